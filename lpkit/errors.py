@@ -1,0 +1,13 @@
+"""What lpkit raises and warns. An infeasible or unbounded model is a result, not an error."""
+
+
+class DataError(ValueError):
+    """A model or a file is not valid. The message names the place and the cause."""
+
+
+class OptionError(ValueError):
+    """An option is unknown, out of range or at odds with another."""
+
+
+class DataWarning(UserWarning):
+    """A file was read in one of several possible ways; the message says which."""

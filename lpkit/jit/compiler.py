@@ -1,0 +1,70 @@
+"""From a kernel to running code: load it from the cache, or have Numba compile it."""
+
+import functools
+import sys
+from typing import Any
+
+from llvmlite import binding
+from numba.core import compiler
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.cpu_options import FastMathOptions
+from numba.core.registry import cpu_target
+
+from lpkit.jit import cache
+from lpkit.jit.fingerprint import callees
+from lpkit.jit.kernels import Kernel
+from lpkit.jit.lowering import numba_signature, symbol_of
+
+
+@global_compiler_lock
+def build(kernel: Kernel) -> None:
+    """Set the kernel's `compiled` and `address`, and define its symbol for callers."""
+    if kernel.compiled is not None:
+        return
+    if kernel.inline:
+        kernel.compiled = compile_kernel(kernel)
+        return
+    for callee in callees(kernel):
+        callee.load()
+    compiled = cache.load(kernel) if is_cacheable(kernel) else None
+    if compiled is None:
+        compiled = compile_kernel(kernel)
+        if is_cacheable(kernel) and not compiled.library.has_dynamic_globals:
+            cache.save(kernel, compiled)
+    kernel.address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+    binding.add_symbol(symbol_of(kernel), kernel.address)
+    kernel.compiled = compiled
+
+
+def is_cacheable(kernel: Kernel) -> bool:
+    """Stored code names its records' classes, so another process must be able to import them."""
+    module = kernel.function.__module__
+    return module != "__main__" and module in sys.modules and "<locals>" not in kernel.name
+
+
+def compile_kernel(kernel: Kernel) -> Any:
+    if kernel.name.startswith("lpkit."):
+        announce_compilation()
+    flags = compiler.Flags()
+    flags.nrt = False
+    flags.release_gil = True
+    flags.error_model = "numpy"
+    flags.no_cfunc_wrapper = True
+    flags.no_cpython_wrapper = flags.no_compile = flags.forceinline = kernel.inline
+    if kernel.reassociate:
+        flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
+    signature = numba_signature(kernel)
+    return compiler.compile_extra(
+        cpu_target.typing_context,
+        cpu_target.target_context,
+        kernel.function,
+        signature.args,
+        signature.return_type,
+        flags,
+        locals={},
+    )
+
+
+@functools.cache
+def announce_compilation() -> None:
+    print("lpkit: compiling kernels; later runs load them from the cache.", file=sys.stderr)

@@ -1,0 +1,159 @@
+"""The one table of options, behind both Python keywords and command-line flags."""
+
+import difflib
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from lpkit.errors import OptionError
+from lpkit.jit import Record
+
+LARGEST_INTEGER = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Values:
+    """The values that an option takes. `parse` also reads them from text, and raises ValueError."""
+
+    description: str
+    parse: Callable[[Any], Any]
+
+
+def words(*spellings: str, strategy: bool = False) -> Values:
+    """Each of `spellings` is a word followed by its synonyms."""
+    meaning = {word: group.split()[0] for group in spellings for word in group.split()}
+
+    def parse(value: Any) -> Any:
+        if strategy and isinstance(value, Record):
+            return value
+        if strategy and isinstance(value, type) and issubclass(value, Record):
+            return value()
+        if not isinstance(value, str) or value.strip().lower() not in meaning:
+            raise ValueError(value)
+        return meaning[value.strip().lower()]
+
+    return Values(" | ".join(dict.fromkeys(meaning.values())), parse)
+
+
+def number(low: float, high: float, description: str, whole: bool = False) -> Values:
+    def parse(value: Any) -> float:
+        amount = float(value)
+        if (
+            isinstance(value, bool | np.bool_)
+            or not low <= amount <= high
+            or (whole and amount % 1)
+        ):
+            raise ValueError(value)
+        return int(amount) if whole else amount
+
+    return Values(description, parse)
+
+
+def whole(low: int, high: int = LARGEST_INTEGER) -> Values:
+    return number(low, high, f"a whole number from {low} to {high}", whole=True)
+
+
+def parse_truth(value: Any) -> bool:
+    return words("true on yes 1", "false off no 0").parse(str(value)) == "true"
+
+
+TRUTH = Values("true | false", parse_truth)
+TOLERANCE = number(1e-9, 1e-4, "a number from 1e-9 to 1e-4")
+SECONDS = number(math.ulp(0.0), math.inf, "a positive number of seconds")
+
+
+def option(default: Any, values: Values, help: str, aliases: str = "") -> Any:
+    return field(
+        default=default, metadata={"values": values, "help": help, "aliases": aliases.split()}
+    )
+
+
+@dataclass(frozen=True)
+class Options:
+    """Every option of a solve. None leaves the choice to lpkit."""
+
+    algorithm: str = option(
+        "dual", words("dual ds", "primal ps"), "The method that solves the model.", "solver sol"
+    )
+    pricing: Any = option(
+        None,
+        words("partial", "full dantzig", "devex", "steepestedge", "hybrid", "bland", strategy=True),
+        "The pricing rule. The dual simplex has full, devex and steepestedge.",
+        "pricetype",
+    )
+    queuesize: int | None = option(None, whole(1), "The length of partial pricing's queue.")
+    ratio_test: Any = option(
+        None, words("textbook", "harris", "boundflipping", strategy=True), "The ratio test."
+    )
+    textbook: bool = option(
+        False, TRUTH, "Start from the slack basis, with no presolve, scaling or perturbation."
+    )
+    scale: str = option("automatic", words("automatic", "none"), "Scale the rows and columns.")
+    objsense: str | None = option(
+        None,
+        words("min minimize minimise", "max maximize maximise"),
+        "Overrides the model's objective sense.",
+    )
+    relaxint: bool = option(False, TRUTH, "Treat integer variables as continuous.", "relax")
+    feastol: float = option(1e-6, TOLERANCE, "The largest violation of a row or a bound.")
+    opttol: float = option(1e-6, TOLERANCE, "The largest reduced cost of the wrong sign.")
+    maxiter: int | None = option(None, whole(1), "Stop after this many iterations.")
+    maxtime: float = option(math.inf, SECONDS, "Stop after this many seconds.")
+    timetype: str | None = option(
+        None, words("cpu", "real"), "The clock: cpu, or real where nthreads is set above 1."
+    )
+    seed: int = option(100, whole(1), "Seeds the perturbation.")
+    nthreads: int | None = option(
+        None, whole(1, 256), "The most threads to use. The simplex methods use one."
+    )
+    logfreq: int | None = option(
+        None, whole(0), "Print every so many iterations; 1 adds names, 0 prints none.", "printfreq"
+    )
+    loglevel: str | None = option(
+        None, words("none", "basic", "moderate", "aggressive"), "How much of the log is printed."
+    )
+
+
+TABLE = {entry.name: entry for entry in fields(Options)}
+NAMES = {
+    alias: name for name, entry in TABLE.items() for alias in (name, *entry.metadata["aliases"])
+}
+
+
+def option_name(spelling: str) -> str:
+    """The table's name for an option, given any of its aliases in any letter case."""
+    name = NAMES.get(spelling.lower())
+    if name is None:
+        close = difflib.get_close_matches(spelling.lower(), NAMES, n=1)
+        hint = f"did you mean {close[0]}?" if close else f"the options are {', '.join(TABLE)}"
+        raise OptionError(f"unknown option {spelling}; {hint}")
+    return name
+
+
+def parse_options(given: Mapping[str, Any]) -> Options:
+    """Check keywords or flags, each by itself and against the others. None means the default."""
+    parsed: dict[str, Any] = {}
+    for spelling, value in given.items():
+        name = option_name(spelling)
+        if value is None:
+            continue
+        if name in parsed:
+            raise OptionError(f"{name} is given twice, once as {spelling}")
+        values = TABLE[name].metadata["values"]
+        try:
+            parsed[name] = values.parse(value)
+        except (TypeError, ValueError, OverflowError):
+            raise OptionError(f"{spelling} must be {values.description}, not {value!r}") from None
+    if parsed.get("textbook"):
+        for name, plain in TEXTBOOK.items():
+            if parsed.setdefault(name, plain) != plain:
+                raise OptionError(f"textbook=True means {name}={plain}, not {parsed[name]}")
+    if "queuesize" in parsed and parsed.setdefault("pricing", "partial") != "partial":
+        raise OptionError("queuesize goes with pricing='partial'")
+    return Options(**parsed)
+
+
+TEXTBOOK = {"scale": "none"}

@@ -1,0 +1,179 @@
+"""The linear program as plain data, validated before any kernel sees it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from lpkit.errors import DataError
+from lpkit.jit import Flags, Floats
+
+INFINITE_BOUND = 1e20
+"""A bound of this size or more is no bound."""
+
+MAX_ENTRIES = 2**30
+"""Rows, columns and nonzeros together: kernels index them with 32 bits."""
+
+
+@dataclass(init=False, eq=False, repr=False)
+class Problem:
+    """Minimise or maximise ``c'x + offset`` subject to ``row_lower <= A x <= row_upper`` and
+    ``lower <= x <= upper``.
+
+    `A` is any SciPy sparse or dense matrix. A single number stands for a whole vector of bounds.
+    `integer` has a truth value for each variable. The arguments are copied. Change a problem in
+    place, or get a changed copy from `dataclasses.replace`.
+    """
+
+    c: Floats
+    A: sparse.csc_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    sense: str
+    offset: float
+    integer: Flags
+    var_names: list[str]
+    row_names: list[str]
+    name: str
+    objective_name: str
+    rhs_name: str
+
+    def __init__(
+        self,
+        c: ArrayLike,
+        A: Any,
+        row_lower: ArrayLike,
+        row_upper: ArrayLike,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        sense: str = "min",
+        offset: float = 0.0,
+        integer: ArrayLike | None = None,
+        var_names: Iterable[str] | None = None,
+        row_names: Iterable[str] | None = None,
+        *,
+        name: str = "",
+        objective_name: str = "",
+        rhs_name: str = "",
+    ) -> None:
+        self.A = as_matrix(A, np.size(as_numbers(c, "c")))
+        rows, columns = self.A.shape
+        self.c = as_vector(c, columns, "c")
+        self.row_lower = as_bounds(row_lower, rows, "row_lower")
+        self.row_upper = as_bounds(row_upper, rows, "row_upper")
+        self.lower = as_bounds(lower, columns, "lower")
+        self.upper = as_bounds(upper, columns, "upper")
+        self.sense = as_sense(sense)
+        self.offset = float(as_vector(offset, 1, "offset")[0])
+        self.integer = as_flags(False if integer is None else integer, columns, "integer")
+        self.var_names = as_names(var_names, columns, "var_names", "x")
+        self.row_names = as_names(row_names, rows, "row_names", "r")
+        self.name, self.objective_name, self.rhs_name = name, objective_name, rhs_name
+        self._require_meaningful_numbers()
+
+    def __repr__(self) -> str:
+        rows, columns = self.A.shape
+        title = f"Problem {self.name}".strip()
+        return f"<{title}: {self.sense}, {rows} rows, {columns} variables, {self.A.nnz} nonzeros>"
+
+    def _require_meaningful_numbers(self) -> None:
+        for label, names, is_bad in (
+            ("c", self.var_names, ~np.isfinite(self.c)),
+            ("lower", self.var_names, ~(self.lower < np.inf)),
+            ("upper", self.var_names, ~(self.upper > -np.inf)),
+            ("row_lower", self.row_names, ~(self.row_lower < np.inf)),
+            ("row_upper", self.row_names, ~(self.row_upper > -np.inf)),
+        ):
+            if is_bad.any():
+                at = int(is_bad.argmax())
+                raise DataError(f"{label} of {names[at]!r} cannot be {getattr(self, label)[at]}")
+        if not np.isfinite(self.offset):
+            raise DataError(f"offset cannot be {self.offset}")
+        if not np.isfinite(self.A.data).all():
+            at = int(np.isfinite(self.A.data).argmin())
+            row = self.row_names[self.A.indices[at]]
+            column = self.var_names[np.searchsorted(self.A.indptr, at, side="right") - 1]
+            raise DataError(f"A[{row!r}, {column!r}] cannot be {self.A.data[at]}")
+
+
+def as_numbers(values: Any, label: str) -> Floats:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise DataError(f"{label} must hold real numbers: {error}") from None
+
+
+def as_vector(values: ArrayLike, size: int, label: str) -> Floats:
+    vector = as_numbers(values, label)
+    if vector.ndim == 0:
+        return np.full(size, vector)
+    if vector.size != size or (size and size not in vector.shape):
+        raise DataError(f"{label} has shape {vector.shape}, but needs {size} entries")
+    return vector.ravel()
+
+
+def as_bounds(values: ArrayLike, size: int, label: str) -> Floats:
+    bounds = as_vector(values, size, label)
+    bounds[bounds >= INFINITE_BOUND] = np.inf
+    bounds[bounds <= -INFINITE_BOUND] = -np.inf
+    return bounds
+
+
+def as_flags(values: ArrayLike, size: int, label: str) -> Flags:
+    numbers = as_vector(values, size, label)
+    if not ((numbers == 0) | (numbers == 1)).all():
+        raise DataError(f"{label} needs True or False for each variable")
+    return numbers == 1
+
+
+def as_sense(sense: str) -> str:
+    word = str(sense).lower()
+    if word not in ("min", "minimize", "minimise", "max", "maximize", "maximise"):
+        raise DataError(f"sense must be 'min' or 'max', not {sense!r}")
+    return word[:3]
+
+
+def as_names(names: Iterable[str] | None, size: int, label: str, prefix: str) -> list[str]:
+    if names is None:
+        return [f"{prefix}{number}" for number in range(1, size + 1)]
+    texts = list(map(str, names))
+    if len(texts) != size:
+        raise DataError(f"{label} has {len(texts)} names, but needs {size}")
+    if len(set(texts)) != size:
+        raise DataError(f"{label} repeats the name {Counter(texts).most_common(1)[0][0]!r}")
+    return texts
+
+
+def as_matrix(values: Any, columns: int) -> sparse.csc_array:
+    """A copy by columns, with sorted 32-bit indices, duplicates summed and no explicit zeros."""
+    if not sparse.issparse(values):
+        values = as_numbers(values, "A")
+        values = values.reshape(0, columns) if values.shape == (0,) else values
+    if values.ndim != 2:
+        raise DataError(f"A must be a matrix, but has shape {values.shape}")
+    if sum(values.shape) > MAX_ENTRIES:
+        raise DataError(f"A has more than {MAX_ENTRIES} rows and columns")
+    if np.iscomplexobj(values):
+        raise DataError("A must hold real numbers")
+    try:
+        if hasattr(values, "check_format"):
+            values = values.copy()
+            values.check_format(full_check=True)
+        matrix = sparse.csc_array(values, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"A is not a valid matrix: {error}") from None
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if sum(matrix.shape) + matrix.nnz > MAX_ENTRIES:
+        raise DataError(f"A has more than {MAX_ENTRIES} rows, columns and nonzeros")
+    matrix.indices = matrix.indices.astype(np.int32, copy=False)
+    matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
+    return matrix
