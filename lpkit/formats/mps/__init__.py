@@ -1,0 +1,1 @@
+"""The MPS format: text -> `lines` -> `sections` -> `cards` -> `model`, and back by `writer`."""
