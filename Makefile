@@ -1,0 +1,33 @@
+# Each target installs what it needs into .venv. ARGS goes to the command: make test ARGS="-k mps".
+PYTHON ?= python3
+BIN := .venv/bin
+
+ifneq ($(wildcard ../shared/data/netlib),)
+export LPKIT_DATA ?= $(abspath ../shared/data)
+endif
+
+.PHONY: compare test bench lint
+
+compare: .venv/installed
+	$(BIN)/python -m lpkit compare --out results $(ARGS)
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest --ignore=tests/benchmarks $(ARGS)
+
+bench: .venv/installed-test
+	$(BIN)/python -m pytest tests/benchmarks $(ARGS)
+
+lint: .venv/installed-test
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m mypy
+
+.venv/installed: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lpkit needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-test: .venv/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[test]'
+	touch $@
