@@ -1,0 +1,56 @@
+"""The one look of every figure. Matplotlib's global settings are left alone."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+# Okabe and Ito's colour-blind-safe palette, with grey for its yellow, which is faint on white.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777")
+DASHES = ("solid", (0, (5, 1.5)), (0, (1.2, 1.2)))
+MARKERS = "osD^vP*X<>p"
+
+
+def series_style(index: int) -> dict[str, Any]:
+    """Colour, dashes and marker all change from one series to the next, for print in grey."""
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": DASHES[index % len(DASHES)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "markersize": 5,
+        "linewidth": 1.6,
+    }
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure that pyplot does not know of: it needs no display, and no closing."""
+    return Figure(figsize=(width, height), dpi=150, layout="constrained")
+
+
+def dress(ax: Axes, xlabel: str, ylabel: str, title: str | None = None) -> None:
+    ax.set_xlabel(xlabel, parse_math=False)
+    ax.set_ylabel(ylabel, parse_math=False)
+    if title is not None:
+        ax.set_title(title, loc="left", fontsize=11, parse_math=False)
+    ax.grid(color="#E4E4E4", linewidth=0.7)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(figure: Figure, labels: Iterable[str]) -> None:
+    """To the right of the axes, which keep their size. The labels are shown as they are."""
+    names = list(labels)
+    lines = [Line2D([], [], **series_style(index)) for index in range(len(names))]
+    legend = figure.legend(
+        lines,
+        ["-"] * len(names),
+        loc="outside right center",
+        frameon=False,
+        handlelength=3.5,
+        ncols=len(names) // int(4 * figure.get_figheight()) + 1,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)
+    figure.set_figwidth(figure.get_figwidth() + legend.get_window_extent().width / figure.dpi)
