@@ -1,0 +1,127 @@
+"""Turns collection names, paths and problems into named models with their known answers."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lpkit.errors import DataError
+from lpkit.formats import read
+from lpkit.problem import Problem
+from lpkit.study import builtin, catalog, data
+from lpkit.study.progress import Reporter
+
+Source = str | os.PathLike[str] | Problem
+Sources = Source | Iterable[Source] | Mapping[str, Problem]
+
+COLLECTIONS = (*catalog.CREDITS, "builtin")
+TOO_HARD_FOR_SIMPLEX = ("qap12", "qap15")
+COMPRESSED = (".gz", ".bz2", ".xz")
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    problem: Problem
+    collection: str = ""
+    status: str | None = None
+    objective: float | None = None
+    """With `status`, the right answer where it is known."""
+
+
+def load_models(sources: Sources, reporter: Reporter) -> list[Model]:
+    """Reads everything now, so that a bad file is refused before any time is spent on runs."""
+    if isinstance(sources, Mapping):
+        models = [
+            replace(model, name=str(name))
+            for name, source in sources.items()
+            for model in load_source(source, reporter)
+        ]
+    else:
+        several = isinstance(sources, Iterable) and not isinstance(sources, str)
+        listed = list(sources) if several else [sources]  # type: ignore[arg-type]
+        models = [model for source in listed for model in load_source(source, reporter)]
+    if not models:
+        raise DataError("there are no models to compare")
+    names = distinct(model.name for model in models)
+    return [replace(model, name=name) for model, name in zip(models, names, strict=True)]
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that repeats an earlier one."""
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, number = name, 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{name} ({number})"
+        taken[candidate] = None
+    return list(taken)
+
+
+def load_source(source: object, reporter: Reporter) -> list[Model]:
+    if isinstance(source, Problem):
+        return [Model(source.name or "problem", source)]
+    if not isinstance(source, str | os.PathLike):
+        raise DataError(f"a model is a collection's name, a path or a Problem, not {source!r}")
+    path = Path(source)
+    if isinstance(source, str):
+        collection, slash, member = source.lower().partition("/")
+        if collection in COLLECTIONS and not (slash and path.exists()):
+            return load_collection(collection, member, reporter)
+    if path.is_dir():
+        files = sorted(file for file in path.iterdir() if is_model_file(file))
+        if not files:
+            raise DataError(f"{source}: this folder holds no .mps file")
+        return [load_file(file) for file in files]
+    if not path.exists():
+        raise DataError(f"{source}: neither a file nor a collection ({', '.join(COLLECTIONS)})")
+    return [load_file(path)]
+
+
+def uncompressed(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED else path
+
+
+def is_model_file(path: Path) -> bool:
+    visible = path.is_file() and not path.name.startswith(".")
+    return visible and uncompressed(path).suffix.lower() == ".mps"
+
+
+def load_file(path: Path) -> Model:
+    """A copy of one of the catalog's files is known by its checksum, whatever its name."""
+    model = Model(uncompressed(path).stem, read(path))
+    checksum = data.checksum(path) if path.is_file() else None
+    for entry in catalog.entries():
+        if entry.sha256 == checksum:
+            return Model(model.name, model.problem, entry.collection, entry.status, entry.objective)
+    return model
+
+
+def load_collection(collection: str, member: str, reporter: Reporter) -> list[Model]:
+    if collection == "builtin":
+        recipes = builtin.RECIPES
+        return [
+            Model(name, builtin.generate(name), collection, "OPTIMAL", recipes[name].optimum)
+            for name in select(collection, list(recipes), member)
+        ]
+    entries = {entry.name: entry for entry in catalog.members(collection)}
+    chosen = [entries[name] for name in select(collection, list(entries), member)]
+    paths = data.fetch(chosen, reporter)
+    if not member and (skipped := [name for name in entries if name in TOO_HARD_FOR_SIMPLEX]):
+        reporter.note(
+            f"Left out {' and '.join(skipped)}, which are too hard for the simplex method; "
+            f"name {collection}/{skipped[0]} to include one."
+        )
+    return [
+        Model(entry.name, read(path), collection, entry.status, entry.objective)
+        for entry, path in zip(chosen, paths, strict=True)
+    ]
+
+
+def select(collection: str, names: list[str], member: str) -> list[str]:
+    if not member:
+        return [name for name in names if name not in TOO_HARD_FOR_SIMPLEX]
+    if member not in names:
+        raise DataError(f"{collection} has no model {member}; it has {', '.join(names)}")
+    return [member]

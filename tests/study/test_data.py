@@ -1,0 +1,108 @@
+import dataclasses
+import re
+import shutil
+import socket
+import threading
+from collections import Counter
+
+import pytest
+import requests
+
+from lpkit import DataError
+from lpkit.study import catalog, data
+from lpkit.study.progress import Reporter
+
+
+def fetch(entries):
+    return data.fetch(entries, Reporter(quiet=True))
+
+
+def test_the_catalog_pins_every_file():
+    sizes = Counter(entry.collection for entry in catalog.entries())
+    assert sizes == {"netlib": 97, "infeasible": 29, "kennington": 15, "miplib3": 24}
+    assert sizes.keys() == catalog.CREDITS.keys()
+    for entry in catalog.entries():
+        assert re.fullmatch("[0-9a-f]{64}", entry.sha256)
+        assert re.match("https://.*/[0-9a-f]{40}/", entry.url)
+        assert (entry.objective is not None) == (entry.status == "OPTIMAL")
+
+
+def test_a_download_goes_to_the_cache_and_is_made_once(server, tmp_path):
+    paths = fetch(server.entries)
+    assert paths == [tmp_path / "cache/data" / entry.file for entry in server.entries]
+    assert paths[0].read_bytes() == (server.folder / "netlib/diet.mps").read_bytes()
+    server.requested.clear()
+    assert fetch(server.entries) == paths
+    assert server.requested == []
+
+
+def test_folders_are_searched_in_order(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("LPKIT_DATA", str(tmp_path / "named"))
+    places = [tmp_path / name for name in ("named", "checkout/data", "data", "cache/data")]
+    for place in places:
+        shutil.copytree(server.folder, place)
+    (tmp_path / "checkout/data/netlib/README.md").touch()
+    for place in places:
+        assert fetch(server.entries)[0] == place / "netlib/diet.mps"
+        shutil.rmtree(place)
+    assert server.requested == []
+
+
+def test_only_what_is_missing_is_downloaded_into_the_named_folder(server, tmp_path, monkeypatch):
+    shutil.copytree(server.folder, tmp_path / "named")
+    (tmp_path / "named/netlib/flow.mps").unlink()
+    monkeypatch.setenv("LPKIT_DATA", str(tmp_path / "named"))
+    assert fetch(server.entries)[1] == tmp_path / "named/netlib/flow.mps"
+    assert [path for method, path in server.requested if method == "GET"] == ["/netlib/flow.mps"]
+
+
+def test_a_checkout_keeps_its_own_download(server, tmp_path):
+    (tmp_path / "checkout/data/netlib").mkdir(parents=True)
+    (tmp_path / "checkout/data/netlib/README.md").touch()
+    assert fetch(server.entries)[0] == tmp_path / "checkout/data/netlib/diet.mps"
+
+
+def test_a_mirror_replaces_the_pinned_address(server, monkeypatch):
+    monkeypatch.setenv("LPKIT_MIRROR", f"{server.url}/")
+    moved = dataclasses.replace(server.entries[0], url=f"{server.url}/gone")
+    assert data.checksum(fetch([moved])[0]) == moved.sha256
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"<html>", "SHA-256"), (None, "404")])
+def test_a_bad_download_leaves_nothing(server, tmp_path, content, cause):
+    served = server.folder / "netlib/flow.mps"
+    served.write_bytes(content) if content else served.unlink()
+    with pytest.raises(data.DownloadError, match=cause):
+        fetch(server.entries)
+    assert [path.name for path in (tmp_path / "cache/data/netlib").iterdir()] == ["diet.mps"]
+
+
+def test_a_changed_file_is_refused_and_kept(server):
+    path = fetch(server.entries)[0]
+    path.write_text("my edit")
+    with pytest.raises(DataError, match=r"diet\.mps: its SHA-256"):
+        fetch(server.entries)
+    assert path.read_text() == "my edit"
+
+
+def test_a_refused_connection_says_what_to_do(tmp_path):
+    with pytest.raises(data.DownloadError, match=r"no connection to .*127\.0\.0\.1.*LPKIT_DATA"):
+        fetch(catalog.members("netlib"))
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_silent_server_is_given_up(monkeypatch):
+    monkeypatch.setattr(data, "CONNECT_SECONDS", 0.1)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("LPKIT_MIRROR", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        with pytest.raises(data.DownloadError, match="no connection"):
+            fetch(catalog.members("netlib"))
+
+
+def test_a_hang_that_no_socket_timeout_covers_is_given_up(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(data, "CONNECT_SECONDS", 0.1)
+    monkeypatch.setattr(requests, "head", lambda *_, **__: released.wait(30))
+    with pytest.raises(data.DownloadError, match="no connection"):
+        fetch(catalog.members("netlib"))
+    released.set()
