@@ -1,0 +1,74 @@
+"""A flag for each entry of the table of options."""
+
+import argparse
+import os
+from collections import deque
+from collections.abc import Mapping, Sequence
+
+from lpkit.errors import OptionError
+from lpkit.options import NAMES, TABLE, TRUTH, parse_options
+
+
+def declare_options(parser: argparse.ArgumentParser, defaults: Mapping[str, str]) -> None:
+    """`defaults` tells the help where the command's default is not the table's."""
+    group = parser.add_argument_group("solver options")
+    for name, entry in TABLE.items():
+        values = entry.metadata["values"]
+        text = entry.metadata["help"]
+        if values is not TRUTH:
+            default = defaults.get(name, entry.default)
+            text += f" [{values.description}{'' if default is None else f'; default {default}'}]"
+        group.add_argument(
+            *(flag(spelling) for spelling in (name, *entry.metadata["aliases"])),
+            dest=name,
+            action="append",
+            nargs="?" if values is TRUTH else None,
+            metavar="true|false" if values is TRUTH else "VALUE",
+            help=text.replace("%", "%%"),
+        )
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, list[str]]:
+    """The values of each flag that was given, whether repeated or parted by commas."""
+    given = {name: getattr(arguments, name) for name in TABLE}
+    return {name: ",".join(texts).split(",") for name, texts in given.items() if texts}
+
+
+def join_values(argv: Sequence[str]) -> list[str]:
+    """Rewrite each solver flag and its values as one word, `--name=a,b`.
+
+    Argparse cannot tell where values end and files begin (`--textbook model.mps`, or `--pricing
+    full devex netlib`). The table can: a value is a word that the option accepts.
+    """
+    joined, rest = [], deque(argv)
+    while rest and rest[0] != "--":
+        word = rest.popleft()
+        spelling, equals, attached = word.partition("=")
+        name = NAMES.get(spelling[2:].lower().replace("-", "_")) if word[:2] == "--" else None
+        if name is None:
+            joined.append(word)
+            continue
+        is_switch = TABLE[name].metadata["values"] is TRUTH
+        values = [attached] if equals else []
+        if not values and not is_switch:
+            if not rest or rest[0].startswith("--"):
+                raise OptionError(f"{spelling} needs {TABLE[name].metadata['values'].description}")
+            values.append(rest.popleft())
+        while rest and accepts(name, rest[0]) and not os.path.isfile(rest[0]):
+            values.append(rest.popleft())
+        listed = ",".join(value.strip(",") for value in values or ["true"])
+        joined.append(f"{flag(name)}={listed}")
+    return [*joined, *rest]
+
+
+def accepts(name: str, word: str) -> bool:
+    try:
+        for value in word.strip(",").split(","):
+            parse_options({name: value})
+    except OptionError:
+        return False
+    return True

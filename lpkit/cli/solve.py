@@ -1,0 +1,109 @@
+"""Solve a model, with the log and a summary."""
+
+import argparse
+import contextlib
+import json
+import math
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from lpkit.cli.flags import declare_options, flag, given_options
+from lpkit.errors import OptionError
+from lpkit.options import parse_options
+from lpkit.problem import Problem
+
+if TYPE_CHECKING:
+    from lpkit.solution import Solution
+
+JSON_FIELDS = (
+    "status",
+    "objective",
+    "iterations",
+    "cleanup_iterations",
+    "time",
+    "algorithm",
+    "pricing",
+    "ratio_test",
+    "primal_infeasibility",
+    "dual_infeasibility",
+    "bound_infeasibility",
+    "notes",
+)
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [--json] [solver options]"
+    parser.add_argument("file", metavar="FILE", help="An MPS file, compressed or not.")
+    parser.add_argument("--json", action="store_true", help="Print only one JSON object.")
+    declare_options(parser, {"loglevel": "moderate"})
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from lpkit.formats import read
+    from lpkit.pipeline import solve
+
+    options = single_values(given_options(arguments))
+    if not arguments.json:
+        options.setdefault("loglevel", "moderate")
+    parse_options(options)  # refuse a bad flag before reading a large file
+    problem = read(arguments.file)
+    with contextlib.redirect_stdout(sys.stderr if arguments.json else sys.stdout):
+        solution = solve(problem, **options)
+    print(as_json(problem, solution) if arguments.json else summaries(problem, solution))
+    return 0 if solution.status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED") else 1
+
+
+def single_values(given: dict[str, list[str]]) -> dict[str, str]:
+    for name, values in given.items():
+        if len(values) > 1:
+            raise OptionError(f"{flag(name)} takes one value here, not {','.join(values)}")
+    return {name: values[0] for name, values in given.items()}
+
+
+def summaries(problem: Problem, solution: "Solution") -> str:
+    tables = {
+        "Problem Summary": {
+            "Problem Name": problem.name,
+            "Objective Sense": "Minimization" if problem.sense == "min" else "Maximization",
+            "Number of Variables": problem.A.shape[1],
+            "Number of Constraints": problem.A.shape[0],
+            "Constraint Coefficients": problem.A.nnz,
+        },
+        "Solution Summary": {
+            "Algorithm": solution.algorithm,
+            "Pricing": solution.pricing,
+            "Ratio Test": solution.ratio_test,
+            "Solution Status": solution.status,
+            "Objective Value": f"{solution.objective:.11g}",
+            "Primal Infeasibility": f"{solution.primal_infeasibility:.3g}",
+            "Dual Infeasibility": f"{solution.dual_infeasibility:.3g}",
+            "Bound Infeasibility": f"{solution.bound_infeasibility:.3g}",
+            "Iterations": solution.iterations,
+            "Solution Time": f"{solution.time:.3f} s",
+        },
+    }
+    if solution.status in ("INFEASIBLE", "UNBOUNDED"):
+        del tables["Solution Summary"]["Objective Value"]  # there is no optimum to mistake it for
+    lines = []
+    for title, table in tables.items():
+        lines += ["", title, *(f"  {label:<25}{value}" for label, value in table.items())]
+    return "\n".join(lines)
+
+
+def as_json(problem: Problem, solution: "Solution") -> str:
+    result = {name: strict(getattr(solution, name)) for name in JSON_FIELDS}
+    for name in ("x", "reduced_costs", "ray"):
+        result[name] = by_name(problem.var_names, getattr(solution, name))
+    for name in ("duals", "farkas"):
+        result[name] = by_name(problem.row_names, getattr(solution, name))
+    return json.dumps(result, allow_nan=False)
+
+
+def by_name(names: Sequence[str], vector: Any) -> dict[str, float | None] | None:
+    return None if vector is None else dict(zip(names, map(strict, vector.tolist()), strict=True))
+
+
+def strict(value: Any) -> Any:
+    """JSON has neither infinity nor NaN."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value

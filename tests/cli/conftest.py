@@ -1,0 +1,1 @@
+from tests.study.sandbox import offline, server  # noqa: F401
