@@ -104,7 +104,7 @@ def free_cards(lines: Lines, members: dict[str, Longs], misfit: int) -> dict[str
         else:
             is_nameless = counts % 2 == 0
             is_valid = (counts >= 2) & (counts <= 5)
-            if keyword == "COLUMNS":  # elsewhere than in fixed columns, it is a value that lacks
+            if keyword == "COLUMNS":  # off the fixed columns, a value is likelier to be missing
                 is_valid &= ~is_nameless | stands_nameless(lines, keyword, at)
             insert_blank(cards, slice(None), TYPE)
             insert_blank(cards, is_nameless, NAME)

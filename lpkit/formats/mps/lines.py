@@ -7,7 +7,7 @@ from lpkit.formats.source import Source
 from lpkit.formats.words import LINE_FEED, number_words
 from lpkit.jit import Bytes, Ints, Record, kernel
 
-MAX_LINES = 50_000_000
+MAX_LINES = 30_000_000
 """Lines that are not blank. Each holds at most two nonzeros."""
 
 FIXED_COLUMNS = ((2, 3), (5, 12), (15, 22), (25, 36), (40, 47), (50, 61))

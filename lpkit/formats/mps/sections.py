@@ -129,7 +129,8 @@ def read_setting(lines: Lines, section: Section) -> Setting | None:
     """The value stands after the keyword or on the next line."""
     line, text = section.header, lines.whole(section.header)
     start = indent(lines, line) + len(section.keyword)
-    if lines.counts[line] == 1 and line + 1 < section.end:
+    is_below = lines.counts[line] == 1 and line + 1 < section.end
+    if is_below and (section.keyword == "OBJNAME" or lines.counts[line + 1] == 1):
         line += 1
         text, start = lines.whole(line), 0
     if line + 1 < section.end:
