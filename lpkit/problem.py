@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,13 @@ class Problem:
             row = self.row_names[self.A.indices[at]]
             column = self.var_names[np.searchsorted(self.A.indptr, at, side="right") - 1]
             raise DataError(f"A[{row!r}, {column!r}] cannot be {self.A.data[at]}")
+
+
+def validated(problem: Problem) -> Problem:
+    """A problem that is safe for kernels, whatever has been assigned to it since it was made."""
+    if not isinstance(problem, Problem):
+        raise DataError(f"expected a Problem, such as lpkit.read returns, not {problem!r:.60}")
+    return replace(problem)
 
 
 def as_numbers(values: Any, label: str) -> Floats:

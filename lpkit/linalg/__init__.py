@@ -1,0 +1,1 @@
+"""Sparse linear algebra in compiled kernels."""

@@ -1,0 +1,38 @@
+"""A sparse matrix in compressed form, as kernels see it."""
+
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from lpkit.jit import Floats, Ints, Record, kernel
+
+
+class SparseMatrix(Record):
+    """Column j has the entries `start[j]` to `start[j + 1]`, in the rows that `index` gives."""
+
+    rows: int
+    columns: int
+    start: Ints
+    index: Ints
+    value: Floats
+
+    def __init__(self, rows: int, start: Ints, index: Ints, value: Floats) -> None:
+        self.rows, self.columns = rows, len(start) - 1
+        self.start, self.index, self.value = start, index, value
+
+    @classmethod
+    def empty(cls, rows: int, columns: int, entries: int) -> Self:
+        start = np.zeros(columns + 1, np.int32)
+        return cls(rows, start, np.empty(entries, np.int32), np.empty(entries))
+
+    def to_scipy(self) -> sparse.csc_array:
+        return sparse.csc_array((self.value, self.index, self.start), (self.rows, self.columns))
+
+
+@kernel(inline=True)
+def dot_column(matrix: SparseMatrix, column: int, dense: Floats) -> float:
+    total = 0.0
+    for entry in range(matrix.start[column], matrix.start[column + 1]):
+        total += matrix.value[entry] * dense[matrix.index[entry]]
+    return total

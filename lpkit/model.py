@@ -1,0 +1,75 @@
+"""A problem and a point in the form that every stage of a solve passes to the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpkit.jit import Bytes, Floats, Record
+from lpkit.linalg.matrix import SparseMatrix
+from lpkit.problem import Problem
+from lpkit.solution import Status
+
+# Where a variable is. The two low bits tell in which directions a nonbasic one may move.
+MAY_RISE, MAY_FALL = 1, 2
+FIXED, AT_LOWER, AT_UPPER, FREE, BASIC = 0, MAY_RISE, MAY_FALL, MAY_RISE | MAY_FALL, 4
+
+
+class Model(Record):
+    """Minimise ``cost'x + offset`` subject to ``row_lower <= A x <= row_upper`` and the bounds."""
+
+    rows: int
+    columns: int
+    matrix: SparseMatrix
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+    offset: float
+
+    def __init__(
+        self,
+        matrix: SparseMatrix,
+        cost: Floats,
+        bounds: tuple[Floats, Floats],
+        row_bounds: tuple[Floats, Floats],
+        offset: float,
+    ) -> None:
+        self.rows, self.columns, self.matrix = matrix.rows, matrix.columns, matrix
+        self.cost, self.offset = cost, offset
+        self.lower, self.upper = bounds
+        self.row_lower, self.row_upper = row_bounds
+
+
+def minimisation_of(problem: Problem, sign: int) -> Model:
+    """`sign` is -1 to maximise. The model shares the problem's arrays, and no stage changes it."""
+    A = problem.A
+    return Model(
+        SparseMatrix(A.shape[0], A.indptr, A.indices, A.data),
+        sign * problem.c,
+        (problem.lower, problem.upper),
+        (problem.row_lower, problem.row_upper),
+        sign * problem.offset,
+    )
+
+
+@dataclass
+class Point:
+    """Where an algorithm ended on a model.
+
+    `places` has the variables and then the rows' slacks. A slack is minus its row's activity, so
+    that a tight >= row is AT_UPPER.
+    """
+
+    status: Status
+    x: Floats
+    duals: Floats
+    places: Bytes
+    farkas: Floats | None = None
+    ray: Floats | None = None
+
+
+def slack_basis(model: Model) -> Bytes:
+    places = np.full(model.columns + model.rows, BASIC, np.uint8)
+    places[: model.columns] = np.where(abs(model.upper) < abs(model.lower), AT_UPPER, AT_LOWER)
+    return places

@@ -1,0 +1,108 @@
+"""The user's view of a solve: the notes around the iteration log, and the `Solution`."""
+
+import numpy as np
+
+from lpkit import monitor as levels
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
+from lpkit.monitor import Monitor
+from lpkit.options import Options
+from lpkit.problem import Problem
+from lpkit.simplex.strategies import Method
+from lpkit.solution import Solution, Status
+from lpkit.verify import Residuals
+
+LETTERS = np.empty(5, object)
+LETTERS[[FIXED, AT_LOWER, AT_UPPER, FREE, BASIC]] = "L", "L", "U", "F", "B"
+
+VERDICTS = {
+    Status.OPTIMAL: "Optimal.",
+    Status.CONDITIONAL_OPTIMAL: "Optimal as transformed, but the original exceeds the tolerances.",
+    Status.INFEASIBLE: "Infeasible.",
+    Status.UNBOUNDED: "Unbounded.",
+    Status.ITERATION_LIMIT_REACHED: "The iteration limit was reached.",
+    Status.TIME_LIMIT_REACHED: "The time limit was reached.",
+    Status.ABORTED: "The solve was interrupted.",
+    Status.FAILED: "The solve failed.",
+}
+
+
+def open_log(monitor: Monitor, problem: Problem, options: Options, method: Method) -> None:
+    if monitor.level < levels.MODERATE:
+        return
+    free = np.sum(np.isinf(problem.lower) & np.isinf(problem.upper))
+    fixed = np.sum(problem.lower == problem.upper)
+    has_lower, has_upper = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
+    equal = np.sum(problem.row_lower == problem.row_upper)
+    title = f"The problem {problem.name}".strip()
+    monitor.say(f"{title} has {len(problem.c)} variables ({free} free, {fixed} fixed).")
+    monitor.say(
+        f"The problem has {len(has_lower)} constraints ({np.sum(has_upper & ~has_lower)} LE, "
+        f"{equal} EQ, {np.sum(has_lower & ~has_upper)} GE, "
+        f"{np.sum(has_lower & has_upper) - equal} range)."
+    )
+    monitor.say(f"The problem has {problem.A.nnz} constraint coefficients.")
+    if options.objsense not in (None, problem.sense):
+        change = f"The objective sense has been changed to {options.objsense}imization."
+        monitor.say(change, kind="WARNING")
+    if problem.integer.any():
+        monitor.say(f"{problem.integer.sum()} integer variables are treated as continuous.")
+    monitor.say(
+        f"The {method.algorithm.title()} Simplex algorithm is used, with {method.pricing.name} "
+        f"pricing and the {method.ratio_test.name} ratio test."
+    )
+
+
+def close_log(monitor: Monitor, solution: Solution) -> None:
+    if monitor.level < levels.BASIC:
+        return
+    monitor.say(VERDICTS[solution.status], levels.BASIC)
+    if solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+        monitor.say(f"Objective = {solution.objective:.11g}.", levels.BASIC)
+    monitor.say(
+        f"The largest violations are {solution.primal_infeasibility:.1e} of a row, "
+        f"{solution.bound_infeasibility:.1e} of a bound and {solution.dual_infeasibility:.1e} dual.",
+        levels.AGGRESSIVE,
+    )
+    phases = ", ".join(f"{phase} {seconds:.3f}" for phase, seconds in solution.times.items())
+    monitor.say(f"Seconds by phase: {phases}. Counted work: {solution.work}.", levels.AGGRESSIVE)
+    monitor.say(
+        f"The {solution.algorithm.title()} Simplex solve time is {solution.time:.2f} seconds.",
+        levels.BASIC,
+    )
+
+
+def solution_of(
+    model: Model, sign: int, point: Point, residuals: Residuals, method: Method, monitor: Monitor
+) -> Solution:
+    columns = model.columns
+    reduced_costs = np.where(point.places[:columns] == BASIC, 0.0, residuals.reduced_costs)
+    # What is fixed takes the letter of the bound that holds it. A slack's reduced cost is -dual.
+    is_held_down = np.concatenate([reduced_costs < 0, point.duals > 0])
+    places = np.where((point.places == FIXED) & is_held_down, AT_UPPER, point.places)
+    letters = ["I"] * len(places) if point.status == Status.INFEASIBLE else LETTERS[places].tolist()
+    monitor.charge("verification")
+    return Solution(
+        status=point.status,
+        objective=sign * residuals.objective + 0.0,  # adding zero turns -0.0 into 0.0
+        x=point.x + 0.0,
+        activity=residuals.activity,
+        duals=sign * point.duals + 0.0,
+        reduced_costs=sign * reduced_costs + 0.0,
+        var_status=letters[:columns],
+        row_status=letters[columns:],
+        farkas=point.farkas,
+        ray=point.ray,
+        primal_infeasibility=residuals.row_violation,
+        bound_infeasibility=residuals.bound_violation,
+        dual_infeasibility=residuals.dual_violation,
+        iterations=monitor.iterations,
+        cleanup_iterations=monitor.cleanup_iterations,
+        algorithm=method.algorithm,
+        pricing=method.pricing.name,
+        ratio_test=method.ratio_test.name,
+        time=sum(monitor.times.values()),
+        times=dict(monitor.times),
+        work=monitor.work,
+        notes=monitor.notes,
+        log=monitor.log,
+    )

@@ -1,0 +1,76 @@
+"""Defences against pivots that make no progress: perturbation, and a watch for cycles.
+
+Nothing is perturbed until the simplex stalls, so that a nondegenerate model keeps its own numbers
+in the log. The dual simplex then moves costs and the primal moves bounds, each in the direction
+that keeps the basis feasible.
+"""
+
+from lpkit.jit import kernel
+from lpkit.model import AT_LOWER, AT_UPPER
+from lpkit.simplex.state import Simplex
+
+PERTURBATION = 5e-7
+LARGEST_PERTURBATION = 1e-3
+
+
+@kernel(inline=True)
+def scramble(number: int) -> int:
+    """A hash in the style of SplitMix: 63 bits that look random, and are the same on each run."""
+    number = (number + 1) * 0x1E3779B97F4A7C15
+    number = (number ^ (number >> 30)) * 0x3F58476D1CE4E5B9
+    number = (number ^ (number >> 27)) * 0x14D049BB133111EB
+    return (number ^ (number >> 31)) & 0x7FFFFFFFFFFFFFFF
+
+
+@kernel(inline=True)
+def nudge(lp: Simplex, j: int, size: float) -> float:
+    """The perturbation of a cost or a bound of this size, with a seeded factor in [1, 2]."""
+    return lp.perturbation * (1.0 + abs(size)) * (1.0 + scramble((lp.seed << 31) + j) * 2.0**-63)
+
+
+@kernel
+def perturb_cost(lp: Simplex, j: int) -> None:
+    """Move a nonbasic variable's reduced cost away from zero."""
+    if lp.place[j] == AT_LOWER or lp.place[j] == AT_UPPER:
+        amount = nudge(lp, j, lp.model_cost[j])
+        shift_cost(lp, j, amount if lp.place[j] == AT_LOWER else -amount)
+
+
+@kernel(inline=True)
+def shift_cost(lp: Simplex, j: int, amount: float) -> None:
+    """Change a nonbasic variable's cost, which leaves the duals as they are."""
+    lp.cost[j] += amount
+    lp.reduced_cost[j] += amount
+    lp.objective += amount * lp.value[j]
+
+
+@kernel
+def perturb_bounds(lp: Simplex, row: int) -> None:
+    """Widen a feasible basic variable's bounds. A fixed one never returns, so it cannot cycle."""
+    j = lp.basic[row]
+    if lp.lower[j] < lp.upper[j] and lp.primal_violation[row] == 0.0:
+        lp.basic_lower[row] = lp.lower[j] = lp.lower[j] - nudge(lp, j, lp.lower[j])
+        lp.basic_upper[row] = lp.upper[j] = lp.upper[j] + nudge(lp, j, lp.upper[j])
+
+
+@kernel
+def is_cycling(lp: Simplex, entering: int, leaving: int, is_degenerate: bool) -> bool:
+    """Whether a run of degenerate pivots has come back to one of its bases (Brent, 1980)."""
+    lp.basis_hash ^= scramble(entering) ^ scramble(leaving)
+    lp.stalled = lp.stalled + 1 if is_degenerate else 0
+    if lp.stalled > 0 and lp.basis_hash == lp.remembered_hash:
+        return True
+    if lp.stalled & (lp.stalled - 1) == 0:
+        lp.remembered_hash = lp.basis_hash
+    return False
+
+
+@kernel
+def strengthen_perturbation(lp: Simplex) -> bool:
+    """Answer a cycle with a larger and different perturbation. False if that is not allowed."""
+    if lp.perturbation == 0.0 or lp.perturbation > LARGEST_PERTURBATION:
+        return False
+    lp.perturbation = max(10 * lp.perturbation, PERTURBATION)
+    lp.seed += 1
+    lp.is_perturbed = False
+    return True

@@ -1,0 +1,274 @@
+"""Runs a simplex method to a verdict that holds for the model as it was given.
+
+A round is one method, run until it claims a verdict. The perturbations and shifts are then taken
+out and the claim is checked. If it fails, the next round goes to the method that suits the basis.
+"""
+
+import numpy as np
+
+from lpkit.errors import OptionError
+from lpkit.jit import Bytes, Floats, kernel
+from lpkit.log import FIELDS, Batch, Units
+from lpkit.model import BASIC, MAY_FALL, MAY_RISE, Model, Point
+from lpkit.monitor import Monitor
+from lpkit.options import Options
+from lpkit.simplex import state
+from lpkit.simplex.degeneracy import PERTURBATION
+from lpkit.simplex.dual import dual_batch, start_dual_phase_one, start_dual_phase_two
+from lpkit.simplex.primal import primal_batch
+from lpkit.simplex.rebuild import (
+    compute_basic_values,
+    compute_dual_violations,
+    compute_reduced_costs,
+    finish_rebuild,
+    renew_factors,
+)
+from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
+from lpkit.simplex.steps import counted_work, log_iteration
+from lpkit.simplex.strategies import Method, cleanup_method
+from lpkit.simplex.strategy import NONE
+from lpkit.solution import Status
+from lpkit.verify import farkas_proof, improving_ray
+
+BATCH_WORK = 40_000_000
+"""Counted work between looks at the clock: some hundredths of a second."""
+MOST_ROUNDS = 16
+MOST_REPAIRS = 200
+TIGHTEST_TOLERANCE = 1e-11
+CERTIFICATE_TOLERANCE = 1e-9
+
+
+class Stopped(Exception):
+    """A limit or a failure ends the solve at its current point."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+class Driver:
+    """The simplex on one model, from one starting basis."""
+
+    def __init__(
+        self,
+        model: Model,
+        places: Bytes,
+        method: Method,
+        options: Options,
+        monitor: Monitor,
+        units: Units,
+    ) -> None:
+        self.model, self.options, self.monitor, self.units = model, options, monitor, units
+        self.lp = lp = Simplex(model, places)
+        lp.primal_tolerance, lp.dual_tolerance = options.feastol, options.opttol
+        lp.perturbation, lp.seed = 0.0 if options.textbook else PERTURBATION, options.seed
+        lp.iterations, lp.iteration_limit = monitor.iterations, monitor.maxiter
+        self.asked = self.running = method.prepared_for(lp)
+        self.methods = {method.algorithm: self.asked}
+        self.rounds = 0
+        self.phase_reached = 2
+        self.farkas: Floats | None = None
+        self.ray: Floats | None = None
+
+    def solve(self) -> Point:
+        """May be called again after `tighten`, and then goes on from the last basis."""
+        try:
+            return self.point(self.run_rounds())
+        except Stopped as stop:
+            self.evaluate()
+            return self.point(stop.status)
+
+    def tighten(self, primal_factor: float, dual_factor: float) -> None:
+        """Make up for violations that are too large by these factors in the user's units."""
+        lp = self.lp
+        if primal_factor > 1:
+            worst = np.maximum(lp.basic_lower - lp.basic_value, lp.basic_value - lp.basic_upper)
+            tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
+            lp.primal_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
+        if dual_factor > 1:
+            tolerance = tolerated_dual_violations(lp)[0] / dual_factor
+            lp.dual_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
+        self.evaluate()
+
+    def close(self) -> None:
+        """End the log with a line that has no pivot, in phase I if that was not finished."""
+        lp, monitor, is_dual = self.lp, self.monitor, self.running.algorithm == "dual"
+        unfinished = lp.dual_infeasibility if is_dual else lp.primal_infeasibility
+        lp.phase = self.phase_reached if unfinished > 0 else 2
+        start = (monitor.elapsed(), counted_work(lp))
+        log_iteration(lp, unfinished, NONE, NONE, 0.0, 0)
+        monitor.record(self.take_log(*start), is_last=True)
+        monitor.work += counted_work(lp)
+        for note in self.asked.pricing.notes():
+            monitor.note(note)
+        if lp.repairs:
+            monitor.note(f"A singular basis was repaired with slacks {lp.repairs} times.")
+
+    def run_rounds(self) -> Status:
+        while self.rounds < MOST_ROUNDS:
+            claim = self.run_method(self.next_method() if self.rounds else self.asked)
+            evidence = self.evidence_for(claim)
+            self.evaluate()
+            self.rounds += 1
+            self.lp.perturbation *= 0.1
+            if status := self.judge(claim, evidence):
+                return status
+        self.monitor.note(f"No verdict held up after {MOST_ROUNDS} rounds of the two methods.")
+        return Status.FAILED
+
+    def next_method(self) -> Method:
+        """The method for which the basis is feasible; if it is for neither, the other one."""
+        is_primal_feasible, is_dual_feasible = (
+            self.lp.primal_infeasibility == 0,
+            self.lp.dual_infeasibility == 0,
+        )
+        if is_primal_feasible != is_dual_feasible:
+            algorithm = "primal" if is_primal_feasible else "dual"
+        else:
+            algorithm = "primal" if self.running.algorithm == "dual" else "dual"
+        if algorithm not in self.methods:
+            self.methods[algorithm] = cleanup_method(algorithm).prepared_for(self.lp)
+        return self.methods[algorithm]
+
+    def run_method(self, method: Method) -> int:
+        """Both phases. Where the dual's phase I leaves violations, or a clean-up finds some,
+        phase II shifts their costs, and it falls to the primal simplex to settle them."""
+        lp, before = self.lp, self.lp.iterations
+        lp.is_new_basis |= method is not self.running
+        self.running = method
+        try:
+            if method.algorithm == "dual" and self.rounds == 0:
+                self.evaluate()
+                if start_dual_phase_one(lp):
+                    self.run_batches()
+                    start_dual_phase_two(lp)
+            lp.needs, lp.is_fresh, lp.stalled = max(lp.needs, state.NEW_VALUES), True, 0
+            return self.run_batches()
+        finally:
+            if method is not self.asked and lp.iterations > before:
+                self.monitor.cleanup_iterations += lp.iterations - before
+                self.monitor.note(
+                    f"The {method.algorithm} simplex, with {method.pricing.name} pricing, "
+                    f"cleaned up in iterations {before + 1} to {lp.iterations}."
+                )
+
+    def run_batches(self) -> int:
+        lp, monitor, method = self.lp, self.monitor, self.running
+        batch = dual_batch if method.algorithm == "dual" else primal_batch
+        outcome = state.CONTINUE
+        while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
+            if outcome == state.OUT_OF_ROOM:
+                lp.lu.make_room()
+            if reason := monitor.reason_to_stop():
+                raise Stopped(reason)
+            if lp.repairs > MOST_REPAIRS:
+                raise Stopped(Status.FAILED)
+            start = (monitor.elapsed(), counted_work(lp))
+            outcome = batch(lp, method.pricing, method.ratio_test, LOG_LINES, start[1] + BATCH_WORK)
+            if lp.log_lines:
+                monitor.record(self.take_log(*start))
+                monitor.iterations = lp.iterations
+        if outcome == state.ITERATION_LIMIT:
+            raise Stopped(Status.ITERATION_LIMIT_REACHED)
+        if outcome == state.ILLEGAL_CHOICE:
+            raise OptionError(f"{method.pricing!r} or {method.ratio_test!r} chose a non-candidate")
+        if outcome == state.CYCLING:
+            monitor.note("The simplex is cycling: degenerate pivots have led back to a basis.")
+            raise Stopped(Status.FAILED)
+        return outcome
+
+    def take_log(self, time: float, work: int) -> Batch:
+        lp = self.lp
+        numbers, lp.log_lines = lp.log[: FIELDS * lp.log_lines].copy(), 0
+        times, works = (time, self.monitor.elapsed()), (work, counted_work(lp))
+        letter = self.running.algorithm[0].upper()
+        return Batch(letter, self.monitor.iterations + 1, numbers, times, works, self.units)
+
+    def evaluate(self) -> None:
+        """The solution of the current basis under the model's own costs and bounds."""
+        self.phase_reached = self.lp.phase
+        while not evaluate_basis(self.lp):
+            self.lp.lu.make_room()
+
+    def evidence_for(self, claim: int) -> Floats | None:
+        """The multipliers or the direction behind a claim, before the vectors are overwritten."""
+        lp = self.lp
+        if claim == state.INFEASIBLE and self.running.algorithm == "primal":
+            return lp.duals.copy()
+        if claim == state.INFEASIBLE:
+            is_above = lp.basic_value[lp.witness] > lp.basic_upper[lp.witness]
+            return lp.inverse_row.value * (1 if is_above else -1)
+        if claim == state.UNBOUNDED:
+            direction = np.zeros(lp.variables)
+            direction[lp.basic], direction[lp.witness] = -lp.pivot_column.value, 1.0
+            return direction[: lp.columns] * -np.sign(lp.reduced_cost[lp.witness])
+        return None
+
+    def judge(self, claim: int, evidence: Floats | None) -> Status | None:
+        """The status, or None if another round is needed, perhaps with tighter tolerances."""
+        lp = self.lp
+        if lp.primal_infeasibility == 0 and lp.dual_infeasibility == 0:
+            return None if self.tighten_for_objective() else Status.OPTIMAL
+        if evidence is None:
+            return None
+        if claim == state.INFEASIBLE:
+            self.farkas = farkas_proof(self.model, evidence, CERTIFICATE_TOLERANCE)
+            if self.farkas is not None:
+                return Status.INFEASIBLE
+        else:
+            self.ray = improving_ray(self.model, evidence, CERTIFICATE_TOLERANCE)
+            if self.ray is not None:
+                return Status.UNBOUNDED if lp.primal_infeasibility == 0 else None
+        # The claim took small numbers for zeros, and they were not.
+        lp.smallest_pivot = max(lp.smallest_pivot / 100, 1e-15)
+        if claim == state.INFEASIBLE:
+            lp.dual_tolerance = max(lp.dual_tolerance / 100, TIGHTEST_TOLERANCE)
+        return None
+
+    def tighten_for_objective(self) -> bool:
+        """A reduced cost within the tolerance still matters if its variable can go far. If such
+        ones could together move the objective by more than `opttol`, admit them as candidates."""
+        lp = self.lp
+        largest, at_stake, noise = tolerated_dual_violations(lp)
+        if at_stake <= 0.1 * self.options.opttol * (1 + abs(lp.objective)) or largest <= 10 * noise:
+            return False
+        lp.dual_tolerance = max(largest / 1000, noise)
+        compute_dual_violations(lp)
+        return True
+
+    def point(self, status: Status) -> Point:
+        lp = self.lp
+        values = lp.value.copy()
+        values[lp.basic] = lp.basic_value
+        duals = np.where(lp.place[lp.columns :] == BASIC, 0.0, lp.duals)
+        ray = self.ray if status == Status.UNBOUNDED else None
+        return Point(status, values[: lp.columns], duals, lp.place.copy(), self.farkas, ray)
+
+
+@kernel
+def evaluate_basis(lp: Simplex) -> bool:
+    restore_model(lp)
+    if not renew_factors(lp):
+        return False
+    compute_basic_values(lp)
+    compute_reduced_costs(lp)
+    compute_dual_violations(lp)
+    finish_rebuild(lp)
+    return True
+
+
+@kernel
+def tolerated_dual_violations(lp: Simplex) -> tuple[float, float, float]:
+    """The largest of them, what they might yet gain, and the size of mere rounding error."""
+    reach, cost_size = 1.0, 0.0
+    for j in range(lp.variables):
+        cost_size = max(cost_size, abs(lp.cost[j]))
+        reach = max(reach, abs(lp.lower[j]) if lp.lower[j] > -np.inf else 0.0)
+        reach = max(reach, abs(lp.upper[j]) if lp.upper[j] < np.inf else 0.0)
+    for row in range(lp.rows):
+        reach, cost_size = max(reach, abs(lp.basic_value[row])), max(cost_size, abs(lp.duals[row]))
+    largest = at_stake = 0.0
+    for j in range(lp.variables):
+        if lp.place[j] & (MAY_FALL if lp.reduced_cost[j] > 0.0 else MAY_RISE):
+            largest = max(largest, abs(lp.reduced_cost[j]))
+            at_stake += abs(lp.reduced_cost[j]) * min(reach, lp.upper[j] - lp.lower[j])
+    return largest, at_stake, 1e-13 * cost_size

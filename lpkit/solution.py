@@ -1,0 +1,65 @@
+"""The result of a solve, as plain data in the user's own variables, units and sense."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from lpkit.jit import Floats
+from lpkit.log import IterationLog
+
+
+class Status(StrEnum):
+    OPTIMAL = "OPTIMAL"
+    CONDITIONAL_OPTIMAL = "CONDITIONAL_OPTIMAL"
+    INFEASIBLE = "INFEASIBLE"
+    UNBOUNDED = "UNBOUNDED"
+    ITERATION_LIMIT_REACHED = "ITERATION_LIMIT_REACHED"
+    TIME_LIMIT_REACHED = "TIME_LIMIT_REACHED"
+    ABORTED = "ABORTED"
+    FAILED = "FAILED"
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Solution:
+    """The point at which a solve ended, with the evidence for its status."""
+
+    status: Status
+    objective: float
+    x: Floats
+    activity: Floats
+    """``A x``."""
+    duals: Floats
+    """The change of the optimum for a unit more of each right-hand side."""
+    reduced_costs: Floats
+    """``c - A' duals``."""
+    var_status: list[str]
+    row_status: list[str]
+    """The letter of each row's slack: a tight >= row is U, and a tight <= row is L."""
+    farkas: Floats | None = None
+    """If infeasible, ``y`` such that ``y'A x`` stays below what the rows demand."""
+    ray: Floats | None = None
+    """If unbounded, an improving direction from the feasible `x`."""
+    primal_infeasibility: float
+    bound_infeasibility: float
+    dual_infeasibility: float
+    """The largest violations of a row, a bound and a reduced cost's sign, in the original model."""
+    iterations: int
+    """Pivots and bound swaps, the clean-up's included."""
+    iterations2: int = 0
+    """Those of a second algorithm that starts from the result of the first."""
+    cleanup_iterations: int = 0
+    """The part of `iterations` in which the other simplex method removed a perturbation."""
+    algorithm: str
+    pricing: str
+    ratio_test: str
+    time: float
+    """Seconds on the clock that `timetype` names, without compilation."""
+    times: dict[str, float]
+    """`time` by phase of the solve."""
+    work: int
+    """Counted operations: a measure of effort that is the same on every run."""
+    notes: list[str] = field(default_factory=list)
+    """Whatever happened beside the method asked for, in the words of the log."""
+    log: IterationLog
+
+    def __repr__(self) -> str:
+        return f"<Solution {self.status}: {self.objective:.10g} after {self.iterations} iterations>"
