@@ -6,15 +6,15 @@ import json
 import math
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lpkit.cli.flags import declare_options, flag, given_options
 from lpkit.errors import OptionError
+from lpkit.formats import read
 from lpkit.options import parse_options
+from lpkit.pipeline import solve
 from lpkit.problem import Problem
-
-if TYPE_CHECKING:
-    from lpkit.solution import Solution
+from lpkit.solution import Solution
 
 JSON_FIELDS = (
     "status",
@@ -40,17 +40,17 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpkit.formats import read
-    from lpkit.pipeline import solve
-
     options = single_values(given_options(arguments))
     if not arguments.json:
         options.setdefault("loglevel", "moderate")
-    parse_options(options)  # refuse a bad flag before reading a large file
+    objsense = parse_options(options).objsense  # a bad flag is refused before the file is read
     problem = read(arguments.file)
     with contextlib.redirect_stdout(sys.stderr if arguments.json else sys.stdout):
         solution = solve(problem, **options)
-    print(as_json(problem, solution) if arguments.json else summaries(problem, solution))
+    if arguments.json:
+        print(as_json(problem, solution))
+    else:
+        print(summaries(problem, objsense or problem.sense, solution))
     return 0 if solution.status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED") else 1
 
 
@@ -61,11 +61,11 @@ def single_values(given: dict[str, list[str]]) -> dict[str, str]:
     return {name: values[0] for name, values in given.items()}
 
 
-def summaries(problem: Problem, solution: "Solution") -> str:
+def summaries(problem: Problem, sense: str, solution: Solution) -> str:
     tables = {
         "Problem Summary": {
             "Problem Name": problem.name,
-            "Objective Sense": "Minimization" if problem.sense == "min" else "Maximization",
+            "Objective Sense": "Minimization" if sense == "min" else "Maximization",
             "Number of Variables": problem.A.shape[1],
             "Number of Constraints": problem.A.shape[0],
             "Constraint Coefficients": problem.A.nnz,
@@ -91,7 +91,7 @@ def summaries(problem: Problem, solution: "Solution") -> str:
     return "\n".join(lines)
 
 
-def as_json(problem: Problem, solution: "Solution") -> str:
+def as_json(problem: Problem, solution: Solution) -> str:
     result = {name: strict(getattr(solution, name)) for name in JSON_FIELDS}
     for name in ("x", "reduced_costs", "ray"):
         result[name] = by_name(problem.var_names, getattr(solution, name))

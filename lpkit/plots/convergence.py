@@ -43,6 +43,9 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
         label = f"{METHODS.get(method, method)}, phase {phase}"
         values = frame["objective"].where(own)
         lines += axes[phase].plot(frame["iteration"], values, label=label, **style)
+    if 1 in phases:
+        axes[1].update_datalim([(1, 0)])  # feasibility, the phase's goal, stays in view
+        axes[1].autoscale_view()
     if lines:
         ax.legend(handles=lines, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
     return ax

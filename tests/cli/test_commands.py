@@ -41,6 +41,10 @@ def test_solve_prints_the_log_and_the_summaries(lpkit):
     assert lpkit("solve", DIET, "--loglevel", "none")[1].split()[:2] == ["Problem", "Summary"]
 
 
+def test_the_summary_shows_the_sense_that_was_solved(lpkit):
+    assert "Maximization" in lpkit("solve", DIET, "--objsense", "max")[1]
+
+
 def test_json_is_alone_on_stdout(lpkit):
     status, out, err = lpkit("solve", DIET, "--json", "--loglevel=moderate")
     result = strict_json(out)
