@@ -1,6 +1,7 @@
 import dataclasses
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -20,7 +21,9 @@ ONE_RULE = ("--algorithm", "dual", "--pricing", "devex")
 @pytest.fixture
 def lpkit(capsys):
     def run(*words):
-        return main([str(word) for word in words]), *capsys.readouterr()
+        status = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        return status, out, re.sub("lpkit: compiling kernels.*\n", "", err)  # said on a cold cache
 
     return run
 

@@ -106,6 +106,8 @@ def test_files_folders_and_problems_get_distinct_names(tmp_path, capsys):
     (tmp_path / "diet.mps.gz").write_bytes(gzip.compress(DIET.read_bytes()))
     (tmp_path / "notes.txt").touch()
     problem = lpkit.Problem([1], [[1]], 1, 2)
+    compare(problem, algorithm="dual", pricing="full")  # on a cold cache, says that it compiles
+    capsys.readouterr()
     study = compare([tmp_path, DIET, problem], algorithm="dual", pricing="full", progress=False)
     assert study.runs["model"].tolist() == ["a.b", "diet", "diet (2)", "problem"]
     assert capsys.readouterr() == ("", "")
