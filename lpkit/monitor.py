@@ -55,7 +55,7 @@ class Monitor:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Turn Ctrl-C into a request to stop. A second one, or one while compiling, still raises."""
+        """Turn Ctrl-C into a request to stop. A second one, or one while compiling, raises."""
 
         def request_stop(number: int, frame: FrameType | None) -> None:
             if self.is_interrupted or compile_clock.depth:

@@ -71,6 +71,7 @@ def option(default: Any, values: Values, help: str, aliases: str = "") -> Any:
     )
 
 
+# ruff: noqa: RUF009 (`option` returns a dataclass field)
 @dataclass(frozen=True)
 class Options:
     """Every option of a solve. None leaves the choice to lpkit."""

@@ -25,15 +25,15 @@ CERTIFICATE_TOLERANCE = 1e-7
 def solve(problem: Problem, **keywords: Any) -> Solution:
     """Solve a linear program. The keywords are those of the table of options.
 
-    An infeasible or unbounded model is a result, and so is a limit or Ctrl-C: see `Solution.status`.
+    An infeasible or unbounded model is a result, and so is a limit or Ctrl-C: see the status.
     """
     options = parse_options(keywords)
     method = method_from(options, options.algorithm)
     problem = validated(problem)
     if problem.integer.any() and not options.relaxint:
         raise OptionError(
-            f"the model has {problem.integer.sum()} integer variables, and lpkit solves only linear "
-            "programs; set relaxint to solve its relaxation"
+            f"the model has {problem.integer.sum()} integer variables, and lpkit solves only "
+            "linear programs; set relaxint to solve its relaxation"
         )
     monitor = Monitor(options, problem.A.shape[0])
     sign = -1 if (options.objsense or problem.sense) == "max" else 1
@@ -70,7 +70,9 @@ def solve_model(
         monitor.charge("verification")
         if point.status != Status.CONDITIONAL_OPTIMAL:
             break
-        driver.tighten(residuals.primal_excess / options.feastol, residuals.dual_excess / options.opttol)
+        driver.tighten(
+            residuals.primal_excess / options.feastol, residuals.dual_excess / options.opttol
+        )
     driver.close()
     return point, residuals
 

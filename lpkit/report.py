@@ -60,7 +60,8 @@ def close_log(monitor: Monitor, solution: Solution) -> None:
         monitor.say(f"Objective = {solution.objective:.11g}.", levels.BASIC)
     monitor.say(
         f"The largest violations are {solution.primal_infeasibility:.1e} of a row, "
-        f"{solution.bound_infeasibility:.1e} of a bound and {solution.dual_infeasibility:.1e} dual.",
+        f"{solution.bound_infeasibility:.1e} of a bound and "
+        f"{solution.dual_infeasibility:.1e} of a reduced cost.",
         levels.AGGRESSIVE,
     )
     phases = ", ".join(f"{phase} {seconds:.3f}" for phase, seconds in solution.times.items())

@@ -65,11 +65,14 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
     overflow = 0.0 if abs(everything + objective) < np.inf else np.inf  # max() would hide a NaN
     residuals.objective, residuals.dual_violation = objective, dual
     residuals.row_violation, residuals.bound_violation = rows, bounds
-    residuals.primal_excess, residuals.dual_excess = primal_excess + overflow, dual_excess + overflow
+    residuals.primal_excess, residuals.dual_excess = (
+        primal_excess + overflow,
+        dual_excess + overflow,
+    )
 
 
 def farkas_proof(model: Model, multipliers: Floats, tolerance: float) -> Floats | None:
-    """The multipliers, tidied, if the largest ``y'A x`` over the bounds is below the rows' demand."""
+    """The multipliers, tidied, if ``y'A x`` over the bounds stays below the rows' demand."""
     demanded = np.where(multipliers > 0, model.row_lower, model.row_upper)
     y = np.where(np.isfinite(demanded), multipliers, 0.0)
     if not y.any():

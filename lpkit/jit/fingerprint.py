@@ -9,7 +9,7 @@ import hashlib
 import opcode
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def digest(data: bytes) -> str:
 
 @functools.cache
 def globals_read(function: FunctionType) -> list[Any]:
-    """The globals and closure values that a function reads, and a module's attributes among them."""
+    """The globals and closure values that a function reads, with the attributes of modules."""
     code, scope = function.__code__, function.__globals__
     values = [scope[name] for name in global_names(code) if name in scope]
     values += [cell.cell_contents for cell in function.__closure__ or ()]
@@ -71,7 +71,7 @@ def describe(value: Any) -> str:
     if isinstance(value, CodeType):
         return describe((value.co_code, value.co_names, value.co_consts))
     if isinstance(value, type) and issubclass(value, Record):
-        return layout_of(value)
+        return layout_of(cast(Any, value))
     if isinstance(value, np.ndarray):
         return f"{value.dtype}{value.shape}{digest(value.tobytes())}"
     if isinstance(value, tuple):

@@ -12,7 +12,11 @@ def eliminate_dense_tail(nucleus: Nucleus, elimination: Elimination) -> None:
     """Partial pivoting, shortest columns first, in the free end of the nucleus's own arrays."""
     columns, all_rows = nucleus.columns, len(elimination.step_of_row)
     size = all_rows - elimination.steps
-    rows, positions, place_of_row = elimination.row_count, elimination.singletons, nucleus.updated_in
+    rows, positions, place_of_row = (
+        elimination.row_count,
+        elimination.singletons,
+        nucleus.updated_in,
+    )
     block = columns.value[columns.used : columns.used + size * size]
     for entry in range(size * size):
         block[entry] = 0.0

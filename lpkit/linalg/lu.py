@@ -259,7 +259,9 @@ def update(lu: LU, position: int, pivot: float) -> bool:
         return False
     old, new = elimination.step_of_position[position], lu.upper.size
     old_pivot = 1.0 / elimination.inverse_pivot[old]
-    elimination.inverse_pivot[old] = 0.0  # retired: whatever a solve leaves there counts for nothing
+    elimination.inverse_pivot[old] = (
+        0.0  # retired: whatever a solve leaves there counts for nothing
+    )
     elimination.inverse_pivot[new] = 1.0 / (old_pivot * pivot)
     elimination.step_of_position[position], lu.position_of_step[new] = new, position
     for k in range(spike.count):

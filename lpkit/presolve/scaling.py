@@ -106,4 +106,6 @@ def geometric_pass(scaling: Scaling, matrix: SparseMatrix, with_columns: bool) -
 def scale_entries(scaling: Scaling, matrix: SparseMatrix, scaled: Floats) -> None:
     for j in range(matrix.columns):
         for entry in range(matrix.start[j], matrix.start[j + 1]):
-            scaled[entry] = matrix.value[entry] * scaling.row[matrix.index[entry]] * scaling.column[j]
+            scaled[entry] = (
+                matrix.value[entry] * scaling.row[matrix.index[entry]] * scaling.column[j]
+            )

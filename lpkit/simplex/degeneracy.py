@@ -55,13 +55,18 @@ def perturb_bounds(lp: Simplex, row: int) -> None:
 
 @kernel
 def is_cycling(lp: Simplex, entering: int, leaving: int, is_degenerate: bool) -> bool:
-    """Whether a run of degenerate pivots has come back to one of its bases (Brent, 1980)."""
+    """Whether a run of degenerate pivots has come back to one of its bases (Brent, 1980).
+
+    The same basis with nonbasic variables on other bounds is no cycle: its violations differ.
+    """
     lp.basis_hash ^= scramble(entering) ^ scramble(leaving)
     lp.stalled = lp.stalled + 1 if is_degenerate else 0
-    if lp.stalled > 0 and lp.basis_hash == lp.remembered_hash:
+    change = abs(lp.primal_infeasibility - lp.remembered_infeasibility)
+    is_same_point = change <= 1e-9 * (1.0 + lp.primal_infeasibility)
+    if lp.stalled > 0 and lp.basis_hash == lp.remembered_hash and is_same_point:
         return True
     if lp.stalled & (lp.stalled - 1) == 0:
-        lp.remembered_hash = lp.basis_hash
+        lp.remembered_hash, lp.remembered_infeasibility = lp.basis_hash, lp.primal_infeasibility
     return False
 
 

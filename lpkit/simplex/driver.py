@@ -23,6 +23,7 @@ from lpkit.simplex.rebuild import (
     finish_rebuild,
     renew_factors,
 )
+from lpkit.simplex.refinement import refine
 from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
@@ -65,6 +66,7 @@ class Driver:
         self.asked = self.running = method.prepared_for(lp)
         self.methods = {method.algorithm: self.asked}
         self.rounds = 0
+        self.is_refining = False
         self.phase_reached = 2
         self.farkas: Floats | None = None
         self.ray: Floats | None = None
@@ -79,7 +81,7 @@ class Driver:
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
         """Make up for violations that are too large by these factors in the user's units."""
-        lp = self.lp
+        lp, self.is_refining = self.lp, True
         if primal_factor > 1:
             worst = np.maximum(lp.basic_lower - lp.basic_value, lp.basic_value - lp.basic_upper)
             tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
@@ -104,14 +106,21 @@ class Driver:
             monitor.note(f"A singular basis was repaired with slacks {lp.repairs} times.")
 
     def run_rounds(self) -> Status:
+        lp = self.lp
         while self.rounds < MOST_ROUNDS:
+            before = (lp.iterations, lp.dual_tolerance)
             claim = self.run_method(self.next_method() if self.rounds else self.asked)
             evidence = self.evidence_for(claim)
             self.evaluate()
             self.rounds += 1
-            self.lp.perturbation *= 0.1
+            lp.perturbation *= 0.1
             if status := self.judge(claim, evidence):
                 return status
+            # The primal simplex recomputes a candidate's reduced cost from its column. If that
+            # dismissed them all, they are rounding error, and the final check has the last word.
+            is_primal_optimum = claim == state.OPTIMAL and self.running.algorithm == "primal"
+            if is_primal_optimum and before == (lp.iterations, lp.dual_tolerance):
+                return Status.OPTIMAL
         self.monitor.note(f"No verdict held up after {MOST_ROUNDS} rounds of the two methods.")
         return Status.FAILED
 
@@ -170,7 +179,10 @@ class Driver:
         if outcome == state.ITERATION_LIMIT:
             raise Stopped(Status.ITERATION_LIMIT_REACHED)
         if outcome == state.ILLEGAL_CHOICE:
-            raise OptionError(f"{method.pricing!r} or {method.ratio_test!r} chose a non-candidate")
+            raise OptionError(
+                f"{method.pricing!r} or {method.ratio_test!r} chose no candidate, or what is not "
+                f"one, in iteration {lp.iterations + 1}"
+            )
         if outcome == state.CYCLING:
             monitor.note("The simplex is cycling: degenerate pivots have led back to a basis.")
             raise Stopped(Status.FAILED)
@@ -208,7 +220,7 @@ class Driver:
         lp = self.lp
         if lp.primal_infeasibility == 0 and lp.dual_infeasibility == 0:
             return None if self.tighten_for_objective() else Status.OPTIMAL
-        if evidence is None:
+        if evidence is None or (claim == state.INFEASIBLE and lp.primal_infeasibility == 0):
             return None
         if claim == state.INFEASIBLE:
             self.farkas = farkas_proof(self.model, evidence, CERTIFICATE_TOLERANCE)
@@ -237,6 +249,8 @@ class Driver:
 
     def point(self, status: Status) -> Point:
         lp = self.lp
+        if self.is_refining:
+            refine(lp)
         values = lp.value.copy()
         values[lp.basic] = lp.basic_value
         duals = np.where(lp.place[lp.columns :] == BASIC, 0.0, lp.duals)

@@ -47,6 +47,7 @@ from lpkit.simplex.steps import (
     smallest_candidate,
     solve_column,
     solve_inverse_row,
+    when_none_is_left,
 )
 from lpkit.simplex.strategy import NONE
 
@@ -70,7 +71,7 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     """One pivot. Keeps the basis dual feasible; reduced costs are current on entry and exit."""
     row = pricing.choose(lp)
     if row == NONE:
-        return confirmed(lp, OPTIMAL)
+        return when_none_is_left(lp, lp.primal_violation, OPTIMAL)
     if not (0 <= row < lp.rows and lp.primal_violation[row] > 0.0):
         return ILLEGAL_CHOICE
     solve_inverse_row(lp, row, lp.inverse_row, True)

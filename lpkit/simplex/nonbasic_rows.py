@@ -48,7 +48,9 @@ def add_column(by_row: NonbasicRows, matrix: SparseMatrix, j: int) -> None:
 
 
 @kernel
-def exchange_columns(by_row: NonbasicRows, matrix: SparseMatrix, entering: int, leaving: int) -> None:
+def exchange_columns(
+    by_row: NonbasicRows, matrix: SparseMatrix, entering: int, leaving: int
+) -> None:
     columns = matrix.columns - matrix.rows
     if entering < columns:
         for entry in range(matrix.start[entering], matrix.start[entering + 1]):

@@ -48,6 +48,7 @@ from lpkit.simplex.steps import (
     smallest_candidate,
     solve_column,
     solve_inverse_row,
+    when_none_is_left,
 )
 from lpkit.simplex.strategy import NONE
 
@@ -76,7 +77,7 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     """One pivot or bound swap. Values and reduced costs are current on entry and exit."""
     entering = pricing.choose(lp)
     if entering == NONE:
-        return confirmed(lp, OPTIMAL if lp.phase == 2 else INFEASIBLE)
+        return when_none_is_left(lp, lp.dual_violation, OPTIMAL if lp.phase == 2 else INFEASIBLE)
     if not (0 <= entering < lp.variables and lp.dual_violation[entering] > 0.0):
         return ILLEGAL_CHOICE
     solve_column(lp, entering, lp.pivot_column, True)
@@ -183,6 +184,7 @@ def swap_bounds(lp: Simplex, pricing: Pricing, entering: int) -> None:
     lp.objective += step * lp.reduced_cost[entering]
     move_basic_values(lp, lp.pivot_column, step)
     make_nonbasic(lp, entering, is_rising)
+    lp.stalled, lp.remembered_hash = 0, lp.basis_hash
     refresh_violation(lp, pricing, entering)
     if lp.phase == 1:
         update_phase_one_costs(lp, pricing)

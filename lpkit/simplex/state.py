@@ -91,6 +91,7 @@ class Simplex(Record):
     stalled: int  # pivots since the last one that made progress
     basis_hash: int
     remembered_hash: int
+    remembered_infeasibility: float
 
     # Accounts.
     iterations: int
@@ -111,7 +112,9 @@ class Simplex(Record):
         self.place = places.copy()
         self.basic = np.flatnonzero(places == BASIC).astype(np.int32)
         if len(self.basic) != rows or len(places) != variables:
-            raise ValueError("a basis needs a place for each variable, and a basic one for each row")
+            raise ValueError(
+                "a basis needs a place for each variable, and a basic one for each row"
+            )
         self.basic_value, self.basic_lower, self.basic_upper = np.zeros((3, rows))
         self.primal_violation, self.duals = np.zeros((2, rows))
         self.lu = LU(rows, capacity=min(3 * entries, 60 * rows) + 30 * rows)
@@ -149,7 +152,11 @@ def load_model(lp: Simplex, model: Model) -> None:
 def restore_model(lp: Simplex) -> None:
     """Return to the model's own costs and bounds, from a phase I or a perturbation."""
     for j in range(lp.variables):
-        lp.cost[j], lp.lower[j], lp.upper[j] = lp.model_cost[j], lp.model_lower[j], lp.model_upper[j]
+        lp.cost[j], lp.lower[j], lp.upper[j] = (
+            lp.model_cost[j],
+            lp.model_lower[j],
+            lp.model_upper[j],
+        )
         if lp.place[j] != BASIC:
             make_nonbasic(lp, j, lp.place[j] == AT_UPPER)
     lp.phase, lp.is_perturbed = 2, False

@@ -1,6 +1,6 @@
 """The steps of an iteration that the primal and the dual simplex have in common."""
 
-from lpkit.jit import kernel
+from lpkit.jit import Floats, kernel
 from lpkit.linalg import lu as factors
 from lpkit.linalg.vector import SparseVector, add_to, clear
 from lpkit.log import (
@@ -18,7 +18,15 @@ from lpkit.log import (
 from lpkit.model import BASIC
 from lpkit.simplex.nonbasic_rows import combine_rows, exchange_columns
 from lpkit.simplex.rebuild import primal_violation_of, rebuild_work
-from lpkit.simplex.state import CONTINUE, NEW_FACTORS, NEW_VALUES, STUCK, Simplex, make_nonbasic
+from lpkit.simplex.state import (
+    CONTINUE,
+    ILLEGAL_CHOICE,
+    NEW_FACTORS,
+    NEW_VALUES,
+    STUCK,
+    Simplex,
+    make_nonbasic,
+)
 
 SAFE_PIVOT = 1e-7
 """A smaller pivot is taken only from fresh factors, and only when there is no other."""
@@ -112,6 +120,15 @@ def confirmed(lp: Simplex, verdict: int) -> int:
         lp.is_desperate, lp.needs = True, NEW_VALUES
         return CONTINUE
     return verdict
+
+
+@kernel
+def when_none_is_left(lp: Simplex, violations: Floats, verdict: int) -> int:
+    """The pricing rule has found no candidate. Its word is not taken for it."""
+    candidates = 0
+    for i in range(len(violations)):
+        candidates += violations[i] > 0.0
+    return ILLEGAL_CHOICE if candidates > 0 else confirmed(lp, verdict)
 
 
 @kernel

@@ -10,7 +10,7 @@ NONE = -1
 
 
 class Strategy(Record):
-    """An exchangeable part of an algorithm. Each solve works on a copy, so one object serves many."""
+    """An exchangeable part of an algorithm. Each solve works on a copy of it."""
 
     name: ClassVar[str]
 

@@ -89,7 +89,9 @@ def test_an_arrowhead_is_factorized_without_fill_in():
 
 def test_a_tiny_entry_is_not_taken_as_a_pivot_for_its_sparsity():
     rng, size = np.random.default_rng(1), 60
-    basis = np.diag(np.full(size, 1e-9)) + np.roll(np.eye(size), 1, 0) + np.roll(np.eye(size), 7, 0) / 2
+    basis = (
+        np.diag(np.full(size, 1e-9)) + np.roll(np.eye(size), 1, 0) + np.roll(np.eye(size), 7, 0) / 2
+    )
     lu, _ = factorized(compiled(basis), np.arange(size, dtype=np.int32))
     values = rng.normal(size=size)
     result = solved(factors.ftran, lu, values, np.ones(2))

@@ -1,4 +1,4 @@
-"""Pricing rules. `Full`, `Devex` and `SteepestEdge` serve both simplex methods; the rest, the primal."""
+"""Pricing rules. `Full`, `Devex` and `SteepestEdge` serve both methods; the rest, the primal."""
 
 from lpkit.simplex.pricing.bland import Bland
 from lpkit.simplex.pricing.devex import Devex

@@ -16,7 +16,7 @@ WORN_OUT = 0.5
 
 class Partial(Pricing):
     """Queue the next `queuesize` candidates, going round the variables, and enter the best of the
-    queue until it is worn out. By default the queue holds twice the square root of the variables."""
+    queue until it is worn out. The default size is twice the square root of their number."""
 
     name = "partial"
     queue: Ints
@@ -25,7 +25,9 @@ class Partial(Pricing):
     first_best: float
 
     def __init__(self, queuesize: int | None = None) -> None:
-        if queuesize is not None and not (isinstance(queuesize, int | np.integer) and queuesize > 0):
+        if queuesize is not None and not (
+            isinstance(queuesize, int | np.integer) and queuesize > 0
+        ):
             raise OptionError(f"queuesize must be a whole number from 1, not {queuesize!r}")
         self.queuesize = queuesize
 

@@ -79,7 +79,10 @@ class SteepestEdge(ExactWeights):
         for k in range(pivot_row.count):
             j = pivot_row.index[k]
             if lp.place[j] != FIXED:
-                ratio, overlap = pivot_row.value[j] / pivot, dot_column(lp.matrix, j, self.solved.value)
+                ratio, overlap = (
+                    pivot_row.value[j] / pivot,
+                    dot_column(lp.matrix, j, self.solved.value),
+                )
                 weight = self.weight[j] + ratio * (ratio * entering_weight - 2.0 * overlap)
                 self.weight[j] = max(weight, 1.0 + ratio * ratio)
         self.weight[lp.basic[row]] = max(entering_weight / pivot**2, 1.0)

@@ -62,7 +62,9 @@ def split_at_zero_slope(test: BoundFlipping, points: Breakpoints, order: Ints) -
         below, loss = low, 0.0
         for at in range(low, high - 1):
             k = order[at]
-            is_tie = test.ratio[k] == test.ratio[splitter]  # ties alternate, to keep the halves even
+            is_tie = (
+                test.ratio[k] == test.ratio[splitter]
+            )  # ties alternate, to keep the halves even
             if test.ratio[k] < test.ratio[splitter] or (is_tie and (at - low) & 1 == 1):
                 order[at], order[below] = order[below], k
                 below, loss = below + 1, loss + points.slope_loss[k]
@@ -93,7 +95,9 @@ def largest_pivot_near(test: BoundFlipping, points: Breakpoints, order: Ints, pa
 
 
 @kernel
-def step_back_to_large_pivot(test: BoundFlipping, points: Breakpoints, passed: Ints, best: int) -> int:
+def step_back_to_large_pivot(
+    test: BoundFlipping, points: Breakpoints, passed: Ints, best: int
+) -> int:
     acceptable = 0.0
     for at in range(len(passed)):
         acceptable = max(acceptable, min(ACCEPTABLE * points.pivot[passed[at]], 1.0))

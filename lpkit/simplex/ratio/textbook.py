@@ -29,7 +29,9 @@ class Textbook(RatioTest):
     def choose(self, points: Breakpoints) -> int:
         least = np.inf  # ratios that only rounding tells apart are ties
         for k in range(points.count):
-            least = min(least, (max(points.gap[k], 0.0) * (1 + ROUNDING) + ROUNDING) / points.pivot[k])
+            least = min(
+                least, (max(points.gap[k], 0.0) * (1 + ROUNDING) + ROUNDING) / points.pivot[k]
+            )
         best = NONE
         for k in range(points.count):
             if points.gap[k] > least * points.pivot[k]:
