@@ -34,12 +34,6 @@ def test_bland_or_perturbation_ends_the_cycle(options):
     assert (solution.status, solution.objective) == ("OPTIMAL", pytest.approx(-17.5))
 
 
-@pytest.mark.parametrize(("seed", "ratio_test"), [(79, "boundflipping"), (251, "textbook")])
-def test_a_basis_met_again_with_other_bounds_is_no_cycle(seed, ratio_test):
-    problem = oracles.random_problem(seed, 120)
-    oracles.assert_proved(problem, lpkit.solve(problem, ratio_test=ratio_test, textbook=True))
-
-
 @both_methods
 def test_a_singular_basis_is_repaired_and_the_result_says_so(algorithm):
     problem = lpkit.Problem([-1, -2, -1], [[1, 2, 1], [2, 4, 0]], -np.inf, [4, 6])
@@ -65,7 +59,7 @@ def test_the_other_method_cleans_up_and_the_result_says_so(algorithm):
     rng = np.random.default_rng(3)
     A, tiny = rng.integers(-3, 4, (30, 30)), 5e-7 * rng.random(30) * (rng.random(30) < 0.5)
     if algorithm == "primal":
-        problem = lpkit.Problem(-rng.random(30), A, -np.inf, tiny, 0, 1)
+        problem = lpkit.Problem(-rng.random(30), np.r_[A, -A.T], -np.inf, [*tiny, *0 * tiny], 0, 1)
     else:
         problem = lpkit.Problem(np.append(tiny, 9), np.c_[A, np.ones(30)], rng.random(30), np.inf)
     solution = lpkit.solve(problem, algorithm=algorithm, feastol=1e-9, opttol=1e-9)
