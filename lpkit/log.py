@@ -24,6 +24,13 @@ class Units:
     size_of: Callable[[int], float] = lambda variable: 1.0
     objective: float = 1.0
 
+    def renumbered(self, old_number: Callable[[int], int]) -> "Units":
+        return replace(
+            self,
+            name_of=lambda variable: self.name_of(old_number(variable)),
+            size_of=lambda variable: self.size_of(old_number(variable)),
+        )
+
     def scaled(self, column: Floats, row: Floats, objective: float) -> "Units":
         def size_of(variable: int) -> float:
             is_slack = variable >= len(column)

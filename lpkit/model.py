@@ -72,4 +72,19 @@ class Point:
 def slack_basis(model: Model) -> Bytes:
     places = np.full(model.columns + model.rows, BASIC, np.uint8)
     places[: model.columns] = np.where(abs(model.upper) < abs(model.lower), AT_UPPER, AT_LOWER)
+    places[: model.columns][np.isinf(model.lower) & np.isinf(model.upper)] = FREE
     return places
+
+
+def starting_point(model: Model, status: Status, farkas: Floats | None = None) -> Point:
+    """The slack basis, for a verdict that was reached without an algorithm."""
+    places = slack_basis(model)
+    x = np.where(places[: model.columns] == AT_UPPER, model.upper, model.lower)
+    return Point(status, np.where(np.isfinite(x), x, 0.0), np.zeros(model.rows), places, farkas)
+
+
+def uncrossed(model: Model) -> Model:
+    """For bounds that cross within the tolerance: each such lower bound gives way."""
+    bounds = (np.minimum(model.lower, model.upper), model.upper)
+    row_bounds = (np.minimum(model.row_lower, model.row_upper), model.row_upper)
+    return Model(model.matrix, model.cost, bounds, row_bounds, model.offset)

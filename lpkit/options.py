@@ -31,6 +31,7 @@ def words(*spellings: str, strategy: bool = False) -> Values:
             return value
         if strategy and isinstance(value, type) and issubclass(value, Record):
             return value()
+        value = str(value) if isinstance(value, bool) else value
         if not isinstance(value, str) or value.strip().lower() not in meaning:
             raise ValueError(value)
         return meaning[value.strip().lower()]
@@ -92,6 +93,16 @@ class Options:
     textbook: bool = option(
         False, TRUTH, "Start from the slack basis, with no presolve, scaling or perturbation."
     )
+    presolver: str = option(
+        "automatic",
+        words("automatic", "none", "basic", "moderate", "aggressive"),
+        "How hard to try to make the model smaller first.",
+        "presol",
+    )
+    dualize: str = option(
+        "automatic", words("automatic", "on true", "off false"), "Solve the model's dual instead."
+    )
+    basis: str | None = option(None, words("crash", "slack"), "The first basis of the simplex.")
     scale: str = option("automatic", words("automatic", "none"), "Scale the rows and columns.")
     objsense: str | None = option(
         None,
@@ -152,9 +163,11 @@ def parse_options(given: Mapping[str, Any]) -> Options:
         for name, plain in TEXTBOOK.items():
             if parsed.setdefault(name, plain) != plain:
                 raise OptionError(f"textbook=True means {name}={plain}, not {parsed[name]}")
-    if "queuesize" in parsed and parsed.setdefault("pricing", "partial") != "partial":
-        raise OptionError("queuesize goes with pricing='partial'")
+    if "queuesize" in parsed:
+        is_partial = parsed.setdefault("pricing", "partial") == "partial"
+        if not is_partial or parsed.get("algorithm", "dual") == "dual":
+            raise OptionError("queuesize goes with algorithm=primal and pricing=partial")
     return Options(**parsed)
 
 
-TEXTBOOK = {"scale": "none"}
+TEXTBOOK = {"presolver": "none", "dualize": "off", "basis": "slack", "scale": "none"}

@@ -1,4 +1,4 @@
-"""`solve`: from a problem, through scaling and an algorithm, to a verified solution."""
+"""`solve`: from a problem, through presolve and an algorithm, to a verified solution."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,18 +8,17 @@ import numpy as np
 from lpkit import report
 from lpkit.errors import OptionError
 from lpkit.log import Units, user_units
-from lpkit.model import Model, Point, minimisation_of, slack_basis
+from lpkit.model import Model, Point, minimisation_of, starting_point, uncrossed
 from lpkit.monitor import Monitor
 from lpkit.options import Options, parse_options
-from lpkit.presolve.scaling import Scaling
 from lpkit.problem import Problem, validated
 from lpkit.simplex.driver import Driver
 from lpkit.simplex.strategies import Method, method_from
 from lpkit.solution import Solution, Status
-from lpkit.verify import Residuals, farkas_proof, improving_ray
+from lpkit.stages import Stages
+from lpkit.verify import Residuals
 
 MOST_REFINEMENTS = 4
-CERTIFICATE_TOLERANCE = 1e-7
 
 
 def solve(problem: Problem, **keywords: Any) -> Solution:
@@ -51,48 +50,59 @@ def solve_model(
     model: Model, method: Method, options: Options, monitor: Monitor, units: Units
 ) -> tuple[Point, Residuals]:
     if (model.lower > model.upper).any() or (model.row_lower > model.row_upper).any():
-        monitor.note("A lower bound is above its upper bound.")
-        x = np.where(np.isfinite(model.lower), model.lower, np.minimum(model.upper, 0.0))
-        point = Point(Status.INFEASIBLE, x, np.zeros(model.rows), slack_basis(model))
-        return point, Residuals(model, point, options.feastol)
+        lower, upper = np.r_[model.lower, model.row_lower], np.r_[model.upper, model.row_upper]
+        worst = int(np.argmax(lower - upper))
+        if lower[worst] - upper[worst] > options.feastol:
+            monitor.note(
+                f"The lower bound of {units.name_of(worst)}, {lower[worst]:.11g}, is above its "
+                f"upper bound, {upper[worst]:.11g}."
+            )
+            point = starting_point(model, Status.INFEASIBLE)
+            return point, Residuals(model, point, options.feastol)
+        model = uncrossed(model)
 
-    scaling = Scaling(model) if options.scale == "automatic" else None
-    scaled = scaling.apply(model) if scaling else model
-    units = units.scaled(scaling.column, scaling.row, scaling.objective) if scaling else units
-    monitor.charge("scaling")
-    driver = Driver(scaled, slack_basis(model), method, options, monitor, units)
+    stages, start = Stages(model, units, options, monitor), None
+    stages.set_distant_bounds_aside()
+    conflict = stages.presolve()
+    if conflict is not None:
+        point, residuals, is_proved = stages.verified(conflict)
+        if is_proved:
+            return point, residuals
+        stages = Stages(model, units, options, monitor)
+    else:
+        stages.dualize()
+    while True:
+        stages.scale()
+        driver = Driver(stages.model, start, method, options, monitor, stages.units)
+        point, residuals, is_proved = refined(driver, stages)
+        if is_proved or not stages.has_reshaped:
+            driver.close(is_last=True)
+            return (point if is_proved else doubted(point, monitor)), residuals
+        driver.close(is_last=False)
+        monitor.note("The simplex goes on with the original model, from the restored basis.")
+        stages, start = Stages(model, units, options, monitor), point.places
+
+
+def refined(driver: Driver, stages: Stages) -> tuple[Point, Residuals, bool]:
+    """Solve, and go on with tighter tolerances while the original model's are exceeded."""
+    options = stages.options
     for _ in range(MOST_REFINEMENTS):
         point = driver.solve()
-        monitor.charge("simplex")
-        point = scaling.undo(point) if scaling else point
-        residuals = Residuals(model, point, options.feastol)
-        point = judged(model, point, residuals, options, monitor)
-        monitor.charge("verification")
-        if point.status != Status.CONDITIONAL_OPTIMAL:
+        stages.monitor.charge("simplex")
+        point, residuals, is_proved = stages.verified(point)
+        is_inexact = point.status == Status.OPTIMAL or point.ray is not None
+        if is_proved or not is_inexact:
             break
-        driver.tighten(
-            residuals.primal_excess / options.feastol, residuals.dual_excess / options.opttol
-        )
-    driver.close()
-    return point, residuals
+        excess = (residuals.primal_excess / options.feastol, residuals.dual_excess / options.opttol)
+        excess = excess if point.ray is None else (excess[0], 0.0)
+        driver.tighten(*(excess[::-1] if stages.is_dualized else excess))
+    return point, residuals, is_proved
 
 
-def judged(
-    model: Model, point: Point, residuals: Residuals, options: Options, monitor: Monitor
-) -> Point:
-    """Let a verdict stand only if its evidence holds for the user's own model."""
-    is_feasible = residuals.primal_excess <= options.feastol
+def doubted(point: Point, monitor: Monitor) -> Point:
+    """A verdict whose evidence fails on the user's own model is not passed on as it is."""
     if point.status == Status.OPTIMAL:
-        if is_feasible and residuals.dual_excess <= options.opttol:
-            return point
         return replace(point, status=Status.CONDITIONAL_OPTIMAL)
-    if point.farkas is not None:
-        point = replace(point, farkas=farkas_proof(model, point.farkas, CERTIFICATE_TOLERANCE))
-    elif point.ray is not None:
-        point = replace(point, ray=improving_ray(model, point.ray, CERTIFICATE_TOLERANCE))
-    else:
-        return point
-    if point.farkas is None and point.ray is None:
+    if point.status != Status.FAILED:
         monitor.note(f"The model seems {point.status.lower()}, but the proof fails when unscaled.")
-        return replace(point, status=Status.FAILED)
-    return point
+    return replace(point, status=Status.FAILED, farkas=None, ray=None)

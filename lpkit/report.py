@@ -76,11 +76,15 @@ def solution_of(
     model: Model, sign: int, point: Point, residuals: Residuals, method: Method, monitor: Monitor
 ) -> Solution:
     columns = model.columns
-    reduced_costs = np.where(point.places[:columns] == BASIC, 0.0, residuals.reduced_costs)
+    is_rounding = (point.places[:columns] == BASIC) & (abs(residuals.reduced_costs) < 1e-9)
+    reduced_costs = np.where(is_rounding, 0.0, residuals.reduced_costs)
     # What is fixed takes the letter of the bound that holds it. A slack's reduced cost is -dual.
     is_held_down = np.concatenate([reduced_costs < 0, point.duals > 0])
     places = np.where((point.places == FIXED) & is_held_down, AT_UPPER, point.places)
     letters = ["I"] * len(places) if point.status == Status.INFEASIBLE else LETTERS[places].tolist()
+    for j in (places == FREE).nonzero()[0] if point.status != Status.INFEASIBLE else ():
+        if j < columns and (model.lower[j] > -np.inf or model.upper[j] < np.inf):
+            letters[j] = "A"  # it rests at zero, between distant bounds
     monitor.charge("verification")
     return Solution(
         status=point.status,

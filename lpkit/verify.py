@@ -1,12 +1,18 @@
 """The evidence for a verdict, checked against a model without trust in any algorithm's state."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from lpkit.jit import Floats, Record, kernel
+import numpy as np
+from scipy import sparse
+
+from lpkit.jit import Flags, Floats, Record, kernel
 from lpkit.model import Model, Point
 
 ROUNDING = 1e-14
 """A sum cannot be computed, nor hence be feasible, to better than this part of its terms."""
+
+MOST_CANCELLATION = 1000
+"""Terms excuse no more than this: a row in which huge values cancel must still be met."""
 
 
 class Residuals(Record):
@@ -55,7 +61,8 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
         wrong = wrong_sign(reduced_cost, above, below, feastol + rounding)
         dual, dual_excess = max(dual, wrong), max(dual_excess, wrong - ROUNDING * size)
     for i in range(model.rows):
-        activity, rounding = residuals.activity[i], ROUNDING * residuals.activity_size[i]
+        activity = residuals.activity[i]
+        rounding = ROUNDING * min(residuals.activity_size[i], MOST_CANCELLATION * abs(activity))
         above, below = activity - model.row_lower[i], model.row_upper[i] - activity
         everything += activity + duals[i]
         rows = max(rows, -min(above, below))
@@ -71,33 +78,38 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
     )
 
 
-def farkas_proof(model: Model, multipliers: Floats, tolerance: float) -> Floats | None:
+def farkas_proof(model: Model, multipliers: Floats, is_strict: bool) -> Floats | None:
     """The multipliers, tidied, if ``y'A x`` over the bounds stays below the rows' demand."""
     demanded = np.where(multipliers > 0, model.row_lower, model.row_upper)
-    y = np.where(np.isfinite(demanded), multipliers, 0.0)
-    if not y.any():
-        return None
-    y /= abs(y).max()
-    A = model.matrix.to_scipy()
-    z = A.T @ y
-    best = np.where(z > 0, model.upper, model.lower)
-    rows, bounded = y != 0, np.isfinite(best)
-    if (abs(z) > tolerance * (abs(A).T @ (abs(y) + 0.01)))[~bounded].any():
-        return None
-    terms = np.concatenate([y[rows] * demanded[rows], -z[bounded] * best[bounded]])
-    return y if terms.sum() > ROUNDING * abs(terms).sum() else None
+    transposed = model.matrix.to_scipy().T
+    for y, z, is_zero in readings(transposed, multipliers * np.isfinite(demanded), is_strict):
+        best = np.where(z > 0, model.upper, model.lower)
+        rows, bounded = y != 0, np.isfinite(best)
+        terms = np.concatenate([y[rows] * demanded[rows], -z[bounded] * best[bounded]])
+        if (bounded | is_zero).all() and terms.sum() > ROUNDING * abs(terms).sum():
+            return y
+    return None
 
 
-def improving_ray(model: Model, direction: Floats, tolerance: float) -> Floats | None:
+def improving_ray(model: Model, direction: Floats, is_strict: bool) -> Floats | None:
     """The direction, tidied, if it lowers the cost and no row or bound ever stops it."""
-    is_unbounded = np.isinf(np.where(direction > 0, model.upper, model.lower))
-    ray = np.where(is_unbounded, direction, 0.0)
-    if not ray.any():
-        return None
-    ray /= abs(ray).max()
-    A = model.matrix.to_scipy()
-    change = A @ ray
-    bounded = np.isfinite(np.where(change > 0, model.row_upper, model.row_lower))
-    if (abs(change) > tolerance * (abs(A) @ (abs(ray) + 0.01)))[bounded].any():
-        return None
-    return ray if model.cost @ ray < -1e-12 * (abs(model.cost) @ abs(ray)) else None
+    is_open = np.isinf(np.where(direction > 0, model.upper, model.lower))
+    for ray, change, is_zero in readings(model.matrix.to_scipy(), direction * is_open, is_strict):
+        is_unstopped = np.isinf(np.where(change > 0, model.row_upper, model.row_lower)) | is_zero
+        if is_unstopped.all() and model.cost @ ray < -1e-12 * (abs(model.cost) @ abs(ray)):
+            return ray
+    return None
+
+
+def readings(
+    matrix: sparse.sparray, vector: Floats, is_strict: bool
+) -> Iterator[tuple[Floats, Floats, Flags]]:
+    """The vector with more and more of its smallest entries taken for noise; each time with its
+    product, and where that counts as zero. That is only where its own terms cancel."""
+    tolerance = 1e-11 if is_strict else 1e-8
+    largest, magnitudes = abs(vector).max(initial=0.0), abs(matrix)
+    if 0 < largest < np.inf:
+        for noise in (1e-13, 0.0, 1e-20, 1e-10):
+            tidied = np.where(abs(vector) > noise * largest, vector / largest, 0.0) + 0.0
+            product = matrix @ tidied
+            yield tidied, product, abs(product) <= tolerance * (magnitudes @ abs(tidied))

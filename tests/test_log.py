@@ -46,7 +46,7 @@ def test_phase_one_falls_to_zero_and_phase_two_moves_one_way(algorithm, directio
 
 def test_a_bound_swap_names_its_variable_twice_and_its_step_is_in_the_users_units():
     problem = lpkit.Problem([-1, 0], [[500, 1], [1, 0.01]], -np.inf, 1e4, 0, [3, 1], var_names="ab")
-    line = next(iter(lpkit.solve(problem, algorithm="primal").log))
+    line = next(iter(lpkit.solve(problem, algorithm="primal", presolver="none").log))
     assert (line.entering, line.leaving, line.step, line.flips) == ("a", "a", 3, 1)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit import pipeline
+from lpkit.presolve.scaling import Scaling
 from tests import oracles
 
 with (oracles.MODELS / "cases" / "expected.csv").open() as table:
@@ -162,13 +162,13 @@ def test_solves_on_several_threads_do_not_disturb_each_other():
 
 
 def test_a_wrong_point_is_never_called_optimal(monkeypatch):
-    honest = pipeline.Scaling.undo
+    honest = Scaling.undo
 
     def careless(self, point):
         point = honest(self, point)
         point.x[point.x.argmax()] *= 0.99
         return point
 
-    monkeypatch.setattr(pipeline.Scaling, "undo", careless)
+    monkeypatch.setattr(Scaling, "undo", careless)
     solution = lpkit.solve(oracles.example("diet"))
     assert solution.status == "CONDITIONAL_OPTIMAL" and solution.primal_infeasibility > 1e-3

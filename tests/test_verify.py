@@ -32,14 +32,14 @@ def test_residuals(x, dual, primal_excess, dual_excess):
 
 def test_farkas_proofs():
     conflict = model([0, 0], [[1, 1], [1, 1]], [2, -np.inf], [np.inf, 1])
-    assert list(farkas_proof(conflict, np.array([3.0, -3]), 1e-9)) == [1, -1]
+    assert list(farkas_proof(conflict, np.array([3.0, -3]), True)) == [1, -1]
     for wrong in ([-1.0, 1], [1, -0.9], [1, -3], [0.0, 0]):
-        assert farkas_proof(conflict, np.array(wrong), 1e-9) is None
+        assert farkas_proof(conflict, np.array(wrong), True) is None
 
 
 def test_rays():
     strip = model([-1, 0], [[1, -1]], -1, 1)
-    assert list(improving_ray(strip, np.array([2.0, 2]), 1e-9)) == [1, 1]
+    assert list(improving_ray(strip, np.array([2.0, 2]), True)) == [1, 1]
     for wrong in ([1.0, 0], [-1.0, -1], [1, 1.001]):
-        assert improving_ray(strip, np.array(wrong), 1e-9) is None
-    assert improving_ray(model([1, -1], [[1, -1]], -1, 1), np.ones(2), 1e-9) is None
+        assert improving_ray(strip, np.array(wrong), True) is None
+    assert improving_ray(model([1, -1], [[1, -1]], -1, 1), np.ones(2), True) is None

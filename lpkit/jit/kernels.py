@@ -85,7 +85,7 @@ class Kernel:
         return [
             (position, f"{name} of {self.name}", DTYPES.get(annotation, annotation))
             for position, (name, annotation) in enumerate(self.parameters.items())
-            if annotation not in (int, float, bool)
+            if annotation in DTYPES or hasattr(annotation, "link")
         ]
 
     def load(self) -> "Kernel":

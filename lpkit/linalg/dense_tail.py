@@ -27,14 +27,14 @@ def eliminate_dense_tail(nucleus: Nucleus, elimination: Elimination) -> None:
             count += 1
     count = 0
     for head in range(all_rows, all_rows + size + 1):
-        position = columns.after[head]
+        position = nucleus.columns_by_length.after[head]
         while position != head:
             first = columns.start[position]
             for entry in range(first, first + columns.length[position]):
                 block[count * size + place_of_row[columns.index[entry]]] = columns.value[entry]
             positions[count] = position
             count += 1
-            position = columns.after[position]
+            position = nucleus.columns_by_length.after[position]
     eliminate_block(elimination, block, rows[:size], positions[:size])
 
 

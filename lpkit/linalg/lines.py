@@ -1,4 +1,4 @@
-"""Sparse rows or columns that grow and shrink in place, filed by their length."""
+"""Sparse rows or columns that grow and shrink in place."""
 
 import numpy as np
 
@@ -8,35 +8,41 @@ from lpkit.jit import Floats, Ints, Record, kernel
 class Lines(Record):
     """Line i has `length[i]` entries from `start[i]`, and room for `room[i]`.
 
-    A line that outgrows its room moves to the free end of the arrays. Lines of one length are
-    chained together, so that the shortest are found at once.
+    A line that outgrows its room moves to the free end of the arrays.
     """
 
     start: Ints
     length: Ints
     room: Ints
     index: Ints
-    value: Floats  # empty where only the pattern is kept
+    value: Floats  # may be left empty, to keep only the pattern
+    twin: Ints  # likewise; an entry's offset in its line of the transposed copy
     used: int
-    # Rings: node i is line i, and node `lines + n` is the head of the lines of length n.
+
+    def __init__(self, lines: int, capacity: int) -> None:
+        self.start, self.length, self.room = np.empty((3, lines), np.int32)
+        self.index = np.empty(capacity, np.int32)
+
+
+class LengthFile(Record):
+    """Lines of one length are chained in a ring, so that the shortest are found at once.
+
+    Node i is line i, and node `lines + n` is the head of the ring for length n.
+    """
+
+    lines: int
     after: Ints
     before: Ints
 
-    def __init__(self, lines: int, capacity: int, with_values: bool) -> None:
-        self.start = np.empty(lines, np.int32)
-        self.length = np.empty(lines, np.int32)
-        self.room = np.empty(lines, np.int32)
-        self.index = np.empty(capacity, np.int32)
-        self.value = np.empty(capacity if with_values else 0)
-        self.after = np.empty(2 * lines + 1, np.int32)
-        self.before = np.empty(2 * lines + 1, np.int32)
+    def __init__(self, lines: int, longest: int) -> None:
+        self.lines = lines
+        self.after, self.before = np.empty((2, lines + longest + 1), np.int32)
 
 
 @kernel
-def empty_lines(lines: Lines, longest: int) -> None:
-    lines.used = 0
-    for head in range(len(lines.start), len(lines.start) + longest + 1):
-        lines.after[head] = lines.before[head] = head
+def empty_file(file: LengthFile, longest: int) -> None:
+    for head in range(file.lines, file.lines + longest + 1):
+        file.after[head] = file.before[head] = head
 
 
 @kernel(inline=True)
@@ -55,6 +61,8 @@ def move_line(lines: Lines, line: int, needed: int) -> bool:
         lines.index[lines.used + k] = lines.index[old + k]
     for k in range(length if len(lines.value) else 0):
         lines.value[lines.used + k] = lines.value[old + k]
+    for k in range(length if len(lines.twin) else 0):
+        lines.twin[lines.used + k] = lines.twin[old + k]
     lines.start[line], lines.room[line] = lines.used, room
     lines.used += room
     return True
@@ -79,14 +87,14 @@ def remove(lines: Lines, line: int, entry: int) -> None:
 
 
 @kernel(inline=True)
-def file_by_length(lines: Lines, line: int) -> None:
-    head = len(lines.start) + lines.length[line]
-    first = lines.after[head]
-    lines.after[line], lines.before[line] = first, head
-    lines.before[first] = lines.after[head] = line
+def file_line(file: LengthFile, line: int, length: int) -> None:
+    head = file.lines + length
+    first = file.after[head]
+    file.after[line], file.before[line] = first, head
+    file.before[first] = file.after[head] = line
 
 
 @kernel(inline=True)
-def unfile(lines: Lines, line: int) -> None:
-    lines.after[lines.before[line]] = lines.after[line]
-    lines.before[lines.after[line]] = lines.before[line]
+def unfile(file: LengthFile, line: int) -> None:
+    file.after[file.before[line]] = file.after[line]
+    file.before[file.after[line]] = file.before[line]

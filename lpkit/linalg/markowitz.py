@@ -9,9 +9,10 @@ import numpy as np
 from lpkit.jit import Floats, Ints, Record, kernel
 from lpkit.linalg.elimination import ACTIVE, Elimination, record_pivot
 from lpkit.linalg.lines import (
+    LengthFile,
     Lines,
-    empty_lines,
-    file_by_length,
+    empty_file,
+    file_line,
     find,
     move_line,
     open_line,
@@ -34,14 +35,17 @@ class Nucleus(Record):
     threshold: float = 0.1
     columns: Lines
     rows: Lines
+    columns_by_length: LengthFile
+    rows_by_length: LengthFile
     entries: int
     largest: Floats  # of each column, or negative where it must be found again
     multiplier: Floats  # the pivot column over the pivot, by row; zero between pivots
     updated_in: Ints  # for each row, the column in which its entry was last updated
 
     def __init__(self, size: int, capacity: int) -> None:
-        self.columns = Lines(size, capacity, with_values=True)
-        self.rows = Lines(size, capacity, with_values=False)
+        self.columns, self.rows = Lines(size, capacity), Lines(size, capacity)
+        self.columns.value = np.empty(capacity)
+        self.columns_by_length, self.rows_by_length = LengthFile(size, size), LengthFile(size, size)
         self.largest = np.empty(size)
         self.multiplier = np.zeros(size)
         self.updated_in = np.empty(size, np.int32)
@@ -52,9 +56,9 @@ def load_nucleus(
     nucleus: Nucleus, elimination: Elimination, matrix: SparseMatrix, basic: Ints
 ) -> None:
     columns, rows = nucleus.columns, nucleus.rows
-    empty_lines(columns, len(basic) - elimination.steps)
-    empty_lines(rows, len(basic) - elimination.steps)
-    nucleus.entries = 0
+    empty_file(nucleus.columns_by_length, len(basic) - elimination.steps)
+    empty_file(nucleus.rows_by_length, len(basic) - elimination.steps)
+    nucleus.entries = columns.used = rows.used = 0
     for row in range(len(basic)):
         if elimination.step_of_row[row] == ACTIVE:
             open_line(rows, row, elimination.row_count[row] + SPARE_ROOM)
@@ -69,10 +73,10 @@ def load_nucleus(
             else:
                 append(elimination.upper, position, row, matrix.value[entry])
         nucleus.largest[position] = -1.0
-        file_by_length(columns, position)
+        file_line(nucleus.columns_by_length, position, columns.length[position])
     for row in range(len(basic)):
         if elimination.step_of_row[row] == ACTIVE:
-            file_by_length(rows, row)
+            file_line(nucleus.rows_by_length, row, rows.length[row])
 
 
 @kernel(inline=True)
@@ -103,7 +107,7 @@ def find_pivot(nucleus: Nucleus, active: int) -> tuple[int, int]:
     best_row = best_column = NONE
     best_count, searched = size * size, 0
     for length in range(1, active + 1):
-        column = columns.after[size + length]
+        column = nucleus.columns_by_length.after[size + length]
         while column < size:
             smallest = smallest_stable_pivot(nucleus, column)
             for entry in range(columns.start[column], columns.start[column] + length):
@@ -113,8 +117,8 @@ def find_pivot(nucleus: Nucleus, active: int) -> tuple[int, int]:
             searched += best_row != NONE
             if searched >= LINES_SEARCHED or best_count <= (length - 1) * (length - 1):
                 return best_row, best_column
-            column = columns.after[column]
-        row = rows.after[size + length]
+            column = nucleus.columns_by_length.after[column]
+        row = nucleus.rows_by_length.after[size + length]
         while row < size:
             for entry in range(rows.start[row], rows.start[row] + length):
                 column = rows.index[entry]
@@ -126,7 +130,7 @@ def find_pivot(nucleus: Nucleus, active: int) -> tuple[int, int]:
             searched += best_row != NONE
             if searched >= LINES_SEARCHED or best_count <= length * (length - 1):
                 return best_row, best_column
-            row = rows.after[row]
+            row = nucleus.rows_by_length.after[row]
     return best_row, best_column
 
 
@@ -137,8 +141,8 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
     entry = find(columns, position, pivot_row)
     pivot = columns.value[entry]
     record_pivot(elimination, pivot_row, position, pivot)
-    unfile(columns, position)
-    unfile(rows, pivot_row)
+    unfile(nucleus.columns_by_length, position)
+    unfile(nucleus.rows_by_length, pivot_row)
     remove(columns, position, entry)
     remove(rows, pivot_row, find(rows, pivot_row, position))
     first, below, beside = columns.start[position], columns.length[position], rows.length[pivot_row]
@@ -150,7 +154,7 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
         append(elimination.lower, row, position, columns.value[entry])
         nucleus.multiplier[row] = columns.value[entry] / pivot
         nucleus.updated_in[row] = NONE
-        unfile(rows, row)
+        unfile(nucleus.rows_by_length, row)
         remove(rows, row, find(rows, row, position))
         needed = rows.length[row] + beside
         if needed > rows.room[row] and not move_line(rows, row, needed):
@@ -161,16 +165,16 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
         entry = find(columns, column, pivot_row)
         above = columns.value[entry]
         append(elimination.upper, column, pivot_row, above)
-        unfile(columns, column)
+        unfile(nucleus.columns_by_length, column)
         remove(columns, column, entry)
         if below and not update_column(nucleus, column, position, above):
             return False
         nucleus.largest[column] = -1.0
-        file_by_length(columns, column)
+        file_line(nucleus.columns_by_length, column, columns.length[column])
 
     for entry in range(first, first + below):
         nucleus.multiplier[columns.index[entry]] = 0.0
-        file_by_length(rows, columns.index[entry])
+        file_line(nucleus.rows_by_length, columns.index[entry], rows.length[columns.index[entry]])
     return True
 
 

@@ -11,12 +11,14 @@ import numpy as np
 
 from lpkit.jit import Floats, Record, kernel
 from lpkit.linalg.matrix import SparseMatrix
+from lpkit.log import Units
 from lpkit.model import Model, Point
 
 PASSES = 4
 WELL_SCALED = 4.0
 """A matrix whose entries are all within this factor of 1 is left alone."""
 LARGEST_COST = 2.0**24
+WIDEST_EXPONENT = 200.0
 
 
 class Scaling(Record):
@@ -32,11 +34,15 @@ class Scaling(Record):
         self.row, self.column = np.ones(model.rows), np.ones(model.columns)
         self.smallest, self.largest = np.empty(model.rows), np.empty(model.rows)
         find_factors(self, model.matrix)
-        largest_cost = abs(model.cost * self.column).max(initial=0.0)
+        largest_cost = float(abs(model.cost * self.column).max(initial=0.0))
         if largest_cost > 0:
             self.objective = power_of_two(min(max(largest_cost, 1.0), LARGEST_COST) / largest_cost)
+        self.model = self.scaled(model)
 
-    def apply(self, model: Model) -> Model:
+    def units(self, units: Units) -> Units:
+        return units.scaled(self.column, self.row, self.objective)
+
+    def scaled(self, model: Model) -> Model:
         matrix, row, column = model.matrix, self.row, self.column
         scaled = SparseMatrix(matrix.rows, matrix.start, matrix.index, np.empty_like(matrix.value))
         scale_entries(self, matrix, scaled.value)
@@ -60,7 +66,7 @@ class Scaling(Record):
 
 @kernel(inline=True)
 def power_of_two(factor: float) -> float:
-    return math.exp2(np.rint(math.log2(factor)))
+    return math.exp2(min(max(np.rint(math.log2(factor)), -WIDEST_EXPONENT), WIDEST_EXPONENT))
 
 
 @kernel

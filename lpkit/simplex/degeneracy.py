@@ -6,20 +6,12 @@ that keeps the basis feasible.
 """
 
 from lpkit.jit import kernel
+from lpkit.linalg.hashing import scramble
 from lpkit.model import AT_LOWER, AT_UPPER
 from lpkit.simplex.state import Simplex
 
 PERTURBATION = 5e-7
 LARGEST_PERTURBATION = 1e-3
-
-
-@kernel(inline=True)
-def scramble(number: int) -> int:
-    """A hash in the style of SplitMix: 63 bits that look random, and are the same on each run."""
-    number = (number + 1) * 0x1E3779B97F4A7C15
-    number = (number ^ (number >> 30)) * 0x3F58476D1CE4E5B9
-    number = (number ^ (number >> 27)) * 0x14D049BB133111EB
-    return (number ^ (number >> 31)) & 0x7FFFFFFFFFFFFFFF
 
 
 @kernel(inline=True)
@@ -55,19 +47,29 @@ def perturb_bounds(lp: Simplex, row: int) -> None:
 
 @kernel
 def is_cycling(lp: Simplex, entering: int, leaving: int, is_degenerate: bool) -> bool:
-    """Whether a run of degenerate pivots has come back to one of its bases (Brent, 1980).
+    """Whether the pivots have come back to a basis, with every variable in its old place.
 
-    The same basis with nonbasic variables on other bounds is no cycle: its violations differ.
+    Brent's (1980) method compares with one earlier state, renewed at doubling intervals. Pivots that
+    seem to make progress are watched too: rounding can undo it.
     """
     lp.basis_hash ^= scramble(entering) ^ scramble(leaving)
     lp.stalled = lp.stalled + 1 if is_degenerate else 0
-    change = abs(lp.primal_infeasibility - lp.remembered_infeasibility)
-    is_same_point = change <= 1e-9 * (1.0 + lp.primal_infeasibility)
-    if lp.stalled > 0 and lp.basis_hash == lp.remembered_hash and is_same_point:
+    lp.watched += 1
+    is_same_basis = lp.watched > 1 and lp.basis_hash == lp.remembered_basis
+    if is_same_basis and hash_of_places(lp) == lp.remembered_places:
+        lp.watched = 0
         return True
-    if lp.stalled & (lp.stalled - 1) == 0:
-        lp.remembered_hash, lp.remembered_infeasibility = lp.basis_hash, lp.primal_infeasibility
+    if lp.watched & (lp.watched - 1) == 0:
+        lp.remembered_basis, lp.remembered_places = lp.basis_hash, hash_of_places(lp)
     return False
+
+
+@kernel
+def hash_of_places(lp: Simplex) -> int:
+    total = 0
+    for j in range(lp.variables):
+        total += lp.place[j] * (j * j * j + j + 1)
+    return total
 
 
 @kernel
@@ -76,6 +78,7 @@ def strengthen_perturbation(lp: Simplex) -> bool:
     if lp.perturbation == 0.0 or lp.perturbation > LARGEST_PERTURBATION:
         return False
     lp.perturbation = max(10 * lp.perturbation, PERTURBATION)
+    lp.smallest_pivot *= 0.01  # an entry wrongly taken for zero is the other cause of cycles
     lp.seed += 1
     lp.is_perturbed = False
     return True

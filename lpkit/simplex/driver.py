@@ -9,10 +9,11 @@ import numpy as np
 from lpkit.errors import OptionError
 from lpkit.jit import Bytes, Floats, kernel
 from lpkit.log import FIELDS, Batch, Units
-from lpkit.model import BASIC, MAY_FALL, MAY_RISE, Model, Point
+from lpkit.model import BASIC, Model, Point, slack_basis
 from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.simplex import state
+from lpkit.simplex.crash import Crash, crash_basis
 from lpkit.simplex.degeneracy import PERTURBATION
 from lpkit.simplex.dual import dual_batch, start_dual_phase_one, start_dual_phase_two
 from lpkit.simplex.primal import primal_batch
@@ -23,7 +24,8 @@ from lpkit.simplex.rebuild import (
     finish_rebuild,
     renew_factors,
 )
-from lpkit.simplex.refinement import refine
+from lpkit.simplex.refinement import refined_duals, refined_values
+from lpkit.simplex.stakes import tolerated_dual_violations
 from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
@@ -36,7 +38,7 @@ BATCH_WORK = 40_000_000
 MOST_ROUNDS = 16
 MOST_REPAIRS = 200
 TIGHTEST_TOLERANCE = 1e-11
-CERTIFICATE_TOLERANCE = 1e-9
+SMALLEST_PIVOT = 1e-14
 
 
 class Stopped(Exception):
@@ -52,14 +54,20 @@ class Driver:
     def __init__(
         self,
         model: Model,
-        places: Bytes,
+        start: Bytes | None,
         method: Method,
         options: Options,
         monitor: Monitor,
         units: Units,
     ) -> None:
         self.model, self.options, self.monitor, self.units = model, options, monitor, units
-        self.lp = lp = Simplex(model, places)
+        self.lp = lp = Simplex(model, slack_basis(model) if start is None else start)
+        if start is None and options.basis != "slack":
+            # Columns with a cost would spoil the dual's start, unless the user asks for them.
+            keeps_duals = options.basis is None and method.algorithm == "dual"
+            if replaced := crash_basis(lp, Crash(lp), keeps_duals):
+                monitor.say(f"The crash replaced {replaced} slacks in the first basis.")
+        self.is_continuing = start is not None
         lp.primal_tolerance, lp.dual_tolerance = options.feastol, options.opttol
         lp.perturbation, lp.seed = 0.0 if options.textbook else PERTURBATION, options.seed
         lp.iterations, lp.iteration_limit = monitor.iterations, monitor.maxiter
@@ -81,7 +89,7 @@ class Driver:
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
         """Make up for violations that are too large by these factors in the user's units."""
-        lp, self.is_refining = self.lp, True
+        lp, self.is_refining, self.ray = self.lp, True, None
         if primal_factor > 1:
             worst = np.maximum(lp.basic_lower - lp.basic_value, lp.basic_value - lp.basic_upper)
             tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
@@ -91,14 +99,15 @@ class Driver:
             lp.dual_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
         self.evaluate()
 
-    def close(self) -> None:
-        """End the log with a line that has no pivot, in phase I if that was not finished."""
+    def close(self, is_last: bool) -> None:
+        """A log ends with a line that has no pivot, in phase I if that was not finished."""
         lp, monitor, is_dual = self.lp, self.monitor, self.running.algorithm == "dual"
-        unfinished = lp.dual_infeasibility if is_dual else lp.primal_infeasibility
-        lp.phase = self.phase_reached if unfinished > 0 else 2
-        start = (monitor.elapsed(), counted_work(lp))
-        log_iteration(lp, unfinished, NONE, NONE, 0.0, 0)
-        monitor.record(self.take_log(*start), is_last=True)
+        if is_last:
+            unfinished = lp.dual_infeasibility if is_dual else lp.primal_infeasibility
+            lp.phase = self.phase_reached if unfinished > 0 else 2
+            start = (monitor.elapsed(), counted_work(lp))
+            log_iteration(lp, unfinished, NONE, NONE, 0.0, 0)
+            monitor.record(self.take_log(*start), is_last=True)
         monitor.work += counted_work(lp)
         for note in self.asked.pricing.notes():
             monitor.note(note)
@@ -107,6 +116,9 @@ class Driver:
 
     def run_rounds(self) -> Status:
         lp = self.lp
+        if self.is_continuing and self.rounds == 0:
+            self.evaluate()
+            self.rounds = 1
         while self.rounds < MOST_ROUNDS:
             before = (lp.iterations, lp.dual_tolerance)
             claim = self.run_method(self.next_method() if self.rounds else self.asked)
@@ -150,7 +162,8 @@ class Driver:
                 if start_dual_phase_one(lp):
                     self.run_batches()
                     start_dual_phase_two(lp)
-            lp.needs, lp.is_fresh, lp.stalled = max(lp.needs, state.NEW_VALUES), True, 0
+            lp.needs, lp.is_fresh = max(lp.needs, state.NEW_VALUES), True
+            lp.stalled = lp.watched = 0
             return self.run_batches()
         finally:
             if method is not self.asked and lp.iterations > before:
@@ -184,7 +197,7 @@ class Driver:
                 f"one, in iteration {lp.iterations + 1}"
             )
         if outcome == state.CYCLING:
-            monitor.note("The simplex is cycling: degenerate pivots have led back to a basis.")
+            monitor.note("The simplex is cycling: its pivots have led back to a basis.")
             raise Stopped(Status.FAILED)
         return outcome
 
@@ -202,43 +215,42 @@ class Driver:
             self.lp.lu.make_room()
 
     def evidence_for(self, claim: int) -> Floats | None:
-        """The multipliers or the direction behind a claim, before the vectors are overwritten."""
+        """The multipliers or the direction behind a claim, while the phase's costs are in place."""
         lp = self.lp
-        if claim == state.INFEASIBLE and self.running.algorithm == "primal":
-            return lp.duals.copy()
-        if claim == state.INFEASIBLE:
-            is_above = lp.basic_value[lp.witness] > lp.basic_upper[lp.witness]
-            return lp.inverse_row.value * (1 if is_above else -1)
         if claim == state.UNBOUNDED:
-            direction = np.zeros(lp.variables)
-            direction[lp.basic], direction[lp.witness] = -lp.pivot_column.value, 1.0
-            return direction[: lp.columns] * -np.sign(lp.reduced_cost[lp.witness])
-        return None
+            nonbasic = np.zeros(lp.variables)
+            nonbasic[lp.witness] = -np.sign(lp.reduced_cost[lp.witness])
+            return refined_values(lp, nonbasic)[: lp.columns]
+        if claim != state.INFEASIBLE:
+            return None
+        if self.running.algorithm == "primal":
+            return refined_duals(lp, lp.cost[lp.basic])
+        is_above = lp.basic_value[lp.witness] > lp.basic_upper[lp.witness]
+        return refined_duals(lp, (lp.everything[: lp.rows] == lp.witness) * (2.0 * is_above - 1))
 
     def judge(self, claim: int, evidence: Floats | None) -> Status | None:
         """The status, or None if another round is needed, perhaps with tighter tolerances."""
         lp = self.lp
-        if lp.primal_infeasibility == 0 and lp.dual_infeasibility == 0:
+        is_feasible = lp.primal_infeasibility == 0
+        if is_feasible and lp.dual_infeasibility == 0:
             return None if self.tighten_for_objective() else Status.OPTIMAL
-        if evidence is None or (claim == state.INFEASIBLE and lp.primal_infeasibility == 0):
+        if evidence is None or is_feasible != (claim == state.UNBOUNDED):
             return None
+        # The proof must be exact up to rounding while there are smaller pivots left to try.
+        is_strict = lp.smallest_pivot > SMALLEST_PIVOT
         if claim == state.INFEASIBLE:
-            self.farkas = farkas_proof(self.model, evidence, CERTIFICATE_TOLERANCE)
-            if self.farkas is not None:
-                return Status.INFEASIBLE
+            self.farkas = farkas_proof(self.model, evidence, is_strict)
         else:
-            self.ray = improving_ray(self.model, evidence, CERTIFICATE_TOLERANCE)
-            if self.ray is not None:
-                return Status.UNBOUNDED if lp.primal_infeasibility == 0 else None
-        # The claim took small numbers for zeros, and they were not.
-        lp.smallest_pivot = max(lp.smallest_pivot / 100, 1e-15)
+            self.ray = improving_ray(self.model, evidence, is_strict)
+        if self.farkas is not None or self.ray is not None:
+            return Status.UNBOUNDED if is_feasible else Status.INFEASIBLE
+        lp.smallest_pivot = max(lp.smallest_pivot / 100, SMALLEST_PIVOT)
         if claim == state.INFEASIBLE:
-            lp.dual_tolerance = max(lp.dual_tolerance / 100, TIGHTEST_TOLERANCE)
+            lp.dual_tolerance = max(lp.dual_tolerance / 100, TIGHTEST_TOLERANCE / 100)
         return None
 
     def tighten_for_objective(self) -> bool:
-        """A reduced cost within the tolerance still matters if its variable can go far. If such
-        ones could together move the objective by more than `opttol`, admit them as candidates."""
+        """Admit the tolerated reduced costs as candidates, if they could move the objective."""
         lp = self.lp
         largest, at_stake, noise = tolerated_dual_violations(lp)
         if at_stake <= 0.1 * self.options.opttol * (1 + abs(lp.objective)) or largest <= 10 * noise:
@@ -250,12 +262,12 @@ class Driver:
     def point(self, status: Status) -> Point:
         lp = self.lp
         if self.is_refining:
-            refine(lp)
-        values = lp.value.copy()
-        values[lp.basic] = lp.basic_value
-        duals = np.where(lp.place[lp.columns :] == BASIC, 0.0, lp.duals)
-        ray = self.ray if status == Status.UNBOUNDED else None
-        return Point(status, values[: lp.columns], duals, lp.place.copy(), self.farkas, ray)
+            values, duals = refined_values(lp, lp.value), refined_duals(lp, lp.cost[lp.basic])
+        else:
+            values, duals = lp.value.copy(), lp.duals.copy()
+            values[lp.basic] = lp.basic_value
+        duals[lp.place[lp.columns :] == BASIC] = 0.0
+        return Point(status, values[: lp.columns], duals, lp.place.copy(), self.farkas, self.ray)
 
 
 @kernel
@@ -268,21 +280,3 @@ def evaluate_basis(lp: Simplex) -> bool:
     compute_dual_violations(lp)
     finish_rebuild(lp)
     return True
-
-
-@kernel
-def tolerated_dual_violations(lp: Simplex) -> tuple[float, float, float]:
-    """The largest of them, what they might yet gain, and the size of mere rounding error."""
-    reach, cost_size = 1.0, 0.0
-    for j in range(lp.variables):
-        cost_size = max(cost_size, abs(lp.cost[j]))
-        reach = max(reach, abs(lp.lower[j]) if lp.lower[j] > -np.inf else 0.0)
-        reach = max(reach, abs(lp.upper[j]) if lp.upper[j] < np.inf else 0.0)
-    for row in range(lp.rows):
-        reach, cost_size = max(reach, abs(lp.basic_value[row])), max(cost_size, abs(lp.duals[row]))
-    largest = at_stake = 0.0
-    for j in range(lp.variables):
-        if lp.place[j] & (MAY_FALL if lp.reduced_cost[j] > 0.0 else MAY_RISE):
-            largest = max(largest, abs(lp.reduced_cost[j]))
-            at_stake += abs(lp.reduced_cost[j]) * min(reach, lp.upper[j] - lp.lower[j])
-    return largest, at_stake, 1e-13 * cost_size

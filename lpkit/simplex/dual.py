@@ -52,7 +52,7 @@ from lpkit.simplex.steps import (
 from lpkit.simplex.strategy import NONE
 
 FREE_BOX = 1000.0
-"""The bounds of a free variable in phase I: wide, so that it is among the first to turn basic."""
+"""The bounds of a nonbasic free variable in phase I: wide, so that it is among the first to turn basic."""
 
 
 @kernel
@@ -114,7 +114,7 @@ def find_dual_breakpoints(lp: Simplex, row: int) -> None:
         points.gap[k] = np.copysign(1.0, rate) * lp.reduced_cost[j]
         points.slope_loss[k] = abs(rate) * lp.width[j]
     points.count, points.tolerance = count, min(lp.dual_tolerance, HARRIS_TOLERANCE)
-    points.slope = lp.primal_violation[row] - lp.primal_tolerance
+    points.slope = (1 - 1e-12) * lp.primal_violation[row] - lp.primal_tolerance
 
 
 @kernel
@@ -127,7 +127,8 @@ def dual_pivot(lp: Simplex, pricing: Pricing, row: int, choice: int) -> int:
         shift_cost(lp, entering, -lp.reduced_cost[entering])
     flips, gain = flip_passed_bounds(lp, max(gap, 0.0) / points.pivot[choice])
     step = (lp.basic_value[row] - lp.correction.value[row] - bound) / lp.pivot_column.value[row]
-    log_iteration(lp, -lp.objective, entering, leaving, step, flips)
+    lp.dual_infeasibility = -lp.objective if lp.phase == 1 else 0.0
+    log_iteration(lp, lp.dual_infeasibility, entering, leaving, step, flips)
 
     lp.objective += gain + step * lp.reduced_cost[entering]
     update_reduced_costs(lp, entering)
@@ -212,7 +213,6 @@ def dual_rebuild(lp: Simplex, pricing: Pricing) -> bool:
             else:
                 margin = 0.0 if lp.place[j] == FREE else nudge(lp, j, lp.model_cost[j])
                 shift_cost(lp, j, -lp.reduced_cost[j] - np.copysign(margin, lp.reduced_cost[j]))
-    lp.dual_infeasibility = 0.0
     compute_basic_values(lp)
     finish_rebuild(lp)
     if lp.is_new_basis:
@@ -236,7 +236,7 @@ def start_dual_phase_one(lp: Simplex) -> bool:
         return False
     for j in range(lp.variables):
         has_lower, has_upper = lp.lower[j] > -np.inf, lp.upper[j] < np.inf
-        box = 1.0 if has_lower or has_upper else FREE_BOX
+        box = 1.0 if has_lower or has_upper else np.inf if lp.place[j] == BASIC else FREE_BOX
         lp.lower[j], lp.upper[j] = 0.0 if has_lower else -box, 0.0 if has_upper else box
         if lp.place[j] != BASIC:
             make_nonbasic(lp, j, lp.reduced_cost[j] < 0.0)
@@ -252,4 +252,4 @@ def start_dual_phase_two(lp: Simplex) -> None:
         if lp.place[j] != BASIC:
             make_nonbasic(lp, j, lp.reduced_cost[j] < 0.0)
     lp.phase, lp.needs = 2, max(lp.needs, NEW_VALUES)
-    lp.is_perturbed, lp.stalled = False, 0
+    lp.is_perturbed = False

@@ -184,7 +184,7 @@ def swap_bounds(lp: Simplex, pricing: Pricing, entering: int) -> None:
     lp.objective += step * lp.reduced_cost[entering]
     move_basic_values(lp, lp.pivot_column, step)
     make_nonbasic(lp, entering, is_rising)
-    lp.stalled, lp.remembered_hash = 0, lp.basis_hash
+    lp.stalled = 0
     refresh_violation(lp, pricing, entering)
     if lp.phase == 1:
         update_phase_one_costs(lp, pricing)

@@ -90,8 +90,9 @@ class Simplex(Record):
     seed: int
     stalled: int  # pivots since the last one that made progress
     basis_hash: int
-    remembered_hash: int
-    remembered_infeasibility: float
+    watched: int  # pivots since the watch for a cycle began
+    remembered_basis: int
+    remembered_places: int
 
     # Accounts.
     iterations: int

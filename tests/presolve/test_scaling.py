@@ -12,7 +12,7 @@ def test_units_are_taken_out_by_powers_of_two():
     problem.A.data = np.sign(problem.A.data)
     model = minimisation_of(oracles.rescaled(problem, seed=1, decades=4), 1)
     scaling = Scaling(model)
-    scaled = scaling.apply(model).matrix
+    scaled = scaling.model.matrix
     assert (
         np.ptp(np.log10(abs(model.matrix.value))) > 12 and np.ptp(np.log10(abs(scaled.value))) < 2
     )

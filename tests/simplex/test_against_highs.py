@@ -31,7 +31,7 @@ def test_small_degenerate_models(algorithm, pricing, ratio_test):
             algorithm=algorithm,
             pricing=pricing,
             ratio_test=ratio_test,
-            textbook=number % 3 == 0,
+            **[{"textbook": True}, {"presolver": "none"}, {}][number % 3],
         )
         assert solution.status == status, number
         assert (solution.pricing, solution.ratio_test) == (pricing, ratio_test)

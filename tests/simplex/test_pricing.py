@@ -20,9 +20,12 @@ PROBLEM = oracles.covering_problem(200, 400)
 
 def stopped_after(pivots, **keywords):
     """The engine and its rule, some way into a solve, and the tableau computed densely."""
-    options, model = parse_options({"maxiter": pivots, **keywords}), minimisation_of(PROBLEM, 1)
+    options, model = (
+        parse_options({"maxiter": pivots, "basis": "slack", **keywords}),
+        minimisation_of(PROBLEM, 1),
+    )
     method, units = method_from(options, options.algorithm), user_units([], [], 1)
-    driver = Driver(model, slack_basis(model), method, options, Monitor(options, 0), units)
+    driver = Driver(model, None, method, options, Monitor(options, 0), units)
     assert driver.solve().status == "ITERATION_LIMIT_REACHED"
     columns = np.hstack([PROBLEM.A.toarray(), np.eye(model.rows)])
     return driver.lp, driver.asked.pricing, np.linalg.solve(columns[:, driver.lp.basic], columns)

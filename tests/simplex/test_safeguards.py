@@ -42,7 +42,7 @@ def test_a_singular_basis_is_repaired_and_the_result_says_so(algorithm):
     monitor, method = Monitor(options, 2), method_from(options, algorithm)
     driver = Driver(model, places, method, options, monitor, user_units([], [], 1))
     point = driver.solve()
-    driver.close()
+    driver.close(is_last=True)
     assert (point.status, problem.c @ point.x) == ("OPTIMAL", pytest.approx(-4))
     assert any("singular" in note for note in monitor.notes)
 

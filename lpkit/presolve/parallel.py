@@ -1,0 +1,69 @@
+"""Finds the rows, or the columns, that are multiples of each other, by hashing."""
+
+import numpy as np
+
+from lpkit.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.linalg.hashing import scramble
+from lpkit.presolve.workspace import NONE, Side, difference, end_of
+
+
+class Signatures(Record):
+    """An open hash table of the lines seen so far, up to a factor."""
+
+    slots: Ints
+    mask: int
+    signature: Longs  # by line
+    scattered: Floats  # zero between comparisons
+
+    def __init__(self, lines: int) -> None:
+        self.slots = np.empty(4 << lines.bit_length(), np.int32)
+        self.signature, self.scattered = np.empty(lines, np.int64), np.zeros(lines)
+
+
+@kernel
+def forget_lines(table: Signatures, lines: int) -> None:
+    size = 2
+    while size < 2 * lines + 2:
+        size *= 2
+    table.mask = size - 1
+    for slot in range(size):
+        table.slots[slot] = NONE
+
+
+@kernel
+def find_parallel(table: Signatures, side: Side, line: int) -> tuple[int, float]:
+    """The slot of an earlier line and the factor that gives this one from it. If there is none, the
+    factor is zero and this line is filed."""
+    pattern, weighted, size = 0, 0.0, 0.0
+    for entry in range(side.start[line], end_of(side, line)):
+        random = scramble(side.index[entry])
+        pattern += random
+        weighted += side.value[entry] * random * 2.0**-63
+        size += abs(side.value[entry])
+    table.signature[line] = signature = scramble(pattern + int(abs(weighted) / size * 2.0**32))
+    slot = signature & table.mask
+    while table.slots[slot] != NONE:
+        if table.signature[table.slots[slot]] == signature:
+            factor = factor_between(table, side, table.slots[slot], line)
+            if factor != 0.0:
+                return slot, factor
+        slot = (slot + 1) & table.mask
+    table.slots[slot] = line
+    return slot, 0.0
+
+
+@kernel
+def factor_between(table: Signatures, side: Side, first: int, second: int) -> float:
+    if side.length[first] != side.length[second]:
+        return 0.0
+    for entry in range(side.start[first], end_of(side, first)):
+        table.scattered[side.index[entry]] = side.value[entry]
+    factor = side.value[side.start[second]] / table.scattered[side.index[side.start[second]]]
+    is_multiple = abs(factor) < np.inf
+    for entry in range(side.start[second], end_of(side, second)):
+        is_multiple &= (
+            difference(factor * table.scattered[side.index[entry]], side.value[entry]) == 0.0
+        )
+    for entry in range(side.start[first], end_of(side, first)):
+        table.scattered[side.index[entry]] = 0.0
+    return factor if is_multiple else 0.0

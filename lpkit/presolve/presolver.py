@@ -1,0 +1,109 @@
+"""Presolve as a stage of a solve: the smaller model, and the way back from its solution."""
+
+import numpy as np
+
+from lpkit.jit import Floats, Ints, kernel
+from lpkit.linalg.matrix import SparseMatrix
+from lpkit.log import Units
+from lpkit.model import Model, Point, starting_point
+from lpkit.presolve.parallel import Signatures
+from lpkit.presolve.postsolve import gather_places, spread, undo_all
+from lpkit.presolve.reduce import LEVELS, reduce
+from lpkit.presolve.rules.dependent_equations import dependent_equations
+from lpkit.presolve.trail import Restored
+from lpkit.presolve.workspace import (
+    DEPENDENT_EQUATIONS,
+    NONE,
+    RULES,
+    Workspace,
+    end_of,
+    remove_line,
+)
+from lpkit.solution import Status
+
+
+class Presolve:
+    """`model` is the reduced model. If a row proves it infeasible, `conflict` is that point."""
+
+    def __init__(self, original: Model, level: str, feastol: float) -> None:
+        self.original = original
+        self.space = space = Workspace(original, feastol)
+        reduce(space, Signatures(max(original.rows, original.columns)), LEVELS[level])
+        self.model, self.kept = compacted(space)
+        if level == "aggressive" and space.conflict_row == NONE:
+            for row in self.kept[self.model.columns :][dependent_equations(self.model)]:
+                remove_line(space, space.rows, row, space.columns)
+                space.applied[DEPENDENT_EQUATIONS] += 1
+            self.model, self.kept = compacted(space)
+
+    def conflict(self) -> Point | None:
+        if self.space.conflict_row == NONE:
+            return None
+        is_culprit = self.kept[self.model.columns :] == self.space.conflict_row
+        return starting_point(self.model, Status.INFEASIBLE, self.space.conflict_sign * is_culprit)
+
+    def report(self) -> list[str]:
+        before, after = self.original, self.model
+        entries, left = int(before.matrix.start[-1]), self.space.entries
+        counts = zip(RULES, self.space.applied, strict=True)
+        reductions = ", ".join(f"{rule} {count}" for rule, count in counts if count)
+        return [
+            f"The LP presolver removed {before.columns - after.columns} variables and "
+            f"{before.rows - after.rows} constraints.",
+            f"The LP presolver {'removed' if left <= entries else 'added'} {abs(entries - left)} "
+            "constraint coefficients.",
+            f"The reductions were: {reductions or 'none'}.",
+            f"The presolved problem has {after.columns} variables, {after.rows} constraints, and "
+            f"{left} constraint coefficients.",
+        ]
+
+    def units(self, units: Units) -> Units:
+        kept, columns, first_slack = self.kept, self.model.columns, self.original.columns
+        return units.renumbered(lambda j: kept[j] + (first_slack if j >= columns else 0))
+
+    def undo(self, point: Point) -> Point:
+        """A ray is not carried back: the simplex finds it again from the restored basis."""
+        restored = self.restored(point, point.duals, cost_weight=1.0)
+        places = np.empty(self.original.columns + self.original.rows, np.uint8)
+        gather_places(restored, self.original, places)
+        farkas = None if point.farkas is None else self.restored(point, point.farkas, 0.0).dual
+        return Point(point.status, restored.x, restored.dual, places, farkas)
+
+    def restored(self, point: Point, duals: Floats, cost_weight: float) -> Restored:
+        restored = Restored(self.original.rows, self.original.columns, cost_weight)
+        spread(restored, self.model, self.kept, point.x, duals, point.places)
+        undo_all(self.space.trail, restored)
+        return restored
+
+
+def compacted(space: Workspace) -> tuple[Model, Ints]:
+    """The rows and columns that are left, and their old numbers: columns first, then rows."""
+    columns, rows = space.columns.is_alive.nonzero()[0], space.rows.is_alive.nonzero()[0]
+    matrix = SparseMatrix.empty(len(rows), len(columns), space.entries)
+    copy_entries(space, matrix)
+    model = Model(
+        matrix,
+        space.cost[columns],
+        (space.columns.lower[columns], space.columns.upper[columns]),
+        (space.rows.lower[rows], space.rows.upper[rows]),
+        space.offset,
+    )
+    return model, np.concatenate([columns, rows], dtype=np.int32)
+
+
+@kernel
+def copy_entries(space: Workspace, matrix: SparseMatrix) -> None:
+    columns, new_number, count = space.columns, space.rows.batch, 0
+    for i in range(len(space.rows.length)):
+        new_number[i] = count
+        count += space.rows.is_alive[i]
+    count = end = 0
+    for j in range(len(columns.length)):
+        for entry in range(columns.start[j], end_of(columns, j)):
+            matrix.index[end], matrix.value[end] = (
+                new_number[columns.index[entry]],
+                columns.value[entry],
+            )
+            end += 1
+        count += columns.is_alive[j]
+        matrix.start[count] = end

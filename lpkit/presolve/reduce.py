@@ -1,0 +1,130 @@
+"""The order in which the rules are tried: cheap ones until nothing changes, then dearer ones."""
+
+from lpkit.jit import kernel
+from lpkit.model import AT_LOWER, AT_UPPER
+from lpkit.presolve.implications import summarise_row
+from lpkit.presolve.parallel import Signatures
+from lpkit.presolve.rules.column_singletons import remove_column_singleton
+from lpkit.presolve.rules.dominated_columns import remove_if_dominated
+from lpkit.presolve.rules.doubleton_equations import (
+    remove_doubleton_equation,
+    tighten_doubleton_inequality,
+)
+from lpkit.presolve.rules.empty import remove_empty_column, remove_empty_row
+from lpkit.presolve.rules.fixed_columns import remove_if_fixed
+from lpkit.presolve.rules.forcing_columns import remove_rows_if_forcing
+from lpkit.presolve.rules.forcing_rows import remove_if_forcing
+from lpkit.presolve.rules.parallel_columns import remove_parallel_columns
+from lpkit.presolve.rules.parallel_rows import remove_parallel_rows
+from lpkit.presolve.rules.redundant_rows import is_conflict, remove_if_redundant
+from lpkit.presolve.rules.singleton_rows import remove_singleton_row
+from lpkit.presolve.rules.substitution import substitute_if_implied_free
+from lpkit.presolve.rules.tight_rows import make_tight
+from lpkit.presolve.workspace import NONE, Side, Workspace, enqueue, enqueue_crossing
+
+BASIC_LEVEL, MODERATE, AUTOMATIC, AGGRESSIVE = range(1, 5)
+LEVELS = {
+    "basic": BASIC_LEVEL,
+    "moderate": MODERATE,
+    "automatic": AUTOMATIC,
+    "aggressive": AGGRESSIVE,
+}
+
+NO_SUBSTITUTION = -(2**30)
+AUTOMATIC_FILL, AGGRESSIVE_FILL = 4, 20
+"""By how many entries one substitution may enlarge the model."""
+
+WORK_PER_ENTRY = 200
+"""Stops a long chain of reductions that each make the same long rows be read again."""
+
+
+@kernel
+def reduce(space: Workspace, table: Signatures, level: int) -> None:
+    budget = WORK_PER_ENTRY * (space.entries + 1000)
+    enqueue_all(space.rows)
+    enqueue_all(space.columns)
+    work_off_queues(space, level, NO_SUBSTITUTION, budget)
+    if level < AUTOMATIC:
+        return
+    most_fill = AUTOMATIC_FILL if level == AUTOMATIC else AGGRESSIVE_FILL
+    for fill in (-1, most_fill):  # those that shrink the model go first
+        enqueue_all(space.columns)
+        work_off_queues(space, level, fill, budget)
+    steps = NONE
+    while space.trail.steps > steps and space.conflict_row == NONE and space.work < budget:
+        steps = space.trail.steps
+        remove_parallel_rows(space, table)
+        remove_parallel_columns(space, table)
+        space.work += 10 * space.entries
+        work_off_queues(space, level, most_fill, budget)
+        if level == AUTOMATIC:
+            break
+
+
+@kernel
+def enqueue_all(side: Side) -> None:
+    for line in range(len(side.length)):
+        if side.is_alive[line]:
+            enqueue(side, line)
+
+
+@kernel
+def take_queue(side: Side) -> int:
+    """Move the queue to `batch`. A line there is not queued again before it has had its turn."""
+    count, side.queued = side.queued, 0
+    for k in range(count):
+        side.batch[k] = side.queue[k]
+    return count
+
+
+@kernel
+def work_off_queues(space: Workspace, level: int, most_fill: int, budget: int) -> None:
+    rows, columns = space.rows, space.columns
+    while rows.queued + columns.queued > 0 and space.work < budget:
+        for k in range(take_queue(rows)):
+            rows.is_queued[rows.batch[k]] = False
+            if rows.is_alive[rows.batch[k]] and space.conflict_row == NONE:
+                reduce_row(space, rows.batch[k], level)
+        for k in range(take_queue(columns)):
+            columns.is_queued[columns.batch[k]] = False
+            if columns.is_alive[columns.batch[k]] and space.conflict_row == NONE:
+                reduce_column(space, columns.batch[k], level, most_fill)
+
+
+@kernel
+def reduce_row(space: Workspace, row: int, level: int) -> None:
+    rows = space.rows
+    if rows.length[row] == 0:
+        remove_empty_row(space, row)
+        return
+    if rows.length[row] == 1:
+        remove_singleton_row(space, row)
+        return
+    least, greatest, smallest_entry = summarise_row(space, row)
+    if is_conflict(space, row, least, greatest) or remove_if_redundant(space, row, least, greatest):
+        return
+    if level < MODERATE or remove_if_forcing(space, row, least, greatest, smallest_entry):
+        return
+    if space.dual_lower[row] > 0.0 or space.dual_upper[row] < 0.0:
+        make_tight(space, row, AT_LOWER if space.dual_lower[row] > 0.0 else AT_UPPER)
+    is_doubleton = rows.length[row] == 2 and rows.lower[row] == rows.upper[row]
+    if not (is_doubleton and remove_doubleton_equation(space, row)):
+        enqueue_crossing(rows, row, space.columns)
+
+
+@kernel
+def reduce_column(space: Workspace, column: int, level: int, most_fill: int) -> None:
+    length = space.columns.length[column]
+    space.work += 1 + length
+    if remove_if_fixed(space, column):
+        return
+    if length == 0:
+        remove_empty_column(space, column)
+    elif level < MODERATE or remove_if_dominated(space, column):
+        return
+    elif length == 1:
+        remove_column_singleton(space, column, most_fill >= 0)
+    elif remove_rows_if_forcing(space, column) or most_fill == NO_SUBSTITUTION:
+        return
+    elif not tighten_doubleton_inequality(space, column):
+        substitute_if_implied_free(space, column, most_fill)

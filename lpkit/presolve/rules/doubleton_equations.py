@@ -1,0 +1,43 @@
+"""An equation in two variables makes one a function of the other, without any fill-in."""
+
+import numpy as np
+
+from lpkit.jit import kernel
+from lpkit.presolve.rules.singleton_rows import remove_singleton_row
+from lpkit.presolve.rules.substitution import substitute
+from lpkit.presolve.rules.tight_rows import make_tight, only_stop
+from lpkit.presolve.workspace import DOUBLETON_EQUATIONS, NONE, SINGLETON_ROWS, Workspace
+
+WIDEST_RATIO = 1e4
+"""Between the two coefficients. Beyond it, the variable with the larger one must be the one to go."""
+
+
+@kernel
+def remove_doubleton_equation(space: Workspace, row: int) -> bool:
+    """Substitute for the variable in fewer rows. What remains is a singleton row, which passes that
+    variable's bounds to the other."""
+    rows, columns = space.rows, space.columns
+    leaving, staying = rows.start[row], rows.start[row] + 1
+    if columns.length[rows.index[leaving]] > columns.length[rows.index[staying]]:
+        leaving, staying = staying, leaving
+    if WIDEST_RATIO * abs(rows.value[leaving]) < abs(rows.value[staying]):
+        leaving = staying
+    if not substitute(space, row, rows.index[leaving], False):
+        return False
+    remove_singleton_row(space, row)
+    space.applied[SINGLETON_ROWS] -= not rows.is_alive[row]
+    space.applied[DOUBLETON_EQUATIONS] += 1
+    return True
+
+
+@kernel
+def tighten_doubleton_inequality(space: Workspace, column: int) -> bool:
+    """A row in two variables that alone stops an unbounded one becomes a doubleton equation."""
+    columns, rows = space.columns, space.rows
+    for attempt in range(2):
+        if (columns.upper[column] if attempt == 0 else -columns.lower[column]) == np.inf:
+            row, side = only_stop(space, column, attempt == 0)
+            if row != NONE and rows.length[row] == 2 and rows.lower[row] < rows.upper[row]:
+                make_tight(space, row, side)
+                return True
+    return False

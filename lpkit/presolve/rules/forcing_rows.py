@@ -1,0 +1,52 @@
+"""A row that can be met only at one extreme of its activity puts each variable on a bound."""
+
+from lpkit.jit import kernel
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC
+from lpkit.presolve.rules.fixed_columns import fix_column
+from lpkit.presolve.trail import (
+    FORCING_ROW,
+    Restored,
+    Trail,
+    recall,
+    remember,
+    remember_line,
+    side_times,
+)
+from lpkit.presolve.workspace import FORCING_ROWS, NONE, TOLERANCE, Workspace, remove_line
+
+
+@kernel
+def remove_if_forcing(
+    space: Workspace, row: int, least: float, greatest: float, smallest_entry: float
+) -> bool:
+    rows, trail, tolerance = space.rows, space.trail, TOLERANCE * min(1.0, smallest_entry)
+    if abs(rows.upper[row] - least) <= tolerance:
+        tight_side = AT_UPPER
+    elif abs(greatest - rows.lower[row]) <= tolerance:
+        tight_side = AT_LOWER
+    else:
+        return False
+    remember(trail, FORCING_ROW, (row, tight_side, 0), (0.0, 0.0, 0.0, 0.0))
+    remember_line(trail, rows, row, NONE)
+    remove_line(space, rows, row, space.columns)
+    for entry in range(trail.start[trail.steps - 1], trail.start[trail.steps]):
+        fix_column(space, trail.index[entry], side_times(tight_side, -trail.value[entry]))
+    space.applied[FORCING_ROWS] += 1
+    return True
+
+
+@kernel
+def undo_forcing_row(trail: Trail, k: int, point: Restored) -> None:
+    """The row's dual is the least that gives every reduced cost the sign that its bound needs."""
+    row, tight_side, _, _, _, _, _ = recall(trail, k)
+    sign, dual, basic = 1.0 if tight_side == AT_LOWER else -1.0, 0.0, NONE
+    for entry in range(trail.start[k], trail.start[k + 1]):
+        ratio = point.reduced_cost[trail.index[entry]] / trail.value[entry]
+        if sign * ratio > sign * dual:
+            dual, basic = ratio, trail.index[entry]
+    for entry in range(trail.start[k], trail.start[k + 1]):
+        point.reduced_cost[trail.index[entry]] -= dual * trail.value[entry]
+        point.place[trail.index[entry]] = side_times(tight_side, -trail.value[entry])
+    if basic != NONE:
+        point.dual[row], point.row_place[row] = dual, tight_side
+        point.place[basic], point.reduced_cost[basic] = BASIC, 0.0

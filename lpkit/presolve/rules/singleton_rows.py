@@ -1,0 +1,42 @@
+"""A row with one entry is a bound on its variable."""
+
+from lpkit.jit import kernel
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC
+from lpkit.presolve.rules.redundant_rows import is_conflict
+from lpkit.presolve.trail import SINGLETON_ROW, Restored, Trail, recall, remember, side_times
+from lpkit.presolve.workspace import (
+    SINGLETON_ROWS,
+    Workspace,
+    bounds_times,
+    enqueue_crossing,
+    intersect_bounds,
+    remove_line,
+)
+
+
+@kernel
+def remove_singleton_row(space: Workspace, row: int) -> None:
+    rows, columns = space.rows, space.columns
+    column, coefficient = rows.index[rows.start[row]], rows.value[rows.start[row]]
+    one, other = rows.lower[row] / coefficient, rows.upper[row] / coefficient
+    fits, new_lower, new_upper = intersect_bounds(columns, column, min(one, other), max(one, other))
+    if not fits:
+        least, greatest = bounds_times(columns, column, coefficient)
+        is_conflict(space, row, least, greatest)
+        return
+    sides = AT_LOWER * new_lower | AT_UPPER * new_upper
+    if sides:
+        remember(space.trail, SINGLETON_ROW, (row, column, sides), (coefficient, 0.0, 0.0, 0.0))
+        enqueue_crossing(columns, column, rows)
+    remove_line(space, rows, row, columns)
+    space.applied[SINGLETON_ROWS] += 1
+
+
+@kernel
+def undo_singleton_row(trail: Trail, k: int, point: Restored) -> None:
+    """If the variable rests on a bound that the row gave it, then it is the row that is tight."""
+    row, column, sides, coefficient, _, _, _ = recall(trail, k)
+    if point.place[column] & sides:
+        point.row_place[row] = side_times(point.place[column], coefficient)
+        point.dual[row] = point.reduced_cost[column] / coefficient
+        point.place[column], point.reduced_cost[column] = BASIC, 0.0

@@ -1,0 +1,229 @@
+"""The model while it is being reduced, and the changes that rules are made of.
+
+Rows and columns keep their numbers. Each change queues the rows and columns that it touches, and
+only those are looked at again, so that the work follows the changes.
+"""
+
+import numpy as np
+
+from lpkit.jit import Flags, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg.lines import Lines, move_line, open_line
+from lpkit.model import Model
+from lpkit.presolve.trail import Trail
+
+NONE = -1
+SPARE_ROOM = 2
+TOLERANCE = 1e-9
+CANCELLED = 1e-13
+"""A difference under this part of its terms is a zero that rounding has blurred."""
+
+RULES = (
+    "empty rows",
+    "empty columns",
+    "fixed columns",
+    "singleton rows",
+    "redundant rows",
+    "forcing rows",
+    "dominated columns",
+    "forcing columns",
+    "column singletons",
+    "doubleton equations",
+    "substitutions",
+    "parallel rows",
+    "parallel columns",
+    "dependent equations",
+)
+EMPTY_ROWS, EMPTY_COLUMNS, FIXED_COLUMNS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS = range(6)
+DOMINATED_COLUMNS, FORCING_COLUMNS, COLUMN_SINGLETONS, DOUBLETON_EQUATIONS = range(6, 10)
+SUBSTITUTIONS, PARALLEL_ROWS, PARALLEL_COLUMNS, DEPENDENT_EQUATIONS = range(10, 14)
+
+
+class Side(Lines):
+    """The rows, or the columns: their entries, their bounds and a queue of those that changed."""
+
+    lower: Floats
+    upper: Floats
+    is_alive: Flags
+    is_queued: Flags
+    queue: Ints
+    queued: int
+    batch: Ints  # the queue of the round in progress
+
+    def __init__(self, lower: Floats, upper: Floats, entries: int) -> None:
+        lines = len(lower)
+        capacity = min(3 * entries + 4 * SPARE_ROOM * lines, 2**31 - 1)
+        super().__init__(lines, capacity)
+        self.value, self.twin = np.empty(capacity), np.empty(capacity, np.int32)
+        self.lower, self.upper = lower.copy(), upper.copy()
+        self.is_alive, self.is_queued = np.ones(lines, np.bool_), np.zeros(lines, np.bool_)
+        self.queue, self.batch = np.empty((2, lines + 1), np.int32)
+
+
+class Workspace(Record):
+    rows: Side
+    columns: Side
+    cost: Floats
+    offset: float
+    entries: int
+    trail: Trail
+    applied: Longs  # how often each of the RULES was
+    work: int
+    feastol: float
+    # A row that cannot be met ends the presolve; `conflict_sign` is its Farkas multiplier.
+    conflict_row: int = NONE
+    conflict_sign: float
+
+    # What each row implies. See implications.py.
+    is_summarised: Flags
+    room_above: Floats
+    room_below: Floats
+    unbounded_below: Ints
+    unbounded_above: Ints
+    dual_lower: Floats
+    dual_upper: Floats
+    lower_source: Ints
+    upper_source: Ints
+
+    def __init__(self, model: Model, feastol: float) -> None:
+        rows, entries = model.rows, int(model.matrix.start[-1])
+        self.rows = Side(model.row_lower, model.row_upper, entries)
+        self.columns = Side(model.lower, model.upper, entries)
+        self.cost, self.offset, self.feastol = model.cost.copy(), model.offset, feastol
+        self.trail = Trail(2 * rows + 3 * model.columns, len(self.columns.index) + 1)
+        self.applied = np.zeros(len(RULES), np.int64)
+        self.is_summarised = np.zeros(rows, np.bool_)
+        self.room_above, self.room_below, self.dual_lower, self.dual_upper = np.empty((4, rows))
+        self.unbounded_below, self.unbounded_above = np.empty((2, rows), np.int32)
+        self.lower_source, self.upper_source = np.empty((2, rows), np.int32)
+        load(self, model)
+
+
+@kernel
+def load(space: Workspace, model: Model) -> None:
+    matrix, rows = model.matrix, space.rows
+    for i in range(model.rows):
+        rows.length[i] = 0
+    for entry in range(matrix.start[model.columns]):
+        rows.length[matrix.index[entry]] += 1
+    for i in range(model.rows):
+        open_line(rows, i, rows.length[i] + SPARE_ROOM)
+    for j in range(model.columns):
+        open_line(space.columns, j, matrix.start[j + 1] - matrix.start[j] + SPARE_ROOM)
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
+            insert_entry(space, matrix.index[entry], j, matrix.value[entry])
+
+
+@kernel(inline=True)
+def end_of(side: Side, line: int) -> int:
+    return side.start[line] + side.length[line]
+
+
+@kernel(inline=True)
+def enqueue(side: Side, line: int) -> None:
+    side.queue[side.queued] = line
+    side.queued += not side.is_queued[line]
+    side.is_queued[line] = True
+
+
+@kernel
+def enqueue_crossing(side: Side, line: int, other_side: Side) -> None:
+    """Queue the columns of a row, or the rows of a column."""
+    for entry in range(side.start[line], end_of(side, line)):
+        enqueue(other_side, side.index[entry])
+
+
+@kernel(inline=True)
+def insert_entry(space: Workspace, row: int, column: int, value: float) -> None:
+    """Both lines must have room."""
+    rows, columns = space.rows, space.columns
+    in_row, in_column = end_of(rows, row), end_of(columns, column)
+    rows.index[in_row], rows.value[in_row], rows.twin[in_row] = (
+        column,
+        value,
+        columns.length[column],
+    )
+    columns.index[in_column], columns.value[in_column] = row, value
+    columns.twin[in_column] = rows.length[row]
+    rows.length[row] += 1
+    columns.length[column] += 1
+    space.entries += 1
+
+
+@kernel
+def take_out(side: Side, line: int, offset: int, other_side: Side) -> None:
+    """Remove one copy of an entry, by moving the line's last entry into its place."""
+    side.length[line] -= 1
+    entry, last = side.start[line] + offset, end_of(side, line)
+    if entry != last:
+        side.index[entry], side.value[entry] = side.index[last], side.value[last]
+        side.twin[entry] = side.twin[last]
+        other_side.twin[other_side.start[side.index[entry]] + side.twin[entry]] = offset
+    enqueue(side, line)
+
+
+@kernel
+def remove_line(space: Workspace, side: Side, line: int, other_side: Side) -> None:
+    for entry in range(side.start[line], end_of(side, line)):
+        take_out(other_side, side.index[entry], side.twin[entry], side)
+    space.entries -= side.length[line]
+    side.length[line], side.is_alive[line] = 0, False
+
+
+@kernel
+def find_entry(space: Workspace, row: int, column: int) -> int:
+    """The entry's place among the rows' entries, or NONE. Searches the shorter line."""
+    rows, columns = space.rows, space.columns
+    space.work += min(rows.length[row], columns.length[column])
+    if rows.length[row] < columns.length[column]:
+        for entry in range(rows.start[row], end_of(rows, row)):
+            if rows.index[entry] == column:
+                return entry
+    else:
+        for entry in range(columns.start[column], end_of(columns, column)):
+            if columns.index[entry] == row:
+                return rows.start[row] + columns.twin[entry]
+    return NONE
+
+
+@kernel
+def make_room_across(side: Side, line: int, other_side: Side, more: int) -> bool:
+    """Let each line that crosses this one take `more` entries. False if the arrays are full."""
+    for entry in range(side.start[line], end_of(side, line)):
+        crossing = side.index[entry]
+        needed = other_side.length[crossing] + more
+        if needed > other_side.room[crossing] and not move_line(other_side, crossing, needed):
+            return False
+    return True
+
+
+@kernel(inline=True)
+def difference(value: float, amount: float) -> float:
+    return value - amount if abs(value - amount) > CANCELLED * abs(amount) else 0.0
+
+
+@kernel(inline=True)
+def shift_row(space: Workspace, row: int, amount: float) -> None:
+    """Move a constant part of the row's activity into its bounds."""
+    space.rows.lower[row] = difference(space.rows.lower[row], amount)
+    space.rows.upper[row] = difference(space.rows.upper[row], amount)
+
+
+@kernel
+def intersect_bounds(side: Side, line: int, lower: float, upper: float) -> tuple[bool, bool, bool]:
+    """Tighten a line's bounds. Returns whether that was possible, and which of the two moved.
+    Bounds that cross by rounding error meet at the old one."""
+    old_lower, old_upper = side.lower[line], side.upper[line]
+    if lower - old_upper > TOLERANCE * min(1.0, abs(lower)) + CANCELLED * abs(lower):
+        return False, False, False
+    if old_lower - upper > TOLERANCE * min(1.0, abs(upper)) + CANCELLED * abs(upper):
+        return False, False, False
+    side.lower[line] = min(max(lower, old_lower), old_upper)
+    side.upper[line] = max(min(upper, old_upper), old_lower)
+    enqueue(side, line)
+    return True, side.lower[line] > old_lower, side.upper[line] < old_upper
+
+
+@kernel(inline=True)
+def bounds_times(side: Side, line: int, factor: float) -> tuple[float, float]:
+    one, other = factor * side.lower[line], factor * side.upper[line]
+    return min(one, other), max(one, other)

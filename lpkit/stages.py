@@ -1,0 +1,84 @@
+"""The transformations between the user's model and the one that an algorithm sees."""
+
+from dataclasses import replace
+
+from lpkit.log import Units
+from lpkit.model import Model, Point
+from lpkit.monitor import MODERATE, Monitor
+from lpkit.options import Options
+from lpkit.presolve.distant_bounds import DISTANT, has_distant_bounds, without_distant_bounds
+from lpkit.presolve.dualize import Dualization, is_dual_smaller
+from lpkit.presolve.presolver import Presolve
+from lpkit.presolve.scaling import Scaling
+from lpkit.solution import Status
+from lpkit.verify import Residuals, farkas_proof, improving_ray
+
+
+class Stages:
+    """Each method applies one stage to `model`, if the options ask for it."""
+
+    def __init__(self, original: Model, units: Units, options: Options, monitor: Monitor) -> None:
+        self.original = self.model = original
+        self.units, self.options, self.monitor = units, options, monitor
+        self.applied: list[Presolve | Dualization | Scaling] = []
+        self.has_reshaped = self.is_dualized = False
+
+    def set_distant_bounds_aside(self) -> None:
+        if not self.options.textbook and has_distant_bounds(self.model):
+            self.monitor.say(
+                f"Bounds of {DISTANT:g} or more are set aside unless they are reached."
+            )
+            self.model, self.has_reshaped = without_distant_bounds(self.model), True
+
+    def presolve(self) -> Point | None:
+        """Returns a point with its proof if presolve finds the model infeasible."""
+        level, monitor = self.options.presolver, self.monitor
+        monitor.say(f"The LP presolver value {level.upper()} is applied.")
+        if level == "none":
+            return None
+        presolve = Presolve(self.model, level, self.options.feastol)
+        for sentence in presolve.report() if monitor.level >= MODERATE else ():
+            monitor.say(sentence)
+        self.apply(presolve, "presolve")
+        self.has_reshaped = True
+        conflict = presolve.conflict()
+        if conflict is not None:
+            monitor.note("The LP presolver found a row that cannot be met.")
+        return conflict
+
+    def dualize(self) -> None:
+        choice = self.options.dualize
+        if choice == "on" or (choice == "automatic" and is_dual_smaller(self.model)):
+            self.monitor.note("The dual of the model is solved in its place.")
+            self.apply(Dualization(self.model), "presolve")
+            self.has_reshaped = self.is_dualized = True
+
+    def scale(self) -> None:
+        if self.options.scale == "automatic":
+            self.apply(Scaling(self.model), "scaling")
+
+    def apply(self, stage: Presolve | Dualization | Scaling, phase: str) -> None:
+        self.applied.append(stage)
+        self.model, self.units = stage.model, stage.units(self.units)
+        self.monitor.charge(phase)
+
+    def verified(self, point: Point) -> tuple[Point, Residuals, bool]:
+        """The point in the original model, its residuals there, and whether its status is proved.
+        A limit needs no proof, and a failure has none."""
+        model, options = self.original, self.options
+        for stage in reversed(self.applied):
+            point = stage.undo(point)
+        self.monitor.charge("postsolve")
+        residuals = Residuals(model, point, options.feastol)
+        is_feasible = residuals.primal_excess <= options.feastol
+        is_proved = point.status not in (Status.FAILED, Status.INFEASIBLE, Status.UNBOUNDED)
+        if point.status == Status.OPTIMAL:
+            is_proved = is_feasible and residuals.dual_excess <= options.opttol
+        elif point.farkas is not None:
+            point = replace(point, farkas=farkas_proof(model, point.farkas, is_strict=False))
+            is_proved = point.farkas is not None
+        elif point.ray is not None:
+            point = replace(point, ray=improving_ray(model, point.ray, is_strict=False))
+            is_proved = point.ray is not None and is_feasible
+        self.monitor.charge("verification")
+        return point, residuals, is_proved

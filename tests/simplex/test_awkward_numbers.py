@@ -1,0 +1,79 @@
+"""Models with an optimum by construction, in numbers that strain the tolerances."""
+
+import numpy as np
+import pytest
+
+import lpkit
+from tests import oracles
+
+both_methods = pytest.mark.parametrize("algorithm", ["primal", "dual"])
+bare = {"presolver": "none", "scale": "none", "maxiter": 10_000}
+
+
+def solvable(count):
+    for seed in range(count):
+        problem = oracles.random_problem(seed)
+        status, optimum = oracles.highs_verdict(problem)
+        if status == "OPTIMAL":
+            yield seed, problem, optimum
+
+
+@both_methods
+@pytest.mark.parametrize("presolver", ["none", "automatic"])
+@pytest.mark.parametrize("distant", [1e10, 1e15, 1e18])
+def test_a_huge_number_for_no_bound(algorithm, presolver, distant):
+    for seed, problem, optimum in solvable(60):
+        problem.A, problem.row_lower, problem.row_upper = (
+            0.37 * part for part in (problem.A, problem.row_lower, problem.row_upper)
+        )
+        problem.lower, problem.upper = np.clip([problem.lower, problem.upper], -distant, distant)
+        solution = lpkit.solve(problem, algorithm=algorithm, presolver=presolver)
+        assert (solution.status, solution.objective) == ("OPTIMAL", pytest.approx(optimum)), seed
+
+
+@both_methods
+def test_a_distant_bound_holds_when_it_is_reached(algorithm):
+    problem = lpkit.Problem([1, 1], [[1, -1]], 0, 5, upper=[1e10, np.inf], sense="max")
+    solution = lpkit.solve(problem, algorithm=algorithm)
+    assert (solution.status, solution.objective) == ("OPTIMAL", 2e10)
+
+
+@both_methods
+def test_without_scaling_wild_units_never_give_a_false_proof_or_a_hang(algorithm):
+    for seed, problem, _ in solvable(300):
+        solution = lpkit.solve(oracles.rescaled(problem, seed, 5), algorithm=algorithm, **bare)
+        assert solution.status in ("OPTIMAL", "CONDITIONAL_OPTIMAL", "FAILED"), seed
+
+
+@both_methods
+@pytest.mark.parametrize("options", [bare, {"textbook": True}, {}], ids=str)
+@pytest.mark.parametrize(
+    ("arguments", "optimum"),
+    [
+        (([1], [[1e7], [1e-5]], [1e7, 1e-4], np.inf), 10),
+        (([-1, 0], [[1e-12, 1]], -np.inf, 1), -1e12),
+        (([1], [[3]], 3 * 0.3, np.inf, -1e10, 0.3), 0.3),
+        (([-1, -1e-3], [[1e-2, 1e5], [-1e5, 1]], -np.inf, [1, 0]), -100),
+        (([1], [[1]], 0, 9, 0.1 + 0.2, 0.3), 0.3),
+    ],
+)
+def test_small_entries_are_not_zeros(arguments, optimum, options, algorithm):
+    solution = lpkit.solve(lpkit.Problem(*arguments), algorithm=algorithm, **options)
+    assert (solution.status, solution.objective) == ("OPTIMAL", pytest.approx(optimum))
+
+
+def test_an_entry_too_small_to_see_is_a_failure_and_not_a_false_verdict():
+    problem = lpkit.Problem([-1, -1e-3], [[1e-3, 1e7], [-1e7, 1]], -np.inf, [1, 0])
+    assert lpkit.solve(problem).objective == pytest.approx(-1000)
+    assert lpkit.solve(problem, **bare).status == "FAILED"
+
+
+def test_huge_values_that_cancel_do_not_excuse_a_violated_row():
+    problem = lpkit.Problem([1, 1], [[1, 1]], 1.3, np.inf, -1e18, 1e18)
+    assert lpkit.solve(problem).objective == 1.3
+    assert lpkit.solve(problem, textbook=True).status != "OPTIMAL"
+
+
+def test_crossed_bounds_are_named():
+    solution = lpkit.solve(lpkit.Problem([1, 1], [[1, 1]], 0, 9, [0, 5], 3, var_names="ab"))
+    assert solution.status == "INFEASIBLE" and "of b, 5, is above" in solution.notes[0]
