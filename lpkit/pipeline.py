@@ -39,7 +39,7 @@ def solve(problem: Problem, **keywords: Any) -> Solution:
     model = minimisation_of(problem, sign)
     report.open_log(monitor, problem, options, method)
     with monitor.catching_interrupts():
-        units = user_units(problem.var_names, problem.row_names, sign)
+        units = user_units(problem.var_names[:], problem.row_names[:], sign)
         point, residuals = solve_model(model, method, options, monitor, units)
     solution = report.solution_of(model, sign, point, residuals, method, monitor)
     report.close_log(monitor, solution)

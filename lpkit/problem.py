@@ -1,5 +1,6 @@
 """The linear program as plain data, validated before any kernel sees it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from lpkit.errors import DataError
-from lpkit.jit import Flags, Floats
+from lpkit.jit import Flags, Floats, Ints, kernel
 
 INFINITE_BOUND = 1e20
 """A bound of this size or more is no bound."""
@@ -106,7 +107,52 @@ def validated(problem: Problem) -> Problem:
     """A problem that is safe for kernels, whatever has been assigned to it since it was made."""
     if not isinstance(problem, Problem):
         raise DataError(f"expected a Problem, such as lpkit.read returns, not {problem!r:.60}")
-    return replace(problem)
+    return problem if is_as_made(problem) else replace(problem)
+
+
+def is_as_made(problem: Problem) -> bool:
+    """Whether the constructor would find nothing to convert or refuse: a tenth of its cost."""
+    A = problem.A
+    if type(A) is not sparse.csc_array or problem.sense not in ("min", "max"):
+        return False
+    rows, columns = A.shape
+    by_column = (problem.c, problem.lower, problem.upper, problem.integer, problem.var_names)
+    try:
+        return (
+            all(len(vector) == columns for vector in by_column)
+            and len(problem.row_lower) == len(problem.row_upper) == len(problem.row_names) == rows
+            and len(A.indptr) == columns + 1
+            and problem.integer.dtype == np.bool_
+            and math.isfinite(problem.offset)
+            and are_bounds(problem.lower, problem.upper)
+            and are_bounds(problem.row_lower, problem.row_upper)
+            and are_tidy_columns(rows, A.indptr, A.indices, A.data, problem.c)
+        )
+    except (TypeError, AttributeError):
+        return False
+
+
+@kernel
+def are_bounds(lower: Floats, upper: Floats) -> bool:
+    good = 0
+    for k in range(len(lower)):
+        good += (abs(lower[k]) < INFINITE_BOUND) | (lower[k] == -np.inf)
+        good += (abs(upper[k]) < INFINITE_BOUND) | (upper[k] == np.inf)
+    return good == 2 * len(lower)
+
+
+@kernel
+def are_tidy_columns(rows: int, start: Ints, index: Ints, value: Floats, cost: Floats) -> bool:
+    is_tidy = start[0] == 0 and start[len(cost)] == len(index) == len(value)
+    for j in range(len(cost)):
+        if not (is_tidy and start[j] <= start[j + 1] <= len(index) and abs(cost[j]) < np.inf):
+            return False
+        previous = -1
+        for entry in range(start[j], start[j + 1]):
+            is_tidy &= (previous < index[entry]) & (0.0 < abs(value[entry]) < np.inf)
+            previous = index[entry]
+        is_tidy &= previous < rows
+    return is_tidy
 
 
 def as_numbers(values: Any, label: str) -> Floats:

@@ -103,13 +103,14 @@ class Kernel:
         if len(arguments) != len(self.parameters):
             raise TypeError(f"{self.name} takes {len(self.parameters)} arguments")
         for position, name, kind in self._references:
+            argument = arguments[position]
             if not isinstance(kind, type):
-                require_array(arguments[position], kind, name)
-            elif not isinstance(arguments[position], kind):
+                require_array(argument, kind, name)
+            elif not isinstance(argument, kind):
                 raise TypeError(f"{name} must be a {kind.__name__}")
-            else:
+            elif not argument._linked:  # type: ignore[attr-defined]
                 arguments[position].link()
-        return self.load().compiled.entry_point(*arguments)
+        return (self.compiled or self.load().compiled).entry_point(*arguments)
 
 
 @overload

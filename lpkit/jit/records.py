@@ -5,12 +5,23 @@ another record one (address), and a kernel method one (the address of its code).
 array, so kernels count no references, and building a record compiles nothing.
 """
 
+import ctypes
+import functools
 import inspect
+import struct
 from array import array
 from typing import Any, ClassVar, Self
 
+from numpy import ndarray
+
 from lpkit.jit.arrays import DTYPES, require_array
 from lpkit.jit.kernels import Kernel
+
+# An array's data pointer directly follows its object header, as NumPy's C interface lays down.
+# Reading it there takes a fifth of the time of `array.ctypes.data`.
+DATA_POINTER = object.__basicsize__
+FLOAT = struct.Struct("d")
+word_at = ctypes.c_int64.from_address
 
 
 class Field:
@@ -34,10 +45,10 @@ class IntegerField(Field):
 
 class FloatField(Field):
     def __get__(self, record: "Record | None", owner: type) -> Any:
-        return self if record is None else record._floats[self.word]
+        return self if record is None else FLOAT.unpack_from(record._words, 8 * self.word)[0]
 
     def __set__(self, record: "Record", value: float) -> None:
-        record._floats[self.word] = value
+        FLOAT.pack_into(record._words, 8 * self.word, value)
 
 
 class ArrayField(Field):
@@ -46,12 +57,18 @@ class ArrayField(Field):
     def __init__(self, name: str, annotation: Any, word: int) -> None:
         super().__init__(name, annotation, word)
         self.dtype = DTYPES[annotation]
+        self.strides = (self.dtype.itemsize,)
 
     def __set__(self, record: "Record", value: Any) -> None:
-        require_array(value, self.dtype, self.name)
+        """A solve assigns some two hundred arrays, so the usual case takes the shortest way."""
+        if not (
+            type(value) is ndarray and value.dtype is self.dtype and value.strides == self.strides
+        ):
+            require_array(value, self.dtype, self.name)
         record.__dict__[self.name] = value
-        record._words[self.word] = value.ctypes.data
-        record._words[self.word + 1] = value.size
+        words = record._words
+        words[self.word] = word_at(id(value) + DATA_POINTER).value
+        words[self.word + 1] = len(value)
 
 
 class RecordField(Field):
@@ -59,7 +76,7 @@ class RecordField(Field):
         if not isinstance(value, self.annotation):
             raise TypeError(f"{self.name} must be a {self.annotation.__name__}")
         record.__dict__[self.name] = value
-        record._words[self.word] = value.link()._address
+        record._words[self.word] = (value if value._linked else value.link())._address
 
 
 class Record:
@@ -79,7 +96,6 @@ class Record:
     _blank: ClassVar["array[int]"] = array("q", [0])
 
     _words: "array[int]"
-    _floats: "memoryview[float]"
     _address: int
     _linked = False
 
@@ -102,22 +118,22 @@ class Record:
             if name in defaults:
                 setattr(template, name, defaults[name])
         cls._blank = template._words
+        cls._linked = not (cls._methods or cls._required)
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
-        record = super().__new__(cls)
-        record._words = cls._blank[:]
-        record._floats = memoryview(record._words).cast("B").cast("d")
-        record._address = record._words.buffer_info()[0]
+        record = object.__new__(cls)
+        record._words = words = cls._blank[:]
+        record._address = words.buffer_info()[0]
         return record
 
     def link(self) -> Self:
         """Point each method's word at this class's code, compiling it if need be."""
         if not self._linked:
-            missing = self._required - vars(self).keys()
-            if missing:
-                raise TypeError(f"{type(self).__name__}.{min(missing)} has not been assigned")
-            for name, slot in self._methods.items():
-                self._words[slot.word] = override_of(type(self), name).load().address
+            if not vars(self).keys() >= self._required:
+                missing = min(self._required - vars(self).keys())
+                raise TypeError(f"{type(self).__name__}.{missing} has not been assigned")
+            for word, address in method_addresses(type(self)) if self._methods else ():
+                self._words[word] = address
             self._linked = True
         return self
 
@@ -128,7 +144,7 @@ class Record:
             for name, field in self._fields.items()
             if isinstance(field, IntegerField | FloatField)
         }
-        block = ("_words", "_floats", "_address", "_linked")
+        block = ("_words", "_address", "_linked")
         return numbers | {name: value for name, value in vars(self).items() if name not in block}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -146,6 +162,13 @@ def field_kind(annotation: Any) -> type[Field] | None:
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return RecordField
     return None
+
+
+@functools.cache
+def method_addresses(cls: Any) -> list[tuple[int, int]]:
+    return [
+        (slot.word, override_of(cls, name).load().address) for name, slot in cls._methods.items()
+    ]
 
 
 def override_of(cls: type[Record], name: str) -> Kernel:

@@ -5,13 +5,37 @@ in the log. The dual simplex then moves costs and the primal moves bounds, each 
 that keeps the basis feasible.
 """
 
+import math
+import os
+
 from lpkit.jit import kernel
 from lpkit.linalg.hashing import scramble
 from lpkit.model import AT_LOWER, AT_UPPER
 from lpkit.simplex.state import Simplex
 
-PERTURBATION = 5e-7
+LC = float(os.environ.get("LC", 10))
+PERTURBATION = float(os.environ.get("PT", 5e-7))
 LARGEST_PERTURBATION = 1e-3
+
+
+@kernel
+def set_cost_levels(lp: Simplex) -> None:
+    """A few huge costs, such as penalties, must not drown the rest: neither by their perturbation,
+    nor by passing their rounding errors off as reduced costs."""
+    largest, product, logarithm, count = 0.0, 1.0, 0.0, 0
+    for j in range(lp.columns):
+        if lp.model_cost[j] != 0.0:
+            largest, count = max(largest, abs(lp.model_cost[j])), count + 1
+            product *= abs(lp.model_cost[j])
+            if not 1e-100 < product < 1e100:
+                product, logarithm = 1.0, logarithm + math.log(product)
+    lp.large_cost = LC * math.exp((logarithm + math.log(product)) / max(count, 1))
+    lp.dual_tolerance = max(lp.dual_tolerance, 1e-14 * largest)
+
+
+@kernel(inline=True)
+def cost_nudge(lp: Simplex, j: int) -> float:
+    return nudge(lp, j, min(abs(lp.model_cost[j]), lp.large_cost))
 
 
 @kernel(inline=True)
@@ -24,7 +48,7 @@ def nudge(lp: Simplex, j: int, size: float) -> float:
 def perturb_cost(lp: Simplex, j: int) -> None:
     """Move a nonbasic variable's reduced cost away from zero."""
     if lp.place[j] == AT_LOWER or lp.place[j] == AT_UPPER:
-        amount = nudge(lp, j, lp.model_cost[j])
+        amount = cost_nudge(lp, j)
         shift_cost(lp, j, amount if lp.place[j] == AT_LOWER else -amount)
 
 

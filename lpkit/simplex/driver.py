@@ -14,7 +14,7 @@ from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.simplex import state
 from lpkit.simplex.crash import Crash, crash_basis
-from lpkit.simplex.degeneracy import PERTURBATION
+from lpkit.simplex.degeneracy import PERTURBATION, set_cost_levels
 from lpkit.simplex.dual import dual_batch, start_dual_phase_one, start_dual_phase_two
 from lpkit.simplex.primal import primal_batch
 from lpkit.simplex.rebuild import (
@@ -69,6 +69,7 @@ class Driver:
                 monitor.say(f"The crash replaced {replaced} slacks in the first basis.")
         self.is_continuing = start is not None
         lp.primal_tolerance, lp.dual_tolerance = options.feastol, options.opttol
+        set_cost_levels(lp)
         lp.perturbation, lp.seed = 0.0 if options.textbook else PERTURBATION, options.seed
         lp.iterations, lp.iteration_limit = monitor.iterations, monitor.maxiter
         self.asked = self.running = method.prepared_for(lp)
@@ -95,8 +96,9 @@ class Driver:
             tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
             lp.primal_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
         if dual_factor > 1:
-            tolerance = tolerated_dual_violations(lp)[0] / dual_factor
-            lp.dual_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
+            largest, _, noise = tolerated_dual_violations(lp)
+            if largest > 0:
+                lp.dual_tolerance = max(largest / dual_factor / 10, noise)
         self.evaluate()
 
     def close(self, is_last: bool) -> None:

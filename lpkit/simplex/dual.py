@@ -7,8 +7,8 @@ from lpkit.linalg.lu import ftran
 from lpkit.linalg.vector import add_to, clear
 from lpkit.model import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE
 from lpkit.simplex.degeneracy import (
+    cost_nudge,
     is_cycling,
-    nudge,
     perturb_cost,
     shift_cost,
     strengthen_perturbation,
@@ -211,7 +211,7 @@ def dual_rebuild(lp: Simplex, pricing: Pricing) -> bool:
             if lp.width[j] < np.inf:
                 make_nonbasic(lp, j, lp.place[j] == AT_LOWER)
             else:
-                margin = 0.0 if lp.place[j] == FREE else nudge(lp, j, lp.model_cost[j])
+                margin = 0.0 if lp.place[j] == FREE else cost_nudge(lp, j)
                 shift_cost(lp, j, -lp.reduced_cost[j] - np.copysign(margin, lp.reduced_cost[j]))
     compute_basic_values(lp)
     finish_rebuild(lp)

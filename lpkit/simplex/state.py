@@ -86,6 +86,7 @@ class Simplex(Record):
 
     # Degeneracy.
     perturbation: float  # its relative size, or 0 where it is not allowed
+    large_cost: float  # a larger one is perturbed no more than this one would be
     is_perturbed: bool
     seed: int
     stalled: int  # pivots since the last one that made progress

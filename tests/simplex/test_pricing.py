@@ -6,7 +6,7 @@ import pytest
 import lpkit
 from lpkit.jit import kernel
 from lpkit.log import user_units
-from lpkit.model import BASIC, FIXED, minimisation_of, slack_basis
+from lpkit.model import BASIC, FIXED, minimisation_of
 from lpkit.monitor import Monitor
 from lpkit.options import parse_options
 from lpkit.simplex.driver import Driver
