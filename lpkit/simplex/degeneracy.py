@@ -6,15 +6,13 @@ that keeps the basis feasible.
 """
 
 import math
-import os
 
 from lpkit.jit import kernel
 from lpkit.linalg.hashing import scramble
 from lpkit.model import AT_LOWER, AT_UPPER
 from lpkit.simplex.state import Simplex
 
-LC = float(os.environ.get("LC", 10))
-PERTURBATION = float(os.environ.get("PT", 5e-7))
+PERTURBATION = 5e-7
 LARGEST_PERTURBATION = 1e-3
 
 
@@ -29,7 +27,7 @@ def set_cost_levels(lp: Simplex) -> None:
             product *= abs(lp.model_cost[j])
             if not 1e-100 < product < 1e100:
                 product, logarithm = 1.0, logarithm + math.log(product)
-    lp.large_cost = LC * math.exp((logarithm + math.log(product)) / max(count, 1))
+    lp.large_cost = 10 * math.exp((logarithm + math.log(product)) / max(count, 1))
     lp.dual_tolerance = max(lp.dual_tolerance, 1e-14 * largest)
 
 
@@ -73,8 +71,8 @@ def perturb_bounds(lp: Simplex, row: int) -> None:
 def is_cycling(lp: Simplex, entering: int, leaving: int, is_degenerate: bool) -> bool:
     """Whether the pivots have come back to a basis, with every variable in its old place.
 
-    Brent's (1980) method compares with one earlier state, renewed at doubling intervals. Pivots that
-    seem to make progress are watched too: rounding can undo it.
+    Brent's (1980) method compares with one earlier state, renewed at doubling intervals. Pivots
+    that seem to make progress are watched too: rounding can undo it.
     """
     lp.basis_hash ^= scramble(entering) ^ scramble(leaving)
     lp.stalled = lp.stalled + 1 if is_degenerate else 0

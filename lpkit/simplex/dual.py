@@ -52,7 +52,7 @@ from lpkit.simplex.steps import (
 from lpkit.simplex.strategy import NONE
 
 FREE_BOX = 1000.0
-"""The bounds of a nonbasic free variable in phase I: wide, so that it is among the first to turn basic."""
+"""The bounds of a nonbasic free variable in phase I: wide, so that it soon turns basic."""
 
 
 @kernel
