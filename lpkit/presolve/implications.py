@@ -10,7 +10,7 @@ from lpkit.jit import kernel
 from lpkit.presolve.workspace import NONE, TOLERANCE, Workspace, bounds_times, end_of
 
 SHORT_ROW = 24
-"""A longer row's lost summary waits for the row's turn, so that it is not redone for each column."""
+"""A longer row's lost summary waits for the row's turn, so as not to be redone for each column."""
 
 
 @kernel
@@ -18,7 +18,7 @@ def summarise_row(space: Workspace, row: int) -> tuple[float, float, float]:
     """Find the room between the row's bounds and its extreme activities, leaving out and counting
     the infinite terms. A column singleton with an infinite bound limits the row's dual.
 
-    Returns the least and the greatest activity, and the smallest entry's size.
+    Returns the least and the greatest activity, and the smallest entry or range of a term.
     """
     rows, columns = space.rows, space.columns
     least = greatest = 0.0
@@ -34,7 +34,7 @@ def summarise_row(space: Workspace, row: int) -> tuple[float, float, float]:
         greatest += high if high < np.inf else 0.0
         below += low == -np.inf
         above += high == np.inf
-        smallest = min(smallest, abs(coefficient))
+        smallest = min(smallest, abs(coefficient), high - low if high > low else np.inf)
         if columns.length[j] == 1:
             price = space.cost[j] / coefficient
             if high == np.inf and price < space.dual_upper[row]:

@@ -63,7 +63,7 @@ def spread(
         row, place = kept[reduced.columns + i], places[reduced.columns + i]
         if place == FIXED or point.cost_weight == 0.0:
             place = side_for(duals[i])
-        elif place == AT_LOWER or place == AT_UPPER:
+        elif AT_LOWER <= place <= AT_UPPER:
             place = side_times(place, -1.0)
         point.dual[row], point.row_place[row] = duals[i], place
 
@@ -75,6 +75,6 @@ def gather_places(point: Restored, model: Model, places: Bytes) -> None:
         places[j] = FIXED if is_fixed else point.place[j]
     for i in range(model.rows):
         place = point.row_place[i]
-        if place == AT_LOWER or place == AT_UPPER:
+        if AT_LOWER <= place <= AT_UPPER:
             place = FIXED if model.row_lower[i] == model.row_upper[i] else side_times(place, -1.0)
         places[model.columns + i] = place

@@ -93,17 +93,19 @@ def compacted(space: Workspace) -> tuple[Model, Ints]:
 
 @kernel
 def copy_entries(space: Workspace, matrix: SparseMatrix) -> None:
-    columns, new_number, count = space.columns, space.rows.batch, 0
-    for i in range(len(space.rows.length)):
-        new_number[i] = count
-        count += space.rows.is_alive[i]
-    count = end = 0
+    """Row by row, so that each column is sorted. SciPy would sort it in place, and a scaled matrix
+    shares these indices but not these values."""
+    rows, columns, next_place, count = space.rows, space.columns, space.columns.batch, 0
+    matrix.start[0] = 0
     for j in range(len(columns.length)):
-        for entry in range(columns.start[j], end_of(columns, j)):
-            matrix.index[end], matrix.value[end] = (
-                new_number[columns.index[entry]],
-                columns.value[entry],
-            )
-            end += 1
-        count += columns.is_alive[j]
-        matrix.start[count] = end
+        if columns.is_alive[j]:
+            next_place[j] = matrix.start[count]
+            matrix.start[count + 1] = matrix.start[count] + columns.length[j]
+            count += 1
+    count = 0
+    for i in range(len(rows.length)):
+        for entry in range(rows.start[i], end_of(rows, i)):
+            place = next_place[rows.index[entry]]
+            matrix.index[place], matrix.value[place] = count, rows.value[entry]
+            next_place[rows.index[entry]] += 1
+        count += rows.is_alive[i]

@@ -100,10 +100,10 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
     if rows.length[row] == 1:
         remove_singleton_row(space, row)
         return
-    least, greatest, smallest_entry = summarise_row(space, row)
+    least, greatest, finest = summarise_row(space, row)
     if is_conflict(space, row, least, greatest) or remove_if_redundant(space, row, least, greatest):
         return
-    if level < MODERATE or remove_if_forcing(space, row, least, greatest, smallest_entry):
+    if level < MODERATE or remove_if_forcing(space, row, least, greatest, finest):
         return
     if space.dual_lower[row] > 0.0 or space.dual_upper[row] < 0.0:
         make_tight(space, row, AT_LOWER if space.dual_lower[row] > 0.0 else AT_UPPER)
@@ -116,6 +116,9 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
 def reduce_column(space: Workspace, column: int, level: int, most_fill: int) -> None:
     length = space.columns.length[column]
     space.work += 1 + length
+    if space.has_news[column]:
+        space.has_news[column] = False
+        enqueue_crossing(space.columns, column, space.rows)
     if remove_if_fixed(space, column):
         return
     if length == 0:

@@ -72,6 +72,8 @@ class Workspace(Record):
     # A row that cannot be met ends the presolve; `conflict_sign` is its Farkas multiplier.
     conflict_row: int = NONE
     conflict_sign: float
+    magnification: Floats  # by column: how far a unit of it moves those that doubletons tied to it
+    has_news: Flags  # by column: its bounds tightened, and its rows are yet to be queued
 
     # What each row implies. See implications.py.
     is_summarised: Flags
@@ -91,6 +93,8 @@ class Workspace(Record):
         self.cost, self.offset, self.feastol = model.cost.copy(), model.offset, feastol
         self.trail = Trail(2 * rows + 3 * model.columns, len(self.columns.index) + 1)
         self.applied = np.zeros(len(RULES), np.int64)
+        self.magnification = np.ones(model.columns)
+        self.has_news = np.zeros(model.columns, np.bool_)
         self.is_summarised = np.zeros(rows, np.bool_)
         self.room_above, self.room_below, self.dual_lower, self.dual_upper = np.empty((4, rows))
         self.unbounded_below, self.unbounded_above = np.empty((2, rows), np.int32)

@@ -10,7 +10,7 @@ from lpkit.presolve.workspace import COLUMN_SINGLETONS, Workspace
 
 @kernel
 def remove_column_singleton(space: Workspace, column: int, as_slack: bool) -> bool:
-    """If it is free, or implied to be, it sets the row's dual and both go. Otherwise it can still be
+    """If it is free, or implied to be, it sets the row's dual and both go. Otherwise it can be
     folded into the bounds of an equation, or of any row if it costs nothing."""
     rows, columns = space.rows, space.columns
     row, coefficient = columns.index[columns.start[column]], columns.value[columns.start[column]]

@@ -8,8 +8,9 @@ from lpkit.presolve.rules.substitution import substitute
 from lpkit.presolve.rules.tight_rows import make_tight, only_stop
 from lpkit.presolve.workspace import DOUBLETON_EQUATIONS, NONE, SINGLETON_ROWS, Workspace
 
-WIDEST_RATIO = 1e4
-"""Between the two coefficients. Beyond it, the variable with the larger one must be the one to go."""
+MOST_MAGNIFICATION = 1e4
+"""Of an error in the variable that stays. Along a chain of equations the ratios of the coefficients
+multiply. Where one choice would exceed this, the other cannot."""
 
 
 @kernel
@@ -20,14 +21,22 @@ def remove_doubleton_equation(space: Workspace, row: int) -> bool:
     leaving, staying = rows.start[row], rows.start[row] + 1
     if columns.length[rows.index[leaving]] > columns.length[rows.index[staying]]:
         leaving, staying = staying, leaving
-    if WIDEST_RATIO * abs(rows.value[leaving]) < abs(rows.value[staying]):
-        leaving = staying
+    if magnified(space, leaving, staying) > MOST_MAGNIFICATION:
+        leaving, staying = staying, leaving
+    kept, magnification = rows.index[staying], magnified(space, leaving, staying)
     if not substitute(space, row, rows.index[leaving], False):
         return False
+    space.magnification[kept] = max(space.magnification[kept], magnification)
     remove_singleton_row(space, row)
     space.applied[SINGLETON_ROWS] -= not rows.is_alive[row]
     space.applied[DOUBLETON_EQUATIONS] += 1
     return True
+
+
+@kernel
+def magnified(space: Workspace, leaving: int, staying: int) -> float:
+    rows = space.rows
+    return space.magnification[rows.index[leaving]] * abs(rows.value[staying] / rows.value[leaving])
 
 
 @kernel

@@ -17,9 +17,11 @@ from lpkit.presolve.workspace import FORCING_ROWS, NONE, TOLERANCE, Workspace, r
 
 @kernel
 def remove_if_forcing(
-    space: Workspace, row: int, least: float, greatest: float, smallest_entry: float
+    space: Workspace, row: int, least: float, greatest: float, finest: float
 ) -> bool:
-    rows, trail, tolerance = space.rows, space.trail, TOLERANCE * min(1.0, smallest_entry)
+    """The room that is overlooked must be nothing beside even the finest term: a variable with a
+    tiny range may stand for others with large ones."""
+    rows, trail, tolerance = space.rows, space.trail, TOLERANCE * min(1.0, finest)
     if abs(rows.upper[row] - least) <= tolerance:
         tight_side = AT_UPPER
     elif abs(greatest - rows.lower[row]) <= tolerance:

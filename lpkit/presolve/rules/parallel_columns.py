@@ -93,7 +93,7 @@ def undo_parallel_column(trail: Trail, k: int, point: Restored) -> None:
     _, _, _, lower, upper, _, _ = recall(trail, k + 1)
     total, place = point.x[kept], point.place[kept]
     point.reduced_cost[column] = factor * point.reduced_cost[kept]
-    if place == AT_LOWER or place == AT_UPPER:
+    if AT_LOWER <= place <= AT_UPPER:
         point.x[kept] = kept_lower if place == AT_LOWER else kept_upper
         point.place[column] = side_times(place, factor)
         point.x[column] = lower if point.place[column] == AT_LOWER else upper

@@ -13,6 +13,9 @@ from lpkit.presolve.workspace import (
     remove_line,
 )
 
+SHORT_COLUMN = 100
+"""A longer column queues its rows once, in its own turn, not for each bound that it is given."""
+
 
 @kernel
 def remove_singleton_row(space: Workspace, row: int) -> None:
@@ -27,7 +30,11 @@ def remove_singleton_row(space: Workspace, row: int) -> None:
     sides = AT_LOWER * new_lower | AT_UPPER * new_upper
     if sides:
         remember(space.trail, SINGLETON_ROW, (row, column, sides), (coefficient, 0.0, 0.0, 0.0))
-        enqueue_crossing(columns, column, rows)
+        if columns.length[column] <= SHORT_COLUMN:
+            enqueue_crossing(columns, column, rows)
+            space.work += columns.length[column]
+        else:
+            space.has_news[column] = True
     remove_line(space, rows, row, columns)
     space.applied[SINGLETON_ROWS] += 1
 

@@ -43,6 +43,9 @@ from lpkit.presolve.workspace import (
 STABLE = 0.01
 """A pivot must be this part of the largest entry of its row, or of its column."""
 
+VANISHED = 1e-100
+"""Fill-in that a long chain has made so small is left out, before its products underflow."""
+
 MOST_PRODUCTS = 400
 """No fill-in is counted for an update of more entries than this."""
 
@@ -154,7 +157,8 @@ def subtract_row(space: Workspace, row: int, factor: float, first: int, count: i
         column, amount = trail.index[remembered], factor * trail.value[remembered]
         entry = find_entry(space, row, column)
         if entry == NONE:
-            insert_entry(space, row, column, -amount)
+            if abs(amount) > VANISHED:
+                insert_entry(space, row, column, -amount)
             continue
         value, offset = difference(rows.value[entry], amount), rows.twin[entry]
         rows.value[entry] = columns.value[columns.start[column] + offset] = value
@@ -175,7 +179,7 @@ def undo_substitution(trail: Trail, k: int, point: Restored) -> None:
     priced = remembered_sum(trail, split, trail.start[k + 1], point.dual)
     point.reduced_cost[column] = -pivot * point.dual[row]
     point.dual[row] += (point.cost_weight * cost - priced) / pivot
-    if place == AT_LOWER or place == AT_UPPER:
+    if AT_LOWER <= place <= AT_UPPER:
         point.place[column] = side_times(place, -pivot)
         point.x[column] = lower if point.place[column] == AT_LOWER else upper
     elif row_lower == row_upper:
