@@ -68,6 +68,7 @@ def solve_model(
         point, residuals, is_proved = stages.verified(conflict)
         if is_proved:
             return point, residuals
+        monitor.note("Its proof fails on the original model, which is solved without presolve.")
         stages = Stages(model, units, options, monitor)
     else:
         stages.dualize()
@@ -93,7 +94,7 @@ def refined(driver: Driver, stages: Stages) -> tuple[Point, Residuals, bool]:
         is_inexact = point.status == Status.OPTIMAL or point.ray is not None
         if is_proved or not is_inexact:
             break
-        excess = (residuals.primal_excess / options.feastol, residuals.dual_excess / options.opttol)
+        excess = residuals.overshoot(options.feastol, options.opttol)
         excess = excess if point.ray is None else (excess[0], 0.0)
         driver.tighten(*(excess[::-1] if stages.is_dualized else excess))
     return point, residuals, is_proved

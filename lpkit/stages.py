@@ -73,7 +73,7 @@ class Stages:
         is_feasible = residuals.primal_excess <= options.feastol
         is_proved = point.status not in (Status.FAILED, Status.INFEASIBLE, Status.UNBOUNDED)
         if point.status == Status.OPTIMAL:
-            is_proved = is_feasible and residuals.dual_excess <= options.opttol
+            is_proved = max(residuals.overshoot(options.feastol, options.opttol)) <= 1
         elif point.farkas is not None:
             point = replace(point, farkas=farkas_proof(model, point.farkas, is_strict=False))
             is_proved = point.farkas is not None

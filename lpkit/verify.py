@@ -27,23 +27,34 @@ class Residuals(Record):
     dual_violation: float
     primal_excess: float
     dual_excess: float
+    gap: float  # what the tolerated distances to bounds are worth, relative to the objective
 
     def __init__(self, model: Model, point: Point, feastol: float) -> None:
         self.activity, self.activity_size = np.zeros(model.rows), np.zeros(model.rows)
         self.reduced_costs = np.empty(model.columns)
         measure(self, model, point.x, point.duals, feastol)
 
+    def overshoot(self, feastol: float, opttol: float) -> tuple[float, float]:
+        """The primal and the dual error as multiples of their tolerances. Optimal is at most 1."""
+        return max(self.primal_excess, self.gap) / feastol, self.dual_excess / opttol
+
 
 @kernel(inline=True)
-def wrong_sign(rate: float, above_lower: float, below_upper: float, tolerance: float) -> float:
-    """A positive reduced cost or dual needs its lower bound tight; a negative one, its upper."""
-    return abs(rate) if (above_lower if rate > 0.0 else below_upper) > tolerance else 0.0
+def slackness(
+    rate: float, above_lower: float, below_upper: float, feastol: float, rounding: float
+) -> tuple[float, float]:
+    """A positive reduced cost or dual needs its lower bound tight; a negative one, its upper.
+    Returns the rate if that bound is not tight, and else the worth of the distance to it."""
+    distance = above_lower if rate > 0.0 else below_upper
+    if distance > feastol + rounding:
+        return abs(rate), 0.0
+    return 0.0, abs(rate) * max(abs(distance) - rounding, 0.0)
 
 
 @kernel
 def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feastol: float) -> None:
     matrix, objective = model.matrix, model.offset
-    rows = bounds = dual = primal_excess = dual_excess = everything = 0.0
+    rows = bounds = dual = primal_excess = dual_excess = gap = everything = 0.0
     for j in range(model.columns):
         reduced_cost, size = model.cost[j], abs(model.cost[j])
         for entry in range(matrix.start[j], matrix.start[j + 1]):
@@ -58,7 +69,8 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
         above, below, rounding = x[j] - model.lower[j], model.upper[j] - x[j], ROUNDING * abs(x[j])
         bounds = max(bounds, -min(above, below))
         primal_excess = max(primal_excess, -min(above, below) - rounding)
-        wrong = wrong_sign(reduced_cost, above, below, feastol + rounding)
+        wrong, worth = slackness(reduced_cost, above, below, feastol, rounding)
+        gap += worth
         dual, dual_excess = max(dual, wrong), max(dual_excess, wrong - ROUNDING * size)
     for i in range(model.rows):
         activity = residuals.activity[i]
@@ -67,10 +79,13 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
         everything += activity + duals[i]
         rows = max(rows, -min(above, below))
         primal_excess = max(primal_excess, -min(above, below) - rounding)
-        wrong = wrong_sign(duals[i], above, below, feastol + rounding)
+        noise = ROUNDING * residuals.activity_size[i]
+        wrong, worth = slackness(duals[i], above, below, feastol - noise + rounding, noise)
+        gap += worth
         dual, dual_excess = max(dual, wrong), max(dual_excess, wrong)
     overflow = 0.0 if abs(everything + objective) < np.inf else np.inf  # max() would hide a NaN
     residuals.objective, residuals.dual_violation = objective, dual
+    residuals.gap = gap / (1.0 + abs(objective))
     residuals.row_violation, residuals.bound_violation = rows, bounds
     residuals.primal_excess, residuals.dual_excess = (
         primal_excess + overflow,

@@ -27,7 +27,9 @@ class SparseMatrix(Record):
         return cls(rows, start, np.empty(entries, np.int32), np.empty(entries))
 
     def to_scipy(self) -> sparse.csc_array:
-        return sparse.csc_array((self.value, self.index, self.start), (self.rows, self.columns))
+        """A copy, since SciPy may sort the arrays in place and other matrices may share them."""
+        arrays = (self.value, self.index, self.start)
+        return sparse.csc_array(arrays, (self.rows, self.columns), copy=True)
 
 
 @kernel(inline=True)

@@ -25,7 +25,7 @@ from lpkit.simplex.rebuild import (
     renew_factors,
 )
 from lpkit.simplex.refinement import refined_duals, refined_values
-from lpkit.simplex.stakes import tolerated_dual_violations
+from lpkit.simplex.stakes import tolerated_dual_violations, tolerated_primal_violations
 from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
@@ -82,15 +82,20 @@ class Driver:
 
     def solve(self) -> Point:
         """May be called again after `tighten`, and then goes on from the last basis."""
+        self.good_enough: Point | None = None
         try:
-            return self.point(self.run_rounds())
+            status = self.run_rounds()
         except Stopped as stop:
+            status = stop.status
             self.evaluate()
-            return self.point(stop.status)
+        if self.good_enough is not None and status in (Status.INFEASIBLE, Status.FAILED):
+            self.monitor.note("The model is feasible only within the tolerance.")
+            return self.good_enough
+        return self.point(status)
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
         """Make up for violations that are too large by these factors in the user's units."""
-        lp, self.is_refining, self.ray = self.lp, True, None
+        lp, self.is_refining, self.farkas, self.ray = self.lp, True, None, None
         if primal_factor > 1:
             worst = np.maximum(lp.basic_lower - lp.basic_value, lp.basic_value - lp.basic_upper)
             tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
@@ -122,7 +127,7 @@ class Driver:
             self.evaluate()
             self.rounds = 1
         while self.rounds < MOST_ROUNDS:
-            before = (lp.iterations, lp.dual_tolerance)
+            before = (lp.iterations, lp.primal_tolerance, lp.dual_tolerance)
             claim = self.run_method(self.next_method() if self.rounds else self.asked)
             evidence = self.evidence_for(claim)
             self.evaluate()
@@ -133,7 +138,8 @@ class Driver:
             # The primal simplex recomputes a candidate's reduced cost from its column. If that
             # dismissed them all, they are rounding error, and the final check has the last word.
             is_primal_optimum = claim == state.OPTIMAL and self.running.algorithm == "primal"
-            if is_primal_optimum and before == (lp.iterations, lp.dual_tolerance):
+            is_unchanged = before == (lp.iterations, lp.primal_tolerance, lp.dual_tolerance)
+            if is_primal_optimum and is_unchanged:
                 return Status.OPTIMAL
         self.monitor.note(f"No verdict held up after {MOST_ROUNDS} rounds of the two methods.")
         return Status.FAILED
@@ -193,6 +199,9 @@ class Driver:
                 monitor.iterations = lp.iterations
         if outcome == state.ITERATION_LIMIT:
             raise Stopped(Status.ITERATION_LIMIT_REACHED)
+        if outcome == state.ILLEGAL_CHOICE and method.is_built_in():
+            monitor.note("The numbers have left the range of floating point.")
+            raise Stopped(Status.FAILED)
         if outcome == state.ILLEGAL_CHOICE:
             raise OptionError(
                 f"{method.pricing!r} or {method.ratio_test!r} chose no candidate, or what is not "
@@ -252,13 +261,19 @@ class Driver:
         return None
 
     def tighten_for_objective(self) -> bool:
-        """Admit the tolerated reduced costs as candidates, if they could move the objective."""
-        lp = self.lp
+        """Admit tolerated violations as candidates, if they could move the objective."""
+        lp, size = self.lp, 0.1 * (1 + abs(self.lp.objective))
+        before = (lp.primal_tolerance, lp.dual_tolerance)
         largest, at_stake, noise = tolerated_dual_violations(lp)
-        if at_stake <= 0.1 * self.options.opttol * (1 + abs(lp.objective)) or largest <= 10 * noise:
+        if at_stake > self.options.opttol * size and largest > 10 * noise:
+            lp.dual_tolerance = max(largest / 1000, noise)
+        largest, at_stake, noise = tolerated_primal_violations(lp)
+        if at_stake > self.options.feastol * size and largest > 10 * noise:
+            self.good_enough = self.point(Status.OPTIMAL)
+            lp.primal_tolerance = max(largest / 1000, noise)
+        if before == (lp.primal_tolerance, lp.dual_tolerance):
             return False
-        lp.dual_tolerance = max(largest / 1000, noise)
-        compute_dual_violations(lp)
+        self.evaluate()
         return True
 
     def point(self, status: Status) -> Point:

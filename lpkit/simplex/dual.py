@@ -14,7 +14,7 @@ from lpkit.simplex.degeneracy import (
     strengthen_perturbation,
 )
 from lpkit.simplex.pricing.base import Pricing
-from lpkit.simplex.ratio.base import HARRIS_TOLERANCE, RatioTest
+from lpkit.simplex.ratio.base import HARRIS_TOLERANCE, RatioTest, add_breakpoint, start_breakpoints
 from lpkit.simplex.rebuild import (
     compute_basic_values,
     compute_reduced_costs,
@@ -53,6 +53,11 @@ from lpkit.simplex.strategy import NONE
 
 FREE_BOX = 1000.0
 """The bounds of a nonbasic free variable in phase I: wide, so that it soon turns basic."""
+
+BARRED = np.array(
+    [0.0 if place & way else np.nan for place in range(5) for way in (MAY_RISE, MAY_FALL)]
+)
+"""By place and direction. NaN fails any comparison, with no branch for the processor to guess."""
 
 
 @kernel
@@ -101,20 +106,18 @@ def find_dual_breakpoints(lp: Simplex, row: int) -> None:
     """The nonbasic variables that can move the row's basic variable towards its bound."""
     points, pivot_row = lp.breakpoints, lp.pivot_row
     direction = 1.0 if lp.basic_value[row] > lp.basic_upper[row] else -1.0
-    smallest, count = smallest_candidate(lp), 0
+    slope = (1 - 1e-12) * lp.primal_violation[row] - lp.primal_tolerance
+    start_breakpoints(points, slope, min(lp.dual_tolerance, HARRIS_TOLERANCE))
+    smallest = smallest_candidate(lp)
     for k in range(pivot_row.count):
-        points.variable[count] = j = pivot_row.index[k]
+        j = pivot_row.index[k]
         rate = direction * pivot_row.value[j]
-        needed = MAY_RISE * (rate > smallest) | MAY_FALL * (rate < -smallest)
-        count += (lp.place[j] & needed) != 0
-    for k in range(count):
-        j = points.variable[k]
-        rate = direction * pivot_row.value[j]
-        points.pivot[k] = abs(rate)
-        points.gap[k] = np.copysign(1.0, rate) * lp.reduced_cost[j]
-        points.slope_loss[k] = abs(rate) * lp.width[j]
-    points.count, points.tolerance = count, min(lp.dual_tolerance, HARRIS_TOLERANCE)
-    points.slope = (1 - 1e-12) * lp.primal_violation[row] - lp.primal_tolerance
+        pivot, gap = abs(rate), np.copysign(1.0, rate) * lp.reduced_cost[j]
+        if (
+            gap + BARRED[2 * lp.place[j] + (rate < 0.0)] <= points.reach * pivot
+            and pivot > smallest
+        ):
+            add_breakpoint(points, j, gap, pivot, pivot * lp.width[j])
 
 
 @kernel

@@ -64,21 +64,31 @@ def exchange_columns(
 
 
 @kernel
+def entries_in_rows(by_row: NonbasicRows, weights: SparseVector) -> int:
+    entries = 0
+    for k in range(weights.count):
+        entries += by_row.split[weights.index[k]] - by_row.start[weights.index[k]]
+    return entries
+
+
+@kernel
+def add_rows(by_row: NonbasicRows, weights: SparseVector, total: Floats) -> None:
+    for k in range(weights.count):
+        i = weights.index[k]
+        weight, slot, end = weights.value[i], by_row.start[i], by_row.split[i]
+        while slot < end:
+            total[by_row.column[slot]] += weight * by_row.value[slot]
+            slot += 1
+
+
+@kernel
 def combine_rows(by_row: NonbasicRows, weights: SparseVector, result: SparseVector) -> int:
     """Set the result to ``weights'[N I]``, by variable. Returns the counted work."""
     columns, total = len(result.value) - len(weights.value), result.value
     clear(result)
-    entries = 0
-    for k in range(weights.count):
-        entries += by_row.split[weights.index[k]] - by_row.start[weights.index[k]]
-    count = 0
+    entries, count = entries_in_rows(by_row, weights), 0
     if 2 * entries > columns:  # cheaper to look for the nonzeros afterwards than to track them
-        for k in range(weights.count):
-            i = weights.index[k]
-            weight, slot, end = weights.value[i], by_row.start[i], by_row.split[i]
-            while slot < end:
-                total[by_row.column[slot]] += weight * by_row.value[slot]
-                slot += 1
+        add_rows(by_row, weights, total)
         list_nonzeros(result, columns)
         count = result.count
     else:

@@ -13,7 +13,7 @@ from lpkit.model import AT_LOWER
 from lpkit.simplex.degeneracy import is_cycling, perturb_bounds, strengthen_perturbation
 from lpkit.simplex.nonbasic_rows import combine_rows
 from lpkit.simplex.pricing.base import Pricing
-from lpkit.simplex.ratio.base import HARRIS_TOLERANCE, RatioTest, add_breakpoint
+from lpkit.simplex.ratio.base import HARRIS_TOLERANCE, RatioTest, add_breakpoint, start_breakpoints
 from lpkit.simplex.rebuild import (
     compute_basic_values,
     compute_dual_violations,
@@ -132,23 +132,22 @@ def find_primal_breakpoints(lp: Simplex, entering: int) -> None:
     points, column = lp.breakpoints, lp.pivot_column
     direction = 1.0 if lp.reduced_cost[entering] < 0.0 else -1.0
     smallest, loss_per_pivot = smallest_candidate(lp), 1.0 if lp.phase == 1 else np.inf
-    points.count, recovery = 0, 0.0
+    tolerance, recovery = 0.5 * min(lp.primal_tolerance, HARRIS_TOLERANCE), 0.0
+    start_breakpoints(points, lp.dual_violation[entering], tolerance)
     for k in range(column.count):
         row = column.index[k]
         fall, value = direction * column.value[row], lp.basic_value[row]
         above_lower, below_upper = value - lp.basic_lower[row], lp.basic_upper[row] - value
-        ahead, behind = (above_lower, below_upper) if fall > 0.0 else (below_upper, above_lower)
+        ahead = above_lower if fall > 0.0 else below_upper
         pivot = abs(fall)
         if lp.phase == 1 and lp.primal_violation[row] > 0.0:
             if ahead < 0.0 or pivot <= smallest:
                 continue
-            add_breakpoint(points, lp.basic[row], -behind, pivot, pivot, True)
+            add_breakpoint(points, lp.basic[row], lp.primal_violation[row], pivot, pivot)
             recovery += pivot
-        is_blocking = (pivot > smallest) & (ahead < np.inf)
-        add_breakpoint(points, lp.basic[row], ahead, pivot, pivot * loss_per_pivot, is_blocking)
-    points.tolerance = 0.5 * min(lp.primal_tolerance, HARRIS_TOLERANCE)
-    points.slope = lp.dual_violation[entering]
-    if lp.phase == 1:
+        if ahead < points.reach * pivot and pivot > smallest:
+            add_breakpoint(points, lp.basic[row], ahead, pivot, pivot * loss_per_pivot)
+    if lp.phase == 1:  # without the entries too small to list, the slope might never run out
         points.slope = (1 - 1e-9) * min(points.slope, recovery)
 
 

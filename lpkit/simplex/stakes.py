@@ -1,4 +1,5 @@
-"""A reduced cost within the tolerance still matters if its variable can go far."""
+"""What the tolerances hide: a small reduced cost that acts over a long way, and a small
+violation of a bound that is dear to mend."""
 
 import numpy as np
 
@@ -44,3 +45,23 @@ def unblocked_step(lp: Simplex, j: int) -> float:
     for k in range(lp.breakpoints.count):
         step = min(step, lp.breakpoints.gap[k] / lp.breakpoints.pivot[k])
     return step
+
+
+@kernel
+def tolerated_primal_violations(lp: Simplex) -> tuple[float, float, float]:
+    """Likewise for bounds, with each violation priced at the largest cost or dual."""
+    price = value_size = 0.0
+    for j in range(lp.variables):
+        price, value_size = max(price, abs(lp.cost[j])), max(value_size, abs(lp.value[j]))
+    for row in range(lp.rows):
+        price, value_size = (
+            max(price, abs(lp.duals[row])),
+            max(value_size, abs(lp.basic_value[row])),
+        )
+    largest, at_stake, noise = 0.0, 0.0, max(1e-13 * value_size, 1e-12)
+    for row in range(lp.rows):
+        value = lp.basic_value[row]
+        violation = max(lp.basic_lower[row] - value, value - lp.basic_upper[row])
+        if violation > noise:
+            largest, at_stake = max(largest, violation), at_stake + violation * price
+    return largest, at_stake, noise

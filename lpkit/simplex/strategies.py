@@ -29,6 +29,9 @@ class Method:
     pricing: Pricing
     ratio_test: RatioTest
 
+    def is_built_in(self) -> bool:
+        return all(part.__module__.startswith("lpkit.") for part in (self.pricing, self.ratio_test))
+
     def prepared_for(self, lp: Simplex) -> "Method":
         """A copy with work arrays of its own. The user's objects are left as they were."""
         pricing, ratio_test = copy.copy(self.pricing), copy.copy(self.ratio_test)

@@ -74,6 +74,19 @@ def test_huge_values_that_cancel_do_not_excuse_a_violated_row():
     assert lpkit.solve(problem, textbook=True).status != "OPTIMAL"
 
 
+@both_methods
+def test_a_tiny_violation_at_a_huge_price_is_not_tolerated(algorithm):
+    problem = lpkit.Problem([1e8, 2e8], [[1, 1], [1, -1]], [3e-7, -1], [np.inf, 1])
+    assert lpkit.solve(problem, algorithm=algorithm, **bare).objective == pytest.approx(30)
+
+
+@both_methods
+def test_a_model_that_is_feasible_only_within_the_tolerance_is_solved(algorithm):
+    problem = lpkit.Problem([1e3, -1e3], [[1, -1], [1, -1]], [2e-7, -np.inf], [np.inf, 0], 0, 1)
+    solution = lpkit.solve(problem, algorithm=algorithm, **bare)
+    assert solution.status in ("OPTIMAL", "CONDITIONAL_OPTIMAL") and solution.notes
+
+
 def test_crossed_bounds_are_named():
     solution = lpkit.solve(lpkit.Problem([1, 1], [[1, 1]], 0, 9, [0, 5], 3, var_names="ab"))
     assert solution.status == "INFEASIBLE" and "of b, 5, is above" in solution.notes[0]

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lpkit
-from lpkit.simplex.ratio.base import Breakpoints
+from lpkit.simplex.ratio.base import Breakpoints, add_breakpoint, start_breakpoints
 
 
 def choice_of(test, gaps, pivots, losses=np.inf, slope=1.0):
     count = len(gaps)
     points = Breakpoints(count)
-    points.count, points.slope, points.tolerance = count, slope, 1e-7
-    points.gap[:count], points.pivot[:count], points.slope_loss[:count] = gaps, pivots, losses
-    points.variable[:count] = np.arange(count)[::-1]
+    start_breakpoints(points, slope, 1e-7)
+    for k, numbers in enumerate(np.broadcast(gaps, pivots, losses)):
+        add_breakpoint(points, count - k, *numbers)
     test.allocate(count)
     return test.choose(points)
 

@@ -4,11 +4,14 @@ Each weight is the squared length of the edge that its candidate would follow, s
 the greatest gain for a unit of distance. The update costs one more solve with the basis.
 """
 
-from lpkit.jit import kernel
+import numpy as np
+
+from lpkit.jit import Floats, kernel
 from lpkit.linalg.lu import btran, ftran
 from lpkit.linalg.matrix import dot_column
 from lpkit.linalg.vector import SparseVector, copy_vector, squared_norm
 from lpkit.model import BASIC, FIXED
+from lpkit.simplex.nonbasic_rows import add_rows, entries_in_rows
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.pricing.weighted import WeightedPricing, forget
 from lpkit.simplex.state import Simplex
@@ -49,6 +52,11 @@ class SteepestEdge(ExactWeights):
     """The weight of a nonbasic variable that can move is ``1 + |B^-1 a|^2``."""
 
     name = "steepestedge"
+    overlap: Floats  # by variable: the product of its column of the tableau with the pivot column
+
+    def allocate(self, lp: Simplex) -> None:
+        self.overlap = np.empty(lp.variables)
+        super().allocate(lp)
 
     def for_dual(self) -> Pricing:
         return DualSteepestEdge()
@@ -74,19 +82,38 @@ class SteepestEdge(ExactWeights):
     def update(self, lp: Simplex, row: int, entering: int) -> None:
         pivot_row, pivot = lp.pivot_row, lp.pivot_column.value[row]
         entering_weight = self.weight[entering]
-        copy_vector(lp.pivot_column, self.solved)
-        btran(lp.lu, self.solved, False)
+        find_overlaps(self, lp)
         for k in range(pivot_row.count):
             j = pivot_row.index[k]
-            if lp.place[j] != FIXED:
-                ratio, overlap = (
-                    pivot_row.value[j] / pivot,
-                    dot_column(lp.matrix, j, self.solved.value),
-                )
-                weight = self.weight[j] + ratio * (ratio * entering_weight - 2.0 * overlap)
-                self.weight[j] = max(weight, 1.0 + ratio * ratio)
+            ratio = pivot_row.value[j] * (1.0 / pivot)
+            weight = self.weight[j] + ratio * (ratio * entering_weight - 2.0 * self.overlap[j])
+            self.weight[j] = max(weight, 1.0 + ratio * ratio)
         self.weight[lp.basic[row]] = max(entering_weight / pivot**2, 1.0)
-        lp.work += pivot_row.count * (10 + len(lp.matrix.value) // lp.variables)
+        lp.work += 3 * pivot_row.count
+
+
+@kernel
+def find_overlaps(rule: SteepestEdge, lp: Simplex) -> None:
+    """For the variables in the pivot row; by their columns or by rows, whichever is less work."""
+    solved, pivot_row = rule.solved, lp.pivot_row
+    copy_vector(lp.pivot_column, solved)
+    btran(lp.lu, solved, False)
+    by_columns = pivot_row.count * (12 + 2 * len(lp.matrix.value) // lp.variables)
+    by_rows = lp.variables // 3 + 12 * solved.count
+    if by_rows < by_columns:
+        by_rows += 2 * entries_in_rows(lp.nonbasic_rows, solved)
+    if by_rows < by_columns:
+        for j in range(lp.columns):
+            rule.overlap[j] = 0.0
+        for i in range(lp.rows):
+            rule.overlap[lp.columns + i] = solved.value[i]
+        add_rows(lp.nonbasic_rows, solved, rule.overlap)
+    else:
+        for k in range(pivot_row.count):
+            rule.overlap[pivot_row.index[k]] = dot_column(
+                lp.matrix, pivot_row.index[k], solved.value
+            )
+    lp.work += min(by_rows, by_columns)
 
 
 class DualSteepestEdge(ExactWeights):

@@ -23,6 +23,7 @@ class Breakpoints(Record):
     slope: float  # the rate at which the objective improves at the start of the step
     slope_loss: Floats  # what passing the breakpoint takes from it; infinite if that is not allowed
     tolerance: float  # by how much a gap may be overrun
+    reach: float  # no step is longer, so breakpoints beyond it need not be listed
 
     def __init__(self, capacity: int) -> None:
         self.variable = np.empty(capacity + 1, np.int32)
@@ -30,14 +31,20 @@ class Breakpoints(Record):
 
 
 @kernel(inline=True)
+def start_breakpoints(points: Breakpoints, slope: float, tolerance: float) -> None:
+    points.count, points.reach, points.slope, points.tolerance = 0, np.inf, slope, tolerance
+
+
+@kernel(inline=True)
 def add_breakpoint(
-    points: Breakpoints, variable: int, gap: float, pivot: float, loss: float, counts: bool
+    points: Breakpoints, variable: int, gap: float, pivot: float, loss: float
 ) -> None:
-    """Writes in any case and then counts or not, which spares an unpredictable branch."""
+    """For a breakpoint within `reach`, which it shortens if it uses up the slope by itself."""
     k = points.count
     points.variable[k], points.gap[k], points.pivot[k] = variable, gap, pivot
-    points.slope_loss[k] = loss
-    points.count += counts
+    points.slope_loss[k], points.count = loss, k + 1
+    if loss >= points.slope:
+        points.reach = min(points.reach, relaxed_ratio(points, k))
 
 
 @kernel(inline=True)

@@ -36,15 +36,10 @@ class BoundFlipping(RatioTest):
 
 @kernel
 def list_within_reach(test: BoundFlipping, points: Breakpoints) -> int:
-    """No step goes beyond a breakpoint that uses up the slope by itself."""
-    reach = np.inf
-    for k in range(points.count):
-        if points.gap[k] < reach * points.pivot[k] and points.slope_loss[k] >= points.slope:
-            reach = min(reach, relaxed_ratio(points, k))
     count = 0
     for k in range(points.count):
         test.within_reach[count] = k
-        count += points.gap[k] <= reach * points.pivot[k]
+        count += points.gap[k] <= points.reach * points.pivot[k]
     for at in range(count):
         k = test.within_reach[at]
         test.ratio[k] = points.gap[k] / points.pivot[k]
