@@ -40,6 +40,7 @@ class Stages:
         for sentence in presolve.report() if monitor.level >= MODERATE else ():
             monitor.say(sentence)
         self.apply(presolve, "presolve")
+        monitor.work += presolve.space.work
         self.has_reshaped = True
         conflict = presolve.conflict()
         if conflict is not None:
