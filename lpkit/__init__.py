@@ -1,5 +1,6 @@
 """A toolkit for linear programming in which every part can be read and exchanged."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from lpkit.errors import DataError, DataWarning, OptionError
@@ -10,6 +11,7 @@ from lpkit.simplex import pricing, ratio
 from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
+    from lpkit.interior import kkt
     from lpkit.study import compare
 
 __version__ = "0.1.0"
@@ -22,6 +24,7 @@ __all__ = [
     "Solution",
     "Status",
     "compare",
+    "kkt",
     "pricing",
     "ratio",
     "read",
@@ -31,9 +34,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Studies need pandas and matplotlib, which a plain solve should not wait for."""
+    """What a plain solve does not need, it does not wait for."""
     if name == "compare":
-        from lpkit.study import compare
-
-        return compare
+        return import_module("lpkit.study").compare
+    if name == "kkt":
+        return import_module("lpkit.interior.kkt")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")

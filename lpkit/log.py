@@ -1,4 +1,4 @@
-"""The simplex iteration log: kept as numbers while a solve runs, and named only when it is read."""
+"""The iteration log: kept as numbers while a solve runs, and named only when it is read."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -65,6 +65,36 @@ class Line:
     flips: int
 
 
+@dataclass(frozen=True, kw_only=True)
+class InteriorLine:
+    """The interior point after an iteration; the first line is the starting point."""
+
+    algorithm: str = "IP"
+    iteration: int
+    objective: float
+    time: float
+    complement: float
+    duality_gap: float
+    primal_infeasibility: float
+    bound_infeasibility: float
+    dual_infeasibility: float
+    primal_step: float
+    dual_step: float
+    qmr_iterations: int
+
+    def heading(self) -> str:
+        measures = ("Complement", "Duality Gap", "Primal Infeas", "Bound Infeas", "Dual Infeas")
+        titles = "".join(f"{title:>14}" for title in measures)
+        return f"{'Iter':>6}{titles}{'Time':>8}{'Primal Step':>13}{'Dual Step':>11}{'QMR':>6}"
+
+    def text(self) -> str:
+        measures = [self.complement, self.duality_gap, self.primal_infeasibility]
+        measures += [self.bound_infeasibility, self.dual_infeasibility]
+        steps = f"{self.primal_step:>13.4f}{self.dual_step:>11.4f}" if self.iteration else " " * 24
+        numbers = "".join(f"{measure:>14.4E}" for measure in measures)
+        return f"{self.iteration:>6}{numbers}{self.time:>8.2f}{steps}{self.qmr_iterations:>6}"
+
+
 @dataclass(frozen=True)
 class Batch:
     """The iterations of one call into compiled code. The clock is read only between such calls,
@@ -107,9 +137,9 @@ class IterationLog:
 
     def __init__(self) -> None:
         self._batches: list[Batch] = []
-        self._lines: list[Line] = []
+        self._lines: list[Line | InteriorLine] = []
 
-    def __iter__(self) -> Iterator[Line]:
+    def __iter__(self) -> Iterator[Line | InteriorLine]:
         while self._batches:
             batch = self._batches.pop(0)
             self._lines += map(batch.line, range(len(batch)))
@@ -125,7 +155,8 @@ class IterationLog:
         """A row for each iteration, and a last one for the point at which the solve ended."""
         import pandas as pd
 
-        return pd.DataFrame(map(vars, self), columns=list(Line.__annotations__))
+        lines = [vars(line) for line in self]
+        return pd.DataFrame(lines, columns=None if lines else list(Line.__annotations__))
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the objective against the iteration. Returns the matplotlib axes."""
@@ -142,7 +173,7 @@ def heading(with_names: bool, with_details: bool) -> str:
 
 
 def text_of(line: Line, with_names: bool, with_details: bool) -> str:
-    text = f"{line.algorithm:>4} {line.phase}{line.iteration:>11}"
+    text = f"{line.algorithm[0]:>4} {line.phase or 'C'}{line.iteration:>11}"
     text += f"{line.objective:>17.6E}{line.time:>9.2f}"
     if with_details:
         text += f"{line.step:>11.2E}" if line.entering else " " * 11

@@ -1,10 +1,11 @@
 """A problem and a point in the form that every stage of a solve passes to the next."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from lpkit.jit import Bytes, Floats, Record
+from lpkit.jit import Bytes, Floats, Record, kernel
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.problem import Problem
 from lpkit.solution import Status
@@ -12,6 +13,13 @@ from lpkit.solution import Status
 # Where a variable is. The two low bits tell in which directions a nonbasic one may move.
 MAY_RISE, MAY_FALL = 1, 2
 FIXED, AT_LOWER, AT_UPPER, FREE, BASIC = 0, MAY_RISE, MAY_FALL, MAY_RISE | MAY_FALL, 4
+
+
+NO_BASIS = np.empty(0, np.uint8)
+"""The places of an interior point."""
+
+DISTANT = 1e9
+"""A bound of this size is most likely a stand-in for none."""
 
 
 class Model(Record):
@@ -68,6 +76,10 @@ class Point:
     farkas: Floats | None = None
     ray: Floats | None = None
 
+    @property
+    def has_basis(self) -> bool:
+        return self.places is not NO_BASIS
+
 
 def slack_basis(model: Model) -> Bytes:
     places = np.full(model.columns + model.rows, BASIC, np.uint8)
@@ -88,3 +100,13 @@ def uncrossed(model: Model) -> Model:
     bounds = (np.minimum(model.lower, model.upper), model.upper)
     row_bounds = (np.minimum(model.row_lower, model.row_upper), model.row_upper)
     return Model(model.matrix, model.cost, bounds, row_bounds, model.offset)
+
+
+@kernel
+def finite_norm(lower: Floats, upper: Floats) -> float:
+    """The Euclidean norm of the bounds that exist, counting an equation's once."""
+    squares = 0.0
+    for k in range(len(lower)):
+        squares += lower[k] ** 2 if -DISTANT < lower[k] < upper[k] else 0.0
+        squares += upper[k] ** 2 if upper[k] < DISTANT or lower[k] == upper[k] else 0.0
+    return math.sqrt(squares)

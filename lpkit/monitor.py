@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 from lpkit.jit import compile_clock
-from lpkit.log import Batch, IterationLog, heading, text_of
+from lpkit.log import Batch, InteriorLine, IterationLog, heading, text_of
 from lpkit.options import LARGEST_INTEGER, Options
 from lpkit.solution import Status
 
@@ -32,6 +32,8 @@ class Monitor:
         self.notes: list[str] = []
         self.times: dict[str, float] = defaultdict(float)
         self.iterations = self.cleanup_iterations = self.work = 0
+        self.first_iterations: int | None = None  # of an algorithm that comes before the simplex
+        self.interior_logfreq = 1 if options.logfreq is None else options.logfreq
         self.is_interrupted = False
         self._last_printed: tuple[str, int] | None = None
         self._start = self._phase_start = 0.0
@@ -82,6 +84,14 @@ class Monitor:
         """Tell of something that the user did not ask for, in the log and in the result."""
         self.notes.append(message)
         self.say(message, BASIC)
+
+    def record_interior(self, line: InteriorLine) -> None:
+        self.log._lines.append(line)
+        if self.level >= MODERATE and self.interior_logfreq:
+            if line.iteration == 0:
+                print(line.heading())
+            if line.iteration % self.interior_logfreq == 0:
+                print(line.text(), flush=True)
 
     def record(self, batch: Batch, is_last: bool = False) -> None:
         """Keep the iterations, and print every `logfreq`th and the first of each phase."""

@@ -61,14 +61,17 @@ def parse_truth(value: Any) -> bool:
     return words("true on yes 1", "false off no 0").parse(str(value)) == "true"
 
 
+INTERIOR = "interiorpoint"
 TRUTH = Values("true | false", parse_truth)
 TOLERANCE = number(1e-9, 1e-4, "a number from 1e-9 to 1e-4")
 SECONDS = number(math.ulp(0.0), math.inf, "a positive number of seconds")
 
 
-def option(default: Any, values: Values, help: str, aliases: str = "") -> Any:
+def option(default: Any, values: Values, help: str, aliases: str = "", only: str = "") -> Any:
+    """`only` names the algorithms that the option has an effect on, if not all."""
     return field(
-        default=default, metadata={"values": values, "help": help, "aliases": aliases.split()}
+        default=default,
+        metadata={"values": values, "help": help, "aliases": aliases.split(), "only": only.split()},
     )
 
 
@@ -78,7 +81,10 @@ class Options:
     """Every option of a solve. None leaves the choice to lpkit."""
 
     algorithm: str = option(
-        "dual", words("dual ds", "primal ps"), "The method that solves the model.", "solver sol"
+        "dual",
+        words("dual ds", "primal ps", "interiorpoint interior ip"),
+        "The method that solves the model.",
+        "solver sol",
     )
     pricing: Any = option(
         None,
@@ -102,8 +108,17 @@ class Options:
     dualize: str = option(
         "automatic", words("automatic", "on true", "off false"), "Solve the model's dual instead."
     )
-    basis: str | None = option(None, words("crash", "slack"), "The first basis of the simplex.")
+    basis: str | None = option(
+        None, words("crash", "slack"), "The first basis of the simplex.", only="primal dual"
+    )
     scale: str = option("automatic", words("automatic", "none"), "Scale the rows and columns.")
+    kkt: Any = option(
+        None, words("qmr", "direct", strategy=True), "The solver of the KKT system.", only=INTERIOR
+    )
+    crossover: bool = option(
+        True, TRUTH, "Turn an interior optimum into a basic one.", only=INTERIOR
+    )
+    dualitygap: float = option(1e-6, TOLERANCE, "The relative gap to stop at.", only=INTERIOR)
     objsense: str | None = option(
         None,
         words("min minimize minimise", "max maximize maximise"),
@@ -119,7 +134,7 @@ class Options:
     )
     seed: int = option(100, whole(1), "Seeds the perturbation.")
     nthreads: int | None = option(
-        None, whole(1, 256), "The most threads to use. The simplex methods use one."
+        None, whole(1, 256), "The most threads to use. Only the interior point uses several."
     )
     logfreq: int | None = option(
         None, whole(0), "Print every so many iterations; 1 adds names, 0 prints none.", "printfreq"
@@ -130,6 +145,7 @@ class Options:
 
 
 TABLE = {entry.name: entry for entry in fields(Options)}
+RESTRICTED = [entry for entry in TABLE.values() if entry.metadata["only"]]
 NAMES = {
     alias: name for name, entry in TABLE.items() for alias in (name, *entry.metadata["aliases"])
 }
@@ -143,6 +159,17 @@ def option_name(spelling: str) -> str:
         hint = f"did you mean {close[0]}?" if close else f"the options are {', '.join(TABLE)}"
         raise OptionError(f"unknown option {spelling}; {hint}")
     return name
+
+
+def without_effect(options: Options) -> list[str]:
+    """The options that were set, but that the chosen algorithm has no use for."""
+    return [
+        entry.name
+        for entry in RESTRICTED
+        if options.algorithm not in entry.metadata["only"]
+        and getattr(options, entry.name) != entry.default
+        and not (options.textbook and entry.name in TEXTBOOK)
+    ]
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:

@@ -3,13 +3,14 @@
 import numpy as np
 
 from lpkit import monitor as levels
+from lpkit.algorithms.base import Algorithm
+from lpkit.jit import Floats
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
 from lpkit.monitor import Monitor
-from lpkit.options import Options
+from lpkit.options import without_effect
 from lpkit.problem import Problem
-from lpkit.simplex.strategies import Method
 from lpkit.solution import Solution, Status
-from lpkit.verify import Residuals
+from lpkit.stages import Verified
 
 LETTERS = np.empty(5, object)
 LETTERS[[FIXED, AT_LOWER, AT_UPPER, FREE, BASIC]] = "L", "L", "U", "F", "B"
@@ -26,7 +27,10 @@ VERDICTS = {
 }
 
 
-def open_log(monitor: Monitor, problem: Problem, options: Options, method: Method) -> None:
+def open_log(monitor: Monitor, problem: Problem, algorithm: Algorithm) -> None:
+    options = algorithm.options
+    for name in without_effect(options):
+        monitor.note(f"The option {name} has no effect with algorithm={options.algorithm}.")
     if monitor.level < levels.MODERATE:
         return
     free = np.sum(np.isinf(problem.lower) & np.isinf(problem.upper))
@@ -46,13 +50,10 @@ def open_log(monitor: Monitor, problem: Problem, options: Options, method: Metho
         monitor.say(change, kind="WARNING")
     if problem.integer.any():
         monitor.say(f"{problem.integer.sum()} integer variables are treated as continuous.")
-    monitor.say(
-        f"The {method.algorithm.title()} Simplex algorithm is used, with {method.pricing.name} "
-        f"pricing and the {method.ratio_test.name} ratio test."
-    )
+    monitor.say(algorithm.announcement())
 
 
-def close_log(monitor: Monitor, solution: Solution) -> None:
+def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> None:
     if monitor.level < levels.BASIC:
         return
     monitor.say(VERDICTS[solution.status], levels.BASIC)
@@ -67,24 +68,33 @@ def close_log(monitor: Monitor, solution: Solution) -> None:
     phases = ", ".join(f"{phase} {seconds:.3f}" for phase, seconds in solution.times.items())
     monitor.say(f"Seconds by phase: {phases}. Counted work: {solution.work}.", levels.AGGRESSIVE)
     monitor.say(
-        f"The {solution.algorithm.title()} Simplex solve time is {solution.time:.2f} seconds.",
+        f"The {algorithm.title} solve time is {solution.time:.2f} seconds.",
         levels.BASIC,
     )
 
 
-def solution_of(
-    model: Model, sign: int, point: Point, residuals: Residuals, method: Method, monitor: Monitor
-) -> Solution:
-    columns = model.columns
-    is_rounding = (point.places[:columns] == BASIC) & (abs(residuals.reduced_costs) < 1e-9)
-    reduced_costs = np.where(is_rounding, 0.0, residuals.reduced_costs)
+def letters_of(model: Model, point: Point, reduced_costs: Floats) -> list[str]:
+    """The status of each variable, and then of each row's slack."""
+    if point.status == Status.INFEASIBLE or not point.has_basis:
+        return ["I" if point.status == Status.INFEASIBLE else ""] * (model.columns + model.rows)
     # What is fixed takes the letter of the bound that holds it. A slack's reduced cost is -dual.
     is_held_down = np.concatenate([reduced_costs < 0, point.duals > 0])
-    places = np.where((point.places == FIXED) & is_held_down, AT_UPPER, point.places)
-    letters = ["I"] * len(places) if point.status == Status.INFEASIBLE else LETTERS[places].tolist()
-    for j in (places == FREE).nonzero()[0] if point.status != Status.INFEASIBLE else ():
-        if j < columns and (model.lower[j] > -np.inf or model.upper[j] < np.inf):
+    letters = LETTERS[np.where((point.places == FIXED) & is_held_down, AT_UPPER, point.places)]
+    for j in (point.places[: model.columns] == FREE).nonzero()[0]:
+        if model.lower[j] > -np.inf or model.upper[j] < np.inf:
             letters[j] = "A"  # it rests at zero, between distant bounds
+    return letters.tolist()
+
+
+def solution_of(
+    model: Model, sign: int, result: Verified, algorithm: Algorithm, monitor: Monitor
+) -> Solution:
+    point, residuals, columns = result.point, result.residuals, model.columns
+    reduced_costs = residuals.reduced_costs
+    if point.has_basis:
+        reduced_costs[(point.places[:columns] == BASIC) & (abs(reduced_costs) < 1e-9)] = 0.0
+    letters = letters_of(model, point, reduced_costs)
+    first, second = monitor.first_iterations, monitor.iterations
     monitor.charge("verification")
     return Solution(
         status=point.status,
@@ -100,11 +110,12 @@ def solution_of(
         primal_infeasibility=residuals.row_violation,
         bound_infeasibility=residuals.bound_violation,
         dual_infeasibility=residuals.dual_violation,
-        iterations=monitor.iterations,
+        iterations=second if first is None else first,
+        iterations2=0 if first is None else second,
         cleanup_iterations=monitor.cleanup_iterations,
-        algorithm=method.algorithm,
-        pricing=method.pricing.name,
-        ratio_test=method.ratio_test.name,
+        algorithm=algorithm.name,
+        pricing=algorithm.pricing,
+        ratio_test=algorithm.ratio_test,
         time=sum(monitor.times.values()),
         times=dict(monitor.times),
         work=monitor.work,

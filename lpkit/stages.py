@@ -1,17 +1,28 @@
 """The transformations between the user's model and the one that an algorithm sees."""
 
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from lpkit.log import Units
-from lpkit.model import Model, Point
+from lpkit.model import DISTANT, Model, Point, starting_point, uncrossed
 from lpkit.monitor import MODERATE, Monitor
 from lpkit.options import Options
-from lpkit.presolve.distant_bounds import DISTANT, has_distant_bounds, without_distant_bounds
+from lpkit.presolve.distant_bounds import has_distant_bounds, without_distant_bounds
 from lpkit.presolve.dualize import Dualization, is_dual_smaller
 from lpkit.presolve.presolver import Presolve
 from lpkit.presolve.scaling import Scaling
 from lpkit.solution import Status
-from lpkit.verify import Residuals, farkas_proof, improving_ray
+from lpkit.verify import RelativeResiduals, Residuals, farkas_proof, improving_ray
+
+
+class Verified(NamedTuple):
+    """A point in the original model, its residuals there, and whether they prove its status."""
+
+    point: Point
+    residuals: Residuals
+    is_proved: bool
 
 
 class Stages:
@@ -19,9 +30,30 @@ class Stages:
 
     def __init__(self, original: Model, units: Units, options: Options, monitor: Monitor) -> None:
         self.original = self.model = original
-        self.units, self.options, self.monitor = units, options, monitor
+        self.original_units = self.units = units
+        self.options, self.monitor = options, monitor
         self.applied: list[Presolve | Dualization | Scaling] = []
         self.has_reshaped = self.is_dualized = False
+
+    def afresh(self) -> "Stages":
+        return Stages(self.original, self.original_units, self.options, self.monitor)
+
+    def settle_crossed_bounds(self) -> Verified | None:
+        """Bounds that cross by more than the tolerance are their own proof of infeasibility."""
+        model, feastol = self.model, self.options.feastol
+        if not ((model.lower > model.upper).any() or (model.row_lower > model.row_upper).any()):
+            return None
+        lower, upper = np.r_[model.lower, model.row_lower], np.r_[model.upper, model.row_upper]
+        worst = int(np.argmax(lower - upper))
+        if lower[worst] - upper[worst] <= feastol:
+            self.original = self.model = uncrossed(model)
+            return None
+        self.monitor.note(
+            f"The lower bound of {self.units.name_of(worst)}, {lower[worst]:.11g}, is above its "
+            f"upper bound, {upper[worst]:.11g}."
+        )
+        point = starting_point(model, Status.INFEASIBLE)
+        return Verified(point, Residuals(model, point, feastol), True)
 
     def set_distant_bounds_aside(self) -> None:
         if not self.options.textbook and has_distant_bounds(self.model):
@@ -63,18 +95,19 @@ class Stages:
         self.model, self.units = stage.model, stage.units(self.units)
         self.monitor.charge(phase)
 
-    def verified(self, point: Point) -> tuple[Point, Residuals, bool]:
-        """The point in the original model, its residuals there, and whether its status is proved.
-        A limit needs no proof, and a failure has none."""
+    def verified(self, point: Point) -> Verified:
+        """Undo the stages and check the result. A limit needs no proof, and a failure has none."""
         model, options = self.original, self.options
         for stage in reversed(self.applied):
             point = stage.undo(point)
         self.monitor.charge("postsolve")
-        residuals = Residuals(model, point, options.feastol)
+        residuals = (Residuals if point.has_basis else RelativeResiduals)(
+            model, point, options.feastol
+        )
         is_feasible = residuals.primal_excess <= options.feastol
         is_proved = point.status not in (Status.FAILED, Status.INFEASIBLE, Status.UNBOUNDED)
         if point.status == Status.OPTIMAL:
-            is_proved = max(residuals.overshoot(options.feastol, options.opttol)) <= 1
+            is_proved = max(residuals.overshoot(options)) <= 1
         elif point.farkas is not None:
             point = replace(point, farkas=farkas_proof(model, point.farkas, is_strict=False))
             is_proved = point.farkas is not None
@@ -82,4 +115,4 @@ class Stages:
             point = replace(point, ray=improving_ray(model, point.ray, is_strict=False))
             is_proved = point.ray is not None and is_feasible
         self.monitor.charge("verification")
-        return point, residuals, is_proved
+        return Verified(point, residuals, is_proved)

@@ -1,18 +1,23 @@
 """The evidence for a verdict, checked against a model without trust in any algorithm's state."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
 
 from lpkit.jit import Flags, Floats, Record, kernel
-from lpkit.model import Model, Point
+from lpkit.model import DISTANT, Model, Point, finite_norm
+from lpkit.options import Options
 
 ROUNDING = 1e-14
 """A sum cannot be computed, nor hence be feasible, to better than this part of its terms."""
 
 MOST_CANCELLATION = 1000
 """Terms excuse no more than this: a row in which huge values cancel must still be met."""
+
+SINGLE_ENTRY = 10
+"""A norm can hide one bad entry among large ones, so none may exceed so many tolerances."""
 
 
 class Residuals(Record):
@@ -34,9 +39,27 @@ class Residuals(Record):
         self.reduced_costs = np.empty(model.columns)
         measure(self, model, point.x, point.duals, feastol)
 
-    def overshoot(self, feastol: float, opttol: float) -> tuple[float, float]:
+    def overshoot(self, options: Options) -> tuple[float, float]:
         """The primal and the dual error as multiples of their tolerances. Optimal is at most 1."""
-        return max(self.primal_excess, self.gap) / feastol, self.dual_excess / opttol
+        return max(
+            self.primal_excess, self.gap
+        ) / options.feastol, self.dual_excess / options.opttol
+
+
+class RelativeResiduals(Residuals):
+    """For an interior point: the violations are relative Euclidean norms, as in its log, and `gap`
+    is the duality gap. The excesses are the largest violations relative to their own terms."""
+
+    complementarity: float
+
+    def __init__(self, model: Model, point: Point, feastol: float) -> None:
+        super().__init__(model, point, feastol)
+        measure_relative(self, model, point.x, point.duals)
+
+    def overshoot(self, options: Options) -> tuple[float, float]:
+        primal = max(self.row_violation, self.bound_violation, self.primal_excess / SINGLE_ENTRY)
+        dual = max(self.dual_violation, self.dual_excess / SINGLE_ENTRY)
+        return primal / options.feastol, max(dual / options.opttol, self.gap / options.dualitygap)
 
 
 @kernel(inline=True)
@@ -91,6 +114,51 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
         primal_excess + overflow,
         dual_excess + overflow,
     )
+
+
+@kernel
+def measure_relative(residuals: RelativeResiduals, model: Model, x: Floats, duals: Floats) -> None:
+    """After `measure`. A rate whose bound is missing is a dual violation; else it adds to the gap."""
+    matrix, overflow = model.matrix, 0.0 if residuals.primal_excess < np.inf else np.inf
+    rows = bounds = dual = primal_excess = dual_excess = gap = complementarity = costs = 0.0
+    for k in range(model.columns + model.rows):
+        if k < model.columns:
+            value, rate, size, rate_size = (
+                x[k],
+                residuals.reduced_costs[k],
+                abs(x[k]),
+                abs(model.cost[k]),
+            )
+            lower, upper, costs = model.lower[k], model.upper[k], costs + model.cost[k] ** 2
+            for entry in range(matrix.start[k], matrix.start[k + 1]):
+                rate_size += abs(matrix.value[entry] * duals[matrix.index[entry]])
+        else:
+            i = k - model.columns
+            value, rate, size, rate_size = (
+                residuals.activity[i],
+                duals[i],
+                residuals.activity_size[i],
+                0.0,
+            )
+            lower, upper = model.row_lower[i], model.row_upper[i]
+        violation = max(lower - value, value - upper, 0.0)
+        bounds += violation**2 * (k < model.columns)
+        rows += violation**2 * (k >= model.columns)
+        primal_excess = max(primal_excess, violation / (1.0 + size))
+        distance = value - (lower if rate > 0.0 else upper)
+        if abs(distance) < DISTANT * (1.0 + abs(value)):
+            gap, complementarity = gap + rate * distance, complementarity + abs(rate * distance)
+        else:
+            dual, dual_excess = dual + rate**2, max(dual_excess, abs(rate) / (1.0 + rate_size))
+            gap += rate * value
+    residuals.row_violation = math.sqrt(rows) / (
+        1.0 + finite_norm(model.row_lower, model.row_upper)
+    )
+    residuals.bound_violation = math.sqrt(bounds) / (1.0 + finite_norm(model.lower, model.upper))
+    residuals.dual_violation = math.sqrt(dual) / (1.0 + math.sqrt(costs))
+    residuals.primal_excess, residuals.dual_excess = primal_excess + overflow, dual_excess
+    residuals.gap = abs(gap) / (1.0 + abs(residuals.objective))
+    residuals.complementarity = complementarity
 
 
 def farkas_proof(model: Model, multipliers: Floats, is_strict: bool) -> Floats | None:

@@ -7,6 +7,11 @@ from lpkit.options import parse_options
 from tests import oracles
 
 
+def test_an_option_for_another_algorithm_is_pointed_out():
+    solution = lpkit.solve(oracles.example("diet"), dualitygap=1e-8)
+    assert solution.notes == ["The option dualitygap has no effect with algorithm=dual."]
+
+
 def test_aliases_abbreviations_letter_case_and_text():
     options = parse_options(
         {"SOL": "PS", "pricetype": "Dantzig", "maxiter": "1e3", "textbook": "ON"}

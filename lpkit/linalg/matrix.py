@@ -38,3 +38,22 @@ def dot_column(matrix: SparseMatrix, column: int, dense: Floats) -> float:
     for entry in range(matrix.start[column], matrix.start[column + 1]):
         total += matrix.value[entry] * dense[matrix.index[entry]]
     return total
+
+
+def transposed(matrix: SparseMatrix) -> SparseMatrix:
+    result = SparseMatrix.empty(matrix.columns, matrix.rows, int(matrix.start[-1]))
+    transpose(matrix, result)
+    return result
+
+
+@kernel
+def transpose(matrix: SparseMatrix, result: SparseMatrix) -> None:
+    for entry in range(matrix.start[matrix.columns]):
+        result.start[matrix.index[entry]] += 1
+    for i in range(matrix.rows):  # each start is at first its line's end, and moves back
+        result.start[i + 1] += result.start[i]
+    for j in range(matrix.columns - 1, -1, -1):
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
+            result.start[matrix.index[entry]] -= 1
+            place = result.start[matrix.index[entry]]
+            result.index[place], result.value[place] = j, matrix.value[entry]

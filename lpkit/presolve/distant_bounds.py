@@ -7,9 +7,7 @@ fails, and the simplex goes on from there with the bounds in place.
 import numpy as np
 
 from lpkit.jit import Floats, kernel
-from lpkit.model import Model
-
-DISTANT = 1e9
+from lpkit.model import DISTANT, Model
 
 
 @kernel

@@ -10,7 +10,7 @@ from scipy import sparse
 from lpkit.jit import Floats
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.log import Units
-from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, NO_BASIS, Model, Point
 from lpkit.solution import Status
 
 TALL = 4
@@ -70,11 +70,13 @@ class Dualization:
         """What is basic in the dual is tight in the primal. The dual's ray is a Farkas proof; if
         the dual is infeasible, the simplex must still tell whether the primal is too."""
         primal, columns = self.primal, self.model.columns
-        places = np.full(primal.columns + primal.rows, BASIC, np.uint8)
-        places[: primal.columns] = np.where(point.places[columns:] == BASIC, self.rest, BASIC)
-        is_basic = point.places[:columns] == BASIC
-        places[self.behind[is_basic]] = self.tight[is_basic]
-        x = np.where(places[: primal.columns] == AT_UPPER, primal.upper, self.origin - point.duals)
+        x, places = self.origin - point.duals, NO_BASIS
+        if point.has_basis:
+            places = np.full(primal.columns + primal.rows, BASIC, np.uint8)
+            places[: primal.columns] = np.where(point.places[columns:] == BASIC, self.rest, BASIC)
+            is_basic = point.places[:columns] == BASIC
+            places[self.behind[is_basic]] = self.tight[is_basic]
+            x = np.where(places[: primal.columns] == AT_UPPER, primal.upper, x)
         farkas = None if point.ray is None else self.by_row(point.ray)
         status = OPPOSITE.get(point.status, point.status)
         return Point(status, x, self.by_row(point.x), places, farkas)

@@ -56,12 +56,15 @@ def spread(
     """Put the reduced model's solution in its places. `kept` has the columns and then the rows."""
     for j in range(reduced.columns):
         rate = point.cost_weight * reduced.cost[j] - dot_column(reduced.matrix, j, duals)
-        is_by_sign = places[j] == FIXED or point.cost_weight == 0.0
+        is_by_sign = not point.has_basis or places[j] == FIXED
         point.x[kept[j]], point.reduced_cost[kept[j]] = x[j], rate
         point.place[kept[j]] = side_for(rate) if is_by_sign else places[j]
     for i in range(reduced.rows):
-        row, place = kept[reduced.columns + i], places[reduced.columns + i]
-        if place == FIXED or point.cost_weight == 0.0:
+        row, place = (
+            kept[reduced.columns + i],
+            places[reduced.columns + i] if point.has_basis else FIXED,
+        )
+        if place == FIXED:
             place = side_for(duals[i])
         elif AT_LOWER <= place <= AT_UPPER:
             place = side_times(place, -1.0)

@@ -5,7 +5,7 @@ import numpy as np
 from lpkit.jit import Floats, Ints, kernel
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.log import Units
-from lpkit.model import Model, Point, starting_point
+from lpkit.model import NO_BASIS, Model, Point, starting_point
 from lpkit.presolve.parallel import Signatures
 from lpkit.presolve.postsolve import gather_places, spread, undo_all
 from lpkit.presolve.reduce import LEVELS, reduce
@@ -64,13 +64,16 @@ class Presolve:
     def undo(self, point: Point) -> Point:
         """A ray is not carried back: the simplex finds it again from the restored basis."""
         restored = self.restored(point, point.duals, cost_weight=1.0)
-        places = np.empty(self.original.columns + self.original.rows, np.uint8)
-        gather_places(restored, self.original, places)
+        places = NO_BASIS
+        if point.has_basis:
+            places = np.empty(self.original.columns + self.original.rows, np.uint8)
+            gather_places(restored, self.original, places)
         farkas = None if point.farkas is None else self.restored(point, point.farkas, 0.0).dual
         return Point(point.status, restored.x, restored.dual, places, farkas)
 
     def restored(self, point: Point, duals: Floats, cost_weight: float) -> Restored:
-        restored = Restored(self.original.rows, self.original.columns, cost_weight)
+        has_basis = point.has_basis and cost_weight > 0
+        restored = Restored(self.original.rows, self.original.columns, cost_weight, has_basis)
         spread(restored, self.model, self.kept, point.x, duals, point.places)
         undo_all(self.space.trail, restored)
         return restored

@@ -83,9 +83,11 @@ class Restored(Record):
     cost_weight: (
         float  # 1, or 0 to carry back a Farkas proof, which is a dual solution for no costs
     )
+    has_basis: bool  # if not, places follow the signs of the duals, and say nothing of the values
     tight_row: int  # between the steps of one forcing column
 
-    def __init__(self, rows: int, columns: int, cost_weight: float) -> None:
+    def __init__(self, rows: int, columns: int, cost_weight: float, has_basis: bool) -> None:
+        self.has_basis = has_basis
         self.x, self.reduced_cost = np.zeros((2, columns))
         self.dual, self.cost_weight = np.zeros(rows), cost_weight
         self.place, self.row_place = np.empty(columns, np.uint8), np.full(rows, BASIC, np.uint8)

@@ -17,16 +17,22 @@ from lpkit.simplex.strategy import NONE
 STABLE = 0.1
 """A pivot must be this part of the largest entry in its column."""
 
+MOST_GROWTH = 1e6
+"""Good pivots alone do not keep a long triangular solve from growing exponentially."""
+
 
 class Crash(Record):
     is_available: Flags  # by column
     largest: Floats
     available: Ints  # by row: its available columns, or 0 once it is done with
+    growth: (
+        Floats  # by row: a bound on what substitution leaves there, from a right-hand side of ones
+    )
     rows_by_length: LengthFile
 
     def __init__(self, lp: Simplex) -> None:
         self.is_available, self.largest = np.empty(lp.columns, np.bool_), np.empty(lp.columns)
-        self.available = np.zeros(lp.rows, np.int32)
+        self.available, self.growth = np.zeros(lp.rows, np.int32), np.ones(lp.rows)
         self.rows_by_length = LengthFile(lp.rows, lp.columns)
 
 
@@ -50,12 +56,14 @@ def crash_basis(lp: Simplex, crash: Crash, keeps_duals: bool) -> int:
             continue
         unfile(file, row)
         crash.available[row] = 0
-        column = best_column(lp, crash, row)
-        if column == NONE:
+        column, pivot = best_column(lp, crash, row)
+        if column == NONE or crash.growth[row] > MOST_GROWTH:
             continue
         make_nonbasic(lp, lp.columns + row, False)
         lp.basic[row], lp.place[column], lp.value[column] = column, BASIC, 0.0
-        replaced += 1
+        replaced, size = replaced + 1, crash.growth[row] / pivot
+        for entry in range(lp.matrix.start[column], lp.matrix.start[column + 1]):
+            crash.growth[lp.matrix.index[entry]] += size * abs(lp.matrix.value[entry])
         for slot in range(by_row.start[row], by_row.split[row]):
             if crash.is_available[by_row.column[slot]]:
                 shortest = min(shortest, rule_out(lp, crash, by_row.column[slot]))
@@ -77,9 +85,9 @@ def find_available_columns(lp: Simplex, crash: Crash, keeps_duals: bool) -> None
 
 
 @kernel
-def best_column(lp: Simplex, crash: Crash, row: int) -> int:
-    """Prefer the fewest bounds to violate, then the fewest entries, then the lowest cost."""
-    by_row, best, least = lp.nonbasic_rows, NONE, np.inf
+def best_column(lp: Simplex, crash: Crash, row: int) -> tuple[int, float]:
+    """The column and its pivot's size: by the fewest bounds, then entries, then the lowest cost."""
+    by_row, best, pivot, least = lp.nonbasic_rows, NONE, 0.0, np.inf
     for slot in range(by_row.start[row], by_row.split[row]):
         j = by_row.column[slot]
         if crash.is_available[j] and abs(by_row.value[slot]) >= STABLE * crash.largest[j]:
@@ -87,8 +95,8 @@ def best_column(lp: Simplex, crash: Crash, row: int) -> int:
             entries = lp.matrix.start[j + 1] - lp.matrix.start[j]
             penalty = bounds * lp.rows + entries + 0.5 * lp.cost[j] / (1.0 + abs(lp.cost[j]))
             if penalty < least:
-                best, least = j, penalty
-    return best
+                best, pivot, least = j, abs(by_row.value[slot]), penalty
+    return best, pivot
 
 
 @kernel

@@ -52,6 +52,16 @@ def method_from(options: Options, algorithm: str) -> Method:
     return Method(algorithm, pricing, ratio_test)
 
 
+def second_method(options: Options) -> Method | None:
+    """For the simplex that follows another algorithm, if the user has named its strategies."""
+    if options.pricing is None and options.ratio_test is None:
+        return None
+    try:
+        return method_from(options, "dual")
+    except OptionError:
+        return method_from(options, "primal")
+
+
 def pricing_from(options: Options, algorithm: str) -> Pricing:
     rule = options.pricing or ("full" if options.textbook else "steepestedge")
     if isinstance(rule, str):

@@ -54,3 +54,13 @@ def test_every_start_reaches_a_proved_verdict(basis, algorithm):
     for problem in [covering_problem(40, 70), *map(random_problem, range(60))]:
         solution = lpkit.solve(problem, basis=basis, algorithm=algorithm, presolver="none")
         assert_proved(problem, solution)
+
+
+def test_a_long_chain_of_fair_pivots_does_not_overflow():
+    size = 1200
+    A = np.c_[np.eye(size) - 3 * np.eye(size, k=-1), np.eye(size)[:, ::-1]]
+    problem = lpkit.Problem(np.r_[np.zeros(size), np.ones(size)], A, 1, 1)
+    problem.upper[:size] = 1
+    solution = lpkit.solve(problem, presolver="none", scale="none")
+    assert solution.status == "OPTIMAL"
+    assert solution.objective == pytest.approx(oracles.highs_verdict(problem)[1])

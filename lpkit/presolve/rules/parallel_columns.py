@@ -93,7 +93,7 @@ def undo_parallel_column(trail: Trail, k: int, point: Restored) -> None:
     _, _, _, lower, upper, _, _ = recall(trail, k + 1)
     total, place = point.x[kept], point.place[kept]
     point.reduced_cost[column] = factor * point.reduced_cost[kept]
-    if AT_LOWER <= place <= AT_UPPER:
+    if point.has_basis and AT_LOWER <= place <= AT_UPPER:
         point.x[kept] = kept_lower if place == AT_LOWER else kept_upper
         point.place[column] = side_times(place, factor)
         point.x[column] = lower if point.place[column] == AT_LOWER else upper
@@ -106,3 +106,8 @@ def undo_parallel_column(trail: Trail, k: int, point: Restored) -> None:
         point.place[kept] = AT_LOWER if point.x[kept] < kept_lower else AT_UPPER
         point.x[kept] = min(max(point.x[kept], kept_lower), kept_upper)
         point.place[column], point.x[column] = BASIC, (total - point.x[kept]) / factor
+    if not point.has_basis:
+        point.place[kept], point.place[column] = (
+            side_for(point.reduced_cost[kept]),
+            side_for(point.reduced_cost[column]),
+        )

@@ -179,7 +179,7 @@ def undo_substitution(trail: Trail, k: int, point: Restored) -> None:
     priced = remembered_sum(trail, split, trail.start[k + 1], point.dual)
     point.reduced_cost[column] = -pivot * point.dual[row]
     point.dual[row] += (point.cost_weight * cost - priced) / pivot
-    if AT_LOWER <= place <= AT_UPPER:
+    if point.has_basis and AT_LOWER <= place <= AT_UPPER:
         point.place[column] = side_times(place, -pivot)
         point.x[column] = lower if point.place[column] == AT_LOWER else upper
     elif row_lower == row_upper:
@@ -191,5 +191,7 @@ def undo_substitution(trail: Trail, k: int, point: Restored) -> None:
             point.row_place[row] = AT_LOWER if activity < row_lower else AT_UPPER
             rest, value = BASIC, (min(max(activity, row_lower), row_upper) - others) / pivot
         point.place[column], point.x[column] = rest, value
-    if row_lower == row_upper:
+    if row_lower == row_upper or not point.has_basis:
         point.row_place[row] = side_for(point.dual[row])
+    if not point.has_basis:
+        point.place[column] = side_for(point.reduced_cost[column])

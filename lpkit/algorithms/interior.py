@@ -1,0 +1,83 @@
+"""The interior point method, followed by the crossover or, where it fails, by the simplex."""
+
+from dataclasses import replace
+
+from lpkit.algorithms.base import Algorithm
+from lpkit.algorithms.simplex import doubted, drive, driver_for
+from lpkit.errors import OptionError
+from lpkit.interior.driver import InteriorPoint
+from lpkit.interior.kkt import QMR, Direct
+from lpkit.interior.kkt.base import KKTSolver
+from lpkit.model import NO_BASIS, Point
+from lpkit.options import Options
+from lpkit.simplex.strategies import cleanup_method, method_from, second_method
+from lpkit.solution import Status
+from lpkit.stages import Stages, Verified
+
+CROSSOVER_MARGIN = 0.01
+"""A crossover starts from this part of the tolerances: the last iterations are the cheapest way to
+tell which variables are at their bounds."""
+
+NEARLY_OPTIMAL = 100
+"""A method that stalls within so many tolerances of the optimum has done its job."""
+
+MOST_REFINEMENTS = 5
+
+
+class InteriorAlgorithm(Algorithm):
+    title = "Interior Point"
+
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        kkt = options.kkt or "qmr"
+        self.kkt = {"qmr": QMR, "direct": Direct}[kkt]() if isinstance(kkt, str) else kkt
+        if not isinstance(self.kkt, KKTSolver):
+            raise OptionError(f"kkt must be a name or a KKT solver, not {kkt!r}")
+        self.method = second_method(options)
+        if self.method is not None:
+            self.pricing, self.ratio_test = self.method.pricing.name, self.method.ratio_test.name
+
+    def run(self, stages: Stages) -> Verified:
+        options, monitor = self.options, stages.monitor
+        stages.scale()
+        monitor.first_iterations = 0
+        interior = InteriorPoint(stages.model, self.kkt, options, monitor, stages.units)
+        interior.margin = CROSSOVER_MARGIN if options.crossover else 1.0
+        for _ in range(MOST_REFINEMENTS):
+            point = interior.solve()
+            monitor.charge("interior")
+            is_near = (
+                point.status in (Status.OPTIMAL, Status.FAILED)
+                and interior.least_error <= NEARLY_OPTIMAL
+            )
+            if options.crossover and is_near:
+                return self.cross_over(stages, point)
+            result = stages.verified(replace(point, status=Status.OPTIMAL) if is_near else point)
+            if result.is_proved:
+                return result
+            if point.status != Status.OPTIMAL:
+                break
+            interior.margin = interior.error / max(10, *result.residuals.overshoot(options))
+        if is_near and max(result.residuals.overshoot(options)) <= NEARLY_OPTIMAL:
+            monitor.note("The interior point stalled just short of the tolerances.")
+            return doubted(result, monitor)
+        return self.hand_over(stages, interior.trouble or "missed the original model's tolerances")
+
+    def cross_over(self, stages: Stages, point: Point) -> Verified:
+        from lpkit.interior.crossover import Crossover
+
+        stages.monitor.say("The CROSSOVER option is enabled.")
+        arguments = (self.method, self.options, stages.monitor, stages.units)
+        crossover = Crossover(stages.model, point.x, point.duals, *arguments)
+        return drive(crossover, stages, self.method or cleanup_method("primal"))
+
+    def hand_over(self, stages: Stages, trouble: str) -> Verified:
+        method = self.method or method_from(self.options, "dual")
+        stages.monitor.note(
+            f"The interior point {trouble}; the {method.algorithm} simplex supplies the verdict "
+            "and its proof."
+        )
+        result = drive(driver_for(stages, method, None), stages, method)
+        if self.options.crossover:
+            return result
+        return result._replace(point=replace(result.point, places=NO_BASIS))
