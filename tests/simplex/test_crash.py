@@ -7,6 +7,7 @@ import lpkit
 from lpkit.model import BASIC, minimisation_of, slack_basis
 from lpkit.simplex.crash import Crash, crash_basis
 from lpkit.simplex.state import Simplex
+from tests import oracles
 from tests.oracles import assert_proved, covering_problem, random_problem
 
 

@@ -1,0 +1,1 @@
+"""The interior point method, its linear algebra and the crossover."""
