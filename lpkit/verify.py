@@ -118,7 +118,7 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
 
 @kernel
 def measure_relative(residuals: RelativeResiduals, model: Model, x: Floats, duals: Floats) -> None:
-    """After `measure`. A rate whose bound is missing is a dual violation; else it adds to the gap."""
+    """After `measure`. A rate adds to the gap, or is a dual violation if it lacks its bound."""
     matrix, overflow = model.matrix, 0.0 if residuals.primal_excess < np.inf else np.inf
     rows = bounds = dual = primal_excess = dual_excess = gap = complementarity = costs = 0.0
     for k in range(model.columns + model.rows):

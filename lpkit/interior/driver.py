@@ -41,7 +41,7 @@ class InteriorPoint:
         self.trouble = ""
         self.least_error = np.inf  # in tolerances, at the best point
         self.best = (self.point.value[: model.columns].copy(), self.point.row_dual.copy())
-        self.records = np.full(4, np.inf)
+        self.records = [math.inf] * 4  # the least of each measure
         self.iterations = self.without_progress = 0
 
     def solve(self) -> Point:
@@ -85,24 +85,21 @@ class InteriorPoint:
             qmr_iterations=kkt_steps,
         )
         self.monitor.record_interior(line)
-        errors = np.array(
-            [
-                max(line.primal_infeasibility, line.bound_infeasibility) / options.feastol,
-                line.dual_infeasibility / options.opttol,
-                line.duality_gap / options.dualitygap,
-                point.complementarity / size / options.dualitygap,
-            ]
-        )
-        self.error = float(errors.max())
+        errors = [
+            max(line.primal_infeasibility, line.bound_infeasibility) / options.feastol,
+            line.dual_infeasibility / options.opttol,
+            line.duality_gap / options.dualitygap,
+            point.complementarity / size / options.dualitygap,
+        ]
+        self.error = max(errors) if math.isfinite(sum(errors)) else math.inf
         if self.error < self.least_error:
             self.least_error = self.error
             self.best = (point.value[: self.model.columns].copy(), point.row_dual.copy())
-        is_progress = (errors < 0.9 * self.records) & (self.records > 1e-3 * self.margin)
-        self.records[is_progress] = errors[is_progress]
         # With the complementarity used up, the point is on its bounds and can hardly move.
-        is_spent = errors[3] < 1e-3 * self.margin
-        wait = PATIENCE // 2 if is_spent else 1
-        self.without_progress = 0 if is_progress.any() else self.without_progress + wait
+        self.without_progress += PATIENCE // 2 if errors[3] < 1e-3 * self.margin else 1
+        for k, (error, record) in enumerate(zip(errors, self.records, strict=True)):
+            if error < 0.9 * record and record > 1e-3 * self.margin:
+                self.records[k], self.without_progress = error, 0
 
     def ending(self) -> Point | None:
         point, monitor = self.point, self.monitor

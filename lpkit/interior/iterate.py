@@ -64,7 +64,7 @@ class Iterate(Variables):
         self.bounds = int(exists.sum())
         self.right_side_norm = finite_norm(model.row_lower, model.row_upper)
         self.bound_norm = finite_norm(model.lower, model.upper)
-        self.cost_norm = math.sqrt(model.cost @ model.cost)
+        self.cost_norm = math.sqrt(norms(model.cost)[1])
         self.row_residual, self.dual_residual = np.empty(model.rows), np.empty(self.variables)
         self.bound_residual = np.empty(2 * self.variables)
 

@@ -11,6 +11,7 @@ from lpkit.interior.iterate import Iterate, Variables
 from lpkit.interior.kkt.base import System
 from lpkit.jit import Floats, Record, kernel
 
+BLOCK = 32
 FIXED_WEIGHT = 1e40
 SMALLEST_WEIGHT = 1e-18
 FREE_REACH = 300.0
@@ -97,9 +98,13 @@ def expand(newton: Newton, point: Iterate, solution: Floats, direction: Variable
 def longest_step(values: Floats, changes: Floats) -> tuple[float, int]:
     """How far the values can go and stay nonnegative, up to 2; and which of them blocks, or -1."""
     step, blocking = 2.0, -1
-    for k in range(len(values)):
-        if values[k] + step * changes[k] < 0.0:
-            step, blocking = -values[k] / changes[k], k
+    for start in range(0, len(values), BLOCK):
+        end, negatives = min(start + BLOCK, len(values)), 0
+        for k in range(start, end):  # vectorises, and seldom finds any
+            negatives += values[k] + step * changes[k] < 0.0
+        for k in range(start, end if negatives else start):
+            if values[k] + step * changes[k] < 0.0:
+                step, blocking = -values[k] / changes[k], k
     return step, blocking
 
 

@@ -123,8 +123,8 @@ def longest_steps(point: Iterate, direction: Variables) -> tuple[float, float]:
 
 @kernel
 def step_lengths(point: Iterate, direction: Variables) -> tuple[float, float]:
-    """Mehrotra's rule: stop short of the boundary where the blocking product is a tenth of the mean,
-    but go at least nine tenths of the way."""
+    """Mehrotra's rule: stop short of the boundary where the blocking product is a tenth of the
+    mean, but go at least nine tenths of the way."""
     primal, gap_blocking = longest_step(point.gap, direction.gap)
     dual, dual_blocking = longest_step(point.dual, direction.dual)
     full_primal, full_dual = min(primal, 1.0), min(dual, 1.0)

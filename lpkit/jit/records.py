@@ -10,7 +10,7 @@ import functools
 import inspect
 import struct
 from array import array
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 from numpy import ndarray
 
@@ -132,7 +132,7 @@ class Record:
             if not vars(self).keys() >= self._required:
                 missing = min(self._required - vars(self).keys())
                 raise TypeError(f"{type(self).__name__}.{missing} has not been assigned")
-            for word, address in method_addresses(type(self)) if self._methods else ():
+            for word, address in method_addresses(cast(Any, type(self))) if self._methods else ():
                 self._words[word] = address
             self._linked = True
         return self
@@ -165,7 +165,7 @@ def field_kind(annotation: Any) -> type[Field] | None:
 
 
 @functools.cache
-def method_addresses(cls: Any) -> list[tuple[int, int]]:
+def method_addresses(cls: type[Record]) -> list[tuple[int, int]]:
     return [
         (slot.word, override_of(cls, name).load().address) for name, slot in cls._methods.items()
     ]

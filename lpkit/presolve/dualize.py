@@ -58,7 +58,7 @@ class Dualization:
                 np.where(has_lower, -np.inf, primal.cost),
                 np.where(is_fixed | (has_upper & ~has_lower), np.inf, primal.cost),
             ),
-            -primal.offset - float(primal.cost @ self.origin),
+            -primal.offset - float((primal.cost * self.origin).sum()),
         )
 
     def units(self, units: Units) -> Units:

@@ -56,7 +56,7 @@ class Factorizing(Condensing):
 
 @kernel
 def regularise(rule: Factorizing) -> None:
-    """Keep the matrix quasi-definite, so that it can be factorized in any order (Vanderbei, 1995)."""
+    """Keep the matrix quasi-definite, which factorizes in any order (Vanderbei, 1995)."""
     condensed, lower = rule.condensed, rule.condensed.lower
     for k in range(len(condensed.order)):
         diagonal = condensed.full_diagonal[k]

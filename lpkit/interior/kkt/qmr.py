@@ -20,7 +20,7 @@ STEPS_WHEN_EXACT, PATIENCE_WHEN_EXACT = 40, 4
 
 class QMR(KKTSolver):
     """`preconditioner` is an object or a name: "ldl", "cholesky", "incomplete" or "diagonal".
-    `maxiter` limits one solve: by default to 40 steps with "ldl", else to 4 for each row and 200."""
+    `maxiter` limits one solve: by default to 40 steps with "ldl", else to 200 and 4 a row."""
 
     name = "qmr"
 
