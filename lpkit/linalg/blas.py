@@ -14,9 +14,12 @@ from llvmlite import binding
 from numba import types
 from numba.extending import get_cython_function_address
 
-from lpkit.jit import Bytes, Floats, Ints, Record, kernel
+from lpkit.jit import Bytes, Floats, Ints, Record, compile_clock, kernel
 
-binding.add_symbol("lpkit_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm"))
+with compile_clock.running():
+    binding.add_symbol(
+        "lpkit_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm")
+    )
 dgemm = types.ExternalFunction("lpkit_dgemm", types.void(*[types.intp] * 13))
 
 THREADED_PRODUCT = 64**3
@@ -63,9 +66,10 @@ class ThreadLimits:
 
     @functools.cached_property
     def libraries(self) -> list[Any]:
-        from threadpoolctl import ThreadpoolController
+        with compile_clock.running():
+            from threadpoolctl import ThreadpoolController
 
-        return ThreadpoolController().select(user_api="blas").lib_controllers
+            return ThreadpoolController().select(user_api="blas").lib_controllers
 
     @contextmanager
     def at_most(self, nthreads: int) -> Iterator[None]:
@@ -85,6 +89,10 @@ class ThreadLimits:
     def apply(self) -> None:
         for library, original in zip(self.libraries, self.original, strict=True):
             library.set_num_threads(min([original, *self.limits]))
+            # threadpoolctl ignores other threads until the one that set a limit lets go, and the
+            # last factorization to end, which restores the number, may be on any thread.
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread()
 
 
 threads = ThreadLimits()

@@ -3,7 +3,12 @@
 import numpy as np
 
 from lpkit.jit import Ints, Record, kernel
+from lpkit.linalg.dissection import dissection_order
 from lpkit.linalg.ordering import NONE, minimum_fill_order
+
+DISSECTION_WORK = 2000
+"""Nested dissection is tried from this much work for each entry of the pattern. It then takes the
+time of a few factorizations at most."""
 
 
 class Analysis(Record):
@@ -25,10 +30,16 @@ class Analysis(Record):
 
     def __init__(self, start: Ints, index: Ints, last: int = 0) -> None:
         self.size, self.start, self.index = len(start) - 1, start, index
-        self.adopt(minimum_fill_order(start, index, last), last)
+        order = minimum_fill_order(start, index, last)
+        self.adopt(order, last)
+        if (work := self.work) > DISSECTION_WORK * int(start[-1]):
+            self.adopt(dissection_order(start, index, last), last)
+            if self.work >= work:
+                self.adopt(order, last)
 
     def adopt(self, order: Ints, last: int) -> None:
-        self.order = order
+        """Analyse this order, and rearrange it into a postorder of the same fill."""
+        self.order = order.copy()
         self.position, self.parent, self.count = np.empty((3, self.size), np.int32)
         ancestor, label, first, previous = np.empty((4, self.size), np.int32)
         build_tree(self, ancestor)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from lpkit.linalg.blas import threads
 from lpkit.linalg.incomplete import IncompleteCholesky, factorize_incomplete, solve_incomplete
 from lpkit.linalg.matrix import SparseMatrix
+from lpkit.linalg.ordering import minimum_fill_order
 from lpkit.linalg.supernodal import SupernodalLDL, solve_ldl
 from lpkit.linalg.symbolic import Analysis
 
@@ -84,6 +86,13 @@ def test_fill_is_close_to_superlu_minimum_degree(matrix):
     assert analysed(matrix).entries <= 1.05 * peer.L.nnz
 
 
+def test_dissection_takes_over_on_a_large_grid():
+    analysis = analysed(grid(28, 3))
+    work = analysis.work
+    analysis.adopt(minimum_fill_order(analysis.start, analysis.index, 0), 0)
+    assert work < 0.8 * analysis.work
+
+
 def test_dependent_rows_are_dropped():
     rows = np.random.default_rng(0).normal(size=(30, 50))
     rows = np.vstack([rows, rows[:3] + rows[3:6], np.zeros(50)])
@@ -128,6 +137,18 @@ def test_overlapping_thread_limits_restore_the_original():
         assert blas_threads() == before
         second.__exit__(None, None, None)
         assert blas_threads() == before
+
+
+def test_concurrent_analyses_and_factorizations_agree():
+    matrix, before = grid(28, 3), blas_threads()
+
+    def solution(_):
+        analysis = analysed(matrix)
+        return solved(factorized(matrix, analysis), analysis, np.ones(28**3)).tobytes()
+
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(solution, range(3))) == {solution(0)}
+    assert blas_threads() == before
 
 
 def test_the_call_of_blas_is_cached_for_another_process():
