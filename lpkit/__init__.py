@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from lpkit.basis import Basis
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.formats import read, write
 from lpkit.pipeline import solve
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Basis",
     "DataError",
     "DataWarning",
     "OptionError",

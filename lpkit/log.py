@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -63,6 +63,14 @@ class Line:
     primal_infeasibility: float
     dual_infeasibility: float
     flips: int
+
+
+class OwnLine(Protocol):
+    """A line of another algorithm than the simplex: a dataclass whose fields are the columns."""
+
+    def heading(self) -> str: ...
+
+    def text(self) -> str: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,9 +145,9 @@ class IterationLog:
 
     def __init__(self) -> None:
         self._batches: list[Batch] = []
-        self._lines: list[Line | InteriorLine] = []
+        self._lines: list[Line | OwnLine] = []
 
-    def __iter__(self) -> Iterator[Line | InteriorLine]:
+    def __iter__(self) -> Iterator[Line | OwnLine]:
         while self._batches:
             batch = self._batches.pop(0)
             self._lines += map(batch.line, range(len(batch)))

@@ -75,6 +75,7 @@ class Point:
     places: Bytes
     farkas: Floats | None = None
     ray: Floats | None = None
+    letters: list[str] | None = None  # to report in place of the basis: those of an IIS
 
     @property
     def has_basis(self) -> bool:

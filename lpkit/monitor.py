@@ -1,15 +1,17 @@
 """What watches over one solve: its clock, its limits, Ctrl-C, and what it prints and notes."""
 
+import copy
+import functools
 import signal
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
 from lpkit.jit import compile_clock
-from lpkit.log import Batch, InteriorLine, IterationLog, heading, text_of
+from lpkit.log import Batch, IterationLog, OwnLine, heading, text_of
 from lpkit.options import LARGEST_INTEGER, Options
 from lpkit.solution import Status
 
@@ -24,25 +26,37 @@ class Monitor:
         self.maxtime, self.maxiter = options.maxtime, options.maxiter or LARGEST_INTEGER
         default_level = "none" if options.logfreq is None else "moderate"
         self.level = LOG_LEVELS[options.loglevel or default_level]
+        self.given_logfreq = options.logfreq
         self.logfreq = 10 ** len(str(rows // 25)) if options.logfreq is None else options.logfreq
-        self.is_real_time = options.timetype == "real" or (
-            options.timetype is None and (options.nthreads or 1) > 1
-        )
+        threads = options.nthreads or (2 if options.algorithm == "concurrent" else 1)
+        self.is_real_time = (options.timetype or ("real" if threads > 1 else "cpu")) == "real"
+        self.write: Callable[[str], None] = functools.partial(print, flush=True)
+
         self.log = IterationLog()
         self.notes: list[str] = []
         self.times: dict[str, float] = defaultdict(float)
-        self.iterations = self.cleanup_iterations = self.work = 0
+        self.iterations = self.cleanup_iterations = 0
         self.first_iterations: int | None = None  # of an algorithm that comes before the simplex
-        self.interior_logfreq = 1 if options.logfreq is None else options.logfreq
+        self.work = 0  # without that of a simplex which is still running
+        self.warm_start: str | None = None
+        self.race: dict[str, Status] = {}
+
+        self.unprinted: list[str] = []
         self.is_interrupted = False
-        self._last_printed: tuple[str, int] | None = None
+        self._is_called_off: Callable[[], bool] = bool
+        self._work_so_far = 0
+        self._last_printed: object = None
         self._start = self._phase_start = 0.0
-        self._start = self.elapsed()
+        self.resume()
 
     def elapsed(self) -> float:
         if self.is_real_time:
             return time.perf_counter() - compile_clock.real - self._start
         return time.thread_time() - compile_clock.cpu - self._start
+
+    def resume(self) -> None:
+        """Go on, by this thread's clock, from the time that has been charged."""
+        self._start += self.elapsed() - self._phase_start
 
     def charge(self, phase: str) -> None:
         """Book the time since the last call to this phase of the solve."""
@@ -51,7 +65,7 @@ class Monitor:
         self._phase_start = now
 
     def reason_to_stop(self) -> Status | None:
-        if self.is_interrupted:
+        if self.is_interrupted or self._is_called_off():
             return Status.ABORTED
         return Status.TIME_LIMIT_REACHED if self.elapsed() >= self.maxtime else None
 
@@ -76,33 +90,72 @@ class Monitor:
             if is_ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+    def branch(self, has_lost: Callable[[int], bool]) -> "Monitor":
+        """A monitor for one of several algorithms that go on from here. It holds back its output."""
+        branch = copy.copy(self)
+        branch.log, branch.notes, branch.times = IterationLog(), self.notes[:], self.times.copy()
+        branch.unprinted = []
+        branch.write = branch.unprinted.append
+        branch._is_called_off = lambda: self.is_interrupted or has_lost(branch.work_so_far())
+        return branch
+
+    def adopt(self, winner: "Monitor", branches: list["Monitor"]) -> None:
+        """Take over the winner's accounts. The time runs until the last branch has stopped."""
+        self.log, self.notes, self.times, self.work = (
+            winner.log,
+            winner.notes,
+            winner.times,
+            winner.work,
+        )
+        self.iterations, self.first_iterations = winner.iterations, winner.first_iterations
+        self.cleanup_iterations, self.warm_start = winner.cleanup_iterations, winner.warm_start
+        self._phase_start = max(branch._phase_start for branch in branches)
+        self.times["waiting"] += self._phase_start - winner._phase_start
+        self.resume()
+
+    def work_so_far(self) -> int:
+        return max(self.work, self._work_so_far)
+
+    @contextmanager
+    def hushed(self, unless: bool = False) -> Iterator[None]:
+        """For inner solves: their iterations count and are kept, but nothing is printed or noted."""
+        level, notes = self.level, self.notes
+        if not unless:
+            self.level, self.notes = NONE, []
+        try:
+            yield
+        finally:
+            self.level, self.notes = level, notes
+
     def say(self, message: str, level: int = MODERATE, kind: str = "NOTE") -> None:
         if self.level >= level:
-            print(f"{kind}: {message}", flush=True)
+            self.write(f"{kind}: {message}")
 
     def note(self, message: str) -> None:
         """Tell of something that the user did not ask for, in the log and in the result."""
         self.notes.append(message)
         self.say(message, BASIC)
 
-    def record_interior(self, line: InteriorLine) -> None:
+    def record_line(self, line: OwnLine, is_due: bool) -> None:
+        """Keep a line of another algorithm than the simplex, and print it if it is due."""
         self.log._lines.append(line)
-        if self.level >= MODERATE and self.interior_logfreq:
-            if line.iteration == 0:
-                print(line.heading())
-            if line.iteration % self.interior_logfreq == 0:
-                print(line.text(), flush=True)
+        if is_due and self.level >= MODERATE and self.given_logfreq != 0:
+            if self._last_printed != line.heading():
+                self._last_printed = line.heading()
+                self.write(line.heading())
+            self.write(line.text())
 
     def record(self, batch: Batch, is_last: bool = False) -> None:
         """Keep the iterations, and print every `logfreq`th and the first of each phase."""
         self.log._batches.append(batch)
+        self._work_so_far = self.work + batch.work[1]
         if self.level < MODERATE or self.logfreq == 0:
             return
         layout = (self.logfreq == 1, self.level == AGGRESSIVE)
         for offset, phase in enumerate(batch.phases()):
             is_due = (batch.first_iteration + offset) % self.logfreq == 0
             if is_due or is_last or self._last_printed != (batch.algorithm, phase):
-                if self._last_printed is None:
-                    print(heading(*layout))
-                print(text_of(batch.line(offset), *layout), flush=True)
+                if not isinstance(self._last_printed, tuple):
+                    self.write(heading(*layout))
+                self.write(text_of(batch.line(offset), *layout))
                 self._last_printed = (batch.algorithm, phase)

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -61,7 +62,9 @@ def parse_truth(value: Any) -> bool:
     return words("true on yes 1", "false off no 0").parse(str(value)) == "true"
 
 
-INTERIOR = "interiorpoint"
+INTERIOR = "interiorpoint concurrent"
+SOURCE = Values("a file", lambda source: source)
+PATH = Values("a file", os.fspath)
 TRUTH = Values("true | false", parse_truth)
 TOLERANCE = number(1e-9, 1e-4, "a number from 1e-9 to 1e-4")
 SECONDS = number(math.ulp(0.0), math.inf, "a positive number of seconds")
@@ -82,10 +85,25 @@ class Options:
 
     algorithm: str = option(
         "dual",
-        words("dual ds", "primal ps", "interiorpoint interior ip"),
+        words("dual ds", "primal ps", "network ns", "interiorpoint interior ip", "concurrent con"),
         "The method that solves the model.",
         "solver sol",
     )
+    algorithm2: str | None = option(
+        None,
+        words("dual ds", "primal ps"),
+        "The simplex that follows the network simplex.",
+        "solver2",
+        only="network concurrent",
+    )
+    iis: bool = option(
+        False, TRUTH, "Look for an irreducible infeasible set instead of an optimum."
+    )
+    start: Any = option(None, SOURCE, "A warm start: a basis file or, in Python, a solution.")
+    primalin: Any = option(None, SOURCE, "A warm start's data set of variables.", "pin")
+    dualin: Any = option(None, SOURCE, "A warm start's data set of rows.", "din")
+    primalout: Any = option(None, PATH, "Write the data set of the variables here.", "pout")
+    dualout: Any = option(None, PATH, "Write the data set of the rows here.", "dout")
     pricing: Any = option(
         None,
         words("partial", "full dantzig", "devex", "steepestedge", "hybrid", "bland", strategy=True),
@@ -109,7 +127,10 @@ class Options:
         "automatic", words("automatic", "on true", "off false"), "Solve the model's dual instead."
     )
     basis: str | None = option(
-        None, words("crash", "slack"), "The first basis of the simplex.", only="primal dual"
+        None,
+        words("crash", "slack", "warmstart"),
+        "The first basis of the simplex.",
+        only="primal dual concurrent",
     )
     scale: str = option("automatic", words("automatic", "none"), "Scale the rows and columns.")
     kkt: Any = option(
@@ -134,8 +155,12 @@ class Options:
     )
     seed: int = option(100, whole(1), "Seeds the perturbation.")
     nthreads: int | None = option(
-        None, whole(1, 256), "The most threads to use. Only the interior point uses several."
+        None, whole(1, 256), "The most threads to use. The simplex methods use one."
     )
+    deterministic: bool = option(
+        True, TRUTH, "Let counted work decide a concurrent race, not the clock.", only="concurrent"
+    )
+    printlevel: int = option(0, whole(0, 2), "Print no summaries, two, or the statistics too.")
     logfreq: int | None = option(
         None, whole(0), "Print every so many iterations; 1 adds names, 0 prints none.", "printfreq"
     )
@@ -167,7 +192,7 @@ def without_effect(options: Options) -> list[str]:
         entry.name
         for entry in RESTRICTED
         if options.algorithm not in entry.metadata["only"]
-        and getattr(options, entry.name) != entry.default
+        and getattr(options, entry.name) not in (entry.default, "warmstart")
         and not (options.textbook and entry.name in TEXTBOOK)
     ]
 
@@ -186,15 +211,28 @@ def parse_options(given: Mapping[str, Any]) -> Options:
             parsed[name] = values.parse(value)
         except (TypeError, ValueError, OverflowError):
             raise OptionError(f"{spelling} must be {values.description}, not {value!r}") from None
+    settle_warm_start(parsed)
     if parsed.get("textbook"):
         for name, plain in TEXTBOOK.items():
-            if parsed.setdefault(name, plain) != plain:
+            if parsed.setdefault(name, plain) not in (plain, "warmstart"):
                 raise OptionError(f"textbook=True means {name}={plain}, not {parsed[name]}")
     if "queuesize" in parsed:
         is_partial = parsed.setdefault("pricing", "partial") == "partial"
         if not is_partial or parsed.get("algorithm", "dual") == "dual":
             raise OptionError("queuesize goes with algorithm=primal and pricing=partial")
     return Options(**parsed)
+
+
+def settle_warm_start(parsed: dict[str, Any]) -> None:
+    if ("primalin" in parsed) != ("dualin" in parsed):
+        raise OptionError("primalin and dualin go together")
+    if "start" in parsed and "primalin" in parsed:
+        raise OptionError("give either start, or primalin and dualin")
+    is_warm = "start" in parsed or "primalin" in parsed
+    if is_warm and parsed.setdefault("basis", "warmstart") != "warmstart":
+        raise OptionError(f"basis={parsed['basis']} is at odds with a warm start")
+    if not is_warm and parsed.get("basis") == "warmstart":
+        raise OptionError("basis=warmstart needs start, or primalin and dualin")
 
 
 TEXTBOOK = {"presolver": "none", "dualize": "off", "basis": "slack", "scale": "none"}

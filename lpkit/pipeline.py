@@ -10,9 +10,10 @@ from lpkit.log import user_units
 from lpkit.model import minimisation_of
 from lpkit.monitor import Monitor
 from lpkit.options import parse_options
-from lpkit.problem import Problem, validated
+from lpkit.problem import Problem, snapshot, validated
 from lpkit.solution import Solution
 from lpkit.stages import Stages, Verified
+from lpkit.warm_start import offered_basis, starting_places
 
 
 def solve(problem: Problem, **keywords: Any) -> Solution:
@@ -28,22 +29,34 @@ def solve(problem: Problem, **keywords: Any) -> Solution:
             f"the model has {problem.integer.sum()} integer variables, and lpkit solves only "
             "linear programs; set relaxint to solve its relaxation"
         )
+    offer = offered_basis(options)
     monitor = Monitor(options, problem.A.shape[0])
-    sign = -1 if (options.objsense or problem.sense) == "max" else 1
-    model = minimisation_of(problem, sign)
     report.open_log(monitor, problem, algorithm)
+    problem = snapshot(problem, options.objsense or problem.sense)
+    sign = -1 if problem.sense == "max" else 1
+    model = minimisation_of(problem, sign)
     with monitor.catching_interrupts():
-        units = user_units(problem.var_names[:], problem.row_names[:], sign)
-        result = solve_model(Stages(model, units, options, monitor), algorithm)
-    solution = report.solution_of(model, sign, result, algorithm, monitor)
+        stages = Stages(
+            model, user_units(problem.var_names, problem.row_names, sign), options, monitor
+        )
+        if offer is not None:
+            stages.start = starting_places(offer, problem, model, options, monitor)
+        result = solve_model(stages, algorithm)
+    solution = report.solution_of(problem, model, result, algorithm, monitor)
     report.close_log(monitor, solution, algorithm)
+    report.deliver(solution, options)
     return solution
 
 
 def solve_model(stages: Stages, algorithm: Algorithm) -> Verified:
     if (crossed := stages.settle_crossed_bounds()) is not None:
         return crossed
+    if stages.options.iis:
+        return algorithm.run(stages)
     stages.set_distant_bounds_aside()
+    if stages.start is not None:
+        stages.monitor.say("A warm start works on the model as it is, without presolve.")
+        return algorithm.run(stages)
     if (conflict := stages.presolve()) is not None:
         result = stages.verified(conflict)
         if result.is_proved:

@@ -110,6 +110,24 @@ def validated(problem: Problem) -> Problem:
     return problem if is_as_made(problem) else replace(problem)
 
 
+def snapshot(problem: Problem, sense: str) -> Problem:
+    """A copy that later changes to the problem do not reach, but for those inside the matrix."""
+    copy = object.__new__(Problem)
+    vars(copy).update(vars(problem), sense=sense)
+    for name in (
+        "c",
+        "row_lower",
+        "row_upper",
+        "lower",
+        "upper",
+        "integer",
+        "var_names",
+        "row_names",
+    ):
+        setattr(copy, name, getattr(problem, name).copy())
+    return copy
+
+
 def is_as_made(problem: Problem) -> bool:
     """Whether the constructor would find nothing to convert or refuse: a tenth of its cost."""
     A = problem.A

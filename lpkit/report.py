@@ -5,9 +5,10 @@ import numpy as np
 from lpkit import monitor as levels
 from lpkit.algorithms.base import Algorithm
 from lpkit.jit import Floats
+from lpkit.log import InteriorLine
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
 from lpkit.monitor import Monitor
-from lpkit.options import without_effect
+from lpkit.options import Options, without_effect
 from lpkit.problem import Problem
 from lpkit.solution import Solution, Status
 from lpkit.stages import Verified
@@ -18,6 +19,7 @@ LETTERS[[FIXED, AT_LOWER, AT_UPPER, FREE, BASIC]] = "L", "L", "U", "F", "B"
 VERDICTS = {
     Status.OPTIMAL: "Optimal.",
     Status.CONDITIONAL_OPTIMAL: "Optimal as transformed, but the original exceeds the tolerances.",
+    Status.FEASIBLE: "Feasible.",
     Status.INFEASIBLE: "Infeasible.",
     Status.UNBOUNDED: "Unbounded.",
     Status.ITERATION_LIMIT_REACHED: "The iteration limit was reached.",
@@ -57,7 +59,7 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
     if monitor.level < levels.BASIC:
         return
     monitor.say(VERDICTS[solution.status], levels.BASIC)
-    if solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+    if solution.status not in (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED):
         monitor.say(f"Objective = {solution.objective:.11g}.", levels.BASIC)
     monitor.say(
         f"The largest violations are {solution.primal_infeasibility:.1e} of a row, "
@@ -73,8 +75,18 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
     )
 
 
+def deliver(solution: Solution, options: Options) -> None:
+    """Print the summaries and write the data sets that the options ask for."""
+    if options.printlevel or options.primalout or options.dualout:
+        from lpkit.tables import deliver
+
+        deliver(solution, options)
+
+
 def letters_of(model: Model, point: Point, reduced_costs: Floats) -> list[str]:
     """The status of each variable, and then of each row's slack."""
+    if point.letters is not None:
+        return point.letters
     if point.status == Status.INFEASIBLE or not point.has_basis:
         return ["I" if point.status == Status.INFEASIBLE else ""] * (model.columns + model.rows)
     # What is fixed takes the letter of the bound that holds it. A slack's reduced cost is -dual.
@@ -87,16 +99,24 @@ def letters_of(model: Model, point: Point, reduced_costs: Floats) -> list[str]:
 
 
 def solution_of(
-    model: Model, sign: int, result: Verified, algorithm: Algorithm, monitor: Monitor
+    problem: Problem, model: Model, result: Verified, algorithm: Algorithm, monitor: Monitor
 ) -> Solution:
     point, residuals, columns = result.point, result.residuals, model.columns
-    reduced_costs = residuals.reduced_costs
+    sign, reduced_costs = -1 if problem.sense == "max" else 1, residuals.reduced_costs
     if point.has_basis:
         reduced_costs[(point.places[:columns] == BASIC) & (abs(reduced_costs) < 1e-9)] = 0.0
     letters = letters_of(model, point, reduced_costs)
     first, second = monitor.first_iterations, monitor.iterations
     monitor.charge("verification")
+    interior = next(
+        (line for line in reversed(monitor.log._lines) if isinstance(line, InteriorLine)), None
+    )
     return Solution(
+        problem=problem,
+        duality_gap=interior.duality_gap if interior else None,
+        complementarity=interior.complement if interior else None,
+        warm_start=monitor.warm_start,
+        race=monitor.race,
         status=point.status,
         objective=sign * residuals.objective + 0.0,  # adding zero turns -0.0 into 0.0
         x=point.x + 0.0,

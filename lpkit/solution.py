@@ -3,13 +3,16 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from lpkit.basis import Basis
 from lpkit.jit import Floats
 from lpkit.log import IterationLog
+from lpkit.problem import Problem
 
 
 class Status(StrEnum):
     OPTIMAL = "OPTIMAL"
     CONDITIONAL_OPTIMAL = "CONDITIONAL_OPTIMAL"
+    FEASIBLE = "FEASIBLE"
     INFEASIBLE = "INFEASIBLE"
     UNBOUNDED = "UNBOUNDED"
     ITERATION_LIMIT_REACHED = "ITERATION_LIMIT_REACHED"
@@ -22,6 +25,8 @@ class Status(StrEnum):
 class Solution:
     """The point at which a solve ended, with the evidence for its status."""
 
+    problem: Problem
+    """As it was solved."""
     status: Status
     objective: float
     x: Floats
@@ -42,6 +47,9 @@ class Solution:
     bound_infeasibility: float
     dual_infeasibility: float
     """The largest violations of a row, a bound and a reduced cost's sign, in the original model."""
+    duality_gap: float | None = None
+    complementarity: float | None = None
+    """Where the interior point method ended, if it ran."""
     iterations: int
     """Pivots and bound swaps, the clean-up's included."""
     iterations2: int = 0
@@ -59,7 +67,17 @@ class Solution:
     """Counted operations: a measure of effort that is the same on every run."""
     notes: list[str] = field(default_factory=list)
     """Whatever happened beside the method asked for, in the words of the log."""
+    warm_start: str | None = None
+    """If a start was given: "used", "repaired" or "dropped"."""
+    race: dict[str, Status] = field(default_factory=dict)
+    """How each algorithm of a concurrent solve ended."""
     log: IterationLog
+
+    def basis(self) -> Basis:
+        return Basis(
+            dict(zip(self.problem.var_names, self.var_status, strict=True)),
+            dict(zip(self.problem.row_names, self.row_status, strict=True)),
+        )
 
     def __repr__(self) -> str:
         return f"<Solution {self.status}: {self.objective:.10g} after {self.iterations} iterations>"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpkit.jit import Bytes
 from lpkit.log import Units
 from lpkit.model import DISTANT, Model, Point, starting_point, uncrossed
 from lpkit.monitor import MODERATE, Monitor
@@ -34,6 +35,7 @@ class Stages:
         self.options, self.monitor = options, monitor
         self.applied: list[Presolve | Dualization | Scaling] = []
         self.has_reshaped = self.is_dualized = False
+        self.start: Bytes | None = None  # the places of a warm start
 
     def afresh(self) -> "Stages":
         return Stages(self.original, self.original_units, self.options, self.monitor)
@@ -53,6 +55,8 @@ class Stages:
             f"upper bound, {upper[worst]:.11g}."
         )
         point = starting_point(model, Status.INFEASIBLE)
+        if self.options.iis:
+            point.letters = ["I_F" if k == worst else "" for k in range(len(lower))]
         return Verified(point, Residuals(model, point, feastol), True)
 
     def set_distant_bounds_aside(self) -> None:

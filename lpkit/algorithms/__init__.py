@@ -7,12 +7,15 @@ from lpkit.options import Options
 
 # By module and class, so that a solve imports only the one that it runs.
 ALGORITHMS = {
-    "dual": ("simplex", "SimplexAlgorithm"),
-    "primal": ("simplex", "SimplexAlgorithm"),
-    "interiorpoint": ("interior", "InteriorAlgorithm"),
+    "dual": ("algorithms.simplex", "SimplexAlgorithm"),
+    "primal": ("algorithms.simplex", "SimplexAlgorithm"),
+    "interiorpoint": ("algorithms.interior", "InteriorAlgorithm"),
+    "network": ("algorithms.network", "NetworkAlgorithm"),
+    "concurrent": ("algorithms.concurrent", "ConcurrentAlgorithm"),
+    "iis": ("analysis.iis", "ConflictSearch"),
 }
 
 
 def algorithm_from(options: Options) -> Algorithm:
-    module, name = ALGORITHMS[options.algorithm]
-    return getattr(import_module(f"{__name__}.{module}"), name)(options)
+    module, name = ALGORITHMS["iis" if options.iis else options.algorithm]
+    return getattr(import_module(f"lpkit.{module}"), name)(options)

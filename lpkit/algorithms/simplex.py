@@ -10,6 +10,7 @@ from lpkit.simplex.driver import Driver
 from lpkit.simplex.strategies import Method, method_from
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.warm_start import completed_start
 
 MOST_REFINEMENTS = 4
 
@@ -17,7 +18,12 @@ MOST_REFINEMENTS = 4
 class SimplexAlgorithm(Algorithm):
     def __init__(self, options: Options) -> None:
         super().__init__(options)
-        self.method = method_from(options, options.algorithm)
+        # From a warm start, exact weights would cost more than the few pivots that follow.
+        is_warm = options.basis == "warmstart" and not options.textbook
+        pricing = options.pricing or ("devex" if is_warm else None)
+        self.method = method_from(
+            replace(options, pricing=pricing) if is_warm else options, self.name
+        )
         self.title = f"{options.algorithm.title()} Simplex"
         self.pricing, self.ratio_test = self.method.pricing.name, self.method.ratio_test.name
 
@@ -29,14 +35,23 @@ class SimplexAlgorithm(Algorithm):
 
     def run(self, stages: Stages) -> Verified:
         stages.scale()
-        return drive(driver_for(stages, self.method, None), stages, self.method)
+        start, method = stages.start, self.method
+        if start is not None:
+            start = completed_start(start, stages.model, stages.monitor)
+        return drive(driver_for(stages, method, start, is_warm=True), stages, method)
 
 
-def driver_for(stages: Stages, method: Method, start: Bytes | None) -> Driver:
-    return Driver(stages.model, start, method, stages.options, stages.monitor, stages.units)
+def driver_for(
+    stages: Stages, method: Method, start: Bytes | None, is_warm: bool = False
+) -> Driver:
+    """From a warm start `method` runs both its phases. Any other start is a basis to be finished
+    by whichever method it is feasible for."""
+    driver = Driver(stages.model, start, method, stages.options, stages.monitor, stages.units)
+    driver.is_continuing &= not is_warm
+    return driver
 
 
-def drive(driver: Driver, stages: Stages, method: Method) -> Verified:
+def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) -> Verified:
     """Where a result does not hold up, `method` goes on from its basis in the original model."""
     result = refined(driver, stages)
     if not result.is_proved and stages.has_reshaped:
@@ -46,7 +61,7 @@ def drive(driver: Driver, stages: Stages, method: Method) -> Verified:
         stages.scale()
         driver = driver_for(stages, method, result.point.places)
         result = refined(driver, stages)
-    driver.close(is_last=True)
+    driver.close(is_last)
     return result if result.is_proved else doubted(result, stages.monitor)
 
 

@@ -84,7 +84,8 @@ class InteriorPoint:
             dual_step=dual_step,
             qmr_iterations=kkt_steps,
         )
-        self.monitor.record_interior(line)
+        self.monitor.record_line(line, self.iterations % (options.logfreq or 1) == 0)
+        self.monitor.work += self.kkt.work_of(self.system, max(kkt_steps, 3))
         errors = [
             max(line.primal_infeasibility, line.bound_infeasibility) / options.feastol,
             line.dual_infeasibility / options.opttol,

@@ -26,6 +26,13 @@ class SparseMatrix(Record):
         start = np.zeros(columns + 1, np.int32)
         return cls(rows, start, np.empty(entries, np.int32), np.empty(entries))
 
+    @classmethod
+    def from_scipy(cls, matrix: sparse.sparray) -> Self:
+        csc = sparse.csc_array(matrix)
+        return cls(
+            csc.shape[0], csc.indptr.astype(np.int32), csc.indices.astype(np.int32), csc.data
+        )
+
     def to_scipy(self) -> sparse.csc_array:
         """A copy, since SciPy may sort the arrays in place and other matrices may share them."""
         arrays = (self.value, self.index, self.start)

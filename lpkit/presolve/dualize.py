@@ -49,9 +49,8 @@ class Dualization:
         ]
         may_be_positive = np.arange(len(bounds)) < len(floors)
         may_be_negative = ~may_be_positive | (self.tight == FIXED)
-        start, index = transposed.indptr.astype(np.int32), transposed.indices.astype(np.int32)
         self.model = Model(
-            SparseMatrix(primal.columns, start, index, transposed.data),
+            SparseMatrix.from_scipy(transposed.T),
             transposed @ self.origin - bounds,
             (np.where(may_be_negative, -np.inf, 0.0), np.where(may_be_positive, np.inf, 0.0)),
             (

@@ -77,6 +77,14 @@ class KKTSolver(Strategy, ABC):
         """How many solves cost as much as an update. It sets the number of correctors."""
         return 0.0
 
+    def work_of(self, system: System, solves: int) -> int:
+        """The counted work of an iteration with so many solves, in the units of the simplex."""
+        solve = 14 * len(system.column_of) + 30 * system.size + 6 * self.factor_entries()
+        return int(150_000 + solve * (2 + solves + 0.5 * self.solves_per_update()))
+
+    def factor_entries(self) -> int:
+        return 0
+
 
 class Preconditioner(Operator, Strategy):
     """`apply` solves with a symmetric approximation of the system."""
@@ -95,3 +103,6 @@ class Preconditioner(Operator, Strategy):
 
     def solves_per_update(self) -> float:
         return 0.0
+
+    def factor_entries(self) -> int:
+        return 0

@@ -42,5 +42,8 @@ class Direct(KKTSolver):
     def description(self) -> str:
         return self.factors.description()
 
+    def factor_entries(self) -> int:
+        return self.factors.factor_entries()
+
     def solves_per_update(self) -> float:
         return self.factors.solves_per_update()

@@ -44,6 +44,9 @@ class Factorizing(Condensing):
         if not self.ldl.factorize(self.condensed.lower, *arguments):
             raise Interrupted
 
+    def factor_entries(self) -> int:
+        return self.analysis.entries
+
     def solves_per_update(self) -> float:
         return self.analysis.work / (
             20 * self.analysis.entries + 30 * len(self.system.column_of) + 1

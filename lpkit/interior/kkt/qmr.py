@@ -67,5 +67,8 @@ class QMR(KKTSolver):
     def description(self) -> str:
         return f"QMR, preconditioned by {self.preconditioner.description()}"
 
+    def factor_entries(self) -> int:
+        return self.preconditioner.factor_entries()
+
     def solves_per_update(self) -> float:
         return self.preconditioner.solves_per_update()
