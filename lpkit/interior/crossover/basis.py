@@ -1,7 +1,7 @@
 """The starting basis: independent columns from among the variables that are off their bounds.
 
-Markowitz's elimination on all of them at once picks a sparse set, and slacks take the rows that are
-left. Whatever it leaves out costs a push, and nothing worse.
+The candidates are the heaviest, at most one for each row. Markowitz's elimination sorts out the
+dependent ones, and slacks take the rows that are left. A poor choice costs pushes, nothing worse.
 """
 
 import numpy as np
@@ -26,8 +26,8 @@ from lpkit.model import BASIC
 from lpkit.simplex.state import NEW_FACTORS, Simplex
 from lpkit.simplex.steps import solve_inverse_row
 
-CANDIDATES_PER_ROW = 2
 ROOM_FOR_FILL = 20
+"""The elimination ends early if it needs more than so many times its first size."""
 
 DEPENDENT = 1e-3
 """A column whose stable pivots may be smaller than this is as good as dependent."""
@@ -37,17 +37,16 @@ LARGEST_INVERSE = 1e6
 
 
 class Selection(Record):
-    """An elimination on the candidates, which empty rows or columns make a square matrix."""
+    """An elimination on the candidates, which empty columns fill up to a square matrix."""
 
     matrix: SparseMatrix  # the simplex's, and an empty column
     candidates: Ints
     elimination: Elimination
     nucleus: Nucleus
 
-    def __init__(self, lp: Simplex, weight: Floats) -> None:
-        chosen = np.flatnonzero(weight > 1.0)
-        chosen = chosen[np.argsort(-weight[chosen], kind="stable")][: CANDIDATES_PER_ROW * lp.rows]
-        size, start = max(lp.rows, len(chosen)), lp.matrix.start
+    def __init__(self, lp: Simplex, weight: Floats, ranking: Ints) -> None:
+        size, start = lp.rows, lp.matrix.start
+        chosen = ranking[:size][weight[ranking[:size]] > 1.0]
         self.candidates = np.full(size, lp.variables, np.int32)
         self.candidates[: len(chosen)] = chosen
         self.matrix = SparseMatrix(
@@ -75,16 +74,11 @@ def start_selection(selection: Selection) -> None:
 @kernel
 def select_columns(selection: Selection, work: int) -> bool:
     """Eliminate until so much work is done. True once no pivot is left, or no room."""
-    elimination, nucleus, upper = (
-        selection.elimination,
-        selection.nucleus,
-        selection.elimination.upper,
-    )
-    size = len(selection.candidates)
+    elimination, nucleus, size = selection.elimination, selection.nucleus, len(selection.candidates)
+    upper = elimination.upper
     while elimination.work < work:
-        if nucleus.entries == 0 or max(elimination.lower.count, upper.count) + size > len(
-            upper.row
-        ):
+        is_full = max(elimination.lower.count, upper.count) + size > len(upper.row)
+        if nucleus.entries == 0 or is_full:
             return True
         row, position = find_pivot(nucleus, size - elimination.steps)
         first = upper.count

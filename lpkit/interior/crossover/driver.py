@@ -5,8 +5,6 @@ The order is that of Bixby and Saltzman (1994) and of Schork and Gondzio (2020).
 
 from dataclasses import replace
 
-import numpy as np
-
 from lpkit.interior.crossover.basis import (
     Selection,
     adopt_selection,
@@ -66,8 +64,8 @@ class Crossover(Driver):
 
     def choose_basis(self) -> None:
         lp = self.lp
-        seat_point(lp, self.partition)
-        selection = Selection(lp, self.partition.weight)
+        seat_point(lp, self.partition)  # so that a limit finds the point there
+        selection = Selection(lp, self.partition.weight, self.partition.ranking)
         while not select_columns(selection, selection.elimination.work + BATCH_WORK):
             self.stop_if_due()
         adopt_selection(lp, selection)
@@ -82,17 +80,16 @@ class Crossover(Driver):
         lp.repairs = 0  # to fill a basis with slacks is no mishap here
 
     def push_superbasics(self) -> None:
-        """The surest variables come first: they have the most room to move others aside."""
-        lp, order = self.lp, np.argsort(self.partition.weight, kind="stable").astype(np.int32)
-        descending = order[::-1].copy()
-        dual, primal = Pushes(lp, order, True), Pushes(lp, descending, False)
+        """The variables that lie most clearly on the wrong side of the basis come first."""
+        lp, ranking = self.lp, self.partition.ranking
+        dual, primal = Pushes(lp, ranking[::-1].copy(), True), Pushes(lp, ranking, False)
         self.monitor.say(
             f"The crossover basis contains {primal.count} primal and {dual.count} dual "
             "superbasic variables."
         )
         lp.phase = 0
         self.run_pushes(dual)
-        list_superbasics(lp, primal, descending)  # the dual pushes have made some of them basic
+        list_superbasics(lp, primal, ranking)  # the dual pushes have made some of them basic
         self.run_pushes(primal)
         if lp.lu.updates > 0:
             lp.needs = state.NEW_FACTORS

@@ -26,6 +26,7 @@ class Partition(Record):
         self.value, self.weight = np.zeros((2, lp.variables))
         self.value[: lp.columns] = x
         round_to_complementarity(lp, self, duals)
+        self.ranking = np.argsort(-self.weight, kind="stable").astype(np.int32)  # heaviest first
 
 
 @kernel
@@ -72,12 +73,8 @@ def seat_point(lp: Simplex, point: Partition) -> None:
             lp.place[j], lp.value[j] = FREE, point.value[j]
     for row in range(lp.rows):
         j = lp.basic[row]
-        lp.place[j], lp.value[j], lp.row_of[j], lp.basic_value[row] = (
-            BASIC,
-            0.0,
-            row,
-            point.value[j],
-        )
+        lp.place[j], lp.value[j], lp.row_of[j] = BASIC, 0.0, row
+        lp.basic_value[row] = point.value[j]
         lp.basic_lower[row], lp.basic_upper[row] = lp.lower[j], lp.upper[j]
     build_rows(lp.nonbasic_rows, lp.matrix, lp.place)
 
