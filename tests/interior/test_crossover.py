@@ -37,7 +37,7 @@ def cross_over(problem, x, duals, interrupted=False, **keywords):
     units = user_units(problem.var_names[:], problem.row_names[:], sign)
     crossover = Crossover(model, x, duals, second_method(options), options, monitor, units)
     result = drive(crossover, Stages(model, units, options, monitor), cleanup_method("primal"))
-    solution = report.solution_of(model, sign, result, algorithm_from(options), monitor)
+    solution = report.solution_of(problem, model, result, algorithm_from(options), monitor)
     lines = list(monitor.log)[:-1]
     assert [line.iteration for line in lines] == list(range(1, monitor.iterations + 1))
     return solution, lines
