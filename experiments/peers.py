@@ -47,15 +47,14 @@ def run_lpkit(algorithm: str, path: Path, limit: float) -> Outcome:
     return seconds, solution.status == "OPTIMAL", solution.objective, solution.iterations
 
 
-def run_highs(strategy: int, path: Path, limit: float) -> Outcome:
+def run_highs(method: dict[str, object], path: Path, limit: float) -> Outcome:
     import highspy
 
     highs = highspy.Highs()
     for name, value in {
         "output_flag": False,
         "threads": 1,
-        "solver": "simplex",
-        "simplex_strategy": strategy,
+        **method,
         "primal_feasibility_tolerance": TOLERANCE,
         "dual_feasibility_tolerance": TOLERANCE,
         "time_limit": limit,
@@ -67,7 +66,8 @@ def run_highs(strategy: int, path: Path, limit: float) -> Outcome:
     highs.run()
     seconds, info = time.perf_counter() - start, highs.getInfo()
     is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return seconds, is_optimal, info.objective_function_value, info.simplex_iteration_count
+    iterations = info.ipm_iteration_count or info.simplex_iteration_count
+    return seconds, is_optimal, info.objective_function_value, iterations
 
 
 def run_clp(path: Path, limit: float) -> Outcome:
@@ -84,8 +84,9 @@ def run_clp(path: Path, limit: float) -> Outcome:
 
 
 PEERS: dict[str, Solver] = {
-    "highs-dual": partial(run_highs, 1),
-    "highs-primal": partial(run_highs, 4),
+    "highs-dual": partial(run_highs, {"solver": "simplex", "simplex_strategy": 1}),
+    "highs-primal": partial(run_highs, {"solver": "simplex", "simplex_strategy": 4}),
+    "highs-ipx": partial(run_highs, {"solver": "ipx"}),
     "clp-dual": run_clp,
 }
 
@@ -140,15 +141,17 @@ def main(arguments: list[str] | None = None) -> int:
     )
     parser.add_argument("collection", choices=["netlib", "kennington"])
     parser.add_argument("--models", nargs="+", help="only these")
-    parser.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
-    parser.add_argument("--algorithm", choices=["dual", "primal"], default="dual")
+    parser.add_argument("--peers", nargs="+", choices=PEERS, default=["highs-dual", "clp-dual"])
+    parser.add_argument("--algorithm", choices=["dual", "primal", "ip"], default="dual")
     parser.add_argument("--maxtime", type=float, default=60.0)
     parser.add_argument(
         "--csv", type=Path, help="by default results/peers-COLLECTION-ALGORITHM.csv"
     )
     given = parser.parse_args(arguments)
     members = {entry.name: entry for entry in catalog.members(given.collection)}
-    names = given.models or models.select(given.collection, list(members), "")
+    names = given.models or list(members)
+    if not given.models and given.algorithm != "ip":  # without those too hard for a simplex
+        names = models.select(given.collection, names, "")
     if unknown := set(names) - set(members):
         parser.error(f"{given.collection} has no model {', '.join(sorted(unknown))}")
     entries = [members[name] for name in dict.fromkeys(names)]

@@ -211,6 +211,8 @@ def parse_options(given: Mapping[str, Any]) -> Options:
             parsed[name] = values.parse(value)
         except (TypeError, ValueError, OverflowError):
             raise OptionError(f"{spelling} must be {values.description}, not {value!r}") from None
+    if parsed.get("iis"):  # its phase I gathers every conflict, which leaves smaller sets to find
+        parsed.setdefault("algorithm", "primal")
     settle_warm_start(parsed)
     if parsed.get("textbook"):
         for name, plain in TEXTBOOK.items():

@@ -90,7 +90,7 @@ class ConflictSearch(Algorithm):
                 )
         if undecided:
             self.stages.monitor.note(
-                f"{undecided} members were kept because their test was in doubt."
+                f"{undecided} members were kept whose need is beyond the tolerances to confirm."
             )
         return None
 
