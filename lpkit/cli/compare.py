@@ -31,7 +31,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, default="results", metavar="DIR", help="Default: %(default)s."
     )
-    declare_options(parser, {"algorithm": "both", "pricing": "all but bland", "maxtime": "10"})
+    declare_options(
+        parser, {"algorithm": "primal,dual", "pricing": "all but bland", "maxtime": "10"}
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -20,6 +20,7 @@ JSON_FIELDS = (
     "status",
     "objective",
     "iterations",
+    "iterations2",
     "cleanup_iterations",
     "time",
     "algorithm",
@@ -28,6 +29,8 @@ JSON_FIELDS = (
     "primal_infeasibility",
     "dual_infeasibility",
     "bound_infeasibility",
+    "duality_gap",
+    "complementarity",
     "notes",
 )
 
@@ -72,14 +75,17 @@ def summaries(problem: Problem, sense: str, solution: Solution) -> str:
         },
         "Solution Summary": {
             "Algorithm": solution.algorithm,
-            "Pricing": solution.pricing,
-            "Ratio Test": solution.ratio_test,
+            "Pricing": solution.pricing or None,
+            "Ratio Test": solution.ratio_test or None,
             "Solution Status": solution.status,
             "Objective Value": f"{solution.objective:.11g}",
             "Primal Infeasibility": f"{solution.primal_infeasibility:.3g}",
             "Dual Infeasibility": f"{solution.dual_infeasibility:.3g}",
             "Bound Infeasibility": f"{solution.bound_infeasibility:.3g}",
+            "Duality Gap": measure(solution.duality_gap),
+            "Complementarity": measure(solution.complementarity),
             "Iterations": solution.iterations,
+            "Iterations2": solution.iterations2 if has_second_stage(solution) else None,
             "Solution Time": f"{solution.time:.3f} s",
         },
     }
@@ -87,8 +93,17 @@ def summaries(problem: Problem, sense: str, solution: Solution) -> str:
         del tables["Solution Summary"]["Objective Value"]  # there is no optimum to mistake it for
     lines = []
     for title, table in tables.items():
-        lines += ["", title, *(f"  {label:<25}{value}" for label, value in table.items())]
+        lines += ["", title]
+        lines += [f"  {label:<25}{value}" for label, value in table.items() if value is not None]
     return "\n".join(lines)
+
+
+def measure(value: float | None) -> str | None:
+    return None if value is None else f"{value:.3g}"
+
+
+def has_second_stage(solution: Solution) -> bool:
+    return solution.iterations2 > 0 or solution.algorithm not in ("primal", "dual")
 
 
 def as_json(problem: Problem, solution: Solution) -> str:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lpkit.plots.interior import plot_interior
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 
 METHODS = {"P": "Primal", "D": "Dual"}
@@ -20,8 +21,10 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """Draw an iteration log, a line to each method and phase, and return the axes.
 
     Phase 1 minimises an infeasibility, in other units than the objective: where the log has both
-    phases, it gets a scale of its own on the right.
+    phases, it gets a scale of its own on the right. An interior point's log shows its measures.
     """
+    if (frame["algorithm"] == "IP").any():
+        return plot_interior(frame, ax)
     if ax is None:
         from matplotlib import pyplot
 
@@ -72,7 +75,7 @@ def convergence_figure(
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         if optima:
             ax.set_yscale("log")
-    figure.suptitle("Phase 2 of each run: a line that starts late had a long phase 1", fontsize=11)
+    figure.suptitle("Phase 1 is not drawn: a line that starts late had a long one", fontsize=11)
     add_legend(figure, next(iter(logs.values())))
     return figure
 

@@ -18,7 +18,8 @@ def compare(models: Sources, *, progress: bool = True, **options: Any) -> Study:
     `models` is a collection ("netlib"), one of its members ("netlib/afiro"), a file, a folder or
     a `Problem`; or a list of these; or a dict of problems by name. Each option of `solve` takes a
     value or a list of values, and every combination is a strategy. By default these are the primal
-    simplex with five pricing rules and the dual with three, and `maxtime` is 10 seconds.
+    simplex with five pricing rules and the dual with three, and `maxtime` is 10 seconds. An option
+    multiplies only the runs of the algorithms that it has an effect on.
 
     Ctrl-C ends the study and returns the runs made so far. `progress=False` prints nothing.
     """

@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any
 
 from lpkit.errors import OptionError
-from lpkit.options import option_name, parse_options
+from lpkit.options import TABLE, option_name, parse_options
 from lpkit.pipeline import solve
 from lpkit.solution import Status
 from lpkit.study.generators import production
@@ -48,22 +48,44 @@ def parse_grid(options: Mapping[str, Any]) -> Grid:
         if not values:
             raise OptionError(f"{spelling} is an empty list")
         grid[name] = list(dict.fromkeys(values))
-    grid.setdefault("algorithm", list(DEFAULT_RULES))
+    grid.setdefault("algorithm", default_algorithms(grid))
     grid.setdefault("maxtime", [DEFAULT_SECONDS])
     return grid
 
 
+def has_effect(name: str, algorithm: str) -> bool:
+    only = TABLE[name].metadata["only"]
+    return not only or algorithm in only
+
+
+def default_algorithms(grid: Grid) -> list[str]:
+    """The simplex methods, unless there are options that only another algorithm has a use for."""
+    foreign = [name for name in grid if not any(has_effect(name, own) for own in DEFAULT_RULES)]
+    owners = [TABLE[name].metadata["only"][0] for name in foreign]
+    return list(dict.fromkeys(owners or DEFAULT_RULES))
+
+
 def points(grid: Grid) -> Iterator[Strategy]:
-    """Every combination. A label names the algorithm, the rule and whatever else varies."""
-    others = {name: grid[name] for name in grid if name not in ("algorithm", "pricing")}
-    varying = [name for name in others if len(others[name]) > 1]
+    """For each algorithm, every combination of the options that have an effect on it. A label
+    names the algorithm, the rule and whatever else varies."""
     for algorithm in grid["algorithm"]:
-        usual = ["partial"] if "queuesize" in grid else DEFAULT_RULES[algorithm]
-        for rule, *values in product(grid.get("pricing", usual), *others.values()):
+        others = {
+            name: values
+            for name, values in grid.items()
+            if name not in ("algorithm", "pricing") and has_effect(name, algorithm)
+        }
+        for rule, *values in product(rules_for(algorithm, grid), *others.values()):
             settings = dict(zip(others, values, strict=True))
-            words = [algorithm, str(rule or "default")]
-            words += [f"{name}={settings[name]}" for name in varying]
+            words = [algorithm]
+            if rule or algorithm in DEFAULT_RULES:
+                words.append(str(rule or "default"))
+            words += [f"{name}={settings[name]}" for name in others if len(others[name]) > 1]
             yield Strategy(" ".join(words), {"algorithm": algorithm, "pricing": rule, **settings})
+
+
+def rules_for(algorithm: str, grid: Grid) -> list[Any]:
+    usual = ["partial"] if "queuesize" in grid else DEFAULT_RULES.get(algorithm, [None])
+    return grid.get("pricing", list(usual))
 
 
 def warm_strategies(grid: Grid, reporter: Reporter) -> list[Strategy]:
@@ -78,6 +100,9 @@ def warm_strategies(grid: Grid, reporter: Reporter) -> list[Strategy]:
             refused[str(error)].append(strategy.label)
     if not accepted:
         raise OptionError("; ".join(refused))
+    for name in grid:
+        if not any(has_effect(name, algorithm) for algorithm in grid["algorithm"]):
+            reporter.note(f"Left out {name}: it has no effect on {' or '.join(grid['algorithm'])}.")
     for reason, labels in refused.items():
         reporter.note(f"Left out {', '.join(labels)}: {reason}.")
     labels = distinct(strategy.label for strategy in accepted)

@@ -28,6 +28,10 @@ class Model:
     objective: float | None = None
     """With `status`, the right answer where it is known."""
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} (generated)" if self.collection == "builtin" else self.name
+
 
 def load_models(sources: Sources, reporter: Reporter) -> list[Model]:
     """Reads everything now, so that a bad file is refused before any time is spent on runs."""
@@ -45,6 +49,19 @@ def load_models(sources: Sources, reporter: Reporter) -> list[Model]:
         raise DataError("there are no models to compare")
     names = distinct(model.name for model in models)
     return [replace(model, name=name) for model, name in zip(models, names, strict=True)]
+
+
+def load_or_substitute(given: Sources, usual: Sources, builtins: Sources) -> list[Model]:
+    """An experiment's models: those given, else the usual ones, else generated ones."""
+    reporter = Reporter()
+    if given:
+        return load_models(given, reporter)
+    try:
+        return load_models(usual, reporter)
+    except data.DownloadError as error:
+        reporter.say(f"Netlib is not available: {error}.")
+        reporter.say("Using builtin models instead. They are generated; they are not Netlib.")
+    return load_models(builtins, reporter)
 
 
 def distinct(names: Iterable[str]) -> list[str]:

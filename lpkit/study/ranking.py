@@ -42,6 +42,7 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
     for measure, shift in SHIFTS.items():
         costs = penalised(runs, measure).groupby(by_strategy)
         table[measure] = costs.agg(shifted_geometric_mean, shift)
-    totals = runs[["time", "iterations"]].astype(float).groupby(by_strategy).sum()
+    pivoting = runs[runs["algorithm"].isin(["primal", "dual"])]
+    totals = pivoting[["time", "iterations"]].astype(float).groupby(by_strategy).sum()
     table["time_per_pivot"] = totals["time"] / totals["iterations"].replace(0.0, np.nan)
     return table.sort_values(["solved", "time"], ascending=[False, True])

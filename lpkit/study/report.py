@@ -3,13 +3,15 @@
 import pandas as pd
 
 from lpkit.study.ranking import PENALTY, SHIFTS, rank
-from lpkit.study.runs import same_objective
+from lpkit.study.runs import HANDED_OVER, same_objective
 
 METHOD = f"""\
 Iterations and time are shifted geometric means (shifts {SHIFTS["iterations"]:g} and \
 {SHIFTS["time"]:g} s).
 A run that is not solved counts as {PENALTY:g} times the most spent on its model, or the time limit.
 Time a pivot is a strategy's total time over its total iterations."""
+
+INTERIOR = "The interior point's iterations are not pivots, and leave out the crossover's."
 
 ORIGINS = {"builtin": "builtin (generated, not Netlib)", "": "your own"}
 
@@ -28,7 +30,12 @@ def report(runs: pd.DataFrame, notes: list[str]) -> str:
     paragraphs = [
         [f"{subject(runs)}; time limit {limits} a run"],
         [ranking_table(rank(runs))],
-        [METHOD, checks(runs)],
+        [
+            METHOD,
+            *([INTERIOR] if (runs["algorithm"] == "interiorpoint").any() else []),
+            checks(runs),
+        ],
+        handed_over(runs),
         unsolved(runs) + [f"The strategies disagree on {name}." for name in disagreements(runs)],
         notes,
     ]
@@ -48,6 +55,11 @@ def checks(runs: pd.DataFrame) -> str:
     if not unknown:
         return "Every verdict and optimum was checked against the recorded one."
     return f"Models with no recorded answer, checked only between strategies: {unknown}."
+
+
+def handed_over(runs: pd.DataFrame) -> list[str]:
+    helped = runs[runs["notes"].str.contains(HANDED_OVER)].groupby("strategy", sort=False)["model"]
+    return [f"Left to the simplex by {name}: {', '.join(models)}" for name, models in helped]
 
 
 def unsolved(runs: pd.DataFrame) -> list[str]:

@@ -35,8 +35,12 @@ COLUMNS = {
     "time": "float64",
     "time_limit": "float64",
     "notes": "str",
+    "iterations2": "Int64",
 }
 FROM_SOLUTION = ("algorithm", "pricing", "ratio_test", "objective", "iterations", "time")
+
+HANDED_OVER = "simplex supplies the verdict"
+"""In the notes of a solve that the interior point could not finish."""
 
 OBJECTIVE_TOLERANCE = 1e-6
 CURVE_POINTS = 500
@@ -70,6 +74,7 @@ def run(model: Model, strategy: Strategy) -> Run:
         "outcome": judge(solution, row["expected_status"], row["expected_objective"]),
         "status": str(solution.status),
         "cleanup_iterations": solution.cleanup_iterations,
+        "iterations2": solution.iterations2,
         "notes": " ".join(solution.notes),
     }
     return Run(row, curve)
@@ -110,7 +115,10 @@ def same_objective(found: float, expected: float) -> bool:
 
 
 def thin(log: pd.DataFrame) -> pd.DataFrame:
-    """Evenly spaced lines, and the first and last of phase 2."""
+    """Evenly spaced lines, and the first and last of phase 2. An interior point has no phases: its
+    own lines are the curve, as if of phase 2."""
+    if (is_interior := log["algorithm"] == "IP").any():
+        log = log[is_interior].assign(phase=2)
     keep = np.zeros(len(log), dtype=bool)
     keep[:: len(log) // CURVE_POINTS + 1] = True
     second_phase = np.flatnonzero(log["phase"] == 2)

@@ -182,3 +182,19 @@ def test_data_downloads_and_verifies(lpkit, server, tmp_path):
     status, _, err = lpkit("data", "netlib")
     assert status == 2
     assert "flow.mps: its SHA-256" in err
+
+
+def test_the_interior_point_reports_both_stages(lpkit):
+    words = ("solve", DIET, "--algorithm", "ip", "--kkt", "direct", "--dualitygap", "1e-8")
+    status, out, _ = lpkit(*words)
+    assert status == 0 and "Iterations2" in out and "Complementarity" in out
+    assert "Pricing" not in out and "Iterations2" not in lpkit("solve", DIET)[1]
+    result = strict_json(lpkit(*words, "--crossover", "false", "--json")[1])
+    assert result["iterations"] > result["iterations2"] == 0 and result["duality_gap"] <= 1e-8
+    assert result["objective"] == pytest.approx(12.081337881)
+
+
+def test_compare_takes_the_interior_points_flags(lpkit):
+    status, out, _ = lpkit("compare", DIET, "--algorithm", "dual,ip", "--kkt", "qmr", "direct")
+    assert status == 0 and "interiorpoint kkt=direct" in out
+    assert len(pd.read_csv("results/runs.csv")) == 5

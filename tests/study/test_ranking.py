@@ -7,7 +7,7 @@ from lpkit.study.ranking import penalised, profile_costs, rank
 
 def frame(*runs, time_limit=10.0):
     columns = ["model", "strategy", "outcome", "iterations", "time"]
-    return pd.DataFrame(runs, columns=columns).assign(time_limit=time_limit)
+    return pd.DataFrame(runs, columns=columns).assign(time_limit=time_limit, algorithm="dual")
 
 
 def test_means_and_time_a_pivot():
