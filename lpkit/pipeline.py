@@ -23,6 +23,7 @@ def solve(problem: Problem, **keywords: Any) -> Solution:
     """
     options = parse_options(keywords)
     algorithm = algorithm_from(options)
+    options = algorithm.options  # it may have settled what was left automatic
     problem = validated(problem)
     if problem.integer.any() and not options.relaxint:
         raise OptionError(
