@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from lpkit.basis import Basis
-from lpkit.errors import DataError, DataWarning, OptionError
+from lpkit.errors import DataError, DataWarning, OptionError, StrategyError
 from lpkit.formats import read, write
 from lpkit.pipeline import solve
 from lpkit.problem import Problem
@@ -25,6 +25,7 @@ __all__ = [
     "Problem",
     "Solution",
     "Status",
+    "StrategyError",
     "compare",
     "kkt",
     "pricing",

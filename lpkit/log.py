@@ -1,5 +1,6 @@
 """The iteration log: kept as numbers while a solve runs, and named only when it is read."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
@@ -138,6 +139,27 @@ class Batch:
             max(numbers[DUAL_SUM], 0.0),
             int(numbers[FLIPS]),
         )
+
+
+class Progress:
+    """What a callback gets: the columns of the iteration's line as attributes, and `x`."""
+
+    def __init__(self, line: Line | OwnLine, current_x: Callable[[], Floats | None]) -> None:
+        vars(self).update(vars(line))
+        self._line, self._current_x = line, current_x
+
+    @functools.cached_property
+    def x(self) -> Floats | None:
+        """The point after the iteration, in the user's variables; computed only if asked for."""
+        if "_current_x" not in vars(self):
+            raise AttributeError("x can first be read only while the callback runs")
+        return self._current_x()
+
+    def expire(self) -> None:
+        del self._current_x
+
+    def __repr__(self) -> str:
+        return f"<Progress {self._line}>"
 
 
 class IterationLog:

@@ -10,8 +10,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from lpkit.jit import compile_clock
-from lpkit.log import Batch, IterationLog, OwnLine, heading, text_of
+import numpy as np
+
+from lpkit.jit import Floats, compile_clock
+from lpkit.log import Batch, IterationLog, Line, OwnLine, Progress, heading, text_of
+from lpkit.model import Point
 from lpkit.options import LARGEST_INTEGER, Options
 from lpkit.solution import Status
 
@@ -31,6 +34,9 @@ class Monitor:
         threads = options.nthreads or (2 if options.algorithm == "concurrent" else 1)
         self.is_real_time = (options.timetype or ("real" if threads > 1 else "cpu")) == "real"
         self.write: Callable[[str], None] = functools.partial(print, flush=True)
+
+        self.callback: Callable[[Progress], object] | None = options.callback
+        self.restore: Callable[[Point], Point] = lambda point: point  # to the user's model
 
         self.log = IterationLog()
         self.notes: list[str] = []
@@ -94,7 +100,7 @@ class Monitor:
         """A monitor for one of several algorithms that go on from here. It holds back its output."""
         branch = copy.copy(self)
         branch.log, branch.notes, branch.times = IterationLog(), self.notes[:], self.times.copy()
-        branch.unprinted = []
+        branch.unprinted, branch.callback = [], None
         branch.write = branch.unprinted.append
         branch._is_called_off = lambda: self.is_interrupted or has_lost(branch.work_so_far())
         return branch
@@ -119,13 +125,13 @@ class Monitor:
     @contextmanager
     def hushed(self, unless: bool = False) -> Iterator[None]:
         """For inner solves: their iterations count and are kept, but nothing is printed or noted."""
-        level, notes = self.level, self.notes
+        level, notes, callback = self.level, self.notes, self.callback
         if not unless:
-            self.level, self.notes = NONE, []
+            self.level, self.notes, self.callback = NONE, [], None
         try:
             yield
         finally:
-            self.level, self.notes = level, notes
+            self.level, self.notes, self.callback = level, notes, callback
 
     def say(self, message: str, level: int = MODERATE, kind: str = "NOTE") -> None:
         if self.level >= level:
@@ -136,7 +142,20 @@ class Monitor:
         self.notes.append(message)
         self.say(message, BASIC)
 
-    def record_line(self, line: OwnLine, is_due: bool) -> None:
+    def call_back(self, line: Line | OwnLine, current_point: Callable[[], Point] | None) -> None:
+        def current_x() -> Floats | None:
+            return None if current_point is None else self.restore(current_point()).x
+
+        if self.callback is not None and not self.is_interrupted:
+            answer = self.callback(progress := Progress(line, current_x))
+            progress.expire()
+            if isinstance(answer, bool | np.bool_) and answer:
+                self.note("The callback asked to stop.")
+                self.is_interrupted = True
+
+    def record_line(
+        self, line: OwnLine, is_due: bool, current_point: Callable[[], Point] | None = None
+    ) -> None:
         """Keep a line of another algorithm than the simplex, and print it if it is due."""
         self.log._lines.append(line)
         if is_due and self.level >= MODERATE and self.given_logfreq != 0:
@@ -144,13 +163,21 @@ class Monitor:
                 self._last_printed = line.heading()
                 self.write(line.heading())
             self.write(line.text())
+        self.call_back(line, current_point)
 
-    def record(self, batch: Batch, is_last: bool = False) -> None:
-        """Keep the iterations, and print every `logfreq`th and the first of each phase."""
+    def record(
+        self, batch: Batch, is_last: bool = False, current_point: Callable[[], Point] | None = None
+    ) -> None:
         self.log._batches.append(batch)
         self._work_so_far = self.work + batch.work[1]
-        if self.level < MODERATE or self.logfreq == 0:
-            return
+        if self.level >= MODERATE and self.logfreq:
+            self.print_batch(batch, is_last)
+        if self.callback is not None and not is_last:
+            for offset in range(len(batch)):
+                self.call_back(batch.line(offset), current_point)
+
+    def print_batch(self, batch: Batch, is_last: bool) -> None:
+        """Every `logfreq`th iteration, and the first of each phase."""
         layout = (self.logfreq == 1, self.level == AGGRESSIVE)
         for offset, phase in enumerate(batch.phases()):
             is_due = (batch.first_iteration + offset) % self.logfreq == 0

@@ -11,6 +11,7 @@ import numpy as np
 
 from lpkit.errors import OptionError
 from lpkit.jit import Record
+from lpkit.plugins import class_from_file, instance_of
 
 LARGEST_INTEGER = 2**31 - 1
 
@@ -28,10 +29,12 @@ def words(*spellings: str, strategy: bool = False) -> Values:
     meaning = {word: group.split()[0] for group in spellings for word in group.split()}
 
     def parse(value: Any) -> Any:
+        if strategy and isinstance(value, str) and ":" in value:
+            value = class_from_file(value)
         if strategy and isinstance(value, Record):
             return value
         if strategy and isinstance(value, type) and issubclass(value, Record):
-            return value()
+            return instance_of(value)
         value = str(value) if isinstance(value, bool) else value
         if not isinstance(value, str) or value.strip().lower() not in meaning:
             raise ValueError(value)
@@ -65,6 +68,15 @@ def parse_truth(value: Any) -> bool:
 INTERIOR = "interiorpoint concurrent"
 SOURCE = Values("a file", lambda source: source)
 PATH = Values("a file", os.fspath)
+
+
+def parse_function(value: Any) -> Any:
+    if not callable(value):
+        raise ValueError(value)
+    return value
+
+
+FUNCTION = Values("a function", parse_function)
 TRUTH = Values("true | false", parse_truth)
 TOLERANCE = number(1e-9, 1e-4, "a number from 1e-9 to 1e-4")
 SECONDS = number(math.ulp(0.0), math.inf, "a positive number of seconds")
@@ -161,6 +173,7 @@ class Options:
         True, TRUTH, "Let counted work decide a concurrent race, not the clock.", only="concurrent"
     )
     printlevel: int = option(0, whole(0, 2), "Print no summaries, two, or the statistics too.")
+    callback: Any = option(None, FUNCTION, "Called at each iteration; True stops the solve.")
     logfreq: int | None = option(
         None, whole(0), "Print every so many iterations; 1 adds names, 0 prints none.", "printfreq"
     )
@@ -209,8 +222,15 @@ def parse_options(given: Mapping[str, Any]) -> Options:
         values = TABLE[name].metadata["values"]
         try:
             parsed[name] = values.parse(value)
+        except OptionError:
+            raise
         except (TypeError, ValueError, OverflowError):
             raise OptionError(f"{spelling} must be {values.description}, not {value!r}") from None
+    if (
+        "algorithm" not in parsed
+        and not getattr(parsed.get("pricing"), "is_built_in", lambda: True)()
+    ):
+        parsed["algorithm"] = getattr(parsed["pricing"], "algorithm", "dual")
     if parsed.get("iis"):  # its phase I gathers every conflict, which leaves smaller sets to find
         parsed.setdefault("algorithm", "primal")
     settle_warm_start(parsed)

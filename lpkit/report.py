@@ -5,7 +5,6 @@ import numpy as np
 from lpkit import monitor as levels
 from lpkit.algorithms.base import Algorithm
 from lpkit.jit import Floats
-from lpkit.log import InteriorLine
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
 from lpkit.monitor import Monitor
 from lpkit.options import Options, without_effect
@@ -108,13 +107,11 @@ def solution_of(
     letters = letters_of(model, point, reduced_costs)
     first, second = monitor.first_iterations, monitor.iterations
     monitor.charge("verification")
-    interior = next(
-        (line for line in reversed(monitor.log._lines) if isinstance(line, InteriorLine)), None
-    )
+    is_interior = algorithm.name == "interiorpoint"
     return Solution(
         problem=problem,
-        duality_gap=interior.duality_gap if interior else None,
-        complementarity=interior.complement if interior else None,
+        duality_gap=residuals.gap if is_interior else None,
+        complementarity=residuals.complementarity if is_interior else None,
         warm_start=monitor.warm_start,
         race=monitor.race,
         status=point.status,

@@ -49,7 +49,7 @@ class Solution:
     """The largest violations of a row, a bound and a reduced cost's sign, in the original model."""
     duality_gap: float | None = None
     complementarity: float | None = None
-    """Where the interior point method ended, if it ran."""
+    """Of the returned point, after the interior point method."""
     iterations: int
     """Pivots and bound swaps, the clean-up's included."""
     iterations2: int = 0

@@ -37,6 +37,9 @@ class Stages:
         self.has_reshaped = self.is_dualized = False
         self.start: Bytes | None = None  # the places of a warm start
 
+        if monitor.callback is not None:
+            monitor.restore = self.restore
+
     def afresh(self) -> "Stages":
         return Stages(self.original, self.original_units, self.options, self.monitor)
 
@@ -99,11 +102,15 @@ class Stages:
         self.model, self.units = stage.model, stage.units(self.units)
         self.monitor.charge(phase)
 
+    def restore(self, point: Point) -> Point:
+        for stage in reversed(self.applied):
+            point = stage.undo(point)
+        return point
+
     def verified(self, point: Point) -> Verified:
         """Undo the stages and check the result. A limit needs no proof, and a failure has none."""
         model, options = self.original, self.options
-        for stage in reversed(self.applied):
-            point = stage.undo(point)
+        point = self.restore(point)
         self.monitor.charge("postsolve")
         residuals = (Residuals if point.has_basis else RelativeResiduals)(
             model, point, options.feastol

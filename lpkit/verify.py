@@ -17,7 +17,7 @@ MOST_CANCELLATION = 1000
 """Terms excuse no more than this: a row in which huge values cancel must still be met."""
 
 SINGLE_ENTRY = 10
-"""A norm can hide one bad entry among large ones, so none may exceed so many tolerances."""
+"""A norm can hide one bad entry among large ones, so no row may exceed so many tolerances."""
 
 
 class Residuals(Record):
@@ -32,6 +32,7 @@ class Residuals(Record):
     dual_violation: float
     primal_excess: float
     dual_excess: float
+    complementarity: float
     gap: float  # what the tolerated distances to bounds are worth, relative to the objective
 
     def __init__(self, model: Model, point: Point, feastol: float) -> None:
@@ -50,15 +51,13 @@ class RelativeResiduals(Residuals):
     """For an interior point: the violations are relative Euclidean norms, as in its log, and `gap`
     is the duality gap. The excesses are the largest violations relative to their own terms."""
 
-    complementarity: float
-
     def __init__(self, model: Model, point: Point, feastol: float) -> None:
         super().__init__(model, point, feastol)
         measure_relative(self, model, point.x, point.duals)
 
     def overshoot(self, options: Options) -> tuple[float, float]:
         primal = max(self.row_violation, self.bound_violation, self.primal_excess / SINGLE_ENTRY)
-        dual = max(self.dual_violation, self.dual_excess / SINGLE_ENTRY)
+        dual = max(self.dual_violation, self.dual_excess)
         return primal / options.feastol, max(dual / options.opttol, self.gap / options.dualitygap)
 
 
@@ -108,7 +107,7 @@ def measure(residuals: Residuals, model: Model, x: Floats, duals: Floats, feasto
         dual, dual_excess = max(dual, wrong), max(dual_excess, wrong)
     overflow = 0.0 if abs(everything + objective) < np.inf else np.inf  # max() would hide a NaN
     residuals.objective, residuals.dual_violation = objective, dual
-    residuals.gap = gap / (1.0 + abs(objective))
+    residuals.complementarity, residuals.gap = gap, gap / (1.0 + abs(objective))
     residuals.row_violation, residuals.bound_violation = rows, bounds
     residuals.primal_excess, residuals.dual_excess = (
         primal_excess + overflow,
@@ -151,13 +150,14 @@ def measure_relative(residuals: RelativeResiduals, model: Model, x: Floats, dual
         else:
             dual, dual_excess = dual + rate**2, max(dual_excess, abs(rate) / (1.0 + rate_size))
             gap += rate * value
+    objective = residuals.objective
     residuals.row_violation = math.sqrt(rows) / (
         1.0 + finite_norm(model.row_lower, model.row_upper)
     )
     residuals.bound_violation = math.sqrt(bounds) / (1.0 + finite_norm(model.lower, model.upper))
     residuals.dual_violation = math.sqrt(dual) / (1.0 + math.sqrt(costs))
     residuals.primal_excess, residuals.dual_excess = primal_excess + overflow, dual_excess
-    residuals.gap = abs(gap) / (1.0 + abs(residuals.objective))
+    residuals.gap = abs(gap) / (1.0 + min(abs(objective), abs(objective - model.offset)))
     residuals.complementarity = complementarity
 
 

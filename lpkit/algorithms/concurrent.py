@@ -58,7 +58,8 @@ class ConcurrentAlgorithm(Algorithm):
         entrants = [
             Entrant(algorithm, monitor.branch(self.has_lost)) for algorithm in self.algorithms
         ]
-        entrants[0].monitor.write = monitor.write  # the first one's log is shown as it runs
+        entrants[0].monitor.write = monitor.write  # the first one is watched as it runs
+        entrants[0].monitor.callback = monitor.callback
         with ThreadPoolExecutor(max(len(entrants) - 1, 1)) as pool:
             others = [pool.submit(self.race, entrant, stages) for entrant in entrants[1:]]
             try:
@@ -86,10 +87,13 @@ class ConcurrentAlgorithm(Algorithm):
         stages = copy.copy(shared)
         stages.monitor, stages.options = entrant.monitor, entrant.algorithm.options
         stages.applied = shared.applied[:]
+        if entrant.monitor.callback is not None:
+            entrant.monitor.restore = stages.restore
         entrant.monitor.resume()
         entrant.result = entrant.algorithm.run(stages)
         if entrant.has_verdict():
             self.finished.append(entrant)
+        shared.monitor.is_interrupted |= entrant.monitor.is_interrupted  # by the callback
 
     def has_lost(self, work: int) -> bool:
         return any(

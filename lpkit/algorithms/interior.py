@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import doubted, drive, driver_for
+from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.errors import OptionError
 from lpkit.interior.driver import InteriorPoint
 from lpkit.interior.kkt import QMR, Direct
-from lpkit.interior.kkt.base import KKTSolver
+from lpkit.interior.kkt.base import KKTSolver, Preconditioner
 from lpkit.model import NO_BASIS, Point
 from lpkit.options import Options
 from lpkit.simplex.strategies import cleanup_method, method_from, second_method
@@ -31,6 +31,8 @@ class InteriorAlgorithm(Algorithm):
         super().__init__(options)
         kkt = options.kkt or "qmr"
         self.kkt = {"qmr": QMR, "direct": Direct}[kkt]() if isinstance(kkt, str) else kkt
+        if isinstance(self.kkt, Preconditioner):
+            self.kkt = QMR(self.kkt)
         if not isinstance(self.kkt, KKTSolver):
             raise OptionError(f"kkt must be a name or a KKT solver, not {kkt!r}")
         self.method = second_method(options)
@@ -51,6 +53,7 @@ class InteriorAlgorithm(Algorithm):
                 and interior.least_error <= NEARLY_OPTIMAL
             )
             if options.crossover and is_near:
+                monitor.say("The CROSSOVER option is enabled.")
                 return self.cross_over(stages, point)
             result = stages.verified(replace(point, status=Status.OPTIMAL) if is_near else point)
             if result.is_proved:
@@ -58,15 +61,19 @@ class InteriorAlgorithm(Algorithm):
             if point.status != Status.OPTIMAL:
                 break
             interior.margin = interior.error / max(10, *result.residuals.overshoot(options))
-        if is_near and max(result.residuals.overshoot(options)) <= NEARLY_OPTIMAL:
-            monitor.note("The interior point stalled just short of the tolerances.")
-            return doubted(result, monitor)
-        return self.hand_over(stages, interior.trouble or "missed the original model's tolerances")
+        trouble = interior.trouble or "missed the original model's tolerances"
+        if is_near:
+            monitor.note(
+                f"The interior point {trouble} near the optimum; the simplex supplies the verdict, after a crossover."
+            )
+        result = self.cross_over(stages, point) if is_near else self.hand_over(stages, trouble)
+        if options.crossover:
+            return result
+        return result._replace(point=replace(result.point, places=NO_BASIS))
 
     def cross_over(self, stages: Stages, point: Point) -> Verified:
         from lpkit.interior.crossover import Crossover
 
-        stages.monitor.say("The CROSSOVER option is enabled.")
         arguments = (self.method, self.options, stages.monitor, stages.units)
         crossover = Crossover(stages.model, point.x, point.duals, *arguments)
         return drive(crossover, stages, self.method or cleanup_method("primal"))
@@ -77,7 +84,4 @@ class InteriorAlgorithm(Algorithm):
             f"The interior point {trouble}; the {method.algorithm} simplex supplies the verdict "
             "and its proof."
         )
-        result = drive(driver_for(stages, method, None), stages, method)
-        if self.options.crossover:
-            return result
-        return result._replace(point=replace(result.point, places=NO_BASIS))
+        return drive(driver_for(stages, method, None), stages, method)

@@ -2,7 +2,6 @@
 
 import copy
 import math
-import os
 
 import numpy as np
 
@@ -33,7 +32,7 @@ class InteriorPoint:
     ) -> None:
         self.model, self.options, self.monitor = model, options, monitor
         self.kkt, self.objective_unit = copy.copy(kkt), units.objective
-        threads = options.nthreads or os.cpu_count() or 1
+        threads = options.nthreads or 1  # BLAS threads spin, which is ruinous on a busy machine
         self.system = System(model.matrix, threads, lambda: bool(monitor.reason_to_stop()))
         self.point = Iterate(model)
         self.method: PredictorCorrector | None = None
@@ -70,7 +69,8 @@ class InteriorPoint:
     def record(self, primal_step: float, dual_step: float, kkt_steps: int) -> None:
         """Log the point, remember it if it is the best, and note whether it is any progress."""
         point, options, unit = self.point, self.options, abs(self.objective_unit)
-        size = 1 / unit + abs(point.primal_objective)
+        primal = point.primal_objective  # a large constant in it must not loosen the gap
+        size = 1 / unit + min(abs(primal), abs(primal - self.model.offset))
         line = InteriorLine(
             iteration=self.iterations,
             objective=point.primal_objective * self.objective_unit,
@@ -84,7 +84,8 @@ class InteriorPoint:
             dual_step=dual_step,
             qmr_iterations=kkt_steps,
         )
-        self.monitor.record_line(line, self.iterations % (options.logfreq or 1) == 0)
+        is_due = self.iterations % (options.logfreq or 1) == 0
+        self.monitor.record_line(line, is_due, lambda: self.current(Status.ABORTED))
         self.monitor.work += self.kkt.work_of(self.system, max(kkt_steps, 3))
         errors = [
             max(line.primal_infeasibility, line.bound_infeasibility) / options.feastol,

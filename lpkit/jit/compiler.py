@@ -26,6 +26,8 @@ def build(kernel: Kernel) -> None:
         return
     for callee in callees(kernel):
         callee.load()
+    if not kernel.is_ours:  # it may need Numba's allocator
+        cpu_target.target_context.refresh()
     compiled = cache.load(kernel) if is_cacheable(kernel) else None
     if compiled is None:
         compiled = compile_kernel(kernel)
@@ -43,10 +45,10 @@ def is_cacheable(kernel: Kernel) -> bool:
 
 
 def compile_kernel(kernel: Kernel) -> Any:
-    if kernel.name.startswith("lpkit."):
+    if kernel.is_ours:
         announce_compilation()
     flags = compiler.Flags()
-    flags.nrt = False
+    flags.nrt = flags.boundscheck = not kernel.is_ours
     flags.release_gil = True
     flags.error_model = "numpy"
     flags.no_cfunc_wrapper = True

@@ -40,6 +40,8 @@ class CompileClock(threading.local):
 
 
 compile_clock = CompileClock()
+pending = threading.local()
+"""The `error` of a Python method that compiled code has called. See callbacks.py."""
 
 
 class Kernel:
@@ -51,7 +53,8 @@ class Kernel:
         self.inline = inline
         self.reassociate = reassociate
         self.name = f"{function.__module__}.{function.__qualname__}"
-        self.owner: type | None = None
+        self.is_ours = self.name.startswith("lpkit.") and not self.name.startswith("lpkit.rules.")
+        self.owner: Any = None
         self.compiled: Any = None
         self.address = 0
 
@@ -78,7 +81,17 @@ class Kernel:
 
     @functools.cached_property
     def _annotations(self) -> dict[str, Any]:
-        return inspect.get_annotations(self.function, eval_str=True)
+        """An override need not repeat those of the method that it overrides."""
+        own = inspect.get_annotations(self.function, eval_str=True)
+        slot = self.owner._methods.get(self.function.__name__) if self.owner else None
+        if slot is None or slot.annotation is self:
+            return own
+        names, declared = self.function.__code__.co_varnames, slot.annotation
+        return (
+            dict(zip(names, declared.parameters.values(), strict=False))
+            | {"return": declared.result}
+            | own
+        )
 
     @functools.cached_property
     def _references(self) -> list[tuple[int, str, Any]]:
@@ -110,7 +123,11 @@ class Kernel:
                 raise TypeError(f"{name} must be a {kind.__name__}")
             elif not argument._linked:  # type: ignore[attr-defined]
                 arguments[position].link()
-        return (self.compiled or self.load().compiled).entry_point(*arguments)
+        try:
+            return (self.compiled or self.load().compiled).entry_point(*arguments)
+        except StopIteration:
+            error = vars(pending).pop("error")
+        raise error
 
 
 @overload
@@ -126,7 +143,8 @@ def kernel(
 
     Arguments are passed by position: `int`, `float`, `bool`, a record or one of the array types.
     The result is `None`, a number or a tuple of numbers. A kernel runs without the GIL, checks no
-    bounds, takes no negative index and allocates nothing: work arrays live in records.
+    bounds, takes no negative index and allocates nothing: work arrays live in records. Kernels
+    outside lpkit's engine do check their indices, and may use NumPy functions that allocate.
 
     `inline` copies a small helper into its callers; called from Python it runs as plain Python.
     `reassociate` lets sums be reordered, so that they vectorise.

@@ -1,6 +1,6 @@
 """Compiled records: state that Python and kernels share under the same names.
 
-A record is a block of 64-bit words. A number takes one word, an array two (address and length),
+A record is a block of 64-bit words, of which the first leads back to the Python object. A number takes one word, an array two (address and length),
 another record one (address), and a kernel method one (the address of its code). Python owns every
 array, so kernels count no references, and building a record compiles nothing.
 """
@@ -87,7 +87,8 @@ class Record:
     assigns whole arrays and records, and never while a kernel that uses the record is running.
 
     A method under `@kernel` is called through the record, so that compiled code written for a
-    base class runs a subclass's override without being compiled again.
+    base class runs a subclass's override without being compiled again. The override may be plain
+    Python.
     """
 
     _fields: ClassVar[dict[str, Field]] = {}
@@ -123,6 +124,7 @@ class Record:
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
         record = object.__new__(cls)
         record._words = words = cls._blank[:]
+        words[0] = id(record)
         record._address = words.buffer_info()[0]
         return record
 
@@ -167,18 +169,18 @@ def field_kind(annotation: Any) -> type[Field] | None:
 @functools.cache
 def method_addresses(cls: type[Record]) -> list[tuple[int, int]]:
     return [
-        (slot.word, override_of(cls, name).load().address) for name, slot in cls._methods.items()
+        (slot.word, address_of(getattr(cls, name), slot.annotation))
+        for name, slot in cls._methods.items()
     ]
 
 
-def override_of(cls: type[Record], name: str) -> Kernel:
-    """The kernel that `cls` runs for a method, which must keep the signature first declared."""
-    method, declared = getattr(cls, name), cls._methods[name].annotation
-    if method is declared:
-        return declared
+def address_of(method: Any, declared: Kernel) -> int:
+    """The code for a method, which must keep the signature that it was first declared with."""
     if not isinstance(method, Kernel) or method.inline:
-        raise TypeError(f"{cls.__name__}.{name} must be a @kernel, as {declared.name} is")
+        from lpkit.jit import callbacks
+
+        return callbacks.address_of(method, declared)
     signatures = [([*k.parameters.values()][1:], k.result) for k in (method, declared)]
     if signatures[0] != signatures[1]:
         raise TypeError(f"{method.name} must have the same annotations as {declared.name}")
-    return method
+    return method.load().address

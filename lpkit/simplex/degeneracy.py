@@ -31,6 +31,12 @@ def set_cost_levels(lp: Simplex) -> None:
     lp.dual_tolerance = max(lp.dual_tolerance, 1e-14 * largest)
 
 
+@kernel
+def random_fraction(lp: Simplex, k: int) -> float:
+    """A number in [0, 1) that depends only on the seed, the iteration and k."""
+    return scramble(scramble((lp.seed << 31) + lp.iterations) + k) * 2.0**-63
+
+
 @kernel(inline=True)
 def cost_nudge(lp: Simplex, j: int) -> float:
     return nudge(lp, j, min(abs(lp.model_cost[j]), lp.large_cost))

@@ -6,7 +6,7 @@ out and the claim is checked. If it fails, the next round goes to the method tha
 
 import numpy as np
 
-from lpkit.errors import OptionError
+from lpkit.errors import StrategyError
 from lpkit.jit import Bytes, Floats, kernel
 from lpkit.log import FIELDS, Batch, Units
 from lpkit.model import BASIC, Model, Point, slack_basis
@@ -29,7 +29,7 @@ from lpkit.simplex.stakes import tolerated_dual_violations, tolerated_primal_vio
 from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
-from lpkit.simplex.strategy import NONE
+from lpkit.simplex.strategy import NONE, blamed_on
 from lpkit.solution import Status
 from lpkit.verify import farkas_proof, improving_ray
 
@@ -39,6 +39,16 @@ MOST_ROUNDS = 16
 MOST_REPAIRS = 200
 TIGHTEST_TOLERANCE = 1e-11
 SMALLEST_PIVOT = 1e-14
+
+
+BREACHES = {
+    state.NOT_A_CANDIDATE: (True, "chose {choice}, which is not an index with {violations} > 0"),
+    state.GAVE_UP_EARLY: (True, "chose NONE, though some {violations} is still positive"),
+    state.NEVER_CONFIRMS: (True, "took back one choice after another in confirm"),
+    state.NOT_A_BREAKPOINT: (False, "chose {choice}, but there are {count} breakpoints"),
+    state.STEP_TOO_LONG: (False, "chose {choice}, a step beyond a bound that may not be passed"),
+}
+"""Whether each is the pricing rule's fault or the ratio test's, and what was done."""
 
 
 class Stopped(Exception):
@@ -184,7 +194,7 @@ class Driver:
     def run_batches(self) -> int:
         lp, monitor, method = self.lp, self.monitor, self.running
         batch = dual_batch if method.algorithm == "dual" else primal_batch
-        outcome = state.CONTINUE
+        outcome, lines = state.CONTINUE, 1 if monitor.callback else LOG_LINES
         while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
             if outcome == state.OUT_OF_ROOM:
                 lp.lu.make_room()
@@ -193,24 +203,34 @@ class Driver:
             if lp.repairs > MOST_REPAIRS:
                 raise Stopped(Status.FAILED)
             start = (monitor.elapsed(), counted_work(lp))
-            outcome = batch(lp, method.pricing, method.ratio_test, LOG_LINES, start[1] + BATCH_WORK)
-            if lp.log_lines:
-                monitor.record(self.take_log(*start))
-                monitor.iterations = lp.iterations
+            with blamed_on(method.pricing, method.ratio_test):
+                outcome = batch(lp, method.pricing, method.ratio_test, lines, start[1] + BATCH_WORK)
+            self.report(*start)
         if outcome == state.ITERATION_LIMIT:
             raise Stopped(Status.ITERATION_LIMIT_REACHED)
-        if outcome == state.ILLEGAL_CHOICE and method.is_built_in():
-            monitor.note("The numbers have left the range of floating point.")
-            raise Stopped(Status.FAILED)
-        if outcome == state.ILLEGAL_CHOICE:
-            raise OptionError(
-                f"{method.pricing!r} or {method.ratio_test!r} chose no candidate, or what is not "
-                f"one, in iteration {lp.iterations + 1}"
-            )
+        if outcome in BREACHES:
+            self.refuse(outcome)
         if outcome == state.CYCLING:
             monitor.note("The simplex is cycling: its pivots have led back to a basis.")
             raise Stopped(Status.FAILED)
         return outcome
+
+    def refuse(self, breach: int) -> None:
+        is_pricing, deed = BREACHES[breach]
+        culprit = self.running.pricing if is_pricing else self.running.ratio_test
+        if culprit.is_built_in():
+            self.monitor.note("The numbers have left the range of floating point.")
+            raise Stopped(Status.FAILED)
+        lp, is_dual = self.lp, self.running.algorithm == "dual"
+        violations = "primal_violation" if is_dual else "dual_violation"
+        deed = deed.format(choice=lp.witness, violations=violations, count=lp.breakpoints.count)
+        raise StrategyError(f"in iteration {lp.iterations + 1}, {culprit!r} {deed}")
+
+    def report(self, time: float, work: int) -> None:
+        if self.lp.log_lines:
+            batch = self.take_log(time, work)
+            self.monitor.iterations = self.lp.iterations
+            self.monitor.record(batch, current_point=lambda: self.point(Status.ABORTED))
 
     def take_log(self, time: float, work: int) -> Batch:
         lp = self.lp

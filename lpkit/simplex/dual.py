@@ -25,11 +25,11 @@ from lpkit.simplex.rebuild import (
 from lpkit.simplex.state import (
     CONTINUE,
     CYCLING,
-    ILLEGAL_CHOICE,
     INFEASIBLE,
     ITERATION_LIMIT,
     NEW_FACTORS,
     NEW_VALUES,
+    NOT_A_CANDIDATE,
     NOTHING,
     OPTIMAL,
     OUT_OF_ROOM,
@@ -37,6 +37,8 @@ from lpkit.simplex.state import (
     make_nonbasic,
 )
 from lpkit.simplex.steps import (
+    broken,
+    check_breakpoint,
     compute_pivot_row,
     confirmed,
     counted_work,
@@ -47,6 +49,7 @@ from lpkit.simplex.steps import (
     smallest_candidate,
     solve_column,
     solve_inverse_row,
+    taken_back,
     when_none_is_left,
 )
 from lpkit.simplex.strategy import NONE
@@ -78,18 +81,19 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     if row == NONE:
         return when_none_is_left(lp, lp.primal_violation, OPTIMAL)
     if not (0 <= row < lp.rows and lp.primal_violation[row] > 0.0):
-        return ILLEGAL_CHOICE
+        return broken(lp, NOT_A_CANDIDATE, row)
     solve_inverse_row(lp, row, lp.inverse_row, True)
     if not pricing.confirm(lp, row):
-        return CONTINUE
+        return taken_back(lp)
     compute_pivot_row(lp, row)
     find_dual_breakpoints(lp, row)
     choice = ratio_test.choose(lp.breakpoints)
+    outcome = check_breakpoint(lp, choice)
+    if outcome != CONTINUE:
+        return outcome
     if choice == NONE:
         lp.witness, lp.rejected = row, 0
         return confirmed(lp, INFEASIBLE)
-    if not 0 <= choice < lp.breakpoints.count:
-        return ILLEGAL_CHOICE
     if lp.iterations >= lp.iteration_limit:
         return ITERATION_LIMIT
     entering = lp.breakpoints.variable[choice]

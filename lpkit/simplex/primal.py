@@ -25,11 +25,11 @@ from lpkit.simplex.rebuild import (
 from lpkit.simplex.state import (
     CONTINUE,
     CYCLING,
-    ILLEGAL_CHOICE,
     INFEASIBLE,
     ITERATION_LIMIT,
     NEW_FACTORS,
     NEW_VALUES,
+    NOT_A_CANDIDATE,
     NOTHING,
     OPTIMAL,
     OUT_OF_ROOM,
@@ -38,6 +38,8 @@ from lpkit.simplex.state import (
     make_nonbasic,
 )
 from lpkit.simplex.steps import (
+    broken,
+    check_breakpoint,
     compute_pivot_row,
     confirmed,
     counted_work,
@@ -48,6 +50,7 @@ from lpkit.simplex.steps import (
     smallest_candidate,
     solve_column,
     solve_inverse_row,
+    taken_back,
     when_none_is_left,
 )
 from lpkit.simplex.strategy import NONE
@@ -79,15 +82,18 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     if entering == NONE:
         return when_none_is_left(lp, lp.dual_violation, OPTIMAL if lp.phase == 2 else INFEASIBLE)
     if not (0 <= entering < lp.variables and lp.dual_violation[entering] > 0.0):
-        return ILLEGAL_CHOICE
+        return broken(lp, NOT_A_CANDIDATE, entering)
     solve_column(lp, entering, lp.pivot_column, True)
-    if not still_improves(lp, pricing, entering) or not pricing.confirm(lp, entering):
+    if not still_improves(lp, pricing, entering):
         return CONTINUE
+    if not pricing.confirm(lp, entering):
+        return taken_back(lp)
     points = lp.breakpoints
     find_primal_breakpoints(lp, entering)
     choice = ratio_test.choose(points)
-    if not NONE <= choice < points.count:
-        return ILLEGAL_CHOICE
+    outcome = check_breakpoint(lp, choice)
+    if outcome != CONTINUE:
+        return outcome
     length = np.inf if choice == NONE else points.gap[choice] / points.pivot[choice]
     width = lp.upper[entering] - lp.lower[entering]
     if min(length, width) == np.inf:

@@ -17,7 +17,9 @@ from lpkit.simplex.ratio.base import Breakpoints
 
 # How an iteration, or a batch of them, ends.
 CONTINUE, OPTIMAL, INFEASIBLE, UNBOUNDED = range(4)
-OUT_OF_ROOM, ITERATION_LIMIT, STUCK, CYCLING, ILLEGAL_CHOICE = range(4, 9)
+OUT_OF_ROOM, ITERATION_LIMIT, STUCK, CYCLING = range(4, 8)
+# A strategy broke its contract; `witness` is what it chose.
+NOT_A_CANDIDATE, GAVE_UP_EARLY, NOT_A_BREAKPOINT, STEP_TOO_LONG, NEVER_CONFIRMS = range(8, 13)
 
 # What must be done before the next iteration.
 NOTHING, NEW_VALUES, NEW_FACTORS = range(3)
@@ -81,6 +83,7 @@ class Simplex(Record):
     is_new_basis: bool = True  # changed otherwise than by a pivot, so that weights are void
     smallest_pivot: float = 1e-9
     rejected: int  # candidates set aside for want of a safe pivot
+    refusals: int  # choices that the pricing rule has taken back since the last pivot
     is_desperate: bool  # nothing else is left, so any pivot will do
     repairs: int
 

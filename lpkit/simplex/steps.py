@@ -1,5 +1,7 @@
 """The steps of an iteration that the primal and the dual simplex have in common."""
 
+import numpy as np
+
 from lpkit.jit import Floats, kernel
 from lpkit.linalg import lu as factors
 from lpkit.linalg.vector import SparseVector, add_to, clear
@@ -20,13 +22,17 @@ from lpkit.simplex.nonbasic_rows import combine_rows, exchange_columns
 from lpkit.simplex.rebuild import primal_violation_of, rebuild_work
 from lpkit.simplex.state import (
     CONTINUE,
-    ILLEGAL_CHOICE,
+    GAVE_UP_EARLY,
+    NEVER_CONFIRMS,
     NEW_FACTORS,
     NEW_VALUES,
+    NOT_A_BREAKPOINT,
+    STEP_TOO_LONG,
     STUCK,
     Simplex,
     make_nonbasic,
 )
+from lpkit.simplex.strategy import NONE
 
 SAFE_PIVOT = 1e-7
 """A smaller pivot is taken only from fresh factors, and only when there is no other."""
@@ -128,7 +134,31 @@ def when_none_is_left(lp: Simplex, violations: Floats, verdict: int) -> int:
     candidates = 0
     for i in range(len(violations)):
         candidates += violations[i] > 0.0
-    return ILLEGAL_CHOICE if candidates > 0 else confirmed(lp, verdict)
+    return GAVE_UP_EARLY if candidates > 0 else confirmed(lp, verdict)
+
+
+@kernel(inline=True)
+def broken(lp: Simplex, contract: int, choice: int) -> int:
+    lp.witness = choice
+    return contract
+
+
+@kernel(inline=True)
+def taken_back(lp: Simplex) -> int:
+    lp.refusals += 1
+    return NEVER_CONFIRMS if lp.refusals > 2 * lp.variables + 100 else CONTINUE
+
+
+@kernel
+def check_breakpoint(lp: Simplex, choice: int) -> int:
+    """A ratio test must choose a breakpoint within reach, or NONE if nothing limits the reach."""
+    points = lp.breakpoints
+    if not NONE <= choice < points.count:
+        return broken(lp, NOT_A_BREAKPOINT, choice)
+    if choice == NONE:
+        return CONTINUE if points.reach == np.inf else broken(lp, STEP_TOO_LONG, choice)
+    overrun = points.gap[choice] - max(points.reach, 0.0) * (1 + 1e-9) * points.pivot[choice]
+    return broken(lp, STEP_TOO_LONG, choice) if overrun > points.tolerance else CONTINUE
 
 
 @kernel
@@ -145,7 +175,7 @@ def log_iteration(
     lp.log[at + WORK] = counted_work(lp)
     lp.log_lines += 1
     lp.iterations += 1
-    lp.work += 300
+    lp.work, lp.refusals = lp.work + 300, 0
     lp.is_fresh = lp.is_desperate = False
 
 

@@ -13,6 +13,7 @@ from lpkit.simplex.pricing.steepest_edge import DualSteepestEdge
 from lpkit.simplex.ratio import BoundFlipping, Harris, Textbook
 from lpkit.simplex.ratio.base import RatioTest
 from lpkit.simplex.state import Simplex
+from lpkit.simplex.strategy import blamed_on
 
 PRICING: dict[str, dict[str, type[Pricing]]] = {
     "primal": {rule.name: rule for rule in (Partial, Full, Devex, SteepestEdge, Hybrid, Bland)},
@@ -29,14 +30,15 @@ class Method:
     pricing: Pricing
     ratio_test: RatioTest
 
-    def is_built_in(self) -> bool:
-        return all(part.__module__.startswith("lpkit.") for part in (self.pricing, self.ratio_test))
-
     def prepared_for(self, lp: Simplex) -> "Method":
         """A copy with work arrays of its own. The user's objects are left as they were."""
         pricing, ratio_test = copy.copy(self.pricing), copy.copy(self.ratio_test)
-        pricing.allocate(lp)
-        ratio_test.allocate(len(lp.breakpoints.gap))
+        with blamed_on(pricing):
+            pricing.allocate(lp)
+            pricing.link()
+        with blamed_on(ratio_test):
+            ratio_test.allocate(len(lp.breakpoints.gap))
+            ratio_test.link()
         return Method(self.algorithm, pricing, ratio_test)
 
 

@@ -1,10 +1,17 @@
 """What pricing rules and ratio tests have in common."""
 
 import inspect
+import os
+import traceback
+from bdb import BdbQuit
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import ClassVar
 
+from lpkit.errors import StrategyError
 from lpkit.jit import Record
 
+PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 NONE = -1
 """What a strategy chooses when there is no candidate."""
 
@@ -22,3 +29,43 @@ class Strategy(Record):
         parameters = inspect.signature(type(self).__init__).parameters
         shown = [f"{name}={getattr(self, name)!r}" for name in parameters if hasattr(self, name)]
         return f"{type(self).__name__}({', '.join(shown)})"
+
+    def is_built_in(self) -> bool:
+        return self.__module__.startswith("lpkit.") and not self.__module__.startswith(
+            "lpkit.rules."
+        )
+
+
+@contextmanager
+def blamed_on(*strategies: Strategy) -> Iterator[None]:
+    """An exception from within a strategy of the user's becomes an error that names it."""
+    try:
+        yield
+    except Exception as error:
+        own = " or ".join(repr(strategy) for strategy in strategies if not strategy.is_built_in())
+        if not own or isinstance(error, StrategyError | BdbQuit):
+            raise
+        raise StrategyError(f"{own} {explained(error)}") from error
+
+
+def explained(error: Exception) -> str:
+    if type(error).__module__.startswith("numba"):
+        lines = [line for line in str(error).splitlines() if line.strip()]
+        hint = "An attribute needs an annotation in the class; without @kernel, any Python will do."
+        return "\n".join(
+            [
+                "does not compile:",
+                *lines[1:2],
+                *[line for line in lines if line.startswith("File")][:1],
+                hint,
+            ]
+        )
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if PACKAGE not in frame.filename and "contextlib" not in frame.filename
+    ]
+    place = (
+        f" in {frames[0].name} ({frames[0].filename}, line {frames[0].lineno})" if frames else ""
+    )
+    return f"raised {type(error).__name__}{place}: {error}"

@@ -8,12 +8,14 @@ import pytest
 from scipy import sparse
 
 import lpkit
+from lpkit.jit import compile_clock
 from lpkit.linalg import lu as factors
 from lpkit.model import AT_LOWER, BASIC, minimisation_of
 from lpkit.simplex.driver import evaluate_basis
 from lpkit.simplex.state import Simplex
 from lpkit.simplex.steps import solve_column, solve_inverse_row
 from tests import oracles
+from tests.test_own_strategies import MyDevex
 
 NAMES = ["generated", "afiro", "scfxm2", "ship12l", "25fv47", "degen3"]
 side_by_side = pytest.mark.parametrize("solver", ["lpkit", "highs"])
@@ -100,3 +102,14 @@ def test_read(benchmark, solver, tmp_path):
 
     read = highs_rows if solver == "highs" else lambda: lpkit.read(path).A.shape[0]
     assert benchmark.pedantic(read, rounds=3, warmup_rounds=1) == 105127
+
+
+@pytest.mark.parametrize("rule", [lpkit.pricing.Devex(), MyDevex()], ids=["built-in", "own"])
+def test_devex_as_a_rule_of_ones_own(benchmark, rule):
+    benchmark.group, problem = "primal Devex 25fv47", model("25fv47")
+    expected = lpkit.solve(problem, algorithm="primal", pricing="devex")
+    before = compile_clock.real
+    lpkit.solve(problem, algorithm="primal", pricing=rule)
+    benchmark.extra_info["seconds of compilation"] = compile_clock.real - before
+    solution = benchmark(lpkit.solve, problem, algorithm="primal", pricing=rule)
+    assert [line.entering for line in solution.log] == [line.entering for line in expected.log]

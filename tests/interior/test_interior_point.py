@@ -125,3 +125,21 @@ def test_an_unbounded_model_ends_promptly_and_says_who_proved_it():
     solution = interior(problem, presolver="none")
     oracles.assert_ray(problem, solution)
     assert solution.iterations < 30 and "simplex supplies" in solution.notes[0]
+
+
+@pytest.mark.parametrize("slope", [1e-3, 5e-6])
+def test_a_large_cost_does_not_hide_a_gentle_ray(slope):
+    problem = lpkit.Problem([1e6, -slope, 0], [[1, 0, 1], [0, 1, -1]], [1, -np.inf], [np.inf, 0])
+    assert interior(problem, crossover=False, presolver="none").status == "UNBOUNDED"
+
+
+def test_a_large_constant_does_not_loosen_the_gap():
+    problem = oracles.covering_problem(30, 60)
+    optimum, problem.offset = oracles.highs_verdict(problem)[1], 1e9
+    assert problem.c @ interior(problem, crossover=False).x == pytest.approx(optimum, rel=1e-5)
+
+
+def test_qmr_makes_up_the_dense_columns_that_the_cholesky_factor_leaves_out():
+    problem = lpkit.read(oracles.collection_file("fit1p"))
+    solution = interior(problem, kkt=lpkit.kkt.QMR("cholesky"), crossover=False)
+    assert (solution.objective, solution.notes) == (pytest.approx(9146.378, rel=1e-5), [])

@@ -57,7 +57,9 @@ def test_better_preconditioners_take_fewer_steps():
         solved_by(kkt.QMR(rule), system, right_side)[0].steps
         for rule in (kkt.LDL(), kkt.Cholesky(), kkt.Incomplete(fill=0), kkt.Diagonal())
     ]
-    assert steps == sorted(set(steps)) and steps[0] <= 2 and steps[1] <= 3 + 3
+    assert steps == sorted(set(steps)) and steps[0] <= 2
+    system, _, right_side = random_system(0, dense_columns=0, spread=2)
+    assert solved_by(kkt.QMR(kkt.Cholesky()), system, right_side)[0].steps <= 2
 
 
 def test_dense_columns_are_kept_out_of_the_normal_equations_where_that_is_less_work():

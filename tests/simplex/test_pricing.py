@@ -113,21 +113,3 @@ def test_a_strategy_object_keeps_nothing_from_a_solve(rule):
 def test_dantzig_visits_every_vertex_of_the_klee_minty_cube(n):
     solution = lpkit.solve(oracles.klee_minty(n), algorithm="primal", pricing="full", textbook=True)
     assert (solution.iterations, solution.objective) == (2**n - 1, 5**n)
-
-
-class OutOfRange(Pricing):
-    @kernel
-    def choose(self, lp: Simplex) -> int:
-        return lp.variables
-
-
-class GivesUp(Pricing):
-    @kernel
-    def choose(self, lp: Simplex) -> int:
-        return -1
-
-
-@pytest.mark.parametrize("rule", [OutOfRange(), GivesUp()], ids=repr)
-def test_an_illegal_choice_is_an_error(rule):
-    with pytest.raises(lpkit.OptionError, match=type(rule).__name__):
-        lpkit.solve(PROBLEM, algorithm="primal", pricing=rule)

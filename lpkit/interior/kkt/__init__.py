@@ -1,5 +1,6 @@
 """Ways to solve the interior point's reduced KKT system, and preconditioners for QMR."""
 
+from lpkit.interior.kkt.base import KKTSolver, Preconditioner, System
 from lpkit.interior.kkt.cholesky import Cholesky
 from lpkit.interior.kkt.diagonal import Diagonal
 from lpkit.interior.kkt.direct import Direct
@@ -7,4 +8,14 @@ from lpkit.interior.kkt.incomplete import Incomplete
 from lpkit.interior.kkt.ldl import LDL
 from lpkit.interior.kkt.qmr import QMR
 
-__all__ = ["LDL", "QMR", "Cholesky", "Diagonal", "Direct", "Incomplete"]
+__all__ = [
+    "KKTSolver",
+    "Preconditioner",
+    "System",
+    "LDL",
+    "QMR",
+    "Cholesky",
+    "Diagonal",
+    "Direct",
+    "Incomplete",
+]

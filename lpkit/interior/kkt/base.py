@@ -18,7 +18,7 @@ from lpkit.linalg.qmr import Operator
 from lpkit.simplex.strategy import Strategy
 
 
-class Interrupted(Exception):
+class Interrupted(BaseException):
     """A limit or Ctrl-C has come in the middle of a factorization or a solve."""
 
 

@@ -7,7 +7,7 @@ from lpkit.linalg.symbolic import Analysis
 
 
 class Cholesky(Factorizing):
-    """Each dense column that is left out is a change of rank one, and costs QMR about a step."""
+    """Each dense column that is left out is a change of rank one, and costs QMR a few steps."""
 
     name = "cholesky"
 

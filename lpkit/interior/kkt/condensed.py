@@ -13,6 +13,9 @@ from lpkit.linalg.matrix import SparseMatrix, transposed
 
 ELIMINATED, LEFT_OUT = -1, -2
 
+STAND_IN = 1e-4
+"""This part of the diagonal of what is left out stays, lest a row that needs it become singular."""
+
 
 class Pattern(Record):
     """The unknowns are the rows and then the kept columns."""
@@ -145,6 +148,7 @@ def assemble(condensed: Condensed, system: System) -> None:
                 if condensed.sorted_row[place] > k:
                     total[condensed.sorted_row[place]] = condensed.sorted_value[place]
         condensed.full_diagonal[k] = total[k] + left_out
+        total[k] += STAND_IN * left_out
         for entry in range(lower.start[k], lower.start[k + 1]):
             lower.value[entry], total[lower.index[entry]] = total[lower.index[entry]], 0.0
 

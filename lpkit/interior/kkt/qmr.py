@@ -12,6 +12,7 @@ from lpkit.interior.kkt.incomplete import Incomplete
 from lpkit.interior.kkt.ldl import LDL
 from lpkit.jit import Floats
 from lpkit.linalg.qmr import Iteration, run_qmr, start_qmr
+from lpkit.simplex.strategy import blamed_on
 
 PRECONDITIONERS = {rule.name: rule for rule in (LDL, Cholesky, Incomplete, Diagonal)}
 
@@ -40,7 +41,9 @@ class QMR(KKTSolver):
 
     def setup(self, system: System) -> None:
         self.preconditioner = copy.copy(self.preconditioner)
-        self.preconditioner.setup(system)
+        with blamed_on(self.preconditioner):
+            self.preconditioner.setup(system)
+            self.preconditioner.link()
         self.iteration = Iteration(system.size)
         is_exact = self.preconditioner.is_exact
         self.most_steps = self.maxiter or (
@@ -50,17 +53,20 @@ class QMR(KKTSolver):
         self.steps_between_looks = 1 + 1_000_000 // (system.size + len(system.column_of) + 1)
 
     def update(self, system: System) -> None:
-        self.preconditioner.update(system)
+        with blamed_on(self.preconditioner):
+            self.preconditioner.update(system)
 
     def solve(self, system: System, right_side: Floats, allowed: Floats) -> tuple[Floats, float]:
         it = self.iteration
         it.right_side, it.allowed = right_side, allowed
-        start_qmr(it, system, self.preconditioner)
+        with blamed_on(self.preconditioner):
+            start_qmr(it, system, self.preconditioner)
         while it.error > 1 and it.steps < self.most_steps and it.steps_without_gain < self.patience:
             if system.should_stop():
                 raise Interrupted
             limit = min(it.steps + self.steps_between_looks, self.most_steps)
-            run_qmr(it, system, self.preconditioner, limit, self.patience)
+            with blamed_on(self.preconditioner):
+                run_qmr(it, system, self.preconditioner, limit, self.patience)
         self.steps += it.steps
         return it.solution, it.error
 

@@ -48,3 +48,13 @@ class Pricing(Strategy):
     @kernel
     def notice(self, lp: Simplex, changed: Ints) -> None:
         """Learn whose violations may have changed, which can spare `choose` a full scan."""
+
+
+class PrimalRule(Pricing):
+    """The base class of a rule that chooses the entering variable."""
+
+
+class DualRule(Pricing):
+    """The base class of a rule that chooses the leaving row."""
+
+    algorithm = "dual"
