@@ -97,7 +97,7 @@ class Monitor:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def branch(self, has_lost: Callable[[int], bool]) -> "Monitor":
-        """A monitor for one of several algorithms that go on from here. It holds back its output."""
+        """A monitor for one of several algorithms that go on from here, with output held back."""
         branch = copy.copy(self)
         branch.log, branch.notes, branch.times = IterationLog(), self.notes[:], self.times.copy()
         branch.unprinted, branch.callback = [], None
@@ -124,7 +124,7 @@ class Monitor:
 
     @contextmanager
     def hushed(self, unless: bool = False) -> Iterator[None]:
-        """For inner solves: their iterations count and are kept, but nothing is printed or noted."""
+        """For inner solves: their iterations count and are kept, but nothing is told."""
         level, notes, callback = self.level, self.notes, self.callback
         if not unless:
             self.level, self.notes, self.callback = NONE, [], None

@@ -101,7 +101,7 @@ class ConcurrentAlgorithm(Algorithm):
         )
 
     def winner_of(self, entrants: list[Entrant]) -> Entrant:
-        """Without any verdict, a conditional optimum is the best there is; else the first's point."""
+        """Without any verdict, a conditional optimum is the next best; else the first's point."""
         if not self.finished:
             conditional = [
                 e for e in entrants if self.status_of(e, e) == Status.CONDITIONAL_OPTIMAL

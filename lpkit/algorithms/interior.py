@@ -64,7 +64,8 @@ class InteriorAlgorithm(Algorithm):
         trouble = interior.trouble or "missed the original model's tolerances"
         if is_near:
             monitor.note(
-                f"The interior point {trouble} near the optimum; the simplex supplies the verdict, after a crossover."
+                f"The interior point {trouble} near the optimum; "
+                "the simplex supplies the verdict, after a crossover."
             )
         result = self.cross_over(stages, point) if is_near else self.hand_over(stages, trouble)
         if options.crossover:

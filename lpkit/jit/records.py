@@ -1,8 +1,9 @@
 """Compiled records: state that Python and kernels share under the same names.
 
-A record is a block of 64-bit words, of which the first leads back to the Python object. A number takes one word, an array two (address and length),
-another record one (address), and a kernel method one (the address of its code). Python owns every
-array, so kernels count no references, and building a record compiles nothing.
+A record is a block of 64-bit words, of which the first leads back to the Python object. A number
+takes one word, an array two (address and length), another record one (address), and a kernel method
+one (the address of its code). Python owns every array, so kernels count no references, and building
+a record compiles nothing.
 """
 
 import ctypes

@@ -9,13 +9,13 @@ from lpkit.interior.kkt.ldl import LDL
 from lpkit.interior.kkt.qmr import QMR
 
 __all__ = [
-    "KKTSolver",
-    "Preconditioner",
-    "System",
     "LDL",
     "QMR",
     "Cholesky",
     "Diagonal",
     "Direct",
     "Incomplete",
+    "KKTSolver",
+    "Preconditioner",
+    "System",
 ]
