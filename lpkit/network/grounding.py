@@ -31,11 +31,11 @@ def optimal_supports(tree: Tree, tops: Longs) -> Longs:
     crossing = np.flatnonzero(subtree[network.tail] != subtree[network.head])
     rising, falling = (crossing[tree.place[crossing] & way > 0] for way in (MAY_RISE, MAY_FALL))
     arcs = np.append(rising, falling)
-    start = np.append(network.tail[rising], network.head[falling])
-    end = np.append(network.head[rising], network.tail[falling])
+    source = np.append(network.tail[rising], network.head[falling])
+    target = np.append(network.head[rising], network.tail[falling])
     rate = np.append(network.cost[rising], -network.cost[falling])
-    rate += tree.potential[end] - tree.potential[start]
-    start, end = subtree[start], subtree[end]
+    rate += tree.potential[target] - tree.potential[source]
+    start, end = subtree[source], subtree[target]
     least_penalty = -rate[start == ground].min(initial=0.0)
     if least_penalty <= 0:
         return slacks

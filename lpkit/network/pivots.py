@@ -7,17 +7,10 @@ import numpy as np
 from lpkit.jit import kernel
 from lpkit.model import MAY_FALL, MAY_RISE
 from lpkit.network.extraction import NONE
-from lpkit.network.tree import (
-    ROUNDING,
-    Tree,
-    cut,
-    hang,
-    reduced_cost,
-    refresh_subtree,
-    rest_at_bound,
-)
+from lpkit.network.tree import ROUNDING, Tree, move_subtree, reduced_cost, rest_at_bound
 
-SMALLEST_BLOCK = 10
+BLOCK_FACTOR, SMALLEST_BLOCK = 2.0, 10
+"""A block has so many times the square root of the component's arcs."""
 
 
 @kernel
@@ -55,7 +48,7 @@ def choose_entering(tree: Tree) -> int:
     """Block pricing: the best arc of the next block that has any candidate."""
     network = tree.network
     first, end = network.first_arc[tree.component], network.first_arc[tree.component + 1]
-    block = max(int(math.sqrt(end - first)), SMALLEST_BLOCK)
+    block = max(int(BLOCK_FACTOR * math.sqrt(end - first)), SMALLEST_BLOCK)
     best, best_gain, start, seen = NONE, tree.cost_tolerance, tree.next_arc, 0
     while best == NONE and seen < end - first:
         stop = min(start + block, end)
@@ -99,8 +92,7 @@ def pivot(tree: Tree, entering: int) -> bool:
         return True
     rest_at_bound(tree, tree.parent_arc[leaving], tree.points_up[leaving] == is_upward)
     inner, outer = (target, source) if is_upward else (source, target)
-    rehang(tree, inner, outer, entering, leaving)
-    refresh_subtree(tree, inner)
+    move_subtree(tree, leaving, inner, outer, entering)
     return True
 
 
@@ -145,21 +137,6 @@ def send_up(tree: Tree, node: int, apex: int, amount: float) -> None:
         tree.room_up[node] -= amount
         tree.room_down[node] += amount
         node = tree.parent[node]
-
-
-@kernel
-def rehang(tree: Tree, node: int, parent: int, arc: int, last: int) -> None:
-    """Hang `node` from `parent` by `arc`, and reverse the path from it up to `last`."""
-    points_up = tree.network.tail[arc] == node
-    while parent != last:
-        old_parent, old_arc, pointed_up = (
-            tree.parent[node],
-            tree.parent_arc[node],
-            tree.points_up[node],
-        )
-        cut(tree, node)
-        hang(tree, node, parent, arc, points_up)
-        node, parent, arc, points_up = old_parent, node, old_arc, not pointed_up
 
 
 @kernel

@@ -31,9 +31,8 @@ class Tree(Record):
     room_up: Floats  # how much more may be sent up, or down
     room_down: Floats
     depth: Ints
-    first_child: Ints
-    next_sibling: Ints
-    previous_sibling: Ints
+    following: Ints  # a ring in preorder, in which a subtree is one stretch
+    preceding: Ints
     potential: Floats  # the cost of the path to the root, without that of an artificial arc
     penalty: Floats  # the cost of that artificial arc
 
@@ -56,8 +55,9 @@ class Tree(Record):
         self.flow = np.append(values[network.variable] * network.scale, np.zeros(nodes))
         self.place = np.append(places[network.variable], np.zeros(nodes, np.uint8))
         self.place[: network.arcs][network.lower == network.upper] = FIXED
-        self.parent, self.parent_arc, self.first_child = np.full((3, nodes), NONE, np.int32)
-        self.next_sibling, self.previous_sibling = np.full((2, nodes), NONE, np.int32)
+        self.parent, self.parent_arc = np.full((2, nodes), NONE, np.int32)
+        ring = np.arange(nodes, dtype=np.int32)
+        self.following, self.preceding = (ring + 1) % nodes, (ring - 1) % nodes
         self.depth, self.points_up = np.zeros(nodes, np.int32), np.zeros(nodes, np.bool_)
         self.cost_up, self.room_up, self.room_down = np.zeros((3, nodes))
         self.potential, self.penalty = np.zeros((2, nodes))
@@ -87,11 +87,11 @@ def plant(tree: Tree, excess: Floats) -> None:
         rest = sign * (wanted - tree.flow[arc])
         hang(tree, node, network.root, arc, sign > 0)
         if rest < -tolerance or tree.room_up[node] <= tolerance:
-            cut(tree, node)
             rest_at_bound(tree, arc, upper - tree.flow[arc] < tree.flow[arc] - lower)
             tree.flow[network.arcs + node] = abs(rest)
             hang(tree, node, network.root, network.arcs + node, rest >= -tolerance)
-        refresh_subtree(tree, node)
+            tree.penalty[node] = tree.big_cost if rest >= -tolerance else -tree.big_cost
+        tree.depth[node] = 1
 
 
 @kernel
@@ -107,12 +107,8 @@ def rest_at_bound(tree: Tree, arc: int, is_at_upper: bool) -> None:
 
 @kernel
 def hang(tree: Tree, node: int, parent: int, arc: int, points_up: bool) -> None:
-    network, sibling = tree.network, tree.first_child[parent]
+    network, tree.place[arc] = tree.network, BASIC
     tree.parent[node], tree.parent_arc[node], tree.points_up[node] = parent, arc, points_up
-    tree.next_sibling[node], tree.previous_sibling[node] = sibling, NONE
-    tree.first_child[parent], tree.place[arc] = node, BASIC
-    if sibling != NONE:
-        tree.previous_sibling[sibling] = node
     cost, rise, fall = 0.0, np.inf, tree.flow[arc]
     if arc < network.arcs:
         cost, rise = network.cost[arc], network.upper[arc] - tree.flow[arc]
@@ -122,37 +118,56 @@ def hang(tree: Tree, node: int, parent: int, arc: int, points_up: bool) -> None:
 
 
 @kernel
-def cut(tree: Tree, node: int) -> None:
-    before, after = tree.previous_sibling[node], tree.next_sibling[node]
-    if before == NONE:
-        tree.first_child[tree.parent[node]] = after
-    else:
-        tree.next_sibling[before] = after
-    if after != NONE:
-        tree.previous_sibling[after] = before
+def move_subtree(tree: Tree, top: int, node: int, parent: int, arc: int) -> None:
+    """Cut off the subtree under `top`, and hang it by its `node` from `parent`.
+
+    The path from `node` to `top` is reversed. In the new preorder each node of that path is
+    followed by what was under it before and after the path's previous node.
+    """
+    before, first, new_parent = tree.preceding[top], node, parent
+    points_up, below, last, after = tree.network.tail[arc] == node, NONE, NONE, NONE
+    while below != top:
+        old_parent, old_arc = tree.parent[node], tree.parent_arc[node]
+        pointed_up, old_depth = tree.points_up[node], tree.depth[node]
+        hang(tree, node, parent, arc, points_up)
+        if below != NONE:
+            join(tree, last, node)
+        last = refresh_stretch(tree, node, below, old_depth)
+        if below == NONE:
+            after = tree.following[last]
+        elif tree.depth[after] > old_depth:
+            join(tree, last, after)
+            last = refresh_stretch(tree, after, NONE, old_depth)
+            after = tree.following[last]
+        below, parent, node, arc, points_up = node, node, old_parent, old_arc, not pointed_up
+    join(tree, before, after)
+    join(tree, last, tree.following[new_parent])
+    join(tree, new_parent, first)
+
+
+@kernel(inline=True)
+def join(tree: Tree, first: int, second: int) -> None:
+    tree.following[first], tree.preceding[second] = second, first
 
 
 @kernel
-def refresh_subtree(tree: Tree, top: int) -> None:
-    """Each node's numbers follow from its parent's, so errors do not build up over the pivots."""
-    penalty = tree.penalty[tree.parent[top]]
-    if tree.parent_arc[top] >= tree.network.arcs:
-        penalty = tree.big_cost if tree.points_up[top] else -tree.big_cost
-    node, visited = top, 0
+def refresh_stretch(tree: Tree, node: int, stop: int, old_depth: int) -> int:
+    """Update the nodes from `node` on, up to `stop` or one no deeper than `old_depth`, and return
+    the last. A potential follows from the parent's, so errors do not build up over the pivots."""
+    parent = tree.parent[node]
+    sinking, penalty = tree.depth[parent] + 1 - tree.depth[node], tree.penalty[parent]
+    visited, has_new_penalty = 0, penalty != tree.penalty[node]
     while True:
-        parent = tree.parent[node]
-        tree.depth[node], tree.penalty[node] = tree.depth[parent] + 1, penalty
-        tree.potential[node] = tree.potential[parent] + tree.cost_up[node]
+        tree.depth[node] += sinking
+        if has_new_penalty:
+            tree.penalty[node] = penalty
+        tree.potential[node] = tree.potential[tree.parent[node]] + tree.cost_up[node]
         visited += 1
-        if tree.first_child[node] != NONE:
-            node = tree.first_child[node]
-            continue
-        while node != top and tree.next_sibling[node] == NONE:
-            node = tree.parent[node]
-        if node == top:
-            break
-        node = tree.next_sibling[node]
-    tree.work += 30 * visited
+        following = tree.following[node]
+        if following == stop or tree.depth[following] <= old_depth:
+            tree.work += 60 + 8 * visited
+            return node
+        node = following
 
 
 @kernel(inline=True)

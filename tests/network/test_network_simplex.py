@@ -98,6 +98,7 @@ def test_the_tree_stays_strongly_feasible_and_the_flow_balanced():
             assert (np.where(up, (upper - flow)[link], (flow - lower)[link]) > 1e-12).all()
             assert (flow >= lower - 1e-9).all() and (flow <= upper + 1e-9).all()
             assert (tree.depth[nodes] == tree.depth[parent] + 1).all()
+            assert (tree.preceding[tree.following] == np.arange(network.root + 1)).all()
             tail = np.r_[network.tail, np.where(up, nodes, network.root)]
             head = np.r_[network.head, np.where(up, network.root, nodes)]
             assert (tail[link] == np.where(up, nodes, parent)).all()
