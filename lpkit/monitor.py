@@ -41,6 +41,7 @@ class Monitor:
         self.log = IterationLog()
         self.notes: list[str] = []
         self.times: dict[str, float] = defaultdict(float)
+        self.kernel_times: dict[str, float] = {}
         self.iterations = self.cleanup_iterations = 0
         self.first_iterations: int | None = None  # of an algorithm that comes before the simplex
         self.work = 0  # without that of a simplex which is still running
@@ -100,7 +101,7 @@ class Monitor:
         """A monitor for one of several algorithms that go on from here, with output held back."""
         branch = copy.copy(self)
         branch.log, branch.notes, branch.times = IterationLog(), self.notes[:], self.times.copy()
-        branch.unprinted, branch.callback = [], None
+        branch.unprinted, branch.callback, branch.kernel_times = [], None, {}
         branch.write = branch.unprinted.append
         branch._is_called_off = lambda: self.is_interrupted or has_lost(branch.work_so_far())
         return branch
@@ -115,6 +116,7 @@ class Monitor:
         )
         self.iterations, self.first_iterations = winner.iterations, winner.first_iterations
         self.cleanup_iterations, self.warm_start = winner.cleanup_iterations, winner.warm_start
+        self.kernel_times = winner.kernel_times
         self._phase_start = max(branch._phase_start for branch in branches)
         self.times["waiting"] += self._phase_start - winner._phase_start
         self.resume()

@@ -173,6 +173,7 @@ class Options:
         True, TRUTH, "Let counted work decide a concurrent race, not the clock.", only="concurrent"
     )
     printlevel: int = option(0, whole(0, 2), "Print no summaries, two, or the statistics too.")
+    profile: bool = option(False, TRUTH, "Time the steps of the simplex iteration.")
     callback: Any = option(None, FUNCTION, "Called at each iteration; True stops the solve.")
     logfreq: int | None = option(
         None, whole(0), "Print every so many iterations; 1 adds names, 0 prints none.", "printfreq"

@@ -135,6 +135,7 @@ def solution_of(
         ratio_test=algorithm.ratio_test,
         time=sum(monitor.times.values()),
         times=dict(monitor.times),
+        kernel_times=monitor.kernel_times,
         work=monitor.work,
         notes=monitor.notes,
         log=monitor.log,

@@ -63,6 +63,8 @@ class Solution:
     """Seconds on the clock that `timetype` names, without compilation."""
     times: dict[str, float]
     """`time` by phase of the solve."""
+    kernel_times: dict[str, float] = field(default_factory=dict)
+    """With `profile`, real seconds by step of the simplex iteration."""
     work: int
     """Counted operations: a measure of effort that is the same on every run."""
     notes: list[str] = field(default_factory=list)

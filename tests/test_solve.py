@@ -141,6 +141,14 @@ def test_the_clock_follows_timetype_and_nthreads(options, is_real, monkeypatch):
     assert (lpkit.solve(oracles.example("diet"), **options).time >= 3600) == is_real
 
 
+@both_methods
+def test_profile_accounts_for_each_step_without_changing_the_path(algorithm):
+    problem = oracles.covering_problem(100, 200)
+    plain, timed = (lpkit.solve(problem, algorithm=algorithm, profile=on) for on in (False, True))
+    assert plain.kernel_times == {} and plain.work == timed.work
+    assert len(timed.kernel_times) == 7 and min(timed.kernel_times.values()) > 0
+
+
 def test_ctrl_c_returns_the_current_point():
     lpkit.solve(oracles.klee_minty(3), **ENDLESS)
     problem, handler = (

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from lpkit.algorithms.base import Algorithm
 from lpkit.jit import Bytes
+from lpkit.model import Point
 from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.simplex.driver import Driver
@@ -68,7 +69,7 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
 def refined(driver: Driver, stages: Stages) -> Verified:
     """Solve, and go on with tighter tolerances while the original model's are exceeded."""
     for _ in range(MOST_REFINEMENTS):
-        point = driver.solve()
+        point = profiled(driver) if stages.options.profile else driver.solve()
         stages.monitor.charge("simplex")
         result = stages.verified(point)
         has_ray = result.point.ray is not None
@@ -78,6 +79,14 @@ def refined(driver: Driver, stages: Stages) -> Verified:
         excess = (primal, 0.0 if has_ray else dual)
         driver.tighten(*(excess[::-1] if stages.is_dualized else excess))
     return result
+
+
+def profiled(driver: Driver) -> Point:
+    driver.lp.stopwatch.start()
+    point = driver.solve()
+    for step, seconds in driver.lp.stopwatch.seconds().items():
+        driver.monitor.kernel_times[step] = driver.monitor.kernel_times.get(step, 0.0) + seconds
+    return point
 
 
 def doubted(result: Verified, monitor: Monitor) -> Verified:

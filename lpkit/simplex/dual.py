@@ -52,6 +52,7 @@ from lpkit.simplex.steps import (
     taken_back,
     when_none_is_left,
 )
+from lpkit.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
 from lpkit.simplex.strategy import NONE
 
 FREE_BOX = 1000.0
@@ -67,10 +68,12 @@ BARRED = np.array(
 def dual_batch(lp: Simplex, pricing: Pricing, ratio_test: RatioTest, lines: int, work: int) -> int:
     """Iterate until a verdict, or until the log has so many lines or so much work is done."""
     outcome = CONTINUE
+    lap(lp.stopwatch, OUTSIDE)
     while outcome == CONTINUE and lp.log_lines < lines and counted_work(lp) < work:
         if lp.needs != NOTHING and not dual_rebuild(lp, pricing):
             return OUT_OF_ROOM
         outcome = dual_iteration(lp, pricing, ratio_test)
+        lap(lp.stopwatch, UPDATE)
     return outcome
 
 
@@ -78,6 +81,7 @@ def dual_batch(lp: Simplex, pricing: Pricing, ratio_test: RatioTest, lines: int,
 def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     """One pivot. Keeps the basis dual feasible; reduced costs are current on entry and exit."""
     row = pricing.choose(lp)
+    lap(lp.stopwatch, PRICING)
     if row == NONE:
         return when_none_is_left(lp, lp.primal_violation, OPTIMAL)
     if not (0 <= row < lp.rows and lp.primal_violation[row] > 0.0):
@@ -88,6 +92,7 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     compute_pivot_row(lp, row)
     find_dual_breakpoints(lp, row)
     choice = ratio_test.choose(lp.breakpoints)
+    lap(lp.stopwatch, RATIO_TEST)
     outcome = check_breakpoint(lp, choice)
     if outcome != CONTINUE:
         return outcome
@@ -102,6 +107,7 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
         reject_row(lp, pricing, row)
         return CONTINUE
     pricing.update(lp, row, entering)
+    lap(lp.stopwatch, PRICING)
     return dual_pivot(lp, pricing, row, choice)
 
 
@@ -226,6 +232,7 @@ def dual_rebuild(lp: Simplex, pricing: Pricing) -> bool:
         pricing.reset(lp)
         lp.is_new_basis = False
     pricing.notice(lp, lp.everything[: lp.rows])
+    lap(lp.stopwatch, REBUILD)
     return True
 
 

@@ -53,6 +53,7 @@ from lpkit.simplex.steps import (
     taken_back,
     when_none_is_left,
 )
+from lpkit.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
 from lpkit.simplex.strategy import NONE
 
 STALL = 3
@@ -68,10 +69,12 @@ def primal_batch(
 ) -> int:
     """Iterate until a verdict, or until the log has so many lines or so much work is done."""
     outcome = CONTINUE
+    lap(lp.stopwatch, OUTSIDE)
     while outcome == CONTINUE and lp.log_lines < lines and counted_work(lp) < work:
         if lp.needs != NOTHING and not primal_rebuild(lp, pricing):
             return OUT_OF_ROOM
         outcome = primal_iteration(lp, pricing, ratio_test)
+        lap(lp.stopwatch, UPDATE)
     return outcome
 
 
@@ -79,6 +82,7 @@ def primal_batch(
 def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     """One pivot or bound swap. Values and reduced costs are current on entry and exit."""
     entering = pricing.choose(lp)
+    lap(lp.stopwatch, PRICING)
     if entering == NONE:
         return when_none_is_left(lp, lp.dual_violation, OPTIMAL if lp.phase == 2 else INFEASIBLE)
     if not (0 <= entering < lp.variables and lp.dual_violation[entering] > 0.0):
@@ -91,6 +95,7 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     points = lp.breakpoints
     find_primal_breakpoints(lp, entering)
     choice = ratio_test.choose(points)
+    lap(lp.stopwatch, RATIO_TEST)
     outcome = check_breakpoint(lp, choice)
     if outcome != CONTINUE:
         return outcome
@@ -110,6 +115,7 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
         reject_column(lp, pricing, entering)
         return CONTINUE
     pricing.update(lp, row, entering)
+    lap(lp.stopwatch, PRICING)
     return primal_pivot(lp, pricing, row, entering, length)
 
 
@@ -306,4 +312,5 @@ def primal_rebuild(lp: Simplex, pricing: Pricing) -> bool:
         pricing.reset(lp)
         lp.is_new_basis = False
     pricing.notice(lp, lp.everything)
+    lap(lp.stopwatch, REBUILD)
     return True

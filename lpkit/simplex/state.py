@@ -14,6 +14,7 @@ from lpkit.log import FIELDS
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model
 from lpkit.simplex.nonbasic_rows import NonbasicRows, build_rows
 from lpkit.simplex.ratio.base import Breakpoints
+from lpkit.simplex.stopwatch import Stopwatch
 
 # How an iteration, or a batch of them, ends.
 CONTINUE, OPTIMAL, INFEASIBLE, UNBOUNDED = range(4)
@@ -102,6 +103,7 @@ class Simplex(Record):
     iterations: int
     iteration_limit: int
     work: int  # outside the LU
+    stopwatch: Stopwatch
     log: Floats
     log_lines: int
 
@@ -129,7 +131,7 @@ class Simplex(Record):
         self.breakpoints = Breakpoints(variables + rows)
         self.row_of = np.empty(variables, np.int32)
         self.everything = np.arange(variables, dtype=np.int32)
-        self.log = np.empty(FIELDS * LOG_LINES)
+        self.log, self.stopwatch = np.empty(FIELDS * LOG_LINES), Stopwatch()
         load_model(self, model)
 
 

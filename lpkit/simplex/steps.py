@@ -32,6 +32,7 @@ from lpkit.simplex.state import (
     Simplex,
     make_nonbasic,
 )
+from lpkit.simplex.stopwatch import BTRAN, FTRAN, PIVOT_ROW, lap
 from lpkit.simplex.strategy import NONE
 
 SAFE_PIVOT = 1e-7
@@ -46,6 +47,8 @@ def solve_column(lp: Simplex, j: int, column: SparseVector, for_update: bool) ->
         add_to(column, lp.matrix.index[entry], lp.matrix.value[entry])
     factors.ftran(lp.lu, column, for_update)
     lp.work += 12 * column.count
+    if for_update:  # any other solve is its caller's
+        lap(lp.stopwatch, FTRAN)
 
 
 @kernel
@@ -54,6 +57,8 @@ def solve_inverse_row(lp: Simplex, row: int, inverse_row: SparseVector, for_upda
     clear(inverse_row)
     add_to(inverse_row, row, 1.0)
     factors.btran(lp.lu, inverse_row, for_update)
+    if for_update:
+        lap(lp.stopwatch, BTRAN)
 
 
 @kernel
@@ -63,6 +68,7 @@ def compute_pivot_row(lp: Simplex, row: int) -> None:
     leaving = lp.basic[row]
     add_to(lp.pivot_row, leaving, 1.0 - lp.pivot_row.value[leaving])
     lp.reduced_cost[leaving] = 0.0
+    lap(lp.stopwatch, PIVOT_ROW)
 
 
 @kernel
