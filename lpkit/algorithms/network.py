@@ -84,7 +84,7 @@ def solve_relaxation(stages: Stages) -> Point | None:
         return None
     network = Network(stages.model)
     simplex = NetworkSimplex(network, monitor, stages.units)
-    monitor.work += network.work
+    monitor.work += network.work + simplex.tree.work
     describe(network, monitor)
     ready = monitor.elapsed()
     monitor.say(f"The network extraction and setup time is {ready - start:.2f} seconds.")

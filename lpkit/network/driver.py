@@ -5,6 +5,7 @@ import numpy as np
 from lpkit.log import Units
 from lpkit.model import AT_UPPER, FREE, Point
 from lpkit.monitor import AGGRESSIVE, Monitor
+from lpkit.network.crash import crash_tree
 from lpkit.network.graph import Network
 from lpkit.network.grounding import basis_of
 from lpkit.network.lines import ComponentLine, NetworkLine
@@ -27,6 +28,7 @@ class NetworkSimplex:
         x = np.where(columns == FREE, 0.0, np.where(columns == AT_UPPER, model.upper, model.lower))
         self.values = np.append(x, np.zeros(model.rows))
         self.tree = Tree(network, self.places, self.values)
+        crash_tree(self.tree)
         self.tree.objective = (model.cost * x).sum() + model.offset
 
     def solve(self) -> Point:

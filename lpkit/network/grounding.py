@@ -7,10 +7,10 @@ are left at the end take their slacks. Which arcs these are is a problem of shor
 """
 
 import numpy as np
-from scipy import sparse
 
-from lpkit.jit import Bytes, Floats, Longs
-from lpkit.model import BASIC, MAY_FALL, MAY_RISE
+from lpkit.jit import Bytes, Longs
+from lpkit.model import BASIC
+from lpkit.network.paths import residual_arcs, shortest_path_edges
 from lpkit.network.tree import Tree
 
 
@@ -25,15 +25,11 @@ def basis_of(tree: Tree, is_optimal: bool) -> Bytes:
 
 
 def optimal_supports(tree: Tree, tops: Longs) -> Longs:
-    """For each subtree under an artificial arc, the arc that replaces it."""
+    """The arcs that replace the artificial ones above `tops`."""
     network, subtree = tree.network, subtree_numbers(tree, tops)
     slacks, ground = network.slack_arc[tops], len(tops)
     crossing = np.flatnonzero(subtree[network.tail] != subtree[network.head])
-    rising, falling = (crossing[tree.place[crossing] & way > 0] for way in (MAY_RISE, MAY_FALL))
-    arcs = np.append(rising, falling)
-    source = np.append(network.tail[rising], network.head[falling])
-    target = np.append(network.head[rising], network.tail[falling])
-    rate = np.append(network.cost[rising], -network.cost[falling])
+    arcs, source, target, rate = residual_arcs(tree, crossing)
     rate += tree.potential[target] - tree.potential[source]
     start, end = subtree[source], subtree[target]
     least_penalty = -rate[start == ground].min(initial=0.0)
@@ -58,16 +54,3 @@ def subtree_numbers(tree: Tree, tops: Longs) -> Longs:
     number = np.full(root + 1, len(tops))
     number[tops] = np.arange(len(tops))
     return number[ancestor]
-
-
-def shortest_path_edges(start: Longs, end: Longs, length: Floats, source: int) -> Longs:
-    """The last edge of a shortest path to each vertex before `source`, which is the last."""
-    from scipy.sparse.csgraph import dijkstra
-
-    size, order = source + 1, np.argsort(length, kind="stable")
-    pairs, first = np.unique((start * size + end)[order], return_index=True)
-    edges = order[first]  # the shortest of those that are parallel
-    ends = (start[edges].astype(np.int32), end[edges].astype(np.int32))
-    graph = sparse.csr_array((length[edges], ends), (size, size))
-    before = dijkstra(graph, indices=source, return_predecessors=True)[1][:source].astype(np.int64)
-    return edges[np.searchsorted(pairs, before * size + np.arange(source))]

@@ -15,7 +15,7 @@ from lpkit.network.pivots import network_batch
 from lpkit.options import parse_options
 from lpkit.study.generators import multicommodity
 from tests import oracles
-from tests.network.networks import minimum_cost_flow, random_network
+from tests.network.networks import incidence, minimum_cost_flow, random_network
 
 with (oracles.MODELS / "cases" / "expected.csv").open() as table:
     CASES = [case for case in csv.DictReader(table) if case["status"] != "DATA_ERROR"]
@@ -105,6 +105,13 @@ def test_the_tree_stays_strongly_feasible_and_the_flow_balanced():
             assert (head[link] == np.where(up, parent, nodes)).all()
             inflow, outflow = (np.bincount(end, flow, network.root + 1) for end in (head, tail))
             np.testing.assert_allclose(inflow, outflow, atol=1e-9)
+
+
+def test_a_long_path_takes_no_pivot_for_each_node():
+    left, supply = np.arange(999), np.r_[1.5, np.zeros(998), -1.5]
+    A = incidence(np.r_[left, left + 1], np.r_[left + 1, left], 1000)
+    solution = solve(lpkit.Problem(np.ones(1998), A, supply, supply), presolver="none")
+    assert solution.objective == 1.5 * 999 and solution.iterations + solution.iterations2 < 5
 
 
 def test_each_commodity_is_a_component():
