@@ -40,6 +40,8 @@ def __getattr__(name: str) -> Any:
     """What a plain solve does not need, it does not wait for."""
     if name == "compare":
         return import_module("lpkit.study").compare
+    if name == "branching":
+        return import_module("lpkit.branching")
     if name == "kkt":
         return import_module("lpkit.interior.kkt")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")

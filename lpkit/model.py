@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpkit.jit import Bytes, Floats, Record, kernel
+from lpkit.jit import Bytes, Flags, Floats, Record, kernel
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.problem import Problem
 from lpkit.solution import Status
@@ -17,6 +17,8 @@ FIXED, AT_LOWER, AT_UPPER, FREE, BASIC = 0, MAY_RISE, MAY_FALL, MAY_RISE | MAY_F
 
 NO_BASIS = np.empty(0, np.uint8)
 """The places of an interior point."""
+
+NO_INTEGERS = np.empty(0, np.bool_)
 
 DISTANT = 1e9
 """A bound of this size is most likely a stand-in for none."""
@@ -34,6 +36,7 @@ class Model(Record):
     row_lower: Floats
     row_upper: Floats
     offset: float
+    integer: Flags  # by column; empty for a linear program
 
     def __init__(
         self,
@@ -44,7 +47,7 @@ class Model(Record):
         offset: float,
     ) -> None:
         self.rows, self.columns, self.matrix = matrix.rows, matrix.columns, matrix
-        self.cost, self.offset = cost, offset
+        self.cost, self.offset, self.integer = cost, offset, NO_INTEGERS
         self.lower, self.upper = bounds
         self.row_lower, self.row_upper = row_bounds
 
@@ -100,7 +103,9 @@ def uncrossed(model: Model) -> Model:
     """For bounds that cross within the tolerance: each such lower bound gives way."""
     bounds = (np.minimum(model.lower, model.upper), model.upper)
     row_bounds = (np.minimum(model.row_lower, model.row_upper), model.row_upper)
-    return Model(model.matrix, model.cost, bounds, row_bounds, model.offset)
+    result = Model(model.matrix, model.cost, bounds, row_bounds, model.offset)
+    result.integer = model.integer
+    return result
 
 
 @kernel

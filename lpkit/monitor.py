@@ -126,14 +126,14 @@ class Monitor:
 
     @contextmanager
     def hushed(self, unless: bool = False) -> Iterator[None]:
-        """For inner solves: their iterations count and are kept, but nothing is told."""
-        level, notes, callback = self.level, self.notes, self.callback
+        """For inner solves: their iterations count, but nothing is logged or told."""
+        outer = (self.level, self.notes, self.callback, self.log)
         if not unless:
-            self.level, self.notes, self.callback = NONE, [], None
+            self.level, self.notes, self.callback, self.log = NONE, [], None, IterationLog()
         try:
             yield
         finally:
-            self.level, self.notes, self.callback = level, notes, callback
+            self.level, self.notes, self.callback, self.log = outer
 
     def say(self, message: str, level: int = MODERATE, kind: str = "NOTE") -> None:
         if self.level >= level:

@@ -3,6 +3,7 @@
 import difflib
 import math
 import os
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -77,6 +78,10 @@ def parse_function(value: Any) -> Any:
 
 
 FUNCTION = Values("a function", parse_function)
+INTEGER = "branchandcut"
+GAP = number(0.0, math.inf, "a number from 0")
+NUMBER = number(-sys.float_info.max, sys.float_info.max, "a number")
+EFFORT = words("automatic", "none", "basic", "moderate", "aggressive")
 TRUTH = Values("true | false", parse_truth)
 TOLERANCE = number(1e-9, 1e-4, "a number from 1e-9 to 1e-4")
 SECONDS = number(math.ulp(0.0), math.inf, "a positive number of seconds")
@@ -131,7 +136,7 @@ class Options:
     )
     presolver: str = option(
         "automatic",
-        words("automatic", "none", "basic", "moderate", "aggressive"),
+        EFFORT,
         "How hard to try to make the model smaller first.",
         "presol",
     )
@@ -142,7 +147,7 @@ class Options:
         None,
         words("crash", "slack", "warmstart"),
         "The first basis of the simplex.",
-        only="primal dual concurrent",
+        only="primal dual concurrent branchandcut",
     )
     scale: str = option("automatic", words("automatic", "none"), "Scale the rows and columns.")
     kkt: Any = option(
@@ -152,6 +157,35 @@ class Options:
         True, TRUTH, "Turn an interior optimum into a basic one.", only=INTERIOR
     )
     dualitygap: float = option(1e-6, TOLERANCE, "The relative gap to stop at.", only=INTERIOR)
+    relobjgap: float = option(1e-4, GAP, "Stop at this gap, relative to the bound.", only=INTEGER)
+    absobjgap: float = option(1e-6, GAP, "Stop at this gap to the bound.", only=INTEGER)
+    inttol: float = option(
+        1e-5,
+        number(1e-9, 0.5, "a number from 1e-9 to 0.5"),
+        "How near a whole number counts as one.",
+        only=INTEGER,
+    )
+    cutoff: float | None = option(None, NUMBER, "Ignore solutions worse than this.", only=INTEGER)
+    target: float | None = option(None, NUMBER, "Stop at a solution this good.", only=INTEGER)
+    maxnodes: int | None = option(None, whole(1), "Stop after this many nodes.", only=INTEGER)
+    maxsols: int | None = option(None, whole(1), "Stop after this many solutions.", only=INTEGER)
+    nodesel: Any = option(
+        None,
+        words("plunging automatic", "bestbound", "bestestimate", "depth", strategy=True),
+        "Which node to take next.",
+        only=INTEGER,
+    )
+    varsel: Any = option(
+        None,
+        words("reliability automatic", "pseudo", "strong", "maxinfeas", "mininfeas", strategy=True),
+        "Which variable to branch on.",
+        only=INTEGER,
+    )
+    priority: bool = option(True, TRUTH, "Honour the model's branching priorities.", only=INTEGER)
+    heuristics: str = option(
+        "automatic", EFFORT, "The effort for rounding and diving.", only=INTEGER
+    )
+    allcuts: str = option("automatic", EFFORT, "The effort for cutting planes.", only=INTEGER)
     objsense: str | None = option(
         None,
         words("min minimize minimise", "max maximize maximise"),
@@ -200,12 +234,12 @@ def option_name(spelling: str) -> str:
     return name
 
 
-def without_effect(options: Options) -> list[str]:
+def without_effect(options: Options, algorithm: str = "") -> list[str]:
     """The options that were set, but that the chosen algorithm has no use for."""
     return [
         entry.name
         for entry in RESTRICTED
-        if options.algorithm not in entry.metadata["only"]
+        if (algorithm or options.algorithm) not in entry.metadata["only"]
         and getattr(options, entry.name) not in (entry.default, "warmstart")
         and not (options.textbook and entry.name in TEXTBOOK)
     ]
@@ -247,8 +281,8 @@ def parse_options(given: Mapping[str, Any]) -> Options:
 
 
 def settle_warm_start(parsed: dict[str, Any]) -> None:
-    if ("primalin" in parsed) != ("dualin" in parsed):
-        raise OptionError("primalin and dualin go together")
+    if "dualin" in parsed and "primalin" not in parsed:
+        raise OptionError("dualin needs primalin")
     if "start" in parsed and "primalin" in parsed:
         raise OptionError("give either start, or primalin and dualin")
     is_warm = "start" in parsed or "primalin" in parsed

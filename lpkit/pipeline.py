@@ -3,9 +3,8 @@
 from typing import Any
 
 from lpkit import report
-from lpkit.algorithms import algorithm_from
+from lpkit.algorithms import algorithm_from, integer_algorithm
 from lpkit.algorithms.base import Algorithm
-from lpkit.errors import OptionError
 from lpkit.log import user_units
 from lpkit.model import minimisation_of
 from lpkit.monitor import Monitor
@@ -17,25 +16,23 @@ from lpkit.warm_start import offered_basis, starting_places
 
 
 def solve(problem: Problem, **keywords: Any) -> Solution:
-    """Solve a linear program. The keywords are those of the table of options.
+    """Solve a linear or a mixed-integer program. The keywords are those of the table of options.
 
     An infeasible or unbounded model is a result, and so is a limit or Ctrl-C: see the status.
     """
     options = parse_options(keywords)
-    algorithm = algorithm_from(options)
-    options = algorithm.options  # it may have settled what was left automatic
     problem = validated(problem)
-    if problem.integer.any() and not options.relaxint:
-        raise OptionError(
-            f"the model has {problem.integer.sum()} integer variables, and lpkit solves only "
-            "linear programs; set relaxint to solve its relaxation"
-        )
-    offer = offered_basis(options)
+    is_integer = not options.relaxint and problem.integer.any()
+    algorithm = integer_algorithm(options, problem) if is_integer else algorithm_from(options)
+    options = algorithm.options  # it may have settled what was left automatic
+    offer = None if is_integer else offered_basis(options)
     monitor = Monitor(options, problem.A.shape[0])
     report.open_log(monitor, problem, algorithm)
     problem = snapshot(problem, options.objsense or problem.sense)
     sign = -1 if problem.sense == "max" else 1
     model = minimisation_of(problem, sign)
+    if is_integer:
+        model.integer = problem.integer
     with monitor.catching_interrupts():
         stages = Stages(
             model, user_units(problem.var_names, problem.row_names, sign), options, monitor
@@ -52,7 +49,7 @@ def solve(problem: Problem, **keywords: Any) -> Solution:
 def solve_model(stages: Stages, algorithm: Algorithm) -> Verified:
     if (crossed := stages.settle_crossed_bounds()) is not None:
         return crossed
-    if stages.options.iis:
+    if algorithm.prepares_itself:
         return algorithm.run(stages)
     stages.set_distant_bounds_aside()
     if stages.start is not None:

@@ -44,6 +44,10 @@ class Problem:
     name: str
     objective_name: str
     rhs_name: str
+    priority: Floats
+    """Integer variables of a higher priority are branched on first."""
+    direction: Floats
+    """The branch to take first: -1 down, 1 up, 2 the nearer integer, 3 the nearer bound, 0 any."""
 
     def __init__(
         self,
@@ -62,6 +66,8 @@ class Problem:
         name: str = "",
         objective_name: str = "",
         rhs_name: str = "",
+        priority: ArrayLike = 0.0,
+        direction: ArrayLike = 0.0,
     ) -> None:
         self.A = as_matrix(A, np.size(as_numbers(c, "c")))
         rows, columns = self.A.shape
@@ -76,6 +82,8 @@ class Problem:
         self.var_names = as_names(var_names, columns, "var_names", "x")
         self.row_names = as_names(row_names, rows, "row_names", "r")
         self.name, self.objective_name, self.rhs_name = name, objective_name, rhs_name
+        self.priority = as_vector(priority, columns, "priority")
+        self.direction = as_vector(direction, columns, "direction")
         self._require_meaningful_numbers()
 
     def __repr__(self) -> str:
@@ -86,6 +94,12 @@ class Problem:
     def _require_meaningful_numbers(self) -> None:
         for label, names, is_bad in (
             ("c", self.var_names, ~np.isfinite(self.c)),
+            ("priority", self.var_names, ~(self.priority >= 0)),
+            (
+                "direction",
+                self.var_names,
+                ~((abs(self.direction - 1) <= 2) & (self.direction % 1 == 0)),
+            ),
             ("lower", self.var_names, ~(self.lower < np.inf)),
             ("upper", self.var_names, ~(self.upper > -np.inf)),
             ("row_lower", self.row_names, ~(self.row_lower < np.inf)),
@@ -141,6 +155,7 @@ def is_as_made(problem: Problem) -> bool:
             and len(problem.row_lower) == len(problem.row_upper) == len(problem.row_names) == rows
             and len(A.indptr) == columns + 1
             and problem.integer.dtype == np.bool_
+            and not problem.integer.any()  # a search takes long enough to afford every check
             and math.isfinite(problem.offset)
             and are_bounds(problem.lower, problem.upper)
             and are_bounds(problem.row_lower, problem.row_upper)

@@ -25,13 +25,28 @@ VERDICTS = {
     Status.TIME_LIMIT_REACHED: "The time limit was reached.",
     Status.ABORTED: "The solve was interrupted.",
     Status.FAILED: "The solve failed.",
+    Status.INFEASIBLE_OR_UNBOUNDED: "Infeasible or unbounded.",
+    Status.OPTIMAL_AGAP: "Optimal within the absolute gap.",
+    Status.OPTIMAL_RGAP: "Optimal within the relative gap.",
+    Status.OPTIMAL_COND: "Optimal, but for nodes that the tolerances could not settle.",
+    Status.TARGET: "The target was reached.",
+    Status.SOLUTION_LIM: "The solution limit was reached.",
+} | {
+    Status(f"{word}_{ending}"): f"{event}, {result}."
+    for word, event in (
+        ("NODE_LIM", "The node limit was reached"),
+        ("TIME_LIM", "The time limit was reached"),
+        ("ABORT", "The solve was interrupted"),
+        ("FAIL", "The solve failed"),
+    )
+    for ending, result in (("SOL", "with a solution"), ("NOSOL", "without a solution"))
 }
 
 
 def open_log(monitor: Monitor, problem: Problem, algorithm: Algorithm) -> None:
     options = algorithm.options
-    for name in without_effect(options):
-        monitor.note(f"The option {name} has no effect with algorithm={options.algorithm}.")
+    for name in without_effect(options, algorithm.name):
+        monitor.note(f"The option {name} has no effect with algorithm={algorithm.name}.")
     if monitor.level < levels.MODERATE:
         return
     free = np.sum(np.isinf(problem.lower) & np.isinf(problem.upper))
@@ -50,7 +65,8 @@ def open_log(monitor: Monitor, problem: Problem, algorithm: Algorithm) -> None:
         change = f"The objective sense has been changed to {options.objsense}imization."
         monitor.say(change, kind="WARNING")
     if problem.integer.any():
-        monitor.say(f"{problem.integer.sum()} integer variables are treated as continuous.")
+        treatment = ", which are treated as continuous" if options.relaxint else ""
+        monitor.say(f"The problem has {problem.integer.sum()} integer variables{treatment}.")
     monitor.say(algorithm.announcement())
 
 
@@ -58,7 +74,8 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
     if monitor.level < levels.BASIC:
         return
     monitor.say(VERDICTS[solution.status], levels.BASIC)
-    if solution.status not in (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED):
+    has_no_optimum = solution.status in (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED)
+    if not has_no_optimum and np.isfinite(solution.objective):
         monitor.say(f"Objective = {solution.objective:.11g}.", levels.BASIC)
     monitor.say(
         f"The largest violations are {solution.primal_infeasibility:.1e} of a row, "
@@ -114,6 +131,7 @@ def solution_of(
         complementarity=residuals.complementarity if is_interior else None,
         warm_start=monitor.warm_start,
         race=monitor.race,
+        tree=algorithm.tree,
         status=point.status,
         objective=sign * residuals.objective + 0.0,  # adding zero turns -0.0 into 0.0
         x=point.x + 0.0,

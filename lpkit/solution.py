@@ -1,5 +1,6 @@
 """The result of a solve, as plain data in the user's own variables, units and sense."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -19,6 +20,34 @@ class Status(StrEnum):
     TIME_LIMIT_REACHED = "TIME_LIMIT_REACHED"
     ABORTED = "ABORTED"
     FAILED = "FAILED"
+    # Only with integer variables.
+    INFEASIBLE_OR_UNBOUNDED = "INFEASIBLE_OR_UNBOUNDED"
+    OPTIMAL_AGAP = "OPTIMAL_AGAP"
+    OPTIMAL_RGAP = "OPTIMAL_RGAP"
+    OPTIMAL_COND = "OPTIMAL_COND"
+    TARGET = "TARGET"
+    SOLUTION_LIM = "SOLUTION_LIM"
+    NODE_LIM_SOL = "NODE_LIM_SOL"
+    NODE_LIM_NOSOL = "NODE_LIM_NOSOL"
+    TIME_LIM_SOL = "TIME_LIM_SOL"
+    TIME_LIM_NOSOL = "TIME_LIM_NOSOL"
+    ABORT_SOL = "ABORT_SOL"
+    ABORT_NOSOL = "ABORT_NOSOL"
+    FAIL_SOL = "FAIL_SOL"
+    FAIL_NOSOL = "FAIL_NOSOL"
+
+
+@dataclass(frozen=True)
+class Tree:
+    """How far a branch-and-cut search got."""
+
+    nodes: int = 0
+    bound: float = math.nan
+    """No integer solution is better than this."""
+    absolute_gap: float = math.inf
+    relative_gap: float = math.inf
+    solutions: list[tuple[float, Floats]] = field(default_factory=list, repr=False)
+    """Each improving solution's objective and values, in the order found."""
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -73,6 +102,8 @@ class Solution:
     """If a start was given: "used", "repaired" or "dropped"."""
     race: dict[str, Status] = field(default_factory=dict)
     """How each algorithm of a concurrent solve ended."""
+    tree: Tree | None = None
+    """With integer variables, the state of the search."""
     log: IterationLog
 
     def basis(self) -> Basis:

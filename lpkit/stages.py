@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpkit.jit import Bytes
+from lpkit.jit import Bytes, Ints
 from lpkit.log import Units
 from lpkit.model import DISTANT, Model, Point, starting_point, uncrossed
 from lpkit.monitor import MODERATE, Monitor
@@ -35,6 +35,7 @@ class Stages:
         self.options, self.monitor = options, monitor
         self.applied: list[Presolve | Dualization | Scaling] = []
         self.has_reshaped = self.is_dualized = False
+        self.kept_columns: Ints | slice = slice(None)  # by presolve
         self.start: Bytes | None = None  # the places of a warm start
 
         if monitor.callback is not None:
@@ -79,6 +80,7 @@ class Stages:
         for sentence in presolve.report() if monitor.level >= MODERATE else ():
             monitor.say(sentence)
         self.apply(presolve, "presolve")
+        self.kept_columns = presolve.kept[: self.model.columns]
         monitor.work += presolve.space.work
         self.has_reshaped = True
         conflict = presolve.conflict()

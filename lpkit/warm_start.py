@@ -24,6 +24,8 @@ UNKNOWN = 255
 def offered_basis(options: Options) -> Basis | None:
     start = options.start
     if options.primalin is not None:
+        if options.dualin is None:
+            raise OptionError("for a linear program, primalin needs dualin")
         from lpkit.formats import read_statuses
 
         return Basis(
@@ -84,7 +86,8 @@ def completed_start(places: Bytes, model: Model, monitor: Monitor) -> Bytes:
 
 
 def completed_basis(matrix: SparseMatrix, places: Bytes) -> Bytes:
-    """Keep as many of the basic variables as are independent, and cover the other rows by slacks."""
+    """Keep as many of the basic variables as are independent, and cover the other rows by
+    slacks."""
     basic = np.flatnonzero(places == BASIC)
     columns = sparse.hstack([matrix.to_scipy(), sparse.eye_array(matrix.rows)], "csc")[:, basic]
     found = independent_columns(columns)

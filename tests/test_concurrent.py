@@ -28,10 +28,10 @@ def test_every_verdict_is_proved(deterministic):
 @pytest.mark.parametrize("rows", [60, 700])
 def test_the_least_counted_work_wins_on_every_run(rows):
     problem = oracles.covering_problem(rows, 2 * rows)
-    alone = {name: lpkit.solve(problem, algorithm=name, nthreads=1) for name in ENTRANTS}
+    alone = {name: lpkit.solve(problem, algorithm=name, presolver="none") for name in ENTRANTS}
     best = min(alone.values(), key=lambda solution: solution.work)
     for _ in range(3):
-        solution = race(problem)
+        solution = race(problem, presolver="none")
         assert (solution.algorithm, solution.work) == (best.algorithm, best.work)
         assert np.array_equal(solution.x, best.x) and solution.iterations == best.iterations
         assert solution.race == dict.fromkeys(ENTRANTS, "ABORTED") | {best.algorithm: "OPTIMAL"}

@@ -29,15 +29,11 @@ both_methods = pytest.mark.parametrize("algorithm", ["primal", "dual"])
 @pytest.mark.filterwarnings("ignore::lpkit.DataWarning")
 def test_known_traps(case, algorithm, scale):
     problem = lpkit.read(oracles.MODELS / "cases" / case["file"])
-    if problem.integer.any():
-        with pytest.raises(lpkit.OptionError, match="relaxint"):
-            lpkit.solve(problem)
-        return
     solution = lpkit.solve(problem, algorithm=algorithm, scale=scale)
     assert solution.status == case["status"]
     if case["objective"]:
         assert solution.objective == pytest.approx(float(case["objective"]), abs=1e-9)
-    if "crossed" not in case["file"]:
+    if "crossed" not in case["file"] and not problem.integer.any():
         oracles.assert_proved(problem, solution)
 
 

@@ -4,6 +4,7 @@ from importlib import import_module
 
 from lpkit.algorithms.base import Algorithm
 from lpkit.options import Options
+from lpkit.problem import Problem
 
 # By module and class, so that a solve imports only the one that it runs.
 ALGORITHMS = {
@@ -19,3 +20,7 @@ ALGORITHMS = {
 def algorithm_from(options: Options) -> Algorithm:
     module, name = ALGORITHMS["iis" if options.iis else options.algorithm]
     return getattr(import_module(f"lpkit.{module}"), name)(options)
+
+
+def integer_algorithm(options: Options, problem: Problem) -> Algorithm:
+    return import_module("lpkit.algorithms.integer").BranchAndCut(options, problem)

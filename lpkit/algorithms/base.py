@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from lpkit.options import Options
+from lpkit.solution import Tree
 from lpkit.stages import Stages, Verified
 
 
@@ -12,6 +13,9 @@ class Algorithm(ABC):
     title: str
     pricing = ratio_test = ""
     """The names of the simplex strategies that were asked for, if any."""
+    prepares_itself = False
+    """Whether `run` is to get the original model, and not the presolved one."""
+    tree: Tree | None = None
 
     def __init__(self, options: Options) -> None:
         self.options, self.name = options, options.algorithm

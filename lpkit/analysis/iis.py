@@ -31,6 +31,8 @@ class ConflictSearch(Algorithm):
     """Stands in for the algorithm. Members are numbered as in `Point.places`, each with the sides
     that it still has; an equation or a fixed variable is one member, and keeps both."""
 
+    prepares_itself = True
+
     def __init__(self, options: Options) -> None:
         super().__init__(options)
         if options.algorithm not in PRICING:
@@ -52,7 +54,7 @@ class ConflictSearch(Algorithm):
 
         first = self.trial(self.sides, is_first=True)
         if first.status != Status.INFEASIBLE:
-            status = Status.FEASIBLE if first.status == Status.OPTIMAL else first.status
+            status: Status = Status.FEASIBLE if first.status == Status.OPTIMAL else first.status
             return self.result(replace(first, status=status, duals=0 * first.duals))
         monitor.say("Applying the IIS sensitivity filter.")
         self.keep_support_of(first)

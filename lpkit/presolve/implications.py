@@ -35,7 +35,7 @@ def summarise_row(space: Workspace, row: int) -> tuple[float, float, float]:
         below += low == -np.inf
         above += high == np.inf
         smallest = min(smallest, abs(coefficient), high - low if high > low else np.inf)
-        if columns.length[j] == 1:
+        if columns.length[j] == 1 and not space.is_integer[j]:
             price = space.cost[j] / coefficient
             if high == np.inf and price < space.dual_upper[row]:
                 space.dual_upper[row], space.upper_source[row] = price, j

@@ -91,6 +91,8 @@ def compacted(space: Workspace) -> tuple[Model, Ints]:
         (space.rows.lower[rows], space.rows.upper[rows]),
         space.offset,
     )
+    if space.has_integers:
+        model.integer = space.is_integer[columns]
     return model, np.concatenate([columns, rows], dtype=np.int32)
 
 

@@ -14,6 +14,11 @@ from lpkit.presolve.rules.empty import remove_empty_column, remove_empty_row
 from lpkit.presolve.rules.fixed_columns import remove_if_fixed
 from lpkit.presolve.rules.forcing_columns import remove_rows_if_forcing
 from lpkit.presolve.rules.forcing_rows import remove_if_forcing
+from lpkit.presolve.rules.integer_rounding import (
+    has_fractional_bound,
+    round_bounds,
+    tighten_coefficients,
+)
 from lpkit.presolve.rules.parallel_columns import remove_parallel_columns
 from lpkit.presolve.rules.parallel_rows import remove_parallel_rows
 from lpkit.presolve.rules.redundant_rows import is_conflict, remove_if_redundant
@@ -105,6 +110,8 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
         return
     if level < MODERATE or remove_if_forcing(space, row, least, greatest, finest):
         return
+    if space.has_integers and tighten_coefficients(space, row, least, greatest):
+        return
     if space.dual_lower[row] > 0.0 or space.dual_upper[row] < 0.0:
         make_tight(space, row, AT_LOWER if space.dual_lower[row] > 0.0 else AT_UPPER)
     is_doubleton = rows.length[row] == 2 and rows.lower[row] == rows.upper[row]
@@ -116,14 +123,16 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
 def reduce_column(space: Workspace, column: int, level: int, most_fill: int) -> None:
     length = space.columns.length[column]
     space.work += 1 + length
+    if space.is_integer[column]:
+        round_bounds(space, column)
     if space.has_news[column]:
         space.has_news[column] = False
         enqueue_crossing(space.columns, column, space.rows)
-    if remove_if_fixed(space, column):
+    if has_fractional_bound(space, column) or remove_if_fixed(space, column):
         return
     if length == 0:
         remove_empty_column(space, column)
-    elif level < MODERATE or remove_if_dominated(space, column):
+    elif level < MODERATE or remove_if_dominated(space, column) or space.is_integer[column]:
         return
     elif length == 1:
         remove_column_singleton(space, column, most_fill >= 0)

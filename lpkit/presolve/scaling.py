@@ -33,11 +33,23 @@ class Scaling(Record):
     def __init__(self, model: Model) -> None:
         self.row, self.column = np.ones(model.rows), np.ones(model.columns)
         self.smallest, self.largest = np.empty(model.rows), np.empty(model.rows)
-        find_factors(self, model.matrix)
+        if len(model.integer):
+            self.scale_rows_only(model)
+        else:
+            find_factors(self, model.matrix)
         largest_cost = float(abs(model.cost * self.column).max(initial=0.0))
         if largest_cost > 0:
             self.objective = power_of_two(min(max(largest_cost, 1.0), LARGEST_COST) / largest_cost)
         self.model = self.scaled(model)
+        self.model.integer = model.integer
+
+    def scale_rows_only(self, model: Model) -> None:
+        """Whole numbers must stay whole: the variables, and a row of small whole coefficients."""
+        geometric_pass(self, model.matrix, False)
+        is_whole = np.bincount(model.matrix.index, model.matrix.value % 1, model.rows) == 0
+        self.row[:] = np.where(
+            is_whole & (self.largest <= 1e4), 1.0, 2 ** np.rint(np.log2(self.row))
+        )
 
     def units(self, units: Units) -> Units:
         return units.scaled(self.column, self.row, self.objective)

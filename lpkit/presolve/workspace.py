@@ -32,10 +32,12 @@ RULES = (
     "parallel rows",
     "parallel columns",
     "dependent equations",
+    "tightened coefficients",
 )
 EMPTY_ROWS, EMPTY_COLUMNS, FIXED_COLUMNS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS = range(6)
 DOMINATED_COLUMNS, FORCING_COLUMNS, COLUMN_SINGLETONS, DOUBLETON_EQUATIONS = range(6, 10)
 SUBSTITUTIONS, PARALLEL_ROWS, PARALLEL_COLUMNS, DEPENDENT_EQUATIONS = range(10, 14)
+TIGHTENED_COEFFICIENTS = 14
 
 
 class Side(Lines):
@@ -63,6 +65,8 @@ class Workspace(Record):
     rows: Side
     columns: Side
     cost: Floats
+    is_integer: Flags  # such a column is never substituted for, merged, or relied on to move freely
+    has_integers: bool
     offset: float
     entries: int
     trail: Trail
@@ -92,6 +96,8 @@ class Workspace(Record):
         self.columns = Side(model.lower, model.upper, entries)
         self.cost, self.offset, self.feastol = model.cost.copy(), model.offset, feastol
         self.trail = Trail(2 * rows + 3 * model.columns, len(self.columns.index) + 1)
+        self.has_integers = len(model.integer) > 0
+        self.is_integer = model.integer if self.has_integers else np.zeros(model.columns, np.bool_)
         self.applied = np.zeros(len(RULES), np.int64)
         self.magnification = np.ones(model.columns)
         self.has_news = np.zeros(model.columns, np.bool_)

@@ -124,7 +124,7 @@ def exchange(lp: Simplex, row: int, entering: int, step: float, leaves_at_upper:
 def confirmed(lp: Simplex, verdict: int) -> int:
     """A verdict stands only on values fresh from the factors, and with no candidate set aside."""
     if not lp.is_fresh:
-        lp.needs = NEW_FACTORS if lp.lu.updates > 0 else NEW_VALUES
+        lp.needs = NEW_FACTORS if lp.lu.updates > 0 and not lp.trusts_updates else NEW_VALUES
         return CONTINUE
     if lp.rejected > 0:
         if lp.is_desperate:

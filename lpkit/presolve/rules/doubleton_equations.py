@@ -23,6 +23,13 @@ def remove_doubleton_equation(space: Workspace, row: int) -> bool:
         leaving, staying = staying, leaving
     if magnified(space, leaving, staying) > MOST_MAGNIFICATION:
         leaving, staying = staying, leaving
+    if space.is_integer[rows.index[leaving]]:
+        leaving, staying = staying, leaving
+        if (
+            space.is_integer[rows.index[leaving]]
+            or magnified(space, leaving, staying) > MOST_MAGNIFICATION
+        ):
+            return False
     kept, magnification = rows.index[staying], magnified(space, leaving, staying)
     if not substitute(space, row, rows.index[leaving], False):
         return False

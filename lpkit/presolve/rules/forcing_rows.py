@@ -3,6 +3,7 @@
 from lpkit.jit import kernel
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
 from lpkit.presolve.rules.fixed_columns import fix_column
+from lpkit.presolve.rules.integer_rounding import has_fractional_bound
 from lpkit.presolve.trail import (
     FORCING_ROW,
     Restored,
@@ -12,7 +13,7 @@ from lpkit.presolve.trail import (
     remember_line,
     side_times,
 )
-from lpkit.presolve.workspace import FORCING_ROWS, NONE, TOLERANCE, Workspace, remove_line
+from lpkit.presolve.workspace import FORCING_ROWS, NONE, TOLERANCE, Workspace, end_of, remove_line
 
 
 @kernel
@@ -28,6 +29,9 @@ def remove_if_forcing(
         tight_side = AT_LOWER
     else:
         return False
+    for entry in range(rows.start[row], end_of(rows, row)):
+        if has_fractional_bound(space, rows.index[entry]):
+            return False
     remember(trail, FORCING_ROW, (row, tight_side, 0), (0.0, 0.0, 0.0, 0.0))
     remember_line(trail, rows, row, NONE)
     remove_line(space, rows, row, space.columns)

@@ -34,7 +34,7 @@ def remove_parallel_columns(space: Workspace, table: Signatures) -> None:
     columns = space.columns
     forget_lines(table, len(columns.length))
     for column in range(len(columns.length)):
-        if columns.length[column] == 0:
+        if columns.length[column] == 0 or space.is_integer[column]:
             continue
         slot, factor = find_parallel(table, columns, column)
         if factor == 0.0:

@@ -1,0 +1,1 @@
+"""Branch and cut, on the warm-started dual simplex."""

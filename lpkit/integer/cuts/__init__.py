@@ -1,0 +1,1 @@
+"""Inequalities that every integer solution meets and the relaxation's optimum does not."""

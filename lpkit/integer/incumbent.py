@@ -1,0 +1,83 @@
+"""The best integer solution so far. Each is checked on the original model, its integers rounded."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from lpkit.jit import Floats
+from lpkit.model import NO_BASIS, Model, Point
+from lpkit.simplex.driver import Driver
+from lpkit.simplex.strategies import cleanup_method
+from lpkit.solution import Status
+from lpkit.stages import Stages
+from lpkit.verify import Residuals
+
+
+class Incumbent:
+    """Objectives are those of the searched model. A node whose bound exceeds `cutoff` is
+    useless."""
+
+    def __init__(self, stages: Stages, on_improvement: Callable[[], None]) -> None:
+        self.stages, self.on_improvement = stages, on_improvement
+        model, options, unit = stages.model, stages.options, stages.units.objective
+        self.objective, self.x = np.inf, np.full(model.columns, np.nan)
+        self.found: list[Floats] = []  # in the original model, each better than the last
+        self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
+        limit = np.inf if options.cutoff is None else options.cutoff / unit
+        self.cutoff = limit + 1e-9 * (1 + abs(limit))
+
+    def offer(self, x: Floats) -> bool:
+        """Take the point if it is an improvement. False if it is not feasible once rounded."""
+        model = self.stages.model
+        rounded = np.where(model.integer, np.rint(x) + 0.0, x)
+        has_moved = abs(rounded - x).max(initial=0.0) > 1e-10
+        original = None if has_moved and not model.integer.all() else self.checked(rounded)
+        if original is None and not model.integer.all():
+            rounded = self.with_best_continuous(rounded)
+            original = self.checked(rounded)
+        if original is None:
+            return False
+        objective = float((model.cost * rounded).sum()) + model.offset
+        if objective <= self.cutoff:
+            self.objective, self.x = objective, rounded
+            noise = 1e-9 * (1 + abs(objective))
+            self.cutoff = objective - max(
+                self.step * (1 - 1e-4) - noise, min(self.tolerated, 1e-6), noise
+            )
+            self.found.append(original)
+            self.on_improvement()
+        return True
+
+    def checked(self, x: Floats) -> Floats | None:
+        stages, feastol = self.stages, self.stages.options.feastol
+        point = stages.restore(Point(Status.FEASIBLE, x, np.zeros(stages.model.rows), NO_BASIS))
+        point.x = np.where(stages.original.integer, np.rint(point.x) + 0.0, point.x)
+        return (
+            point.x if Residuals(stages.original, point, feastol).primal_excess <= feastol else None
+        )
+
+    def with_best_continuous(self, x: Floats) -> Floats:
+        stages, model = self.stages, self.stages.model
+        bounds = (np.where(model.integer, x, model.lower), np.where(model.integer, x, model.upper))
+        fixed = Model(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
+        options = replace(stages.options, feastol=1e-9)
+        with stages.monitor.hushed():
+            point = Driver(
+                fixed, None, cleanup_method("dual"), options, stages.monitor, stages.units
+            ).solve()
+        return np.where(model.integer, x, point.x) if point.status == Status.OPTIMAL else x
+
+
+def objective_step(model: Model) -> float:
+    """The least by which two solutions' objectives can differ, if all costs are on integers and
+    multiples of one number; else zero."""
+    costs = model.cost[model.cost != 0]
+    if len(costs) and model.integer[model.cost != 0].all():
+        for parts in (1, 2, 3, 4, 10, 100, 1000):
+            unit = abs(costs).min() / parts
+            for step in (unit, 1 / parts):
+                multiples = costs / step
+                if abs(multiples).max() < 1e9 and abs(multiples - np.rint(multiples)).max() < 1e-10:
+                    return step * float(np.gcd.reduce(np.rint(multiples).astype(np.int64)))
+    return 0.0
