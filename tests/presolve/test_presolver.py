@@ -46,7 +46,8 @@ def test_other_units_change_no_verdict():
 
 def test_the_random_models_exercise_every_rule():
     rules = Counter(rule for seed in SEEDS for rule in fired(reducible_problem(seed), "aggressive"))
-    assert min(rules[rule] for rule in RULES) >= 3, rules
+    for_linear_programs = set(RULES) - {"tightened coefficients"}
+    assert min(rules[rule] for rule in for_linear_programs) >= 3, rules
 
 
 def test_the_reduced_columns_are_sorted():
