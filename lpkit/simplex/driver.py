@@ -2,44 +2,35 @@
 
 A round is one method, run until it claims a verdict. The perturbations and shifts are then taken
 out and the claim is checked. If it fails, the next round goes to the method that suits the basis.
+
+The `run_` methods are generators that pause after each batch of iterations. `solve` runs through
+the pauses, and the stepper stops at them.
 """
 
-import numpy as np
+from collections.abc import Generator
 
 from lpkit.errors import StrategyError
-from lpkit.jit import Bytes, Floats, kernel
+from lpkit.jit import Bytes
 from lpkit.log import FIELDS, Batch, Units
-from lpkit.model import BASIC, Model, Point, slack_basis
+from lpkit.model import Model, Point, slack_basis
 from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.simplex import state
 from lpkit.simplex.crash import Crash, crash_basis
 from lpkit.simplex.degeneracy import PERTURBATION, set_cost_levels
 from lpkit.simplex.dual import dual_batch, start_dual_phase_one, start_dual_phase_two
+from lpkit.simplex.judge import Judge
 from lpkit.simplex.primal import primal_batch
-from lpkit.simplex.rebuild import (
-    compute_basic_values,
-    compute_dual_violations,
-    compute_reduced_costs,
-    finish_rebuild,
-    renew_factors,
-)
-from lpkit.simplex.refinement import refined_duals, refined_values
-from lpkit.simplex.stakes import tolerated_dual_violations, tolerated_primal_violations
-from lpkit.simplex.state import LOG_LINES, Simplex, restore_model
+from lpkit.simplex.state import LOG_LINES, Simplex
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
 from lpkit.simplex.strategy import NONE, blamed_on
 from lpkit.solution import Status
-from lpkit.verify import farkas_proof, improving_ray
 
 BATCH_WORK = 40_000_000
 """Counted work between looks at the clock: some hundredths of a second."""
 MOST_ROUNDS = 16
 MOST_REPAIRS = 200
-TIGHTEST_TOLERANCE = 1e-11
-SMALLEST_PIVOT = 1e-14
-
 
 BREACHES = {
     state.NOT_A_CANDIDATE: (True, "chose {choice}, which is not an index with {violations} > 0"),
@@ -82,46 +73,46 @@ class Driver:
         set_cost_levels(lp)
         lp.perturbation, lp.seed = 0.0 if options.textbook else PERTURBATION, options.seed
         lp.iterations, lp.iteration_limit = monitor.iterations, monitor.maxiter
-        self.asked = self.running = method.prepared_for(lp)
+        self.asked = self.running = self.prepared(method)
         self.methods = {method.algorithm: self.asked}
         self.rounds = 0
-        self.is_refining = False
-        self.phase_reached = 2
-        self.farkas: Floats | None = None
-        self.ray: Floats | None = None
+        self.judge = Judge(lp, model, options)
+        self.batch_lines = 1 if monitor.callback else LOG_LINES
+
+    def prepared(self, method: Method) -> Method:
+        return method.prepared_for(self.lp)
 
     def solve(self) -> Point:
         """May be called again after `tighten`, and then goes on from the last basis."""
-        self.good_enough: Point | None = None
+        run = self.run()
         try:
-            status = self.run_rounds()
-        except Stopped as stop:
-            status = stop.status
-            self.evaluate()
-        if self.good_enough is not None and status in (Status.INFEASIBLE, Status.FAILED):
-            self.monitor.note("The model is feasible only within the tolerance.")
-            return self.good_enough
-        return self.point(status)
+            while True:
+                next(run)
+        except StopIteration as end:
+            point: Point = end.value
+            return point
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
-        """Make up for violations that are too large by these factors in the user's units."""
-        lp, self.is_refining, self.farkas, self.ray = self.lp, True, None, None
-        if primal_factor > 1:
-            worst = np.maximum(lp.basic_lower - lp.basic_value, lp.basic_value - lp.basic_upper)
-            tolerance = min(worst.max(initial=0.0), lp.primal_tolerance) / primal_factor
-            lp.primal_tolerance = max(tolerance / 10, TIGHTEST_TOLERANCE)
-        if dual_factor > 1:
-            largest, _, noise = tolerated_dual_violations(lp)
-            if largest > 0:
-                lp.dual_tolerance = max(largest / dual_factor / 10, noise)
-        self.evaluate()
+        self.judge.tighten(primal_factor, dual_factor)
+
+    def run(self) -> Generator[None, None, Point]:
+        self.judge.good_enough = None
+        try:
+            status = yield from self.run_rounds()
+        except Stopped as stop:
+            status = stop.status
+            self.judge.evaluate()
+        if self.judge.good_enough is not None and status in (Status.INFEASIBLE, Status.FAILED):
+            self.monitor.note("The model is feasible only within the tolerance.")
+            return self.judge.good_enough
+        return self.judge.point(status)
 
     def close(self, is_last: bool) -> None:
         """A log ends with a line that has no pivot, in phase I if that was not finished."""
         lp, monitor, is_dual = self.lp, self.monitor, self.running.algorithm == "dual"
         if is_last:
             unfinished = lp.dual_infeasibility if is_dual else lp.primal_infeasibility
-            lp.phase = self.phase_reached if unfinished > 0 else 2
+            lp.phase = self.judge.phase_reached if unfinished > 0 else 2
             start = (monitor.elapsed(), counted_work(lp))
             log_iteration(lp, unfinished, NONE, NONE, 0.0, 0)
             monitor.record(self.take_log(*start), is_last=True)
@@ -131,19 +122,19 @@ class Driver:
         if lp.repairs:
             monitor.note(f"A singular basis was repaired with slacks {lp.repairs} times.")
 
-    def run_rounds(self) -> Status:
+    def run_rounds(self) -> Generator[None, None, Status]:
         lp = self.lp
         if self.is_continuing and self.rounds == 0:
-            self.evaluate()
+            self.judge.evaluate()
             self.rounds = 1
         while self.rounds < MOST_ROUNDS:
             before = (lp.iterations, lp.primal_tolerance, lp.dual_tolerance)
-            claim = self.run_method(self.next_method() if self.rounds else self.asked)
-            evidence = self.evidence_for(claim)
-            self.evaluate()
+            claim = yield from self.run_method(self.next_method() if self.rounds else self.asked)
+            evidence = self.judge.evidence_for(claim, self.running.algorithm)
+            self.judge.evaluate()
             self.rounds += 1
             lp.perturbation *= 0.1
-            if status := self.judge(claim, evidence):
+            if status := self.judge.verdict(claim, evidence):
                 return status
             # The primal simplex recomputes a candidate's reduced cost from its column. If that
             # dismissed them all, they are rounding error, and the final check has the last word.
@@ -165,10 +156,10 @@ class Driver:
         else:
             algorithm = "primal" if self.running.algorithm == "dual" else "dual"
         if algorithm not in self.methods:
-            self.methods[algorithm] = cleanup_method(algorithm).prepared_for(self.lp)
+            self.methods[algorithm] = self.prepared(cleanup_method(algorithm))
         return self.methods[algorithm]
 
-    def run_method(self, method: Method) -> int:
+    def run_method(self, method: Method) -> Generator[None, None, int]:
         """Both phases. Where the dual's phase I leaves violations, or a clean-up finds some,
         phase II shifts their costs, and it falls to the primal simplex to settle them."""
         lp, before = self.lp, self.lp.iterations
@@ -176,13 +167,13 @@ class Driver:
         self.running = method
         try:
             if method.algorithm == "dual" and self.rounds == 0:
-                self.evaluate()
+                self.judge.evaluate()
                 if start_dual_phase_one(lp):
-                    self.run_batches()
+                    yield from self.run_batches()
                     start_dual_phase_two(lp)
             lp.needs, lp.is_fresh = max(lp.needs, state.NEW_VALUES), True
             lp.stalled = lp.watched = 0
-            return self.run_batches()
+            return (yield from self.run_batches())
         finally:
             if method is not self.asked and lp.iterations > before:
                 self.monitor.cleanup_iterations += lp.iterations - before
@@ -191,10 +182,10 @@ class Driver:
                     f"cleaned up in iterations {before + 1} to {lp.iterations}."
                 )
 
-    def run_batches(self) -> int:
+    def run_batches(self) -> Generator[None, None, int]:
         lp, monitor, method = self.lp, self.monitor, self.running
         batch = dual_batch if method.algorithm == "dual" else primal_batch
-        outcome, lines = state.CONTINUE, 1 if monitor.callback else LOG_LINES
+        outcome, lines = state.CONTINUE, self.batch_lines
         while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
             if outcome == state.OUT_OF_ROOM:
                 lp.lu.make_room()
@@ -206,6 +197,7 @@ class Driver:
             with blamed_on(method.pricing, method.ratio_test):
                 outcome = batch(lp, method.pricing, method.ratio_test, lines, start[1] + BATCH_WORK)
             self.report(*start)
+            yield
         if outcome == state.ITERATION_LIMIT:
             raise Stopped(Status.ITERATION_LIMIT_REACHED)
         if outcome in BREACHES:
@@ -230,7 +222,7 @@ class Driver:
         if self.lp.log_lines:
             batch = self.take_log(time, work)
             self.monitor.iterations = self.lp.iterations
-            self.monitor.record(batch, current_point=lambda: self.point(Status.ABORTED))
+            self.monitor.record(batch, current_point=lambda: self.judge.point(Status.ABORTED))
 
     def take_log(self, time: float, work: int) -> Batch:
         lp = self.lp
@@ -238,82 +230,3 @@ class Driver:
         times, works = (time, self.monitor.elapsed()), (work, counted_work(lp))
         letter = self.running.algorithm[0].upper()
         return Batch(letter, self.monitor.iterations + 1, numbers, times, works, self.units)
-
-    def evaluate(self) -> None:
-        """The solution of the current basis under the model's own costs and bounds."""
-        self.phase_reached = self.lp.phase
-        while not evaluate_basis(self.lp):
-            self.lp.lu.make_room()
-
-    def evidence_for(self, claim: int) -> Floats | None:
-        """The multipliers or the direction behind a claim, while the phase's costs are in place."""
-        lp = self.lp
-        if claim == state.UNBOUNDED:
-            nonbasic = np.zeros(lp.variables)
-            nonbasic[lp.witness] = -np.sign(lp.reduced_cost[lp.witness])
-            return refined_values(lp, nonbasic)[: lp.columns]
-        if claim != state.INFEASIBLE:
-            return None
-        if self.running.algorithm == "primal":
-            return refined_duals(lp, lp.cost[lp.basic])
-        is_above = lp.basic_value[lp.witness] > lp.basic_upper[lp.witness]
-        return refined_duals(lp, (lp.everything[: lp.rows] == lp.witness) * (2.0 * is_above - 1))
-
-    def judge(self, claim: int, evidence: Floats | None) -> Status | None:
-        """The status, or None if another round is needed, perhaps with tighter tolerances."""
-        lp = self.lp
-        is_feasible = lp.primal_infeasibility == 0
-        if is_feasible and lp.dual_infeasibility == 0:
-            return None if self.tighten_for_objective() else Status.OPTIMAL
-        if evidence is None or is_feasible != (claim == state.UNBOUNDED):
-            return None
-        # The proof must be exact up to rounding while there are smaller pivots left to try.
-        is_strict = lp.smallest_pivot > SMALLEST_PIVOT
-        if claim == state.INFEASIBLE:
-            self.farkas = farkas_proof(self.model, evidence, is_strict)
-        else:
-            self.ray = improving_ray(self.model, evidence, is_strict)
-        if self.farkas is not None or self.ray is not None:
-            return Status.UNBOUNDED if is_feasible else Status.INFEASIBLE
-        lp.smallest_pivot = max(lp.smallest_pivot / 100, SMALLEST_PIVOT)
-        if claim == state.INFEASIBLE:
-            lp.dual_tolerance = max(lp.dual_tolerance / 100, TIGHTEST_TOLERANCE / 100)
-        return None
-
-    def tighten_for_objective(self) -> bool:
-        """Admit tolerated violations as candidates, if they could move the objective."""
-        lp, size = self.lp, 0.1 * (1 + abs(self.lp.objective))
-        before = (lp.primal_tolerance, lp.dual_tolerance)
-        largest, at_stake, noise = tolerated_dual_violations(lp)
-        if at_stake > self.options.opttol * size and largest > 10 * noise:
-            lp.dual_tolerance = max(largest / 1000, noise)
-        largest, at_stake, noise = tolerated_primal_violations(lp)
-        if at_stake > self.options.feastol * size and largest > 10 * noise:
-            self.good_enough = self.point(Status.OPTIMAL)
-            lp.primal_tolerance = max(largest / 1000, noise)
-        if before == (lp.primal_tolerance, lp.dual_tolerance):
-            return False
-        self.evaluate()
-        return True
-
-    def point(self, status: Status) -> Point:
-        lp = self.lp
-        if self.is_refining:
-            values, duals = refined_values(lp, lp.value), refined_duals(lp, lp.cost[lp.basic])
-        else:
-            values, duals = lp.value.copy(), lp.duals.copy()
-            values[lp.basic] = lp.basic_value
-        duals[lp.place[lp.columns :] == BASIC] = 0.0
-        return Point(status, values[: lp.columns], duals, lp.place.copy(), self.farkas, self.ray)
-
-
-@kernel
-def evaluate_basis(lp: Simplex) -> bool:
-    restore_model(lp)
-    if not renew_factors(lp):
-        return False
-    compute_basic_values(lp)
-    compute_reduced_costs(lp)
-    compute_dual_violations(lp)
-    finish_rebuild(lp)
-    return True

@@ -11,7 +11,7 @@ import lpkit
 from lpkit.jit import compile_clock
 from lpkit.linalg import lu as factors
 from lpkit.model import AT_LOWER, BASIC, minimisation_of
-from lpkit.simplex.driver import evaluate_basis
+from lpkit.simplex.judge import evaluate_basis
 from lpkit.simplex.state import Simplex
 from lpkit.simplex.steps import solve_column, solve_inverse_row
 from tests import oracles

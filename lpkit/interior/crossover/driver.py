@@ -3,6 +3,7 @@
 The order is that of Bixby and Saltzman (1994) and of Schork and Gondzio (2020).
 """
 
+from collections.abc import Generator
 from dataclasses import replace
 
 from lpkit.interior.crossover.basis import (
@@ -120,16 +121,16 @@ class Crossover(Driver):
         lp.objective = float(self.model.cost @ x) + lp.offset
         return Point(status, x, -lp.reduced_cost[lp.columns :], NO_BASIS)
 
-    def run_rounds(self) -> Status:
+    def run_rounds(self) -> Generator[None, None, Status]:
         """Most often the pushes end at an optimal basis, and no round is needed."""
         if self.rounds == 0:
-            self.evaluate()
+            self.judge.evaluate()
             self.is_continuing = False
-            if status := self.judge(state.OPTIMAL, None):
+            if status := self.judge.verdict(state.OPTIMAL, None):
                 self.rounds = 1
                 return status
             self.rounds = 0 if self.is_named else 1
-        return super().run_rounds()
+        return (yield from super().run_rounds())
 
     def next_method(self) -> Method:
         """Unless the user has named one, either method is expected here, and needs no note."""
