@@ -1,6 +1,7 @@
 """The iteration log: kept as numbers while a solve runs, and named only when it is read."""
 
 import functools
+import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
@@ -187,6 +188,12 @@ class IterationLog:
 
         lines = [vars(line) for line in self]
         return pd.DataFrame(lines, columns=None if lines else list(Line.__annotations__))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the log as CSV, for `lpkit plot` and `lpkit.plots.read_log`."""
+        from lpkit.log_file import write_log
+
+        write_log(self, path)
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the objective against the iteration. Returns the matplotlib axes."""

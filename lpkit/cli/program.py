@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from lpkit import __version__
-from lpkit.cli import compare, data, solve
+from lpkit.cli import compare, data, plot, solve
 from lpkit.cli.flags import join_values
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.options import option_name
 
-COMMANDS = {"solve": solve, "compare": compare, "data": data}
+COMMANDS = {"solve": solve, "compare": compare, "data": data, "plot": plot}
 FAILURE, BAD_INPUT = 1, 2
 
 
@@ -66,12 +66,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         )
     arguments, extra = parser.parse_known_args(join_values(argv))
-    if extra and extra[0].startswith("--") and arguments.command != "data":
+    if extra and extra[0].startswith("--") and arguments.command not in ("data", "plot"):
         option_name(extra[0][2:].partition("=")[0].replace("-", "_"))  # suggests the nearest
-    if extra and (arguments.command != "compare" or any(word[:1] == "-" for word in extra)):
+    listed = {"compare": "models", "plot": "logs"}.get(arguments.command, "")
+    if extra and (not listed or any(word[:1] == "-" for word in extra)):
         parser.error(f"unexpected {' '.join(extra)}")
     if extra:  # argparse takes only the first unbroken list of names
-        arguments.models += extra
+        getattr(arguments, listed).extend(extra)
     return arguments
 
 

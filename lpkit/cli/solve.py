@@ -39,6 +39,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [--json] [solver options]"
     parser.add_argument("file", metavar="FILE", help="An MPS file, compressed or not.")
     parser.add_argument("--json", action="store_true", help="Print only one JSON object.")
+    parser.add_argument(
+        "--save-log", metavar="FILE", help="Write every iteration as CSV, for lpkit plot."
+    )
     declare_options(parser, {"loglevel": "moderate"})
 
 
@@ -54,6 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
         print(as_json(problem, solution))
     else:
         print(summaries(problem, objsense or problem.sense, solution))
+    if arguments.save_log is not None:
+        solution.log.save(arguments.save_log)
     return 0 if solution.status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED") else 1
 
 

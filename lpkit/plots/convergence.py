@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from lpkit.plots.interior import plot_interior
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 
-METHODS = {"P": "Primal", "D": "Dual"}
+METHODS = {"P": "Primal", "D": "Dual", "NS": "Network"}
 SMALLEST_GAP = 1e-9
 MOST_MARKERS = 60
 
@@ -29,6 +29,7 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=(7.0, 4.2), layout="constrained")
+    frame = with_phases(frame)
     phases = set(frame["phase"])
     dress(ax, "Iteration", "Infeasibility" if phases == {1} else "Objective")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
@@ -43,7 +44,7 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
         style = series_style(2 * (method != frame["algorithm"].iloc[0]) + (phase == 1))
         if len(frame) > MOST_MARKERS:
             style["markevery"] = np.flatnonzero(own)[[0, -1]].tolist()
-        label = f"{METHODS.get(method, method)}, phase {phase}"
+        label = METHODS.get(method, method) + f", phase {phase}" * (method != "NS")
         values = frame["objective"].where(own)
         lines += axes[phase].plot(frame["iteration"], values, label=label, **style)
     if 1 in phases:
@@ -52,6 +53,11 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     if lines:
         ax.legend(handles=lines, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
     return ax
+
+
+def with_phases(frame: pd.DataFrame) -> pd.DataFrame:
+    """Outside the simplex's phase 1, whatever the algorithm, the objective is the model's own."""
+    return frame.assign(phase=np.where(frame.get("phase", np.zeros(len(frame))) == 1, 1, 2))
 
 
 def convergence_figure(

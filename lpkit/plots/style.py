@@ -1,16 +1,31 @@
 """The one look of every figure. Matplotlib's global settings are left alone."""
 
-from collections.abc import Iterable
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
+from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+
+from lpkit.errors import OptionError
+from lpkit.files import write_whole
 
 # Okabe and Ito's colour-blind-safe palette, with grey for its yellow, which is faint on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777")
 DASHES = ("solid", (0, (5, 1.5)), (0, (1.2, 1.2)))
 MARKERS = "osD^vP*X<>p"
+
+FORMATS: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+"""With the metadata to leave out, so that the same figure gives the same file."""
 
 
 def series_style(index: int) -> dict[str, Any]:
@@ -39,12 +54,12 @@ def dress(ax: Axes, xlabel: str, ylabel: str, title: str | None = None) -> None:
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def add_legend(figure: Figure, labels: Iterable[str]) -> None:
+def add_legend(figure: Figure, labels: Iterable[str], handles: Sequence[Artist] = ()) -> None:
     """To the right of the axes, which keep their size. The labels are shown as they are."""
     names = list(labels)
     lines = [Line2D([], [], **series_style(index)) for index in range(len(names))]
     legend = figure.legend(
-        lines,
+        handles or lines,
         ["-"] * len(names),
         loc="outside right center",
         frameon=False,
@@ -54,3 +69,21 @@ def add_legend(figure: Figure, labels: Iterable[str]) -> None:
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)
     figure.set_figwidth(figure.get_figwidth() + legend.get_window_extent().width / figure.dpi)
+
+
+def rendered(figure: Figure, suffix: str) -> bytes:
+    """Publishers refuse the Type 3 fonts that a PDF would get by default."""
+    file = io.BytesIO()
+    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "lpkit"}):
+        figure.savefig(file, format=suffix, metadata=FORMATS[suffix])
+    return file.getvalue()
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
+    """In the format that the name ends in."""
+    suffix = Path(path).suffix[1:].lower()
+    if suffix not in FORMATS:
+        raise OptionError(f"{path}: a figure's name must end in .png, .svg or .pdf")
+    with write_whole(path) as draft:
+        draft.write_bytes(rendered(figure, suffix))
+    return Path(path)

@@ -1,0 +1,31 @@
+"""Draw saved iteration logs, one over another."""
+
+import argparse
+from pathlib import Path
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "logs", nargs="+", metavar="LOG", help="As `lpkit solve --save-log` writes it."
+    )
+    parser.add_argument(
+        "--out",
+        default="logs.png",
+        metavar="FILE",
+        help="A .png, .svg or .pdf file. Default: %(default)s.",
+    )
+    parser.add_argument(
+        "--x", choices=("iteration", "time"), default="iteration", help="The horizontal axis."
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from lpkit.plots import logs_figure, read_log
+    from lpkit.plots.style import save_figure
+
+    paths = list(dict.fromkeys(map(Path, arguments.logs)))
+    stems = [path.stem for path in paths]
+    names = stems if len(set(stems)) == len(stems) else map(str, paths)
+    logs = {name: read_log(path) for name, path in zip(names, paths, strict=True)}
+    print(f"Wrote {save_figure(logs_figure(logs, arguments.x), arguments.out)}")
+    return 0
