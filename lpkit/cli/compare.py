@@ -4,7 +4,7 @@ import argparse
 import sys
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lpkit.cli.flags import declare_options, given_options
 from lpkit.errors import OptionError
@@ -16,10 +16,17 @@ FALLBACK = (
     "Netlib is not available: {cause}.\n"
     "Comparing on the builtin collection instead. Its models are generated; they are not Netlib."
 )
+FLAGS = {
+    "--seeds": ("N", "1", "Run N orders of each model's rows and columns, or those listed: 1,4,7."),
+    "--workers": ("N", None, "Local processes; 0 runs in this one. Default: half the processors."),
+    "--scheduler": ("ADDRESS", None, "Run on this Dask cluster."),
+    "--figures": ("FORMATS", "png", "One or more of png (the default), svg and pdf."),
+    "--tables": ("FORMATS", "csv", "One or more of csv (the default), md and tex."),
+}
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [MODELS ...] [--out DIR] [solver options]"
+    parser.usage = "%(prog)s [MODELS ...] [--out DIR] [options] [solver options]"
     parser.epilog = "A solver option takes a list (--pricing full,devex); every combination is run."
     parser.add_argument(
         "models",
@@ -29,8 +36,15 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "(netlib/afiro), files or folders. Default: netlib, or builtin where it cannot be had.",
     )
     parser.add_argument(
-        "--out", type=Path, default="results", metavar="DIR", help="Default: %(default)s."
+        "--out",
+        type=Path,
+        default="results",
+        metavar="DIR",
+        help="Runs are stored here as they end; the same command resumes. Default: %(default)s.",
     )
+    parser.add_argument("--restart", action="store_true", help="Start anew instead of resuming.")
+    for name, (metavar, default, text) in FLAGS.items():
+        parser.add_argument(name, metavar=metavar, default=default, help=text)
     declare_options(
         parser, {"algorithm": "primal,dual", "pricing": "all but bland", "maxtime": "10"}
     )
@@ -39,15 +53,24 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.study import compare
     from lpkit.study.report import disagreements
+    from lpkit.study.results import parse_formats
 
     require_writable(arguments.out)
-    options = given_options(arguments)
+    formats = {
+        kind: parse_formats(kind, getattr(arguments, kind)) for kind in ("figures", "tables")
+    }
+    options: dict[str, Any] = dict(given_options(arguments))
+    options |= {
+        name: getattr(arguments, name) for name in ("out", "restart", "workers", "scheduler")
+    }
+    seeds = arguments.seeds
+    options["seeds"] = seeds.strip(",").split(",") if "," in seeds else seeds
     if arguments.models:
         study = compare(arguments.models, progress=True, **options)
     else:
         study = compare_on_what_there_is(options)
     try:
-        written = study.save(arguments.out)
+        written = study.save(arguments.out, **formats)
     finally:  # the ranking outlives a full disk, and the files a closed pipe
         print(f"\n{study}")
     print(f"\nWrote {', '.join(path.name for path in written)} to {arguments.out}")
@@ -55,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if sound and not study.interrupted and not disagreements(study.runs) else 1
 
 
-def compare_on_what_there_is(options: dict[str, list[str]]) -> "Study":
+def compare_on_what_there_is(options: dict[str, Any]) -> "Study":
     from lpkit.study import compare
     from lpkit.study.data import DownloadError
 

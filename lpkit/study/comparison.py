@@ -1,18 +1,42 @@
-"""Runs every strategy of a grid on every model."""
+"""Runs every strategy of a grid on every model, under every seed."""
 
-import contextlib
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from lpkit.errors import OptionError
-from lpkit.study.grid import Grid, Strategy, parse_grid, warm_strategies
+from lpkit.options import whole
+from lpkit.study import journal
+from lpkit.study.dispatch import Dispatcher, ExecutorLost, Serial
+from lpkit.study.executors import dask_pool, default_workers, local_pool, users_pool
+from lpkit.study.grid import Grid, Strategy, accepted_strategies, parse_grid
+from lpkit.study.journal import Journal, Plan
 from lpkit.study.models import Model, Sources, load_models
 from lpkit.study.progress import Reporter
+from lpkit.study.provenance import source_checksum
 from lpkit.study.results import Study
-from lpkit.study.runs import Run, run
+from lpkit.study.runs import Job, Run
+from lpkit.study.seeds import parse_seeds
+
+WORKERS = whole(0, 100_000)
 
 
-def compare(models: Sources, *, progress: bool = True, **options: Any) -> Study:
+def compare(
+    models: Sources,
+    *,
+    seeds: int | Iterable[int] = 1,
+    out: str | os.PathLike[str] | None = None,
+    restart: bool = False,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    **options: Any,
+) -> Study:
     """Solve each model with each strategy, and check the answers against the recorded ones.
 
     `models` is a collection ("netlib"), one of its members ("netlib/afiro"), a file, a folder or
@@ -21,17 +45,59 @@ def compare(models: Sources, *, progress: bool = True, **options: Any) -> Study:
     simplex with five pricing rules and the dual with three, and `maxtime` is 10 seconds. An option
     multiplies only the runs of the algorithms that it has an effect on.
 
+    `seeds`, a count or a list, repeats each run with the rows and columns in other orders, which
+    gives the ranking confidence intervals. Seed 0 is the model as given.
+
+    With the folder `out`, each run is stored as it ends, and the same call resumes the study
+    unless `restart` is set.
+
+    Runs are made on so many local processes as `workers` says, or with 0 in this one; or else on
+    a `concurrent.futures` `executor`, or on the Dask cluster at the address `scheduler`.
+
     Ctrl-C ends the study and returns the runs made so far. `progress=False` prints nothing.
     """
     reporter = Reporter(quiet=not progress)
-    grid = parse_grid(options)
-    loaded = load_models(models, reporter)
-    require_continuous(loaded, grid)
-    strategies = warm_strategies(grid, reporter)
-    runs, interrupted = run_all(loaded, strategies, reporter)
-    if interrupted:
-        reporter.note("Interrupted: only the models that every strategy tried are ranked.")
-    return Study(runs, len(strategies), reporter.notes, interrupted)
+    grid, seeds = parse_grid(options), parse_seeds(seeds)
+    if restart and out is None:
+        raise OptionError("restart goes with out")
+    path = None if out is None else Path(out).absolute() / journal.FILE
+    with ExitStack() as cleanup:
+        runner = runner_for(grid, workers, executor, scheduler, cleanup, reporter)
+        loaded = load_models(models, reporter)
+        require_continuous(loaded, grid)
+        strategies = accepted_strategies(grid, runner.refusal_of, reporter)
+        plan = plan_of(loaded, strategies, seeds, reporter.notes)
+        store = None
+        if path is not None:
+            store = cleanup.enter_context(journal.opened(path, plan, restart, reporter))
+        jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, strategies)]
+        runs = run_all(jobs, runner, store, reporter)
+    return Study(plan, runs, reporter.notes, path)
+
+
+def runner_for(
+    grid: Grid,
+    workers: int | None,
+    executor: Executor | None,
+    scheduler: str | None,
+    cleanup: ExitStack,
+    reporter: Reporter,
+) -> Serial | Dispatcher:
+    try:
+        workers = None if workers is None else WORKERS.parse(workers)
+    except (TypeError, ValueError):
+        raise OptionError(f"workers must be {WORKERS.description}, not {workers!r}") from None
+    if (executor is not None) + (scheduler is not None) + (workers == 0) > 1:
+        raise OptionError("give only one of executor, scheduler and workers=0")
+    if executor is not None:
+        pool = users_pool(executor, workers)
+    elif scheduler is not None:
+        pool = cleanup.enter_context(dask_pool(scheduler, workers, reporter))
+    elif size := default_workers(grid) if workers is None else workers:
+        pool = cleanup.enter_context(local_pool(size))
+    else:
+        return Serial()
+    return Dispatcher(pool, cleanup, reporter)
 
 
 def require_continuous(models: list[Model], grid: Grid) -> None:
@@ -42,19 +108,38 @@ def require_continuous(models: list[Model], grid: Grid) -> None:
             )
 
 
+def plan_of(
+    models: list[Model], strategies: list[Strategy], seeds: list[int], notes: list[str]
+) -> Plan:
+    return Plan(
+        {model.name: model.checksum for model in models},
+        {strategy.label: strategy.checksum for strategy in strategies},
+        seeds,
+        source_checksum(),
+        notes[:],
+    )
+
+
 def run_all(
-    models: list[Model], strategies: list[Strategy], reporter: Reporter
-) -> tuple[list[Run], bool]:
-    """The runs, and whether Ctrl-C cut them short. Model by model, so that a part can be ranked
-    and a drift in the machine's speed falls on all strategies alike."""
-    runs: list[Run] = []
-    with (
-        contextlib.suppress(KeyboardInterrupt),
-        reporter.bar(len(models) * len(strategies)) as start,
-    ):
-        for model, strategy in product(models, strategies):
-            start(f"{model.name}: {strategy.label}")
-            runs.append(run(model, strategy))
-            if runs[-1].row["outcome"] == "interrupted":
-                return runs, True
-    return runs, len(runs) < len(models) * len(strategies)
+    jobs: list[Job], runner: Serial | Dispatcher, store: Journal | None, reporter: Reporter
+) -> list[Run]:
+    """The stored runs and the others, as far as Ctrl-C and the executor allow."""
+    runs = list(store.runs) if store else []
+    done = {run.key for run in runs}
+    jobs = [job for job in jobs if job.key not in done]
+    try:
+        with (
+            reporter.bar(len(jobs)) as start,
+            closing(runner.runs(jobs, lambda job: start(job.title))) as results,
+        ):
+            for run in results:
+                runs.append(run)
+                if store and run.is_final:
+                    store.add(journal.line_of(run))
+                if run.row["outcome"] == "interrupted":
+                    break
+    except KeyboardInterrupt:
+        pass
+    except ExecutorLost as error:
+        reporter.note(f"Stopped: {error}.")
+    return runs

@@ -1,8 +1,8 @@
 """Expands lists of option values into the strategies that a study runs."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -13,6 +13,7 @@ from lpkit.solution import Status
 from lpkit.study.generators import production
 from lpkit.study.models import distinct
 from lpkit.study.progress import Reporter
+from lpkit.study.provenance import strategy_checksum, text_of
 
 DEFAULT_RULES = {
     "primal": ["partial", "full", "devex", "steepestedge", "hybrid"],
@@ -23,12 +24,13 @@ DEFAULT_SECONDS = 10.0
 Grid = dict[str, list[Any]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Strategy:
     """One point of the grid."""
 
     label: str
     options: dict[str, Any]
+    checksum: str
 
 
 def parse_grid(options: Mapping[str, Any]) -> Grid:
@@ -80,7 +82,8 @@ def points(grid: Grid) -> Iterator[Strategy]:
             if rule or algorithm in DEFAULT_RULES:
                 words.append(str(rule or "default"))
             words += [f"{name}={settings[name]}" for name in others if len(others[name]) > 1]
-            yield Strategy(" ".join(words), {"algorithm": algorithm, "pricing": rule, **settings})
+            options = {"algorithm": algorithm, "pricing": rule, **settings}
+            yield Strategy(text_of(" ".join(words)), options, strategy_checksum(options))
 
 
 def rules_for(algorithm: str, grid: Grid) -> list[Any]:
@@ -88,16 +91,17 @@ def rules_for(algorithm: str, grid: Grid) -> list[Any]:
     return grid.get("pricing", list(usual))
 
 
-def warm_strategies(grid: Grid, reporter: Reporter) -> list[Strategy]:
-    """The points that `solve` accepts, each run once so that its kernels are loaded."""
+def accepted_strategies(
+    grid: Grid, refusal_of: Callable[[Strategy], str | None], reporter: Reporter
+) -> list[Strategy]:
+    """The points that `solve` accepts, under distinct labels."""
     accepted: list[Strategy] = []
     refused: dict[str, list[str]] = defaultdict(list)
-    for strategy in points(grid):
-        try:
-            warm_up(strategy)
+    for strategy in list(points(grid)):  # checksums come first: a rule may change as it runs
+        if reason := refusal_of(strategy):
+            refused[reason].append(strategy.label)
+        else:
             accepted.append(strategy)
-        except OptionError as error:
-            refused[str(error)].append(strategy.label)
     if not accepted:
         raise OptionError("; ".join(refused))
     for name in grid:
@@ -106,16 +110,18 @@ def warm_strategies(grid: Grid, reporter: Reporter) -> list[Strategy]:
     for reason, labels in refused.items():
         reporter.note(f"Left out {', '.join(labels)}: {reason}.")
     labels = distinct(strategy.label for strategy in accepted)
-    return [Strategy(label, old.options) for label, old in zip(labels, accepted, strict=True)]
+    return [replace(old, label=label) for label, old in zip(labels, accepted, strict=True)]
 
 
-def warm_up(strategy: Strategy) -> None:
-    quietly = strategy.options | {"loglevel": "none", "logfreq": None}
+def refusal_of(strategy: Strategy) -> str | None:
+    """Why `solve` refuses it, if it does. Solving a small model also loads the kernels."""
+    quietly = strategy.options | {"loglevel": "none", "logfreq": None, "callback": None}
     try:
         solution = solve(production(4, 4, seed=1), **quietly)
-    except OptionError:
-        raise
+    except OptionError as error:
+        return str(error)
     except Exception:
-        return  # the timed runs will fail as well, and record why
+        return None  # the timed runs will fail as well, and record why
     if solution.status == Status.ABORTED:
         raise KeyboardInterrupt
+    return None

@@ -1,5 +1,6 @@
 """Turns collection names, paths and problems into named models with their known answers."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from lpkit.formats import read
 from lpkit.problem import Problem
 from lpkit.study import builtin, catalog, data
 from lpkit.study.progress import Reporter
+from lpkit.study.provenance import model_checksum
 
 Source = str | os.PathLike[str] | Problem
 Sources = Source | Iterable[Source] | Mapping[str, Problem]
@@ -19,7 +21,7 @@ TOO_HARD_FOR_SIMPLEX = ("qap12", "qap15")
 COMPRESSED = (".gz", ".bz2", ".xz")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     name: str
     problem: Problem
@@ -27,6 +29,10 @@ class Model:
     status: str | None = None
     objective: float | None = None
     """With `status`, the right answer where it is known."""
+
+    @functools.cached_property
+    def checksum(self) -> str:
+        return model_checksum(self.problem)
 
     @property
     def title(self) -> str:

@@ -1,12 +1,19 @@
 """From a frame of runs to a ranking, in which a run that did not solve its model is penalised."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
+
+from lpkit.study.runs import KERNEL, PHASE
 
 SHIFTS = {"iterations": 10.0, "time": 0.01}
 """Added to each cost, so that differences on trivial models do not decide a mean or a ratio."""
 
 PENALTY = 2.0
+CONFIDENCE = 0.95
+INSTANCE = ["model", "permutation"]
 
 
 def shifted_geometric_mean(values: pd.Series, shift: float) -> float:
@@ -25,12 +32,36 @@ def penalised(runs: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def profile_costs(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Shifted costs, a row to a model and a column to a strategy; infinite where not solved."""
+    """Shifted costs, a row to a model and seed; infinite where not solved."""
     cost = (runs[measure].astype(float) + SHIFTS[measure]).where(
         runs["outcome"] == "solved", np.inf
     )
-    table = runs.assign(cost=cost).pivot(index="model", columns="strategy", values="cost")
+    return by_instance(runs, cost)
+
+
+def by_instance(runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """A row to a model and seed, and a column to a strategy."""
+    table = runs.assign(value=values).pivot(index=INSTANCE, columns="strategy", values="value")
     return table[runs["strategy"].unique()]
+
+
+def log_costs(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
+    return by_instance(runs, np.log(penalised(runs, measure) + SHIFTS[measure]))
+
+
+def margin(values: pd.Series) -> float:
+    """Half the confidence interval of a mean over these models and all orders of their rows and
+    columns. The models are strata, not a sample: only the spread between one model's seeds counts.
+    Student's t, with Welch and Satterthwaite's degrees of freedom; NaN with a single seed."""
+    seeds = values.groupby(level="model")
+    counts = seeds.size()
+    if values.empty or counts.min() < 2:
+        return np.nan
+    variances = seeds.var() * counts / len(values) ** 2
+    if variances.sum() < 1e-24:
+        return 0.0
+    freedom = variances.sum() ** 2 / (variances**2 / (counts - 1)).sum()
+    return float(stdtrit(freedom, (1 + CONFIDENCE) / 2) * np.sqrt(variances.sum()))
 
 
 def rank(runs: pd.DataFrame) -> pd.DataFrame:
@@ -45,4 +76,58 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
     pivoting = runs[runs["algorithm"].isin(["primal", "dual"])]
     totals = pivoting[["time", "iterations"]].astype(float).groupby(by_strategy).sum()
     table["time_per_pivot"] = totals["time"] / totals["iterations"].replace(0.0, np.nan)
+    for measure, shift in SHIFTS.items():
+        factor = np.exp([margin(own) for _, own in log_costs(runs, measure).items()])
+        table[f"{measure}_low"] = ((table[measure] + shift) / factor - shift).clip(lower=0.0)
+        table[f"{measure}_high"] = (table[measure] + shift) * factor - shift
+    counts = runs[["degenerate_pivots", "pivots"]].astype(float).groupby(by_strategy).sum()
+    table["degenerate"] = counts["degenerate_pivots"] / counts["pivots"].replace(0.0, np.nan)
     return table.sort_values(["solved", "time"], ascending=[False, True])
+
+
+def differences(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each strategy against each that ranks above it. The runs are paired by model and seed."""
+    rows, ranked = [], rank(runs).index
+    for measure in SHIFTS:
+        costs = log_costs(runs, measure)
+        for above, below in combinations(ranked, 2):
+            excess = costs[below] - costs[above]
+            mean, half = excess.mean(), margin(excess)
+            is_noise = None if np.isnan(half) else abs(mean) <= half
+            rows.append(
+                (measure, below, above, *np.exp([mean, mean - half, mean + half]), is_noise)
+            )
+    columns = ["measure", "strategy", "against", "ratio", "low", "high", "noise"]
+    return pd.DataFrame(rows, columns=columns).astype({"noise": "boolean"})
+
+
+def time_shares(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row to a strategy and a column to a phase or a kernel: its mean share of a run's time."""
+    phases, kernels = (seconds_by(prefix, runs) for prefix in (PHASE, KERNEL))
+    if "simplex" in phases:  # kernels are timed by the real clock, which may run ahead of the CPU's
+        fitting = (phases["simplex"] / kernels.sum(axis="columns")).clip(upper=1.0).fillna(0.0)
+        kernels = kernels.mul(fitting, axis="index")
+        rest = (phases.pop("simplex") - kernels.sum(axis="columns")).clip(lower=0.0)
+        phases = pd.concat([kernels, rest.rename("rest of simplex"), phases], axis="columns")
+    shares = phases.div(phases.sum(axis="columns"), axis="index")
+    return shares.groupby(runs["strategy"], sort=False).mean().dropna(how="all")
+
+
+def seconds_by(prefix: str, runs: pd.DataFrame) -> pd.DataFrame:
+    seconds = runs.filter(regex=f"^{prefix}").fillna(0.0)
+    return seconds.rename(columns=lambda name: name.removeprefix(prefix).replace("_", " "))
+
+
+def results_by_model(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row to a model and strategy, with the shifted geometric means of what its seeds took."""
+    groups = runs.groupby(["model", "strategy"], sort=False)
+    table = groups[["rows", "columns", "nonzeros"]].first()
+    table["outcome"] = groups["outcome"].agg(lambda outcomes: ", ".join(outcomes.unique()))
+    cases = [runs["model"], runs["strategy"]]
+    table["objective"] = runs["objective"].where(runs["status"] == "OPTIMAL").groupby(cases).first()
+    for measure, shift in (SHIFTS | {"work": 1.0}).items():
+        logarithms = np.log(runs[measure].astype(float) + shift)
+        table[measure] = (np.exp(logarithms.groupby(cases).mean()) - shift).clip(lower=0.0)
+    counts = groups[["degenerate_pivots", "pivots"]].sum().astype(float)
+    table["degenerate"] = counts["degenerate_pivots"] / counts["pivots"].replace(0.0, np.nan)
+    return table.reset_index()

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from lpkit.study.ranking import PENALTY, SHIFTS, rank
+from lpkit.study.ranking import CONFIDENCE, PENALTY, SHIFTS, differences, rank
 from lpkit.study.runs import HANDED_OVER, same_objective
+from lpkit.study.tables import shown_ranking
 
 METHOD = f"""\
 Iterations and time are shifted geometric means (shifts {SHIFTS["iterations"]:g} and \
@@ -12,6 +13,10 @@ A run that is not solved counts as {PENALTY:g} times the most spent on its model
 Time a pivot is a strategy's total time over its total iterations."""
 
 INTERIOR = "The interior point's iterations are not pivots, and leave out the crossover's."
+
+INTERVALS = f"In brackets: {CONFIDENCE:.0%} confidence intervals over the seeds, for these models."
+ONE_SEED = "With one seed there are no confidence intervals: a small difference may be noise."
+NO_RANKING = "No model was run by every strategy, so there is no ranking."
 
 ORIGINS = {"builtin": "builtin (generated, not Netlib)", "": "your own"}
 
@@ -25,29 +30,55 @@ def subject(runs: pd.DataFrame) -> str:
 
 def report(runs: pd.DataFrame, notes: list[str]) -> str:
     if runs.empty:
-        return "\n".join(["No model was run by every strategy, so there is no ranking.", *notes])
-    limits = " or ".join(f"{limit:g} s" for limit in runs["time_limit"].unique())
-    paragraphs = [
-        [f"{subject(runs)}; time limit {limits} a run"],
-        [ranking_table(rank(runs))],
-        [
-            METHOD,
-            *([INTERIOR] if (runs["algorithm"] == "interiorpoint").any() else []),
-            checks(runs),
-        ],
-        handed_over(runs),
-        unsolved(runs) + [f"The strategies disagree on {name}." for name in disagreements(runs)],
-        notes,
-    ]
+        return "\n".join([NO_RANKING, *notes])
+    table = shown_ranking(rank(runs)).set_index("strategy").rename_axis(index=None).to_string()
+    paragraphs = [[headline(runs)], [table], noise(runs), method(runs), *remarks(runs, notes)]
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def ranking_table(ranking: pd.DataFrame) -> str:
-    table = ranking[["solved", "unfinished", "wrong", "failed"]].copy()
-    table["iterations"] = ranking["iterations"].map("{:.0f}".format)
-    table["time (ms)"] = (1e3 * ranking["time"]).map("{:.1f}".format)
-    table["a pivot (us)"] = (1e6 * ranking["time_per_pivot"]).map("{:.1f}".format, "ignore")
-    return str(table.rename_axis(index=None).to_string(na_rep="-"))
+def headline(runs: pd.DataFrame) -> str:
+    limits = " or ".join(f"{limit:g} s" for limit in runs["time_limit"].unique())
+    seeds = runs["permutation"].nunique()
+    return f"{subject(runs)}; {f'{seeds} seeds; ' * (seeds > 1)}time limit {limits} a run"
+
+
+def method(runs: pd.DataFrame) -> list[str]:
+    return [
+        METHOD,
+        *([INTERIOR] if (runs["algorithm"] == "interiorpoint").any() else []),
+        INTERVALS if runs["permutation"].nunique() > 1 else ONE_SEED,
+        checks(runs),
+    ]
+
+
+def noise(runs: pd.DataFrame) -> list[str]:
+    """The strategies that the seeds cannot tell apart."""
+    if runs["permutation"].nunique() < 2 or runs["strategy"].nunique() < 2:
+        return []
+    lines = []
+    for measure, pairs in differences(runs).groupby("measure"):
+        ties = pairs[pairs["noise"]].groupby("against", sort=False)["strategy"]
+        lines += [f"Within noise in {measure} of {name}: {', '.join(rest)}" for name, rest in ties]
+        if not ties.ngroups:
+            lines.append(f"Every difference in {measure} is beyond noise.")
+    return lines
+
+
+def remarks(runs: pd.DataFrame, notes: list[str]) -> list[list[str]]:
+    disputes = [f"The strategies disagree on {name}." for name in disagreements(runs)]
+    seed = runs["permutation"].map(lambda seed: f" (seed {seed})" if seed else "")
+    named = runs.assign(model=runs["model"] + seed)
+    return [handed_over(named), unsolved(named) + disputes, mixtures(runs), notes]
+
+
+def mixtures(runs: pd.DataFrame) -> list[str]:
+    kinds = {"machine": "kinds of machine", "source_checksum": "states of lpkit's source"}
+    counts = {kind: runs.loc[runs[name] != "", name].nunique() for name, kind in kinds.items()}
+    return [
+        f"The runs come from {count} {kind}, so they may not be comparable."
+        for kind, count in counts.items()
+        if count > 1
+    ]
 
 
 def checks(runs: pd.DataFrame) -> str:

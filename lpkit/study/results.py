@@ -1,22 +1,37 @@
 """The outcome of a comparison, and the files that it leaves."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from lpkit.errors import OptionError
 from lpkit.files import write_whole
-from lpkit.study.ranking import SHIFTS, profile_costs, rank
+from lpkit.study import journal
+from lpkit.study.journal import Plan
+from lpkit.study.page import page
+from lpkit.study.ranking import (
+    SHIFTS,
+    differences,
+    profile_costs,
+    rank,
+    results_by_model,
+    time_shares,
+)
 from lpkit.study.report import report, subject
 from lpkit.study.runs import Run, as_frame
+from lpkit.study.tables import shown_ranking, shown_results, write_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MODELS_DRAWN = 6
-FIGURES = ("profile-time.png", "profile-iterations.png", "objective.png", "objective-gap.png")
+FIGURES = ("profile-time", "profile-iterations", "time-shares", "objective", "objective-gap")
+FORMATS = {"figures": ("png", "svg", "pdf"), "tables": ("csv", "md", "tex")}
+SYNONYMS = {"markdown": "md", "latex": "tex"}
+INTERRUPTED = "Interrupted: only the models that every strategy tried are ranked."
 
 
 class Study:
@@ -28,10 +43,20 @@ class Study:
     """What was left out, and why."""
     interrupted: bool
 
-    def __init__(self, runs: list[Run], strategies: int, notes: list[str], interrupted: bool):
-        self.runs, self.notes, self.interrupted = as_frame(runs), notes, interrupted
-        self._strategies = strategies
-        self._curves = {(run.row["model"], run.row["strategy"]): run.curve for run in runs}
+    def __init__(self, plan: Plan, runs: list[Run], notes: list[str], path: Path | None) -> None:
+        order = plan.order()
+        self._plan, self._path = plan, path
+        self._runs = sorted(runs, key=lambda run: order[run.key])
+        self.runs = as_frame(self._runs)
+        self.interrupted = bool((self.runs["outcome"] != "interrupted").sum() < len(order))
+        self.notes = notes + [INTERRUPTED] * self.interrupted
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Study":
+        """A stored study, finished or not, from its folder or its study.jsonl."""
+        file = Path(path, journal.FILE if os.path.isdir(path) else "").absolute()
+        plan, runs, _ = journal.read(file)
+        return cls(plan, runs, plan.notes, file)
 
     def __repr__(self) -> str:
         return report(self._comparable(), self.notes)
@@ -40,51 +65,117 @@ class Study:
         """A row to a strategy, the best first. Times are in seconds."""
         return rank(self._comparable())
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write the runs, the ranking, the report and the figures, and return their paths."""
+    def differences(self) -> pd.DataFrame:
+        """A row to a measure and a pair of strategies: the ratio of their means, its confidence
+        interval, and whether the difference is within noise."""
+        return differences(self._comparable())
+
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        figures: str | Iterable[str] = "png",
+        tables: str | Iterable[str] = "csv",
+    ) -> list[Path]:
+        """Write the runs, the tables, the reports and the figures, and return their paths.
+
+        `figures` is one or more of png, svg and pdf, and `tables` of csv, md and tex.
+        """
         folder = Path(folder)
+        figures = formats_in(folder, "figures", figures, FIGURES)
+        tables = formats_in(folder, "tables", tables, ("ranking", "models"))
         folder.mkdir(parents=True, exist_ok=True)
-        written = [
-            write_table(self.runs, folder / "runs.csv"),
-            write_table(self.ranking().reset_index(), folder / "ranking.csv"),
-            folder / "report.txt",
+        written = [write_table(self.runs, folder / "runs.csv"), self._store(folder / journal.FILE)]
+        written += self._write_tables(folder, tables)
+        written.append(write_text(f"{self}\n", folder / "report.txt"))
+        drawn = self._figures()
+        html = page(self._comparable(), self.notes, drawn)
+        written.append(write_text(html, folder / "report.html"))
+        return written + write_figures(drawn, folder, figures)
+
+    def _store(self, path: Path) -> Path:
+        if not (self._path and self._path.resolve() == path.resolve() and path.exists()):
+            journal.replace(path, self._plan, self._runs)
+        return path
+
+    def _write_tables(self, folder: Path, formats: list[str]) -> list[Path]:
+        """CSV has the numbers in full, and the other formats have them as a reader wants them."""
+        ranking, results = self.ranking(), results_by_model(self._comparable())
+        full = {"ranking": ranking.reset_index(), "models": results}
+        shown = {"ranking": shown_ranking(ranking), "models": shown_results(results)}
+        return [
+            write_table(table, folder / f"{name}.{suffix}")
+            for suffix in formats
+            for name, table in (full if suffix == "csv" else shown).items()
         ]
-        with write_whole(written[-1]) as draft:
-            draft.write_text(f"{self}\n", encoding="utf-8", errors="backslashreplace")
-        for name in FIGURES:  # an earlier study's figure must not pass for this one's
-            (folder / name).unlink(missing_ok=True)
-        for name, figure in zip(FIGURES, self._figures(), strict=False):
-            with write_whole(folder / name) as draft:
-                figure.savefig(draft)
-            written.append(folder / name)
-        return written
 
     def _comparable(self) -> pd.DataFrame:
-        """The runs on the models that every strategy got to try."""
+        """The runs on the models that every strategy got to try, under every seed."""
         tried = (self.runs["outcome"] != "interrupted").groupby(self.runs["model"])
-        return self.runs[tried.transform("sum") == self._strategies]
+        planned = len(self._plan.strategies) * len(self._plan.seeds)
+        return self.runs[tried.transform("sum") == planned]
 
-    def _figures(self) -> Iterator["Figure"]:
-        """In the order of FIGURES, as far as there is something to draw."""
+    def _figures(self) -> dict[str, "Figure"]:
+        """Those of FIGURES for which there is something to draw."""
         from lpkit.plots import convergence_figure, profile_figure
+        from lpkit.plots.shares import shares_figure
 
-        runs = self._comparable()
+        runs, drawn = self._comparable(), {}
         if runs.empty:
-            return
+            return {}
         for measure, unit in (("time", " s"), ("iterations", "")):
             cost = f"{measure} + {SHIFTS[measure]:g}{unit}"
             title = f"Performance profile of {measure} on {subject(runs)}"
-            yield profile_figure(profile_costs(runs, measure), cost, title)
-        optima = optima_to_draw(runs)
-        curves = {
-            model: {
-                strategy: self._curves[model, strategy] for strategy in runs["strategy"].unique()
+            drawn[f"profile-{measure}"] = profile_figure(profile_costs(runs, measure), cost, title)
+        if not (shares := time_shares(runs)).empty:
+            drawn["time-shares"] = shares_figure(shares)
+        if optima := optima_to_draw(runs):
+            logs, seed = {run.key: run.curve for run in self._runs}, self._plan.seeds[0]
+            curves = {
+                model: {label: logs[model, seed, label] for label in self._plan.strategies}
+                for model in optima
             }
-            for model in optima
-        }
-        if curves:
-            yield convergence_figure(curves)
-            yield convergence_figure(curves, optima)
+            drawn["objective"] = convergence_figure(curves)
+            drawn["objective-gap"] = convergence_figure(curves, optima)
+        return drawn
+
+
+def parse_formats(kind: str, given: str | Iterable[str]) -> list[str]:
+    words = given.split(",") if isinstance(given, str) else given
+    formats = [SYNONYMS.get(word, word) for word in (str(word).strip().lower() for word in words)]
+    if not set(formats) <= set(FORMATS[kind]):
+        raise OptionError(f"{kind} must be among {', '.join(FORMATS[kind])}, not {given!r}")
+    return formats
+
+
+def formats_in(
+    folder: Path, kind: str, given: str | Iterable[str], names: Iterable[str]
+) -> list[str]:
+    """Those asked for and those that are there: an earlier study's file must not pass for ours."""
+    asked = parse_formats(kind, given)
+    return [
+        suffix
+        for suffix in FORMATS[kind]
+        if suffix in asked or any((folder / f"{name}.{suffix}").exists() for name in names)
+    ]
+
+
+def write_figures(drawn: dict[str, "Figure"], folder: Path, formats: list[str]) -> list[Path]:
+    from lpkit.plots.style import save_figure
+
+    written = []
+    for path in (folder / f"{name}.{suffix}" for suffix in formats for name in FIGURES):
+        if path.stem in drawn:
+            written.append(save_figure(drawn[path.stem], path))
+        else:
+            path.unlink(missing_ok=True)
+    return written
+
+
+def write_text(text: str, path: Path) -> Path:
+    with write_whole(path) as draft:
+        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+    return path
 
 
 def optima_to_draw(runs: pd.DataFrame) -> dict[str, float]:
@@ -98,12 +189,3 @@ def optima_to_draw(runs: pd.DataFrame) -> dict[str, float]:
     models = models.sort_values("pivots", ascending=False)
     picks = [place * len(models) // MODELS_DRAWN for place in range(MODELS_DRAWN) if len(models)]
     return dict(models["optimum"].iloc[sorted(set(picks), reverse=True)])
-
-
-def write_table(table: pd.DataFrame, path: Path) -> Path:
-    """As CSV, with an apostrophe before any text that a spreadsheet would take for a formula."""
-    text = table.select_dtypes(exclude="number")
-    defused = text.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
-    with write_whole(path) as draft:
-        table.assign(**defused).to_csv(draft, index=False, errors="backslashreplace")
-    return path

@@ -1,14 +1,18 @@
 """One strategy on one model, judged and reduced to a row."""
 
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from lpkit.log_file import counted_through
 from lpkit.pipeline import solve
 from lpkit.solution import Solution, Status
 from lpkit.study.grid import Strategy
 from lpkit.study.models import Model
+from lpkit.study.provenance import environment, text_of
+from lpkit.study.seeds import permuted
 
 FORMAT_VERSION = 1
 """Of runs.csv. Columns may be added under the same version, but not changed or removed."""
@@ -36,13 +40,32 @@ COLUMNS = {
     "time_limit": "float64",
     "notes": "str",
     "iterations2": "Int64",
+    "permutation": "int64",
+    "work": "Int64",
+    "pivots": "Int64",
+    "degenerate_pivots": "Int64",
+    "model_checksum": "str",
+    "versions": "str",
+    "source_checksum": "str",
+    "host": "str",
+    "machine": "str",
+    "executor": "str",
+    "workers": "Int64",
+    "started": "str",
 }
+PHASE, KERNEL = "phase_", "kernel_"
+"""The prefixes of further columns, of seconds."""
+
+CURVE_COLUMNS = ["phase", "iteration", "objective"]
 FROM_SOLUTION = ("algorithm", "pricing", "ratio_test", "objective", "iterations", "time")
 
 HANDED_OVER = "simplex supplies the verdict"
 """In the notes of a solve that the interior point could not finish."""
 
 OBJECTIVE_TOLERANCE = 1e-6
+NO_STEP = 1e-5
+"""Perturbation turns a step of zero into one of about 1e-6."""
+
 CURVE_POINTS = 500
 VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 WITHOUT_VERDICT = {
@@ -52,23 +75,48 @@ WITHOUT_VERDICT = {
 }
 
 
+Key = tuple[str, int, str]
+"""The model, the seed and the strategy."""
+
+
+class Job(NamedTuple):
+    model: Model
+    strategy: Strategy
+    seed: int
+
+    @property
+    def key(self) -> Key:
+        return self.model.name, self.seed, self.strategy.label
+
+    @property
+    def title(self) -> str:
+        seed = f", seed {self.seed}" if self.seed else ""
+        return f"{self.model.name}{seed}: {self.strategy.label}"
+
+
 class Run(NamedTuple):
     row: dict[str, Any]
     curve: pd.DataFrame | None
     """The iteration log, thinned for drawing."""
+    is_final: bool = True
+    """If not, it says nothing of the strategy, and a resumed study makes it again."""
+
+    @property
+    def key(self) -> Key:
+        return self.row["model"], self.row["permutation"], self.row["strategy"]
 
 
-def run(model: Model, strategy: Strategy) -> Run:
+def run(job: Job) -> Run:
     """Never raises: an error or an interruption is a row like any other."""
-    row = describe(model, strategy)
+    row: dict[str, Any] = describe(job) | environment()
     try:
-        solution = solve(model.problem, **strategy.options)
-        curve = thin(solution.log.to_frame())
+        options = {"profile": True} | job.strategy.options
+        solution = solve(permuted(job.model.problem, job.seed), **options)
+        log = solution.log.to_frame()
     except KeyboardInterrupt:
-        return Run(row | {"outcome": "interrupted", "status": str(Status.ABORTED)}, None)
+        return Run(row | {"outcome": "interrupted", "status": str(Status.ABORTED)}, None, False)
     except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        return Run(row | {"outcome": "failed", "status": str(Status.FAILED), "notes": cause}, None)
+        return Run(row | failure(job, error).row, None)
     row |= {name: getattr(solution, name) for name in FROM_SOLUTION}
     row |= {
         "outcome": judge(solution, row["expected_status"], row["expected_objective"]),
@@ -76,16 +124,27 @@ def run(model: Model, strategy: Strategy) -> Run:
         "cleanup_iterations": solution.cleanup_iterations,
         "iterations2": solution.iterations2,
         "notes": " ".join(solution.notes),
+        "work": int(solution.work),
     }
-    return Run(row, curve)
+    row["pivots"], row["degenerate_pivots"] = count_pivots(log)
+    for prefix, times in ((PHASE, solution.times), (KERNEL, solution.kernel_times)):
+        row |= {prefix + name.replace(" ", "_"): seconds for name, seconds in times.items()}
+    return Run(row, thin(log), row["outcome"] != "interrupted")
 
 
-def describe(model: Model, strategy: Strategy) -> dict[str, Any]:
+def failure(job: Job, error: BaseException) -> Run:
+    cause = f"{type(error).__name__}: {error}"
+    ending = {"outcome": "failed", "status": str(Status.FAILED), "notes": cause}
+    return Run(describe(job) | ending, None)
+
+
+def describe(job: Job) -> dict[str, Any]:
     """What is known before the run. A relaxed or reversed model has lost its known answer."""
+    model, strategy, seed = job
     problem, options = model.problem, strategy.options
     relaxed = options.get("relaxint") and problem.integer.any()
     changed = relaxed or options.get("objsense") not in (None, problem.sense)
-    return {name: "" for name, kind in COLUMNS.items() if kind == "str"} | {
+    return {
         "format_version": FORMAT_VERSION,
         "collection": model.collection,
         "model": model.name,
@@ -93,10 +152,13 @@ def describe(model: Model, strategy: Strategy) -> dict[str, Any]:
         "columns": problem.A.shape[1],
         "nonzeros": problem.A.nnz,
         "strategy": strategy.label,
-        "options": " ".join(f"{name}={value}" for name, value in options.items()),
+        "options": " ".join(f"{name}={text_of(value)}" for name, value in options.items()),
         "expected_status": "" if changed else model.status or "",
         "expected_objective": None if changed else model.objective,
         "time_limit": options["maxtime"],
+        "permutation": seed,
+        "model_checksum": model.checksum,
+        "started": datetime.now(UTC).isoformat(timespec="seconds"),
     }
 
 
@@ -114,17 +176,36 @@ def same_objective(found: float, expected: float) -> bool:
     return abs(found - expected) <= OBJECTIVE_TOLERANCE * max(1.0, abs(expected))
 
 
+def count_pivots(log: pd.DataFrame) -> tuple[int, int]:
+    """The simplex iterations, and those without a step. The log holds the primal step; the dual's
+    is the entering reduced cost, which is the objective's gain for each unit of that."""
+    if "entering" not in log:
+        return 0, 0
+    lines = log[log["algorithm"].isin(["P", "D"])]
+    after = lines.shift(-1)
+    gain = (after["objective"] - lines["objective"]).abs().where(after["phase"] == lines["phase"])
+    step = (gain / lines["step"]).where(lines["algorithm"] == "D", lines["step"])
+    is_pivot = lines["entering"] != ""
+    return int(is_pivot.sum()), int((is_pivot & (step <= NO_STEP)).sum())
+
+
 def thin(log: pd.DataFrame) -> pd.DataFrame:
     """Evenly spaced lines, and the first and last of phase 2. An interior point has no phases: its
-    own lines are the curve, as if of phase 2."""
+    own lines are the curve, as if of phase 2. Nor has the network simplex."""
     if (is_interior := log["algorithm"] == "IP").any():
         log = log[is_interior].assign(phase=2)
+    log = log.reindex(columns=CURVE_COLUMNS).astype(float).fillna({"phase": 2})
+    log["iteration"] = counted_through(log["iteration"])
     keep = np.zeros(len(log), dtype=bool)
     keep[:: len(log) // CURVE_POINTS + 1] = True
     second_phase = np.flatnonzero(log["phase"] == 2)
     keep[second_phase[:1]] = keep[second_phase[-1:]] = True
-    return log.loc[keep, ["phase", "iteration", "objective"]]
+    return log[keep]
 
 
 def as_frame(runs: list[Run]) -> pd.DataFrame:
-    return pd.DataFrame([run.row for run in runs], columns=list(COLUMNS)).astype(COLUMNS)
+    rows = [run.row for run in runs]
+    timed = {name: "float64" for row in rows for name in row if name.startswith((PHASE, KERNEL))}
+    kinds = COLUMNS | timed
+    blank = {name: "" for name, kind in kinds.items() if kind == "str"}
+    return pd.DataFrame([blank | row for row in rows], columns=list(kinds)).astype(kinds)

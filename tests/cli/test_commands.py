@@ -151,7 +151,7 @@ def test_compare_downloads_ranks_and_draws(lpkit, server, tmp_path):
     assert "2 models: netlib" in out
     assert "[8/8] flow: dual devex" in err
     assert pd.read_csv("results/runs.csv")["outcome"].tolist() == ["solved"] * 8
-    assert len(list(tmp_path.glob("results/*.png"))) == 4
+    assert len(list(tmp_path.glob("results/*.png"))) == 5
 
 
 def test_a_wrong_answer_fails_the_command(lpkit, server):

@@ -1,6 +1,6 @@
 import dataclasses
+import functools
 import gzip
-import pickle
 import shutil
 
 import pandas as pd
@@ -9,11 +9,10 @@ import pytest
 import lpkit
 from lpkit.simplex.strategies import PRICING
 from lpkit.solution import Status
-from lpkit.study import catalog, compare, runs
-from lpkit.study.grid import Strategy
-from lpkit.study.models import Model
+from lpkit.study import catalog, runs
 from tests.study.sandbox import CASES, EXAMPLES
 
+compare = functools.partial(lpkit.compare, workers=0)  # where `tamper` can reach the runs
 DIET, FLOW = EXAMPLES / "diet.mps", EXAMPLES / "flow.mps"
 TWO_RULES = {"algorithm": "dual", "pricing": ["full", "devex"]}
 
@@ -154,7 +153,7 @@ def test_a_failing_run_does_not_end_the_study(monkeypatch):
     study = compare([DIET, FLOW], **TWO_RULES)
     assert study.runs["outcome"].tolist() == ["failed", "solved", "solved", "solved"]
     assert "RuntimeError: broken rule" in str(study)
-    assert len(study.save("out")) == 7
+    assert len(study.save("out")) == 11
 
 
 def test_strategies_that_disagree_are_reported(monkeypatch):
@@ -180,7 +179,7 @@ def test_a_study_stopped_at_once_is_saved_without_stale_figures(monkeypatch, tmp
     (tmp_path / "objective.png").touch()
     tamper(monkeypatch, 1, raising(KeyboardInterrupt()))
     compare(DIET, **TWO_RULES).save(tmp_path)
-    assert {path.name for path in tmp_path.iterdir()} == {"runs.csv", "ranking.csv", "report.txt"}
+    assert {path.suffix for path in tmp_path.iterdir()} == {".csv", ".jsonl", ".txt", ".html"}
     assert "no ranking" in (tmp_path / "report.txt").read_text()
 
 
@@ -196,11 +195,8 @@ def test_saved_files_keep_names_as_text_and_numbers_as_numbers(tmp_path):
 
 def test_infeasible_models_have_profiles_and_no_objective_plot():
     written = compare(EXAMPLES / "iis.mps", **TWO_RULES).save("out")
-    assert [path.name for path in written[3:]] == ["profile-time.png", "profile-iterations.png"]
-
-
-def test_a_run_can_be_sent_to_another_process():
-    strategy = Strategy("dual", {"algorithm": "dual", "maxtime": 10})
-    job = (runs.run, Model("flow", lpkit.read(FLOW)), strategy)
-    function, *arguments = pickle.loads(pickle.dumps(job))
-    assert pickle.loads(pickle.dumps(function(*arguments))).row["objective"] == pytest.approx(270)
+    assert [path.stem for path in written[6:]] == [
+        "profile-time",
+        "profile-iterations",
+        "time-shares",
+    ]

@@ -1,13 +1,16 @@
+import functools
+
 import pytest
 
 import lpkit
 from tests.study.sandbox import EXAMPLES
 
+compare = functools.partial(lpkit.compare, workers=0)
 MODEL = "builtin/production-small"
 
 
 def test_an_option_multiplies_only_the_algorithms_that_use_it(tmp_path):
-    study = lpkit.compare(MODEL, algorithm=["dual", "ip"], kkt=["qmr", "direct"])
+    study = compare(MODEL, algorithm=["dual", "ip"], kkt=["qmr", "direct"])
     assert list(study.runs.strategy) == [
         *("dual full", "dual devex", "dual steepestedge"),
         *("interiorpoint kkt=qmr", "interiorpoint kkt=direct"),
@@ -16,24 +19,31 @@ def test_an_option_multiplies_only_the_algorithms_that_use_it(tmp_path):
     per_pivot = study.ranking().time_per_pivot
     assert per_pivot["dual full"] > 0 and per_pivot.isna().sum() == 2
     assert "not pivots" in str(study) and "Left to the simplex" not in str(study)
-    assert len(study.save(tmp_path)) == 7
+    assert len(study.save(tmp_path)) == 11
 
 
 def test_an_interior_option_chooses_the_interior_point():
-    study = lpkit.compare(MODEL, crossover=[True, False])
+    study = compare(MODEL, crossover=[True, False])
     assert list(study.runs.algorithm) == ["interiorpoint"] * 2
     assert set(study.runs.outcome) == {"solved"} and study.runs.iterations2[1] == 0
-    *_, gaps = study._figures()
+    gaps = study._figures()["objective-gap"]
     assert [len(line.get_xdata()) - 1 for line in gaps.axes[0].lines] == list(study.runs.iterations)
 
 
 def test_an_option_that_no_algorithm_uses_is_reported():
-    study = lpkit.compare(MODEL, algorithm="dual", pricing="devex", kkt=["qmr", "direct"])
+    study = compare(MODEL, algorithm="dual", pricing="devex", kkt=["qmr", "direct"])
     assert len(study.runs) == 1 and "Left out kkt: it has no effect on dual." in study.notes
 
 
 def test_a_run_that_the_simplex_finished_is_named():
     hopeless = lpkit.kkt.QMR("diagonal", maxiter=1)
-    study = lpkit.compare([MODEL, EXAMPLES / "diet.mps"], kkt=hopeless)
+    study = compare([MODEL, EXAMPLES / "diet.mps"], kkt=hopeless)
     assert study.runs.objective[1] == pytest.approx(12.081337881)
     assert "Left to the simplex by interiorpoint: production-small" in str(study)
+
+
+def test_the_network_simplex_is_drawn_through_to_the_simplex_that_follows():
+    study = compare(["builtin/multicommodity-small", EXAMPLES / "flow.mps"], algorithm="network")
+    assert set(study.runs.outcome) == {"solved"}
+    for ax in study._figures()["objective"].axes:
+        assert list(ax.lines[0].get_xdata()) == sorted(ax.lines[0].get_xdata())

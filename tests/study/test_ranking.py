@@ -7,7 +7,9 @@ from lpkit.study.ranking import penalised, profile_costs, rank
 
 def frame(*runs, time_limit=10.0):
     columns = ["model", "strategy", "outcome", "iterations", "time"]
-    return pd.DataFrame(runs, columns=columns).assign(time_limit=time_limit, algorithm="dual")
+    return pd.DataFrame(runs, columns=columns).assign(
+        time_limit=time_limit, algorithm="dual", permutation=0, pivots=0, degenerate_pivots=0
+    )
 
 
 def test_means_and_time_a_pivot():
@@ -24,7 +26,7 @@ def test_stopping_early_never_pays(outcome):
     assert list(ranking.index) == ["slow", "quits"]
     assert ranking.loc["quits", [outcome, "solved"]].tolist() == [1, 0]
     assert ranking.loc["quits", ["iterations", "time"]].tolist() == pytest.approx([1000, 20])
-    assert profile_costs(runs, "iterations").loc["a"].tolist() == [np.inf, 510]
+    assert profile_costs(runs, "iterations").loc["a", 0].tolist() == [np.inf, 510]
 
 
 def test_a_run_without_figures_or_a_time_limit_is_penalised_too():

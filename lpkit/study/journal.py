@@ -1,0 +1,219 @@
+"""study.jsonl: a study's plan and then a line to a run, each on disk before the next is written.
+
+docs/stored-formats.md describes the file. Every later release must read every earlier version.
+"""
+
+import itertools
+import json
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import pandas as pd
+
+from lpkit.errors import DataError, OptionError
+from lpkit.files import write_whole
+from lpkit.study.progress import Reporter
+from lpkit.study.provenance import source_checksum
+from lpkit.study.runs import COLUMNS, CURVE_COLUMNS, Key, Run
+
+FILE = "study.jsonl"
+FORMAT, VERSION = "lpkit study", 1
+
+
+@dataclass(frozen=True)
+class Plan:
+    models: dict[str, str]
+    strategies: dict[str, str]
+    """Like `models`: a checksum by name."""
+    seeds: list[int]
+    source_checksum: str
+    notes: list[str]
+
+    def order(self) -> dict[Key, int]:
+        """Model by model, so that a part can be ranked and a drift in the machine's speed falls
+        on all strategies alike."""
+        keys = itertools.product(self.models, self.seeds, self.strategies)
+        return {key: place for place, key in enumerate(keys)}
+
+    def differences(self, old: "Plan") -> list[str]:
+        found = [] if set(self.seeds) == set(old.seeds) else [f"its seeds are {old.seeds}"]
+        for kind, now, then in (
+            ("model", self.models, old.models),
+            ("strategy", self.strategies, old.strategies),
+        ):
+            found += [f"it has no {kind} {name}" for name in now if name not in then]
+            found += [f"it also has the {kind} {name}" for name in then if name not in now]
+            changed = [name for name in now if now[name] != then.get(name, now[name])]
+            found += [f"the {kind} {name} has changed" for name in changed]
+        return found
+
+
+class Stored(NamedTuple):
+    plan: Plan
+    runs: list[Run]
+    length: int
+    """In bytes, without a last line that was cut short."""
+
+    def is_finished(self) -> bool:
+        return len(self.runs) == len(self.plan.order())
+
+
+class Journal:
+    """An open file, with the runs that it held already."""
+
+    def __init__(self, file: IO[bytes], runs: list[Run]) -> None:
+        self.file, self.runs = file, runs
+
+    def add(self, line: bytes) -> None:
+        self.file.write(line)
+        self.file.flush()
+        os.fsync(self.file.fileno())
+
+
+@contextmanager
+def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterator[Journal]:
+    """Go on with this study if the file holds it, and else start it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with locked(path.parent):
+        stored = read(path) if path.exists() and not restart else None
+        if stored is None or not is_continued(stored, plan, path, reporter):
+            if path.exists():
+                reporter.say(f"Kept the earlier study as {set_aside(path)}.")
+            write(path, plan, [])
+            stored = read(path)
+        with path.open("r+b") as file:
+            file.truncate(stored.length)
+            file.seek(stored.length - 1)
+            if file.read(1) != b"\n":
+                file.write(b"\n")
+            yield Journal(file, stored.runs)
+
+
+def is_continued(stored: Stored, plan: Plan, path: Path, reporter: Reporter) -> bool:
+    differences = plan.differences(stored.plan)
+    is_same_code = stored.plan.source_checksum == source_checksum()
+    if not stored.runs or (stored.is_finished() and (differences or not is_same_code)):
+        return False
+    if differences:
+        more = f"; and {len(differences) - 3} more" if len(differences) > 3 else ""
+        raise OptionError(
+            f"{path} holds another study, which is unfinished: {'; '.join(differences[:3])}{more}. "
+            "Choose another folder, or set restart"
+        )
+    done = f"{len(stored.runs)} of {len(plan.order())} runs"
+    reporter.note(f"Resumed: {done} were in {path} already; restart would make them again.")
+    return True
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keeps out a second study, where the system can. The lock dies with its process."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise OptionError(f"another study is running in {folder}") from None
+        except OSError:
+            pass  # some network file systems have no locks
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def set_aside(path: Path) -> Path:
+    names = (path.with_suffix(f".{number}.jsonl") for number in itertools.count(1))
+    return path.rename(next(name for name in names if not name.exists()))
+
+
+def replace(path: Path, plan: Plan, runs: list[Run]) -> None:
+    """Write a study that was made elsewhere. One that waits to be resumed here is kept."""
+    with locked(path.parent):
+        try:
+            if path.exists() and not read(path).is_finished():
+                set_aside(path)
+        except DataError:
+            set_aside(path)
+        write(path, plan, runs)
+
+
+def write(path: Path, plan: Plan, runs: list[Run]) -> None:
+    heading = encoded({"format": FORMAT, "version": VERSION} | asdict(plan))
+    with write_whole(path) as draft:
+        draft.write_bytes(heading + b"".join(line_of(run) for run in runs if run.is_final))
+
+
+def line_of(run: Run) -> bytes:
+    curve = None if run.curve is None else run.curve.to_dict("list")
+    return encoded({"run": run.row, "curve": curve})
+
+
+def encoded(value: object) -> bytes:
+    return json.dumps(strict(value), allow_nan=False, separators=(",", ":")).encode() + b"\n"
+
+
+def strict(value: Any) -> Any:
+    """JSON has neither infinity nor NaN."""
+    if isinstance(value, dict):
+        return {name: strict(part) for name, part in value.items()}
+    if isinstance(value, list):
+        return [strict(part) for part in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def read(path: Path) -> Stored:
+    heading, *lines = path.read_bytes().splitlines(keepends=True) or [b""]
+    plan, length = plan_from(heading, path), len(heading)
+    order, runs = plan.order(), {}
+    for number, line in enumerate(lines, start=2):
+        try:
+            if line.strip():
+                run = run_from(json.loads(line))
+                runs[order[run.key]] = run
+        except (ValueError, KeyError, TypeError, AttributeError):
+            if number == len(lines) + 1:
+                break  # the study was killed as it wrote
+            raise DataError(
+                f"{path}, line {number}: not a run of this study; delete the line, and resuming "
+                "makes the run again"
+            ) from None
+        length += len(line)
+    return Stored(plan, list(runs.values()), length)
+
+
+def plan_from(line: bytes, path: Path) -> Plan:
+    try:
+        heading = json.loads(line)
+        if heading["format"] == FORMAT and heading["version"] > VERSION:
+            cause = f"version {heading['version']} of the format needs a newer lpkit"
+        else:
+            plan = Plan(*(heading[field.name] for field in fields(Plan)))
+            if heading["format"] == FORMAT and plan.order():
+                return plan
+            raise ValueError
+    except (ValueError, KeyError, TypeError):
+        cause = "not a study of lpkit's"
+    raise DataError(f"{path}, line 1: {cause}")
+
+
+def run_from(line: dict[str, Any]) -> Run:
+    row, curve = line["run"], line["curve"]
+    for name, kind in COLUMNS.items():
+        if kind == "str":
+            row.setdefault(name, "")
+        elif row.get(name) is not None or kind == "int64":
+            row[name] = (float if kind == "float64" else int)(row[name])
+    return Run(row, curve and pd.DataFrame(curve)[CURVE_COLUMNS].astype(float))
