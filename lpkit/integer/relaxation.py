@@ -11,8 +11,9 @@ from lpkit.model import BASIC, Model, Point, slack_basis
 from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.simplex import state
-from lpkit.simplex.driver import Driver, Stopped, evaluate_basis
+from lpkit.simplex.driver import Driver, Stopped
 from lpkit.simplex.dual import dual_iteration, dual_rebuild
+from lpkit.simplex.judge import evaluate_basis
 from lpkit.simplex.nonbasic_rows import exchange_columns
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.ratio.base import RatioTest
