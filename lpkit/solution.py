@@ -3,11 +3,18 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from lpkit.basis import Basis
 from lpkit.jit import Floats
 from lpkit.log import IterationLog
 from lpkit.problem import Problem
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from lpkit.analysis.degeneracy import Degeneracy
+    from lpkit.analysis.exact import ExactSolution
 
 
 class Status(StrEnum):
@@ -111,6 +118,30 @@ class Solution:
             dict(zip(self.problem.var_names, self.var_status, strict=True)),
             dict(zip(self.problem.row_names, self.row_status, strict=True)),
         )
+
+    def cost_ranging(self) -> "pd.DataFrame":
+        """For each variable, the costs with which the basis stays optimal."""
+        from lpkit.analysis.ranging import cost_ranging
+
+        return cost_ranging(self)
+
+    def rhs_ranging(self) -> "pd.DataFrame":
+        """For each row, the right-hand sides with which the basis stays optimal."""
+        from lpkit.analysis.ranging import rhs_ranging
+
+        return rhs_ranging(self)
+
+    def degeneracy(self) -> "Degeneracy":
+        """Whether the basis is degenerate, and whether there are other optima or other duals."""
+        from lpkit.analysis.degeneracy import degeneracy
+
+        return degeneracy(self)
+
+    def exact(self) -> "ExactSolution":
+        """The basis checked in rational arithmetic: its fractions, and whatever fails."""
+        from lpkit.analysis.exact import exact_solution
+
+        return exact_solution(self)
 
     def __repr__(self) -> str:
         return f"<Solution {self.status}: {self.objective:.10g} after {self.iterations} iterations>"

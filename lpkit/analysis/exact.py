@@ -1,0 +1,158 @@
+"""The check of a final basis without rounding: its point and its duals as fractions."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from lpkit.analysis.exact_lu import ExactLU, Line, Singular, dot
+from lpkit.analysis.rational import fraction
+from lpkit.analysis.vertex import final_places
+from lpkit.jit import Floats
+from lpkit.log import user_units
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC
+from lpkit.problem import Problem
+from lpkit.solution import Solution
+
+MOST_FAULTS_SHOWN = 10
+LONGEST_FRACTION = 60
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One condition of optimality that a basis breaks."""
+
+    kind: str
+    """One of "bound", "reduced cost" and "singular"."""
+    name: str
+    amount: Fraction
+    text: str
+
+
+@dataclass(frozen=True, repr=False)
+class ExactSolution:
+    """The basic solution, by name and in the user's sense. A singular basis has none."""
+
+    faults: list[Fault]
+    objective: Fraction | None = None
+    x: dict[str, Fraction] = field(default_factory=dict)
+    activity: dict[str, Fraction] = field(default_factory=dict)
+    duals: dict[str, Fraction] = field(default_factory=dict)
+    reduced_costs: dict[str, Fraction] = field(default_factory=dict)
+
+    @property
+    def is_optimal(self) -> bool:
+        return not self.faults
+
+    def __repr__(self) -> str:
+        return f"<ExactSolution: {f'{len(self.faults)} faults' if self.faults else 'optimal'}>"
+
+    def __str__(self) -> str:
+        if self.objective is not None and self.is_optimal:
+            text = as_text(self.objective)
+            if len(text) > LONGEST_FRACTION:
+                digits = sum(map(str.isdigit, text))
+                text = f"{float(self.objective)!r} (rounded from a fraction of {digits:,} digits)"
+            return f"The basis is exactly optimal, with the objective {text}."
+        lines = [fault.text for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > len(lines):
+            lines.append(f"There are {len(self.faults)} faults in all.")
+        return "\n  ".join(["The basis is not exactly optimal.", *lines])
+
+
+def as_text(number: Fraction) -> str:
+    """Like `str`, which refuses integers of more than 4,300 digits."""
+    numerator, denominator = map(Decimal, number.as_integer_ratio())
+    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
+
+
+class ExactModel:
+    """``A x + s = 0`` with the user's costs, the slacks last. Infinite bounds stay floats."""
+
+    def __init__(self, problem: Problem) -> None:
+        @functools.cache
+        def exact(number: float) -> Any:
+            return fraction(number) if math.isfinite(number) else number
+
+        def joined(of_variables: Floats, of_slacks: Floats) -> list[Fraction]:
+            return list(map(exact, [*of_variables.tolist(), *of_slacks.tolist()]))
+
+        A, self.rows = problem.A, problem.A.shape[0]
+        entries = list(zip(A.indices.tolist(), map(exact, A.data.tolist()), strict=True))
+        self.columns = [dict(entries[A.indptr[j] : A.indptr[j + 1]]) for j in range(A.shape[1])]
+        self.columns += [{i: Fraction(1)} for i in range(self.rows)]
+        self.cost = joined(problem.c, np.zeros(self.rows))
+        self.lower = joined(problem.lower, -problem.row_upper)
+        self.upper = joined(problem.upper, -problem.row_lower)
+        self.offset = exact(problem.offset)
+
+    def values(self, places: list[int], lu: ExactLU) -> Line:
+        bounds = {AT_LOWER: self.lower, AT_UPPER: self.upper}
+        values = {j: bounds[p][j] if p in bounds else Fraction(0) for j, p in enumerate(places)}
+        right_side = [Fraction(0)] * self.rows
+        for j, value in values.items():
+            if value:
+                for i, entry in self.columns[j].items():
+                    right_side[i] -= entry * value
+        return values | lu.solve(right_side)
+
+
+def exact_solution(solution: Solution) -> ExactSolution:
+    problem, places = solution.problem, final_places(solution).tolist()
+    model, columns = ExactModel(problem), len(problem.c)
+    basic = [j for j, place in enumerate(places) if place == BASIC]
+    try:
+        lu = ExactLU({j: model.columns[j] for j in basic})
+    except Singular as singular:
+        name = namer(problem)(singular.column)
+        text = f"The column of {name} is a combination of the other basic columns."
+        return ExactSolution([Fault("singular", name, Fraction(0), text)])
+    values = model.values(places, lu)
+    duals = lu.solve_transposed({j: model.cost[j] for j in basic})
+    reduced = [cost - dot(a, duals) for cost, a in zip(model.cost, model.columns, strict=True)]
+    return ExactSolution(
+        faults=[
+            *bound_faults(problem, model, values),
+            *sign_faults(problem, model, values, reduced),
+        ],
+        objective=model.offset + dot(dict(enumerate(model.cost)), values),
+        x={name: values[j] for j, name in enumerate(problem.var_names)},
+        activity={r: -values[columns + i] for i, r in enumerate(problem.row_names)},
+        duals={name: duals[i] for i, name in enumerate(problem.row_names)},
+        reduced_costs={name: reduced[j] for j, name in enumerate(problem.var_names)},
+    )
+
+
+def namer(problem: Problem) -> Callable[[int], str]:
+    return user_units(problem.var_names, problem.row_names, 1).name_of
+
+
+def bound_faults(problem: Problem, model: ExactModel, values: Line) -> Iterator[Fault]:
+    for j, value in values.items():
+        lower, upper, row = model.lower[j], model.upper[j], j - len(problem.c)
+        if (is_below := value < lower) or value > upper:
+            amount = lower - value if is_below else value - upper
+            who = (
+                f"Row {problem.row_names[row]}" if row >= 0 else f"Variable {problem.var_names[j]}"
+            )
+            where = "below its lower" if is_below != (row >= 0) else "above its upper"
+            text = f"{who} is {where} bound by {float(amount):.3g}."
+            yield Fault("bound", namer(problem)(j), amount, text)
+
+
+def sign_faults(
+    problem: Problem, model: ExactModel, values: Line, reduced_costs: list[Fraction]
+) -> Iterator[Fault]:
+    """A reduced cost that is not zero must press its variable against a bound."""
+    for j, rate in enumerate(reduced_costs):
+        wants_to_rise = (rate > 0) == (problem.sense == "max")
+        bound = model.upper[j] if wants_to_rise else model.lower[j]
+        if rate and values[j] != bound:
+            name, amount = namer(problem)(j), abs(rate)
+            text = f"The reduced cost of {name} has the wrong sign, by {float(amount):.3g}."
+            yield Fault("reduced cost", name, amount, text)

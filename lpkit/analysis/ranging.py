@@ -1,0 +1,99 @@
+"""The range of each cost and each right-hand side, taken alone, in which a basis stays optimal."""
+
+import numpy as np
+import pandas as pd
+
+from lpkit.analysis.vertex import Limits, Vertex, indices
+from lpkit.jit import Flags, Floats
+from lpkit.model import AT_LOWER, AT_UPPER, MAY_FALL, MAY_RISE
+from lpkit.simplex.strategy import NONE
+from lpkit.solution import Solution
+
+
+def cost_ranging(solution: Solution) -> pd.DataFrame:
+    vertex, problem = Vertex(solution), solution.problem
+    lp, own = vertex.lp, slice(0, len(problem.c))
+    limits = vertex.cost_limits(indices(vertex.is_basic[own]))
+    # A nonbasic variable's cost is limited only by the point at which it enters itself.
+    may_rise, may_fall = indices(lp.place & MAY_RISE), indices(lp.place & MAY_FALL)
+    limits.fall[may_rise], limits.stops_fall[may_rise] = lp.reduced_cost[may_rise], may_rise
+    limits.rise[may_fall], limits.stops_rise[may_fall] = -lp.reduced_cost[may_fall], may_fall
+    state = {
+        "status": solution.var_status,
+        "value": solution.x,
+        "reduced_cost": solution.reduced_costs,
+        "cost": problem.c,
+    }
+    changes, blockers = in_user_terms(vertex, limits, own, vertex.cost_unit)
+    ends = range_columns(problem.c, changes, solution.objective, solution.x)
+    entering = {"enters_at_lowest": blockers[0], "enters_at_highest": blockers[1]}
+    return pd.DataFrame(state | ends | entering, pd.Index(problem.var_names, name="variable"))
+
+
+def rhs_ranging(solution: Solution) -> pd.DataFrame:
+    vertex, problem = Vertex(solution), solution.problem
+    lp, own = vertex.lp, slice(len(problem.c), None)
+    is_slack = np.arange(lp.variables) >= lp.columns
+    is_equation = lp.lower == lp.upper
+    # The slack's bound that is ranged: the one that it is at, or else the nearer.
+    is_resting = (lp.place == AT_LOWER) | (lp.place == AT_UPPER)
+    is_upper = np.where(is_resting, lp.place == AT_UPPER, vertex.gap_above < vertex.gap_below)
+    is_binding = is_slack & (is_resting | (is_equation & ~vertex.is_basic))
+
+    limits = vertex.value_limits(indices(is_binding))
+    # A bound that does not bind can come as far as the slack; one that does, as far as the other.
+    loose, width = is_slack & ~is_binding, lp.upper - lp.lower
+    stop_at(limits, loose & (is_upper | is_equation), vertex.gap_above, is_rise=False)
+    stop_at(limits, loose & (~is_upper | is_equation), vertex.gap_below, is_rise=True)
+    stop_at(limits, is_resting & is_upper, width, is_rise=False)
+    stop_at(limits, is_resting & ~is_upper, width, is_rise=True)
+
+    rhs = np.where(is_upper[own], problem.row_lower, problem.row_upper)
+    state = {
+        "status": solution.row_status,
+        "activity": solution.activity,
+        "dual": solution.duals,
+        "side": np.select([is_equation[own], is_upper[own]], ["=", ">="], "<="),
+        "rhs": rhs,
+    }
+    changes, blockers = in_user_terms(vertex, limits, own, -vertex.value_unit)  # s = -activity
+    rates = np.where(is_binding[own], solution.duals, 0.0)
+    ends = range_columns(rhs, changes, solution.objective, rates)
+    # This also serves a row without bounds, and spares one with a distant bound the cancellation.
+    reaches = loose[own] & np.array([~is_upper[own], is_upper[own]]) & (changes != 0)
+    ends["lowest"] = np.where(reaches[0], solution.activity, ends["lowest"])
+    ends["highest"] = np.where(reaches[1], solution.activity, ends["highest"])
+    leaving = {"leaves_at_lowest": blockers[0], "leaves_at_highest": blockers[1]}
+    return pd.DataFrame(state | ends | leaving, pd.Index(problem.row_names, name="row"))
+
+
+def stop_at(limits: Limits, where: Flags, distance: Floats, is_rise: bool) -> None:
+    """Where `distance` is the shorter limit, the variable is stopped by itself."""
+    steps, stops = (limits.rise, limits.stops_rise) if is_rise else (limits.fall, limits.stops_fall)
+    shorter = indices(where & (distance < steps))
+    steps[shorter], stops[shorter] = distance[shorter], shorter
+
+
+def in_user_terms(
+    vertex: Vertex, limits: Limits, own: slice, unit: Floats
+) -> tuple[Floats, list[list[str]]]:
+    """The changes to the lowest and the highest end, and the names of what sets those ends."""
+    changes = np.array([-limits.fall[own], limits.rise[own]]) * unit[own]
+    stops = np.array([limits.stops_fall[own], limits.stops_rise[own]])
+    is_reversed = unit[own] < 0
+    changes, stops = (np.where(is_reversed, pair[::-1], pair) for pair in (changes, stops))
+    return changes, [["" if j == NONE else vertex.name_of(j) for j in end] for end in stops]
+
+
+def range_columns(
+    current: Floats, changes: Floats, objective: float, rates: Floats
+) -> dict[str, Floats]:
+    """Within its range, a number changes the objective at a constant rate."""
+    ends = np.where(np.isinf(changes), 0.0, current) + changes
+    objectives = objective + rates * np.where(rates == 0, 0.0, changes)
+    return {
+        "lowest": ends[0],
+        "highest": ends[1],
+        "objective_at_lowest": objectives[0],
+        "objective_at_highest": objectives[1],
+    }
