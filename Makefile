@@ -6,10 +6,15 @@ ifneq ($(wildcard ../shared/data/netlib),)
 export LPKIT_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: compare test bench lint
+.PHONY: compare figures test bench lint
 
 compare: .venv/installed
 	$(BIN)/python -m lpkit compare --out results $(ARGS)
+
+FIGURES := manual_examples klee_minty bound_flipping queue_size warm_starts pricing_rules interior_convergence preconditioners
+
+figures: .venv/installed
+	for name in $(FIGURES); do $(BIN)/python -m experiments.$$name --out results/figures $(ARGS) || exit; done
 
 test: .venv/installed-test
 	$(BIN)/python -m pytest --ignore=tests/benchmarks $(ARGS)

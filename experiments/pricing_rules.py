@@ -1,21 +1,84 @@
-"""What does a better pricing rule save in pivots, and what does it cost in each?
+"""What does a better pricing rule save in pivots, and what is left of that in work?
 
-    python experiments/pricing_rules.py [COLLECTION or FILES]
+    python -m experiments.pricing_rules [MODELS ...] [--out DIR]
 
-Prints Devex and steepest edge relative to Dantzig's rule, and saves the study in results/.
+Compares each rule with Dantzig's in the same method, and follows the primal simplex on one model.
 """
 
-import sys
+import pandas as pd
+from matplotlib.axes import Axes
 
-import lpkit
+from experiments import common
+from lpkit.plots.style import COLOURS, dress, new_figure, series_style
+from lpkit.study.models import Model
 
-study = lpkit.compare(sys.argv[1:] or "netlib", pricing=["full", "devex", "steepestedge"])
-study.save("results/pricing_rules")
-print(study)
+NAMES = {
+    "steepestedge": "Steepest edge",
+    "full": "Dantzig",
+    "devex": "Devex",
+    "partial": "Partial",
+    "hybrid": "Hybrid",
+}
+RULES = {
+    "primal": ["full", "partial", "devex", "hybrid", "steepestedge"],
+    "dual": ["full", "devex", "steepestedge"],
+}
+FOLLOWED = "25fv47"
 
-if not study.interrupted:
-    costs = study.ranking()[["iterations", "time_per_pivot", "time"]]
-    for algorithm in ("primal", "dual"):
-        relative = costs.loc[[f"{algorithm} devex", f"{algorithm} steepestedge"]]
-        print(f"\nRelative to {algorithm} full:")
-        print((relative / costs.loc[f"{algorithm} full"]).round(2))
+
+def main(argv: list[str] | None = None) -> None:
+    arguments = common.parser_of(__doc__).parse_args(argv)
+    models = common.collection(arguments.models)
+    runs = {
+        method: common.measure(models, {r: {"algorithm": method, "pricing": r} for r in rules})
+        for method, rules in RULES.items()
+    }
+    ratios = pd.concat({method: common.relative_to(runs[method], "full") for method in RULES})
+    print(f"Relative to Dantzig's rule, on {common.describe(models)}:\n{ratios.round(2)}")
+
+    hardest = runs["primal"].groupby("model")["pivots"].sum().idxmax()
+    by_title = {model.title: model for model in models}
+    figure = new_figure(11.0, 4.4)
+    left, right = figure.subfigures(1, 2, width_ratios=[1, 1.15], wspace=0.04)
+    draw_paths(left.subplots(), by_title.get(FOLLOWED, by_title[hardest]))
+    left.suptitle("Five pricing rules on one model", fontweight="bold")
+    panels = right.subplots(1, 2, sharey=True)
+    draw_ratios(panels[0], ratios["pivots"], "Pivots")
+    draw_ratios(panels[1], ratios["work"], "Counted work")
+    right.suptitle(f"Relative to Dantzig's rule, on {common.describe(models)}", fontweight="bold")
+    table = pd.concat(runs, names=["algorithm"]).reset_index("algorithm")
+    common.save(arguments.out, "pricing_rules", figure, table)
+
+
+def draw_paths(ax: Axes, model: Model) -> None:
+    for rule in RULES["primal"]:
+        solution = common.checked_solve(model, algorithm="primal", pricing=rule)
+        log = solution.log.to_frame().query("phase == 2")
+        gap = (log["objective"] - solution.objective).abs() / max(1.0, abs(solution.objective))
+        style = series_style(list(NAMES).index(rule)) | {"markevery": [-1], "linestyle": "solid"}
+        label = f"{NAMES[rule]}: {solution.iterations:,}"
+        ax.plot(log["iteration"], gap.clip(lower=1e-6), label=label, **style)
+    ax.set(yscale="log", xlim=(0, None))
+    ax.legend(
+        frameon=False,
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.17),
+        ncols=3,
+        handlelength=1.2,
+        columnspacing=1.2,
+    )
+    dress(ax, "Pivots", "Relative gap to the optimum", f"Primal simplex on {model.title}, phase 2")
+
+
+def draw_ratios(ax: Axes, ratios: pd.Series, title: str) -> None:
+    places = [k + 0.5 * (method == "dual") for k, (method, _) in enumerate(ratios.index)]
+    colours = [COLOURS[list(NAMES).index(rule)] for _, rule in ratios.index]
+    ax.bar_label(ax.barh(places, ratios, height=0.7, color=colours), fmt="{:.2f}", padding=3)
+    ax.set_yticks(places, [f"{NAMES[rule]}, {method}" for method, rule in ratios.index])
+    ax.set(xlim=(0, 1.25 * ratios.max()), ylim=(places[-1] + 0.6, -0.6))
+    dress(ax, "Geometric mean", "", title)
+    ax.grid(False, axis="y")
+
+
+if __name__ == "__main__":
+    main()

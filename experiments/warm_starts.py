@@ -1,6 +1,6 @@
 """How many pivots does a warm start save after a small change?
 
-    python experiments/warm_starts.py [COLLECTION or FILES]
+    python -m experiments.warm_starts [MODELS ...] [--out DIR]
 
 Up to five nonzero right-hand sides of each model change by 1%. The changed model is solved from the
 old optimal basis and from scratch, both by the dual simplex.
@@ -11,10 +11,12 @@ import sys
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 import lpkit
-from lpkit.study.models import load_models
-from lpkit.study.progress import Reporter
+from experiments import common
+from lpkit.plots.style import COLOURS, dress, new_figure
+from lpkit.study.models import Model, load_or_substitute
 
 CHANGED_ROWS = 5
 
@@ -32,9 +34,9 @@ def changed(problem: lpkit.Problem, seed: int) -> lpkit.Problem | None:
     )
 
 
-def measure(sources: list[str]) -> pd.DataFrame:
+def measure(models: list[Model]) -> pd.DataFrame:
     rows = []
-    for model in load_models(sources, Reporter()):
+    for model in models:
         if (problem := changed(model.problem, seed=1)) is not None:
             cold, warm = (
                 lpkit.solve(problem),
@@ -46,11 +48,38 @@ def measure(sources: list[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["model", "status", "cold", "warm"])
 
 
-if __name__ == "__main__":
-    table = measure(sys.argv[1:] or ["netlib"])
+def draw(table: pd.DataFrame, title: str) -> Figure:
+    figure = new_figure(7.0, 4.4)
+    ax = figure.subplots()
+    most = 2 * max(10, table.cold.max(), table.warm.max())
+    for share, label in ((1, "no saving"), (0.1, "10%"), (0.01, "1%")):
+        ax.plot([1 / share, most], [1, share * most], color="#999999", linewidth=0.8)
+        ax.annotate(f" {label}", (most, share * most), va="center", color="#555555")
+    ax.plot(table.cold.clip(lower=1), table.warm, "o", color=COLOURS[0], alpha=0.6)
+    ax.set_yscale("symlog", linthresh=1, linscale=0.4)  # many need no pivot at all
+    ax.set(xscale="log", xlim=(0.8, most), ylim=(-0.4, 1.5 * most))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter("{x:,.0f}")
+    dress(ax, "Pivots from scratch", "Pivots from the old basis", title)
+    return figure
+
+
+def main(argv: list[str] | None = None) -> None:
+    arguments = common.parser_of(__doc__).parse_args(argv)
+    models = load_or_substitute(arguments.models, "netlib", "builtin")
+    table = measure(models)
+    if table.empty:
+        sys.exit("No model has a nonzero right-hand side to change.")
     share = table.warm / table.cold.clip(lower=1)
-    print(table.to_string(index=False))
     print(
         f"Warm pivots as a share of cold ones, over {len(table)} models: median "
-        f"{share.median():.3f}, ninth decile {share.quantile(0.9):.3f}"
+        f"{share.median():.3f}, ninth decile {share.quantile(0.9):.3f}; "
+        f"{(table.warm == 0).sum()} need none"
     )
+    measured = common.describe([model for model in models if model.name in set(table.model)])
+    title = f"After a change of 1% in {CHANGED_ROWS} right-hand sides: {measured}"
+    common.save(arguments.out, "warm_starts", draw(table, title), table)
+
+
+if __name__ == "__main__":
+    main()

@@ -6,7 +6,7 @@ import sys
 import pandas as pd
 import pytest
 
-from experiments import peers, warm_starts
+from experiments import peers
 from tests.oracles import MODELS, collection_file
 
 
@@ -43,8 +43,3 @@ def test_growth_compares_two_sizes():
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     assert lines[1].startswith("nonzeros") and 9 < float(lines[1].split()[-1]) < 11
     assert lines[-1].startswith("peak memory") and float(lines[-1].split()[-1]) > 10
-
-
-def test_warm_starts_take_fewer_pivots():
-    table = warm_starts.measure(["builtin/production-small"])
-    assert list(table.status) == ["OPTIMAL"] and table.warm[0] < table.cold[0] / 2

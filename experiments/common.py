@@ -1,0 +1,75 @@
+"""What the experiments share: their arguments, checked solves, and their files."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+import lpkit
+from lpkit.files import write_whole
+from lpkit.study.models import Model, load_or_substitute
+from lpkit.study.results import write_table
+
+MOST_ROWS = 1500
+"""Larger models of a whole collection are left out, so that the slowest rule takes seconds."""
+
+
+def parser_of(docstring: str, takes_models: bool = True) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=docstring.splitlines()[0])
+    if takes_models:
+        parser.add_argument("models", nargs="*", help="Files, collections or their members.")
+    parser.add_argument("--out", type=Path, default="results/figures", help="The output folder.")
+    return parser
+
+
+def collection(given: list[str]) -> list[Model]:
+    """The models given, or else the small and middling ones of Netlib or of its substitute."""
+    models = load_or_substitute(given, "netlib", "builtin")
+    return [model for model in models if given or model.problem.A.shape[0] <= MOST_ROWS]
+
+
+def describe(models: list[Model]) -> str:
+    kinds = {"netlib": "Netlib ", "builtin": "generated "}
+    sources = {model.collection for model in models}
+    kind = kinds.get(sources.pop(), "") if len(sources) == 1 else ""
+    return f"{len(models)} {kind}model{'s' * (len(models) != 1)}"
+
+
+def checked_solve(model: Model, **options: object) -> lpkit.Solution:
+    """A run without the right verdict ends the experiment: it must not pass for a quick one."""
+    solution = lpkit.solve(model.problem, **options)
+    verdicts = [model.status] if model.status else ["OPTIMAL", "INFEASIBLE", "UNBOUNDED"]
+    is_off = model.objective is not None and not np.isclose(
+        solution.objective, model.objective, rtol=1e-6, atol=1e-6
+    )
+    if solution.status not in verdicts or is_off:
+        sys.exit(f"{model.name} with {options} gave {solution}, which is not its answer")
+    return solution
+
+
+def measure(models: list[Model], strategies: dict[object, dict]) -> pd.DataFrame:
+    """A row for each model and strategy, with the pivots and the counted work."""
+    rows = []
+    for model in models:
+        for label, options in strategies.items():
+            solution = checked_solve(model, **options)
+            rows.append((model.title, label, solution.iterations, solution.work))
+    return pd.DataFrame(rows, columns=["model", "strategy", "pivots", "work"])
+
+
+def relative_to(runs: pd.DataFrame, reference: object) -> pd.DataFrame:
+    """Each strategy's pivots and work over the reference's: geometric means over the models."""
+    logs = np.log(runs[["pivots", "work"]].clip(lower=1))
+    means = logs.groupby(runs["strategy"], sort=False).mean()
+    return np.exp(means - means.loc[reference])
+
+
+def save(folder: Path, name: str, figure: Figure, table: pd.DataFrame) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with write_whole(folder / f"{name}.png") as draft:
+        figure.savefig(draft, dpi=120)
+    write_table(table, folder / f"{name}.csv")
+    print(f"Wrote {name}.png and {name}.csv to {folder}")
