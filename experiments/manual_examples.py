@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 import lpkit
 from experiments import common
 from lpkit.files import write_whole
-from lpkit.plots.style import dress, new_figure, series_style
+from lpkit.plots.style import new_figure
 
 FOLDER = Path(__file__).parents[1] / "tests" / "models" / "examples"
 WARM = "from the optimal basis of diet.mps"
@@ -74,9 +74,6 @@ def members_of_iis(solution: lpkit.Solution) -> list[str]:
 
 
 def draw(ax: Axes, solution: lpkit.Solution, cold: lpkit.Solution | None) -> None:
-    if solution.algorithm == "network":
-        draw_network(ax, solution.log.to_frame().query("algorithm == 'NS'"))
-        return
     (solution if cold is None else cold).log.plot(ax)
     if cold is not None:
         log = solution.log.to_frame()
@@ -85,11 +82,6 @@ def draw(ax: Axes, solution: lpkit.Solution, cold: lpkit.Solution | None) -> Non
         ax.legend(handles=handles, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
     if members := members_of_iis(solution):
         ax.text(0.97, 0.95, "\n".join(members), transform=ax.transAxes, ha="right", va="top")
-
-
-def draw_network(ax: Axes, lines: pd.DataFrame) -> None:
-    ax.plot(lines["iteration"], lines["objective"], **series_style(0))
-    dress(ax, "Iteration", "Cost of the flow so far")
 
 
 if __name__ == "__main__":
