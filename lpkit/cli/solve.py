@@ -34,6 +34,12 @@ JSON_FIELDS = (
     "notes",
 )
 
+ANALYSES = {
+    "ranging": "Add the ranges of the costs and the right-hand sides.",
+    "degeneracy": "Say whether the basis is degenerate, and whether there are other optima.",
+    "exact": "Check the final basis in rational arithmetic.",
+}
+
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [--json] [solver options]"
@@ -42,6 +48,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--save-log", metavar="FILE", help="Write every iteration as CSV, for lpkit plot."
     )
+    for name, description in ANALYSES.items():
+        parser.add_argument(f"--{name}", action="store_true", help=description)
     declare_options(parser, {"loglevel": "moderate"})
 
 
@@ -53,10 +61,15 @@ def run(arguments: argparse.Namespace) -> int:
     problem = read(arguments.file)
     with contextlib.redirect_stdout(sys.stderr if arguments.json else sys.stdout):
         solution = solve(problem, **options)
+    flags = [name for name in ANALYSES if getattr(arguments, name)]
     if arguments.json:
-        print(as_json(problem, solution))
+        print(as_json(problem, solution, flags))
     else:
         print(summaries(problem, objsense or problem.sense, solution))
+        if flags:
+            from lpkit.cli.analysis import analyse, print_results
+
+            print_results(analyse(solution, flags))
     if arguments.save_log is not None:
         solution.log.save(arguments.save_log)
     return 0 if solution.status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED") else 1
@@ -111,12 +124,16 @@ def has_second_stage(solution: Solution) -> bool:
     return solution.iterations2 > 0 or solution.algorithm not in ("primal", "dual")
 
 
-def as_json(problem: Problem, solution: Solution) -> str:
+def as_json(problem: Problem, solution: Solution, flags: list[str]) -> str:
     result = {name: strict(getattr(solution, name)) for name in JSON_FIELDS}
     for name in ("x", "reduced_costs", "ray"):
         result[name] = by_name(problem.var_names, getattr(solution, name))
     for name in ("duals", "farkas"):
         result[name] = by_name(problem.row_names, getattr(solution, name))
+    if flags:
+        from lpkit.cli.analysis import analyse, for_json
+
+        result |= {name: for_json(found) for name, found in analyse(solution, flags).items()}
     return json.dumps(result, allow_nan=False)
 
 
