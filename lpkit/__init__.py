@@ -13,6 +13,7 @@ from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
     from lpkit.interior import kkt
+    from lpkit.stepping import IllegalPivot, Stepper
     from lpkit.study import compare
 
 __version__ = "0.1.0"
@@ -21,10 +22,12 @@ __all__ = [
     "Basis",
     "DataError",
     "DataWarning",
+    "IllegalPivot",
     "OptionError",
     "Problem",
     "Solution",
     "Status",
+    "Stepper",
     "StrategyError",
     "compare",
     "kkt",
@@ -42,6 +45,8 @@ def __getattr__(name: str) -> Any:
         return import_module("lpkit.study").compare
     if name == "branching":
         return import_module("lpkit.branching")
+    if name in ("IllegalPivot", "Stepper"):
+        return getattr(import_module("lpkit.stepping"), name)
     if name == "kkt":
         return import_module("lpkit.interior.kkt")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")

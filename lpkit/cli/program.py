@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from lpkit import __version__
-from lpkit.cli import compare, data, plot, solve
+from lpkit.cli import compare, data, plot, solve, steps
 from lpkit.cli.flags import join_values
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.options import option_name
 
-COMMANDS = {"solve": solve, "compare": compare, "data": data, "plot": plot}
+COMMANDS = {"solve": solve, "steps": steps, "compare": compare, "data": data, "plot": plot}
 FAILURE, BAD_INPUT = 1, 2
 
 

@@ -1,0 +1,63 @@
+import io
+
+import numpy as np
+import pytest
+
+import lpkit
+from tests.oracles import example
+
+
+def figure_of(problem, interior=True):
+    stepper = lpkit.Stepper(problem, algorithm="primal")
+    stepper.run()
+    figure = stepper.plot(interior=interior)
+    figure.savefig(io.BytesIO(), format="png")
+    return figure
+
+
+def test_the_region_and_both_paths():
+    problem = lpkit.Problem(
+        [3, 5],
+        [[1, 0], [0, 2], [3, 2]],
+        -np.inf,
+        [4, 12, 18],
+        sense="max",
+        var_names=["$\\bad$", "y"],
+        row_names=["$\\bad$", "b", "c"],
+    )
+    ax = figure_of(problem).axes[0]
+    corners = {tuple(point) for point in ax.patches[0].get_xy().round(5).tolist()}
+    assert corners == {(0, 0), (4, 0), (4, 3), (2, 6), (0, 6)}
+    lines = {line.get_label(): line.get_xydata() for line in ax.lines}
+    assert lines["simplex, by iteration"].tolist() == [[0, 0], [0, 6], [2, 6]]
+    assert len(lines["interior point"]) > 2
+    assert lines["interior point"][-1] == pytest.approx([2, 6], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("problem", "label"),
+    [
+        (lpkit.Problem([-1, -1], [[1, -1]], -1, 1), "feasible region (unbounded)"),
+        (lpkit.Problem([1, 0], [[1, 1]], 1, 2, lower=-np.inf), "feasible region (unbounded)"),
+        (lpkit.Problem([0, 0], np.zeros((0, 2)), [], [], -np.inf), "feasible region (unbounded)"),
+        (lpkit.Problem([1, 1], [[1, 1], [1, 2]], [3, 0], [9, 2]), "the feasible region is empty"),
+        (lpkit.Problem([1, 1], [[0, 0]], 1, 2), "the feasible region is empty"),
+        (lpkit.Problem([1, 2], [[1, 3]], 1, 1), "feasible region"),
+        (lpkit.Problem([1, 2], [[1, 1]], 0, 0), "feasible region"),
+    ],
+)
+def test_kinds_of_region(problem, label):
+    assert label in [text.get_text() for text in figure_of(problem).legends[0].get_texts()]
+
+
+def test_more_variables_are_refused():
+    with pytest.raises(lpkit.OptionError, match="two variables, and the model has 6"):
+        lpkit.Stepper(example("diet")).plot()
+
+
+def test_a_side_through_the_windows_corners_keeps_its_name():
+    problem = lpkit.Problem([1, 1], [[1, 1], [1, 2]], [3, -np.inf], [np.inf, 2])
+    ax = figure_of(problem, interior=False).axes[0]
+    x, y = next(text for text in ax.texts if text.get_text() == "r1").get_position()
+    assert ax.get_xlim()[0] < x < ax.get_xlim()[1]
+    assert ax.get_ylim()[0] < y < ax.get_ylim()[1]
