@@ -68,6 +68,8 @@ class BranchAndCut(Algorithm):
         return f"The {self.title} algorithm is used, with {rules}."
 
     def run(self, stages: Stages) -> Verified:
+        if self.options.dualize == "on":
+            stages.monitor.note("The option dualize has no effect with integer variables.")
         status, found = self.search(stages)
         ray = None
         if status == Status.UNBOUNDED:
@@ -112,8 +114,10 @@ class BranchAndCut(Algorithm):
         costless.cost = np.zeros(model.columns)
         options = replace(self.options, cutoff=None, target=None)
         status, found = self.search(Stages(costless, stages.units, options, monitor))
+        if status != Status.INFEASIBLE:  # the bound and gaps of that search were for no objective
+            bound = -np.inf * stages.units.objective
+            self.tree = Tree(self.tree.nodes, bound, solutions=self.tree.solutions)
         if found:
-            self.tree = replace(self.tree, bound=-np.inf * stages.units.objective)
             return (Status.FAIL_SOL if ray is None else Status.UNBOUNDED), found, ray
         return status if status == Status.INFEASIBLE else Status.INFEASIBLE_OR_UNBOUNDED, [], None
 

@@ -38,8 +38,8 @@ class Domain(Record):
 @kernel
 def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
     """Tighten an integer variable's bounds to whole numbers. False if none is left."""
-    lower = max(domain.lower[j], np.ceil(lower - WHOLE) if lower > -LARGEST_BOUND else -np.inf)
-    upper = min(domain.upper[j], np.floor(upper + WHOLE) if upper < LARGEST_BOUND else np.inf)
+    lower = max(domain.lower[j], np.ceil(lower - WHOLE))
+    upper = min(domain.upper[j], np.floor(upper + WHOLE))
     if lower > upper:
         return False
     if lower > domain.lower[j] or upper < domain.upper[j]:
@@ -49,6 +49,14 @@ def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
             domain.queued += not domain.is_queued[row]
             domain.is_queued[row] = True
     return True
+
+
+@kernel
+def limit_reach(domain: Domain, j: int, rate: float, reach: float) -> bool:
+    """Narrow to a derived bound, which is an upper one if `rate` is positive."""
+    if abs(reach) > LARGEST_BOUND:
+        return True
+    return narrow(domain, j, -np.inf if rate > 0.0 else reach, reach if rate > 0.0 else np.inf)
 
 
 @kernel
@@ -88,9 +96,7 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
         own = domain.lower[j] if rate > 0.0 else domain.upper[j]
         if domain.model.integer[j] and (abs(own) == np.inf) == (infinite == 1):
             reach = room / rate + (0.0 if infinite else own)
-            if not narrow(
-                domain, j, -np.inf if rate > 0.0 else reach, reach if rate > 0.0 else np.inf
-            ):
+            if not limit_reach(domain, j, rate, reach):
                 return False
     return True
 
@@ -105,5 +111,4 @@ def fix_by_reduced_costs(domain: Domain, x: Floats, reduced_cost: Floats, room: 
             and abs(rate) > 1e-6
             and abs(rate) * (domain.upper[j] - domain.lower[j]) > room
         ):
-            reach = x[j] + room / rate
-            narrow(domain, j, -np.inf if rate > 0.0 else reach, reach if rate > 0.0 else np.inf)
+            limit_reach(domain, j, rate, x[j] + room / rate)

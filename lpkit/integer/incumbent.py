@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpkit.integer.divisors import objective_step
 from lpkit.jit import Floats
 from lpkit.model import NO_BASIS, Model, Point
 from lpkit.simplex.driver import Driver
@@ -25,7 +26,12 @@ class Incumbent:
         self.found: list[Floats] = []  # in the original model, each better than the last
         self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
         limit = np.inf if options.cutoff is None else options.cutoff / unit
-        self.cutoff = limit + 1e-9 * (1 + abs(limit))
+        self.cutoff = limit + self.noise(limit)
+
+    def noise(self, objective: float) -> float:
+        """How far an objective may be off. Its constant brings only the error of one addition."""
+        sizes = abs(objective), abs(objective - self.stages.model.offset)
+        return 1e-9 * (1 + min(sizes)) + 1e-15 * max(sizes)
 
     def offer(self, x: Floats) -> bool:
         """Take the point if it is an improvement. False if it is not feasible once rounded."""
@@ -41,10 +47,9 @@ class Incumbent:
         objective = float((model.cost * rounded).sum()) + model.offset
         if objective <= self.cutoff:
             self.objective, self.x = objective, rounded
-            noise = 1e-9 * (1 + abs(objective))
-            self.cutoff = objective - max(
-                self.step * (1 - 1e-4) - noise, min(self.tolerated, 1e-6), noise
-            )
+            noise = self.noise(objective)
+            gain = max(self.step * (1 - 1e-4) - noise, self.step / 2) if self.step else noise
+            self.cutoff = objective - max(gain, min(self.tolerated, 1e-6), 1e-15 * abs(objective))
             self.found.append(original)
             self.on_improvement()
         return True
@@ -67,17 +72,3 @@ class Incumbent:
                 fixed, None, cleanup_method("dual"), options, stages.monitor, stages.units
             ).solve()
         return np.where(model.integer, x, point.x) if point.status == Status.OPTIMAL else x
-
-
-def objective_step(model: Model) -> float:
-    """The least by which two solutions' objectives can differ, if all costs are on integers and
-    multiples of one number; else zero."""
-    costs = model.cost[model.cost != 0]
-    if len(costs) and model.integer[model.cost != 0].all():
-        for parts in (1, 2, 3, 4, 10, 100, 1000):
-            unit = abs(costs).min() / parts
-            for step in (unit, 1 / parts):
-                multiples = costs / step
-                if abs(multiples).max() < 1e9 and abs(multiples - np.rint(multiples)).max() < 1e-10:
-                    return step * float(np.gcd.reduce(np.rint(multiples).astype(np.int64)))
-    return 0.0

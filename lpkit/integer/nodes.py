@@ -91,6 +91,14 @@ class OpenNodes:
                 return node
         return None
 
+    def swap_for_shallowest(self, node: Node) -> Node:
+        self.push(node)
+        place = min(range(self.count), key=lambda k: self.by_rank[k][2].depth)
+        shallowest, self.count = self.by_rank.pop(place)[2], self.count - 1
+        heapq.heapify(self.by_rank)
+        shallowest.is_open = False
+        return shallowest
+
     def best_bound(self) -> float:
         while self.by_bound and not self.by_bound[0][2].is_open:
             heapq.heappop(self.by_bound)

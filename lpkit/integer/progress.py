@@ -50,7 +50,8 @@ def reason_to_end(line: NodeLine, sign: float, options: Options, monitor: Monito
             return Status.OPTIMAL_AGAP
         if line.gap <= options.relobjgap:
             return Status.OPTIMAL_RGAP
-        if options.target is not None and sign * (line.objective - options.target) <= 0:
+        target = options.target
+        if target is not None and np.sign(sign) * (line.objective - target) <= 1e-14 * abs(target):
             return Status.TARGET
         if line.solutions >= (options.maxsols or np.inf):
             return Status.SOLUTION_LIM

@@ -34,6 +34,9 @@ from lpkit.solution import Status
 
 CUT_OFF, IN_DOUBT = 20, 21
 FEASIBILITY = 1e-7
+ROUNDING, LOOSEST = 2e-15, 1e-3
+"""Large values get a tolerance above their rounding errors, which would pass for infeasibility. A
+looser relaxation still gives a bound."""
 
 
 class Relaxation:
@@ -76,6 +79,7 @@ class Relaxation:
 
     def iterate(self, cutoff: float, most_iterations: int) -> int:
         lp, method, before = self.lp, self.method, self.lp.iterations
+        allow_for_rounding(lp, self.x, self.options.feastol)
         with blamed_on(method.pricing, method.ratio_test):
             arguments = (lp, self.domain, method.pricing, method.ratio_test, self.x)
             while (outcome := solve_node(*arguments, cutoff, most_iterations)) == state.OUT_OF_ROOM:
@@ -129,6 +133,14 @@ def load_bounds(lp: Simplex, domain: Domain) -> None:
 
 
 @kernel
+def allow_for_rounding(lp: Simplex, x: Floats, feastol: float) -> None:
+    largest = 0.0
+    for j in range(lp.variables):
+        largest = max(largest, abs(x[j] if j < lp.columns else lp.value[j]))
+    lp.primal_tolerance = max(feastol, min(ROUNDING * largest, LOOSEST))
+
+
+@kernel
 def solve_node(
     lp: Simplex,
     domain: Domain,
@@ -156,4 +168,5 @@ def solve_node(
         shifted = max(shifted, abs(lp.cost[j] - lp.model_cost[j]))
     for j in range(lp.columns):
         x[j] = lp.basic_value[lp.row_of[j]] if lp.place[j] == BASIC else lp.value[j]
+        x[j] = min(max(x[j], domain.lower[j]), domain.upper[j])  # or a branch might change nothing
     return IN_DOUBT if shifted > 10 * lp.dual_tolerance and outcome != INFEASIBLE else outcome

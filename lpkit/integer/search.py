@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from lpkit.errors import StrategyError
 from lpkit.integer.branching import BranchingRule, Choice, PseudoCosts
 from lpkit.integer.cuts.rounds import CuttingPlanes
+from lpkit.integer.divisors import steps_over_a_row
 from lpkit.integer.domain import Domain, fix_by_reduced_costs, narrow, propagate
 from lpkit.integer.heuristics import Heuristics, fractional, round_towards
 from lpkit.integer.incumbent import Incumbent
@@ -51,6 +52,7 @@ class Search:
         self.heuristics = Heuristics(self.relaxation, self.incumbent, self.options.inttol)
         self.costs, self.open = PseudoCosts(self.model.columns), OpenNodes(self.selection)
         self.nodes = self.doubts = 0
+        self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.current_bound = -np.inf
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
         self.root_domain = Domain(self.model)
@@ -70,11 +72,10 @@ class Search:
             narrow(domain, j, domain.lower[j], domain.upper[j])
             for j in np.flatnonzero(self.model.integer).tolist()
         )
-        status = (
-            relaxation.solve_with_care(None).status
-            if propagate(domain, is_feasible)
-            else Status.INFEASIBLE
-        )
+        if not propagate(domain, is_feasible) or steps_over_a_row(domain, self.options.feastol):
+            self.current_bound = np.inf
+            return Status.INFEASIBLE
+        status = relaxation.solve_with_care(None).status
         if status != Status.OPTIMAL:
             return status
         self.current_bound = relaxation.objective
@@ -126,6 +127,8 @@ class Search:
         while (node := self.open.pop(self.incumbent.cutoff)) is not None:
             self.jump_to(node)
             while node is not None:
+                if node.depth > self.deepest:
+                    node = self.surface_from(node)
                 self.current_bound = node.bound
                 self.report(
                     is_due=self.nodes > 0
@@ -140,6 +143,13 @@ class Search:
             )
             return Status.OPTIMAL_COND if self.incumbent.found else Status.FAILED
         return Status.OPTIMAL if self.incumbent.found else Status.INFEASIBLE
+
+    def surface_from(self, node: Node) -> Node:
+        """A path along unbounded integers may never end, so the top of the tree gets a turn."""
+        self.deepest += 10
+        node = self.open.swap_for_shallowest(node)
+        self.jump_to(node)
+        return node
 
     def jump_to(self, node: Node) -> None:
         domain, (variables, lower, upper) = self.domain, node.changes
