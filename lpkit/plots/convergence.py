@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lpkit.plots.interior import plot_interior
+from lpkit.plots.nodes import plot_nodes
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 
 METHODS = {"P": "Primal", "D": "Dual", "NS": "Network"}
@@ -29,6 +30,8 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=(7.0, 4.2), layout="constrained")
+    if (frame["algorithm"] == "BC").any():
+        return plot_nodes(frame, ax)
     frame = with_phases(frame)
     phases = set(frame["phase"])
     dress(ax, "Iteration", "Infeasibility" if phases == {1} else "Objective")
