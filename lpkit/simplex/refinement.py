@@ -9,7 +9,7 @@ from lpkit.linalg.lu import LU, btran, ftran
 from lpkit.linalg.vector import SparseVector, list_nonzeros
 from lpkit.simplex.state import Simplex
 
-MAGNIFIED = 1e30
+MAGNIFIED = 2.0**100
 """Right-hand sides are solved for at this size, so that no entry is dropped as negligible."""
 
 Solver = Callable[[LU, SparseVector, bool], None]
