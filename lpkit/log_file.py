@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 VERSION_COLUMN, VERSION = "log_version", 1
 REQUIRED = (VERSION_COLUMN, "algorithm", "iteration", "objective", "time")
-TEXT = ("algorithm", "entering", "leaving")
+NAMES = ("entering", "leaving")
 NEEDS_APOSTROPHE = re.compile(r"'*[=+\-@\t\r]")
 """What a spreadsheet would take for a formula, and what would look like one that was defused."""
 
@@ -50,17 +50,19 @@ def read_log(path: str | os.PathLike[str]) -> "pd.DataFrame":
 
     text = decoded(Path(path).read_bytes())
     heading = next((line for line in text.splitlines() if VERSION_COLUMN in line.lower()), "")
+    if not heading:
+        raise DataError(f"{path}: not a log that lpkit saved: it has no column {VERSION_COLUMN}")
     separator = max(",;\t", key=heading.count)
-    text = re.sub(r"\Asep=.", "", text)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     filled = (row for row in reader if "".join(row).strip())
     try:
-        columns = [name.strip().lower() for name in next(filled, [])]
+        headings = ([name.strip().lower() for name in row] for row in filled)
+        columns = next((row for row in headings if VERSION_COLUMN in row), [])  # below any title
         if missing := [name for name in REQUIRED if name not in columns]:
-            raise ValueError(f"not a log that lpkit saved: it has no column {missing[0]}")
+            raise ValueError(f"no column {missing[0]}")
         rows = [parsed(columns, row, separator) for row in filled]
     except (ValueError, csv.Error) as error:
-        raise DataError(f"{path}, line {max(reader.line_num, 1)}: {error}") from None
+        raise DataError(f"{path}, line {reader.line_num}: {error}") from None
     frame = pd.DataFrame(rows, columns=[name for name in dict.fromkeys(columns) if name])
     return frame.drop(columns=VERSION_COLUMN)
 
@@ -93,7 +95,9 @@ def parsed(columns: list[str], cells: list[str], separator: str) -> dict[str, An
 
 
 def value_of(column: str, cell: str, separator: str) -> Any:
-    if column in TEXT:
+    if column == "algorithm":
+        return cell.upper()
+    if column in NAMES:
         return cell[1:] if cell[:1] == "'" and NEEDS_APOSTROPHE.match(cell) else cell
     number = cell if separator == "," else cell.replace(",", ".")
     if not number and column not in (VERSION_COLUMN, "iteration"):

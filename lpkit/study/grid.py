@@ -108,7 +108,7 @@ def accepted_strategies(
         if not any(has_effect(name, algorithm) for algorithm in grid["algorithm"]):
             reporter.note(f"Left out {name}: it has no effect on {' or '.join(grid['algorithm'])}.")
     for reason, labels in refused.items():
-        reporter.note(f"Left out {', '.join(labels)}: {reason}.")
+        reporter.note(f"Left out {', '.join(labels)}: {reason.rstrip('.')}.")
     labels = distinct(strategy.label for strategy in accepted)
     return [replace(old, label=label) for label, old in zip(labels, accepted, strict=True)]
 

@@ -1,4 +1,4 @@
-"""study.jsonl: a study's plan and then a line to a run, each on disk before the next is written.
+"""study.jsonl: a study's plan and then a line to a run, which is on disk as soon as it ends.
 
 docs/stored-formats.md describes the file. Every later release must read every earlier version.
 """

@@ -44,6 +44,7 @@ def test_a_log_of_version_1_opens_however_it_was_saved():
     assert log["algorithm"][0] == "IP" and log["objective"].iloc[-1] == pytest.approx(12.081337881)
     for content in (
         text.encode("utf-8-sig"),
+        f"sep=,\nMy log\n\n{text.replace('IP', 'ip')}".encode(),
         text.replace(",", "\t").encode("utf-16"),
         text.replace(",", ";").replace(".", ",").encode(),
         (text.replace("\n", "\r") + "\r,,,\r").encode(),
@@ -73,7 +74,8 @@ def test_the_commands_save_and_overlay():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("log_version", "version", "line 1: not a log"),
+        ("log_version", "version", "log.csv: not a log"),
+        ("objective", "value", "line 1: no column objective"),
         ("\n1,IP,1,", "\n2,IP,1,", "line 3: version 2 of the format needs a newer lpkit"),
         ("\n1,IP,1,", "\n1,IP,one,", "line 3: iteration must be a number, not 'one'"),
         ("\n1,IP,1,", "\n1,IP,", "line 3: .* cells under"),
