@@ -1,43 +1,113 @@
-"""Models in files."""
+"""Models and bases in files and tables."""
 
 import dataclasses
 import os
+import re
 import warnings
+from typing import TYPE_CHECKING
 
+from lpkit.basis import Basis
 from lpkit.errors import DataWarning
+from lpkit.formats import table
+from lpkit.formats.mps.basis import basis_lines, parse_basis
+from lpkit.formats.mps.cards import Deck
+from lpkit.formats.mps.data_set import HEADINGS, data_set_deck, data_set_rows
 from lpkit.formats.mps.fields import read_deck
 from lpkit.formats.mps.model import build_problem
 from lpkit.formats.mps.writer import mps_lines
+from lpkit.formats.sas import is_sas_file
 from lpkit.formats.source import Source
-from lpkit.formats.text import read_text, write_text
+from lpkit.formats.statuses import statuses_of
+from lpkit.formats.text import as_text, read_expanded, read_text, write_text
 from lpkit.problem import Problem
+from lpkit.solution import Solution
 
-__all__ = ["read", "write"]
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["read", "read_basis", "read_statuses", "to_frame", "write", "write_basis"]
+
+DATA_SET_HEADER = re.compile(rb"""(?i)field1["' ]*[,;\t|]["' ]*field2["' ]*[,;\t|]["' ]*field3""")
 
 
-def read(path: str | os.PathLike[str]) -> Problem:
-    """Read an MPS file in fixed or free format, plain or compressed with gzip, bzip2 or xz.
+def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
+    """Read an MPS file, or an MPS-format data set: a pandas frame, CSV or a SAS file.
 
-    A file that cannot be read raises `DataError`, which names the line and the cause. Where a
-    file could mean several things, a `DataWarning` says how it was read.
+    A file may be compressed with gzip, bzip2 or xz. Input that cannot be read raises `DataError`,
+    which names the line and the cause. Where it could mean several things, a `DataWarning` says
+    how it was read.
     """
-    source = Source(os.fspath(path))
-    problem = build_problem(read_deck(read_text(path, source), source))
+    source = table.source_of(path)
+    if table.is_frame(path):
+        deck = data_set_deck(table.frame_table(path, HEADINGS, source))
+    else:
+        deck = _file_deck(source)
+    problem = build_problem(deck)
     _issue_warnings(source)
     return problem
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
-    """Write an MPS file, whole or not at all. The suffix .gz, .bz2 or .xz compresses it.
+    """Write an MPS file or, with the suffix .csv, the data set, whole or not at all.
 
-    A problem that MPS cannot hold raises `DataError`, and a failure of the disk `OSError`.
+    A further suffix .gz, .bz2 or .xz compresses it. A problem that the format cannot hold raises
+    `DataError`, and a failure of the disk `OSError`.
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
+    table.require_writable_format(path)
     target = Source(os.fspath(path))
     checked = dataclasses.replace(problem)  # the user may have changed it in place
-    write_text(path, mps_lines(checked, target))
+    if table.format_suffix(path) == ".csv":
+        table.write_table(path, HEADINGS, data_set_rows(checked, target))
+    else:
+        write_text(path, mps_lines(checked, target))
     _issue_warnings(target)
+
+
+def to_frame(problem: Problem) -> "DataFrame":
+    """The MPS-format data set, with the columns field1 to field6."""
+    import pandas as pd
+
+    target = Source("the data frame")
+    rows = list(data_set_rows(dataclasses.replace(problem), target))
+    _issue_warnings(target)
+    return pd.DataFrame(rows, columns=HEADINGS)
+
+
+def read_statuses(data: "str | os.PathLike[str] | DataFrame", name_column: str) -> dict[str, str]:
+    """Each name's letter in PRIMALIN (`name_column` is "_VAR_") or DUALIN ("_ROW_")."""
+    source = table.source_of(data)
+    statuses = statuses_of(table.read_table(data, (name_column, "_STATUS_"), source))
+    _issue_warnings(source)
+    return statuses
+
+
+def read_basis(path: str | os.PathLike[str]) -> Basis:
+    """Read an MPS basis file, to be given to `solve` as its `start`."""
+    source = Source(os.fspath(path))
+    basis = parse_basis(read_text(path, source), source)
+    _issue_warnings(source)
+    return basis
+
+
+def write_basis(solution: Solution, path: str | os.PathLike[str]) -> None:
+    """Write an MPS basis file, whole or not at all. Without a basis, raise `DataError`."""
+    if not isinstance(solution, Solution):
+        raise TypeError(f"write_basis takes a Solution, not a {type(solution).__name__}")
+    write_text(path, basis_lines(solution, Source(os.fspath(path))))
+
+
+def _file_deck(source: Source) -> Deck:
+    """A data set is known by its content, or else by the suffix .csv."""
+    content = read_expanded(source.name, source)
+    if is_sas_file(content):
+        return data_set_deck(table.file_table(content, HEADINGS, source))
+    text = as_text(content, source)
+    del content
+    if table.format_suffix(source.name) == ".csv" or DATA_SET_HEADER.search(text, 0, 1024):
+        return data_set_deck(table.csv_table(text, HEADINGS, source))
+    return read_deck(text, source)
 
 
 def _issue_warnings(source: Source) -> None:

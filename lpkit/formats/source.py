@@ -13,9 +13,11 @@ class Source:
 
     name: str
     warnings: list[str] = field(default_factory=list)
+    unit: str = "line"
+    """What places are counted in, from 1: a frame has rows."""
 
     def place(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name}, line {line}"
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
 
     def error(self, line: int | None, cause: str) -> DataError:
         return DataError(f"{self.place(line)}: {cause}")

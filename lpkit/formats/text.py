@@ -51,8 +51,16 @@ INVISIBLE = re.compile("[\u200b\ufeff]")
 
 
 def read_text(path: str | os.PathLike[str], source: Source) -> bytes:
-    """The file's text as UTF-8, with every line, the last too, ended by one line feed."""
-    text = normalise_line_ends(to_utf8(expand(read_bytes(path, source), source), source))
+    return as_text(read_expanded(path, source), source)
+
+
+def read_expanded(path: str | os.PathLike[str], source: Source) -> bytes:
+    return expand(read_bytes(path, source), source)
+
+
+def as_text(content: bytes, source: Source) -> bytes:
+    """A file's text as UTF-8, with every line, the last too, ended by one line feed."""
+    text = normalise_line_ends(to_utf8(content, source))
     require_size(len(text), source)
     if text.isspace():
         raise source.error(None, "the file is empty")
@@ -86,6 +94,8 @@ def read_bytes(path: str | os.PathLike[str], source: Source) -> bytes:
 
 def expand(data: bytes, source: Source) -> bytes:
     """Archives are known by their first bytes, whatever the file is called."""
+    if data.startswith(b"PK") and b"[Content_Types].xml" in data[:4096] + data[-4096:]:
+        raise source.error(None, "this is a workbook or a document; save the table as CSV")
     for magic, kind in OTHER_ARCHIVES.items():
         if data.startswith(magic):
             raise source.error(None, f"this is a {kind} archive; unpack it, or use gz, bz2 or xz")

@@ -33,8 +33,10 @@ def test_collection(path, tmp_path, read_with_highs, assert_same):
     else:
         problem = read(plain)
     assert_same(problem, read_with_highs(plain))
-    if problem.A.nnz <= LARGEST_ROUND_TRIP:
+    if problem.A.nnz <= LARGEST_ROUND_TRIP or path.parent.name == "netlib":
         write(problem, copy)
         assert_same(read(copy), problem)
         assert_same(read_with_highs(copy), problem)
+        write(problem, tmp_path / "copy.csv")
+        assert_same(read(tmp_path / "copy.csv"), problem)
     plain.unlink()

@@ -13,6 +13,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from lpkit import DataError, DataWarning, Problem
 from lpkit.formats import read
+from tests.formats.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error::lpkit.DataWarning")
 
@@ -269,35 +270,6 @@ def test_one_warning_stands_for_its_kind_and_points_at_the_caller(tmp_path):
     with pytest.warns(DataWarning, match="line 8: 'y0' .*499 more") as caught:
         read(path)
     assert [warning.filename for warning in caught] == [__file__]
-
-
-def mutate(data, generator):
-    pieces = re.split(generator.choice([rb"(\s+)", rb"(?<=\n)", rb"(?<=.)"]), data)
-    at, other = generator.randrange(len(pieces)), generator.choice(pieces)
-    odd = generator.choice(
-        [
-            b"nan",
-            b"-inf",
-            b"1e30",
-            b"1e999",
-            b"$",
-            b"*",
-            b"\t",
-            b"\n",
-            b"\r",
-            b" " * 9,
-            b"\xff",
-            b"'MARKER'",
-            b"\nRANGES\n",
-            b"\nOBJNAME\n",
-            b"\nENDATA\n",
-            b"BV",
-            b"N",
-            b"\xc2\x85",
-        ]
-    )
-    pieces[at] = generator.choice([b"", other, odd, pieces[at] * 2, generator.randbytes(1)])
-    return b"".join(pieces)
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")

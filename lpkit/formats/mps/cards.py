@@ -55,7 +55,7 @@ class Cards:
         self.refuse(
             repeats(keys),
             lambda card: (
-                f"{what(card)} is given twice, here and on line "
+                f"{what(card)} is given twice, here and on {self.source.unit} "
                 f"{self.lines[(keys == keys[card]).argmax()]}"
             ),
         )

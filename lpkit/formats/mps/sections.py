@@ -45,9 +45,7 @@ def find_sections(lines: Lines) -> list[Section]:
     keywords = [section.keyword for section in sections]
     for section in sections:  # after ENDATA too, where some writers put the quadratic part
         if section.keyword in UNSUPPORTED:
-            kind = UNSUPPORTED[section.keyword]
-            cause = f"the {section.keyword} section is not supported: lpkit reads no {kind}"
-            raise lines.source.error(lines.numbers[section.header], cause)
+            raise lines.source.error(lines.numbers[section.header], unsupported(section.keyword))
     last = keywords.index("ENDATA") if "ENDATA" in keywords else len(sections)
     if "ROWS" not in keywords[:last]:
         line = lines.numbers[0] if len(lines) else None
@@ -61,6 +59,10 @@ def find_sections(lines: Lines) -> list[Section]:
         line = lines.numbers[sections[last + 1].header]
         lines.source.warn(line, "sections after ENDATA are ignored")
     return sections[:last]
+
+
+def unsupported(keyword: str) -> str:
+    return f"the {keyword} section is not supported: lpkit reads no {UNSUPPORTED[keyword]}"
 
 
 def find_headers(lines: Lines) -> list[Section]:

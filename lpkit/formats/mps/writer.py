@@ -1,7 +1,7 @@
 """From a problem to MPS text that reads back as the same problem."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
 from typing import NamedTuple
 
@@ -38,28 +38,49 @@ class RowForms(NamedTuple):
 
 def mps_lines(problem: Problem, target: Source) -> Iterator[str]:
     """Free format, aligned to the fixed columns; strictly fixed if a name has a space in it."""
+    names, sections = model_cards(problem, target, "N")
+    spaced = check_names(names, target)
+    yield name_line(problem)
+    if problem.sense == "max":
+        yield "OBJSENSE\n    MAX\n"
+    for keyword, cards in sections:
+        yield keyword + "\n"
+        for card in cards:
+            yield card_line(card, spaced, target)
+    yield "ENDATA\n"
+
+
+def model_cards(
+    problem: Problem, target: Source, objective_type: str
+) -> tuple[list[str], Iterator[tuple[str, Iterator[Card]]]]:
+    """All the names that will be written, and the sections that are needed, with their cards."""
     objective = unused_name(problem.objective_name or "OBJ", problem.row_names)
     rhs_name = unused_name(problem.rhs_name or "RHS", [objective, *problem.row_names])
-    spaced = check_names([objective, rhs_name, *problem.row_names, *problem.var_names], target)
     rows = row_forms(problem, target)
     sections = {
-        "ROWS": map(Card, ["N", *rows.kinds], [objective, *problem.row_names]),
+        "ROWS": map(Card, [objective_type, *rows.kinds], [objective, *problem.row_names]),
         "COLUMNS": column_cards(problem, objective),
         "RHS": rhs_cards(problem, rows, rhs_name, objective),
         "RANGES": row_cards(problem, "RANGE", rows.widths, rows.widths > 0),
         "BOUNDS": bound_cards(problem),
     }
-    title = " ".join(UNWRITABLE_LETTER.sub(" ", problem.name[:MAX_NAME_LENGTH]).split())
-    yield f"NAME {title}\n" if " " in title else f"NAME          {title}".rstrip() + "\n"
-    if problem.sense == "max":
-        yield "OBJSENSE\n    MAX\n"
+    return [objective, rhs_name, *problem.row_names, *problem.var_names], needed(sections)
+
+
+def needed(sections: Mapping[str, Iterator[Card]]) -> Iterator[tuple[str, Iterator[Card]]]:
     for keyword, cards in sections.items():
         first = next(cards, None)
         if first is not None or keyword in ("COLUMNS", "RHS"):
-            yield keyword + "\n"
-        for card in chain([first] if first else [], cards):
-            yield card_line(card, spaced, target)
-    yield "ENDATA\n"
+            yield keyword, chain([first] if first else [], cards)
+
+
+def title_of(problem: Problem) -> str:
+    return " ".join(UNWRITABLE_LETTER.sub(" ", problem.name[:MAX_NAME_LENGTH]).split())
+
+
+def name_line(problem: Problem) -> str:
+    title = title_of(problem)
+    return f"NAME {title}\n" if " " in title else f"NAME          {title}".rstrip() + "\n"
 
 
 def card_line(card: Card, spaced: str | None, target: Source) -> str:
@@ -94,15 +115,19 @@ def check_names(names: list[str], target: Source) -> str | None:
             continue
         if UNWRITABLE_LETTER.search(name) or UNWRITABLE_WORD.search(name):
             raise target.error(None, f"MPS cannot hold the name {quote(name)}; rename it")
-        if len(name) > MAX_NAME_LENGTH:
-            cause = f"the name {quote(name)} has more than {MAX_NAME_LENGTH:,} characters"
-            raise target.error(None, cause)
+        require_short(name, target)
     spaced = next((name for name in names if " " in name), None)
     for name in names if spaced else ():
         if len(name) > NAME_WIDTH or not name.isascii():
             reason = f"{quote(name)} is not a name of up to {NAME_WIDTH} ASCII characters"
             raise target.error(None, why_not_fixed(str(spaced), reason))
     return spaced
+
+
+def require_short(name: str, target: Source) -> None:
+    if len(name) > MAX_NAME_LENGTH:
+        cause = f"the name {quote(name)} has more than {MAX_NAME_LENGTH:,} characters"
+        raise target.error(None, cause)
 
 
 def why_not_fixed(spaced: str, reason: str) -> str:
