@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from lpkit.basis import Basis
 from lpkit.errors import DataError, DataWarning, OptionError, StrategyError
-from lpkit.formats import read, write
+from lpkit.formats import read, read_basis, to_frame, write, write_basis
 from lpkit.pipeline import solve
 from lpkit.problem import Problem
 from lpkit.simplex import pricing, ratio
@@ -34,8 +34,11 @@ __all__ = [
     "pricing",
     "ratio",
     "read",
+    "read_basis",
     "solve",
+    "to_frame",
     "write",
+    "write_basis",
 ]
 
 

@@ -143,5 +143,29 @@ class Solution:
 
         return exact_solution(self)
 
+    def primalout(self) -> "pd.DataFrame":
+        """The PRIMALOUT data set: a row for each variable."""
+        from lpkit.tables.data_sets import frame_of, primal_columns
+
+        return frame_of(primal_columns(self))
+
+    def dualout(self) -> "pd.DataFrame":
+        """The DUALOUT data set: a row for each constraint."""
+        from lpkit.tables.data_sets import dual_columns, frame_of
+
+        return frame_of(dual_columns(self))
+
+    def summaries(self) -> "dict[str, pd.DataFrame]":
+        """The ODS tables by name, each with the columns Label1, cValue1 and nValue1."""
+        from lpkit.tables.summaries import summary_frames
+
+        return summary_frames(self)
+
+    def macro(self) -> str:
+        """The _OROPTLP_ string."""
+        from lpkit.tables.summaries import macro
+
+        return macro(self)
+
     def __repr__(self) -> str:
         return f"<Solution {self.status}: {self.objective:.10g} after {self.iterations} iterations>"

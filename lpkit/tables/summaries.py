@@ -1,0 +1,201 @@
+"""The ODS tables and the _OROPTLP_ string."""
+
+import math
+import re
+from typing import TYPE_CHECKING, NamedTuple, SupportsFloat
+
+import numpy as np
+
+from lpkit.jit import Floats
+from lpkit.problem import Problem
+from lpkit.solution import Solution, Status
+from lpkit.tables.conflict import has_conflict
+from lpkit.tables.data_sets import ignores_costs, row_types
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+WIDTH = 12
+ALGORITHMS = {
+    "primal": ("PS", "Primal Simplex"),
+    "dual": ("DS", "Dual Simplex"),
+    "network": ("NS", "Network Simplex"),
+    "interiorpoint": ("IP", "Interior Point"),
+    "branchandcut": ("BAC", "Branch and Cut"),
+}
+WITHOUT_OPTIMUM = (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+class Line(NamedTuple):
+    """A line of a table: Label1, cValue1 and nValue1."""
+
+    label: str = ""
+    text: str = ""
+    value: float = math.nan
+
+
+GAP = Line()
+
+
+def figure(label: str, value: SupportsFloat, form: str = "") -> Line:
+    number = float(value)
+    return Line(label, format(number, form) if form else best(number), number)
+
+
+def best(value: float) -> str:
+    """As many digits as fit into twelve characters, like SAS's format BEST12."""
+    if not math.isfinite(value):
+        return "." if math.isnan(value) else str(value)
+    spellings = [f"{value + 0.0:.{digits}f}" for digits in range(WIDTH)]
+    spellings += [re.sub(r"E\+?(-?)0?", r"E\1", f"{value:.{digits}E}") for digits in range(WIDTH)]
+    fitting = (text for text in spellings if len(text) <= WIDTH)
+    return min(fitting, key=lambda text: abs(float(text) - value))
+
+
+def problem_summary(problem: Problem) -> list[Line]:
+    has_lower, has_upper = np.isfinite(problem.lower), np.isfinite(problem.upper)
+    is_fixed, types = problem.lower == problem.upper, row_types(problem)
+    return [
+        Line("Problem Name", problem.name),
+        Line("Objective Sense", f"{problem.sense.title()}imization"),
+        Line("Objective Function", problem.objective_name),
+        Line("RHS", problem.rhs_name),
+        GAP,
+        figure("Number of Variables", len(problem.c)),
+        figure("Bounded Above", np.sum(has_upper & ~has_lower)),
+        figure("Bounded Below", np.sum(has_lower & ~has_upper)),
+        figure("Bounded Above and Below", np.sum(has_lower & has_upper & ~is_fixed)),
+        figure("Free", np.sum(~has_lower & ~has_upper)),
+        figure("Fixed", np.sum(is_fixed)),
+        GAP,
+        figure("Number of Constraints", len(types)),
+        figure("LE (<=)", np.sum(types == "L")),
+        figure("EQ (=)", np.sum(types == "E")),
+        figure("GE (>=)", np.sum(types == "G")),
+        figure("Range", np.sum(types == "R")),
+        GAP,
+        figure("Constraint Coefficients", problem.A.nnz),
+    ]
+
+
+def solution_summary(solution: Solution) -> list[Line]:
+    lines = [
+        Line("Solver", "LP" if solution.tree is None else "MILP"),
+        Line("Algorithm", "IIS" if ignores_costs(solution) else names_of(solution.algorithm)[1]),
+        Line("Objective Function", solution.problem.objective_name),
+        Line("Solution Status", in_words(solution.status)),
+    ]
+    if has_objective(solution):
+        lines += [figure("Objective Value", solution.objective), GAP, *accuracy(solution)]
+    return [*lines, GAP, *effort(solution)]
+
+
+def names_of(algorithm: str) -> tuple[str, str]:
+    """Its code and its title."""
+    return ALGORITHMS.get(algorithm, (algorithm.upper(), algorithm))
+
+
+def in_words(status: Status) -> str:
+    return status.replace("_", " ").title()
+
+
+def has_objective(solution: Solution) -> bool:
+    """Without an optimum, a value is left out so that nobody takes it for one."""
+    return solution.status not in WITHOUT_OPTIMUM and not has_conflict(solution)
+
+
+def accuracy(solution: Solution) -> list[Line]:
+    measures = {
+        "Primal Infeasibility": solution.primal_infeasibility,
+        "Dual Infeasibility": solution.dual_infeasibility,
+        "Bound Infeasibility": solution.bound_infeasibility,
+        "Duality Gap": solution.duality_gap,
+        "Complementarity": solution.complementarity,
+    }
+    return [figure(label, value) for label, value in measures.items() if value is not None]
+
+
+def effort(solution: Solution) -> list[Line]:
+    has_basis = "B" in solution.var_status or "B" in solution.row_status
+    has_crossover = solution.algorithm == "interiorpoint" and has_basis
+    has_second = has_crossover or solution.algorithm == "network" or solution.iterations2 > 0
+    return [
+        figure("Iterations", solution.iterations),
+        *([figure("Iterations2", solution.iterations2)] if has_second else []),
+        figure("Presolve Time", solution.times.get("presolve", 0.0), ".2f"),
+        figure("Solution Time", solution.time, ".2f"),
+    ]
+
+
+def problem_statistics(problem: Problem) -> list[Line]:
+    """A range row has two right-hand sides."""
+    A, lower, upper = problem.A, problem.row_lower, problem.row_upper
+    return [
+        *magnitudes("Constraint Matrix", "Constraint Matrix Coefficient", A.data),
+        GAP,
+        *magnitudes("Objective", "Objective Coefficient", problem.c),
+        GAP,
+        *magnitudes("RHS", "RHS", np.r_[lower, upper[lower != upper]]),
+        GAP,
+        *extremes("Number of Nonzeros per Column", np.diff(A.indptr), ".2f"),
+        GAP,
+        *extremes("Number of Nonzeros per Row", np.bincount(A.indices, None, len(lower)), ".2f"),
+    ]
+
+
+def magnitudes(part: str, noun: str, values: Floats) -> list[Line]:
+    sizes = abs(values[np.isfinite(values) & (values != 0)])
+    return [figure(f"Number of {part} Nonzeros", len(sizes)), *extremes(noun, sizes)]
+
+
+def extremes(noun: str, values: np.ndarray, average_form: str = "") -> list[Line]:
+    values = values if len(values) else np.zeros(1)
+    return [
+        figure(f"Maximum {noun}", values.max()),
+        figure(f"Minimum {noun}", values.min()),
+        figure(f"Average {noun}", values.mean(), average_form),
+    ]
+
+
+def tables_of(solution: Solution, printlevel: int = 2) -> dict[str, list[Line]]:
+    tables = {"ProblemSummary": problem_summary(solution.problem)}
+    if printlevel >= 2:
+        tables["ProblemStatistics"] = problem_statistics(solution.problem)
+    tables["SolutionSummary"] = solution_summary(solution)
+    if printlevel >= 2 and solution.race:
+        race = solution.race.items()
+        tables["ConcurrentSummary"] = [Line(names_of(a)[1], in_words(status)) for a, status in race]
+    return tables
+
+
+def summary_text(solution: Solution, printlevel: int) -> str:
+    text = []
+    for name, lines in tables_of(solution, printlevel).items():
+        width = max(len(line.label) for line in lines) + 2
+        text += ["", re.sub(r"\B([A-Z])", r" \1", name)]
+        text += [f"  {line.label:<{width}}{line.text:>{WIDTH + 2}}".rstrip() for line in lines]
+    return "\n".join(text)
+
+
+def summary_frames(solution: Solution) -> "dict[str, DataFrame]":
+    import pandas as pd
+
+    return {
+        name: pd.DataFrame(map(tuple, lines), columns=["Label1", "cValue1", "nValue1"])
+        for name, lines in tables_of(solution).items()
+    }
+
+
+def macro(solution: Solution) -> str:
+    """Errors are exceptions, so the STATUS of a solution is always OK."""
+    lines = [
+        Line("Status", "OK"),
+        Line("Algorithm", names_of(solution.algorithm)[0]),
+        Line("Solution Status", solution.status),
+    ]
+    if has_objective(solution):
+        lines += [figure("Objective", solution.objective), *accuracy(solution)]
+    terms = (
+        f"{line.label.upper().replace(' ', '_')}={line.text}" for line in lines + effort(solution)
+    )
+    return " ".join(terms)
