@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 
 from lpkit.errors import OptionError
-from lpkit.options import NAMES, TABLE, TRUTH, parse_options
+from lpkit.options import NAMES, PATH, SOURCE, TABLE, TRUTH, parse_options
 
 
 def declare_options(parser: argparse.ArgumentParser, defaults: Mapping[str, str]) -> None:
@@ -35,7 +35,16 @@ def flag(name: str) -> str:
 def given_options(arguments: argparse.Namespace) -> dict[str, list[str]]:
     """The values of each flag that was given, whether repeated or parted by commas."""
     given = {name: getattr(arguments, name) for name in TABLE}
-    return {name: ",".join(texts).split(",") for name, texts in given.items() if texts}
+    return {
+        name: texts if takes_file(name) else ",".join(texts).split(",")
+        for name, texts in given.items()
+        if texts
+    }
+
+
+def takes_file(name: str) -> bool:
+    """Any word could be a file's name, commas and all, so such a flag takes exactly one."""
+    return TABLE[name].metadata["values"] in (SOURCE, PATH)
 
 
 def join_values(argv: Sequence[str]) -> list[str]:
@@ -58,6 +67,9 @@ def join_values(argv: Sequence[str]) -> list[str]:
             if not rest or rest[0].startswith("--"):
                 raise OptionError(f"{spelling} needs {TABLE[name].metadata['values'].description}")
             values.append(rest.popleft())
+        if takes_file(name):
+            joined.append(f"{flag(name)}={values[0]}")
+            continue
         while rest and accepts(name, rest[0]) and not os.path.isfile(rest[0]):
             values.append(rest.popleft())
         listed = ",".join(value.strip(",") for value in values or ["true"])

@@ -9,12 +9,19 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from lpkit import __version__
-from lpkit.cli import compare, data, plot, solve, steps
+from lpkit.cli import compare, convert, data, plot, solve, steps
 from lpkit.cli.flags import join_values
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.options import option_name
 
-COMMANDS = {"solve": solve, "steps": steps, "compare": compare, "data": data, "plot": plot}
+COMMANDS = {
+    "solve": solve,
+    "steps": steps,
+    "compare": compare,
+    "data": data,
+    "plot": plot,
+    "convert": convert,
+}
 FAILURE, BAD_INPUT = 1, 2
 
 
@@ -66,7 +73,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         )
     arguments, extra = parser.parse_known_args(join_values(argv))
-    if extra and extra[0].startswith("--") and arguments.command not in ("data", "plot"):
+    if extra and extra[0].startswith("--") and arguments.command not in ("data", "plot", "convert"):
         option_name(extra[0][2:].partition("=")[0].replace("-", "_"))  # suggests the nearest
     listed = {"compare": "models", "plot": "logs"}.get(arguments.command, "")
     if extra and (not listed or any(word[:1] == "-" for word in extra)):

@@ -5,17 +5,28 @@ import contextlib
 import json
 import math
 import sys
+import warnings
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
 from lpkit.cli.flags import declare_options, flag, given_options
-from lpkit.errors import OptionError
-from lpkit.formats import read
-from lpkit.options import parse_options
+from lpkit.errors import DataError, DataWarning, OptionError
+from lpkit.formats import read, write_basis
+from lpkit.options import Options, parse_options
 from lpkit.pipeline import solve
 from lpkit.problem import Problem
 from lpkit.solution import Solution
+from lpkit.tables.conflict import conflict_text, has_conflict
+from lpkit.tables.delivery import (
+    check_destinations,
+    is_same_file,
+    require_writable,
+    write_data_sets,
+)
+from lpkit.tables.summaries import summary_text
 
+OUTPUTS = {"printlevel", "primalout", "dualout"}
 JSON_FIELDS = (
     "status",
     "objective",
@@ -31,6 +42,7 @@ JSON_FIELDS = (
     "bound_infeasibility",
     "duality_gap",
     "complementarity",
+    "warm_start",
     "notes",
 )
 
@@ -42,37 +54,46 @@ ANALYSES = {
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s FILE [--json] [solver options]"
-    parser.add_argument("file", metavar="FILE", help="An MPS file, compressed or not.")
+    parser.usage = "%(prog)s FILE [--json] [--basisout FILE] [solver options]"
+    parser.add_argument("file", metavar="FILE", help="An MPS file or data set, compressed or not.")
     parser.add_argument("--json", action="store_true", help="Print only one JSON object.")
+    parser.add_argument("--basisout", metavar="FILE", help="Write an MPS basis file, for --start.")
     parser.add_argument(
         "--save-log", metavar="FILE", help="Write every iteration as CSV, for lpkit plot."
     )
     for name, description in ANALYSES.items():
         parser.add_argument(f"--{name}", action="store_true", help=description)
-    declare_options(parser, {"loglevel": "moderate"})
+    declare_options(parser, {"loglevel": "moderate", "printlevel": "1"})
 
 
 def run(arguments: argparse.Namespace) -> int:
     options = single_values(given_options(arguments))
     if not arguments.json:
         options.setdefault("loglevel", "moderate")
-    objsense = parse_options(options).objsense  # a bad flag is refused before the file is read
+    options.setdefault("printlevel", "0" if arguments.json else "1")
+    parsed = parse_options(options)  # a bad flag is refused before the file is read
+    require_other_files(parsed, arguments)
     problem = read(arguments.file)
-    with contextlib.redirect_stdout(sys.stderr if arguments.json else sys.stdout):
-        solution = solve(problem, **options)
     flags = [name for name in ANALYSES if getattr(arguments, name)]
-    if arguments.json:
-        print(as_json(problem, solution, flags))
-    else:
-        print(summaries(problem, objsense or problem.sense, solution))
-        if flags:
+    text_stream = sys.stderr if arguments.json else sys.stdout
+    with contextlib.redirect_stdout(text_stream):
+        solution = solve(problem, **{name: options[name] for name in options.keys() - OUTPUTS})
+    try:
+        with contextlib.redirect_stdout(text_stream):
+            print_result(solution, parsed.printlevel)
+        if arguments.json:
+            print(as_json(problem, solution, flags))
+        elif flags:
             from lpkit.cli.analysis import analyse, print_results
 
             print_results(analyse(solution, flags))
-    if arguments.save_log is not None:
-        solution.log.save(arguments.save_log)
-    return 0 if solution.status in ("OPTIMAL", "INFEASIBLE", "UNBOUNDED") else 1
+    finally:  # the result outlives a full disk, and the files a closed pipe
+        write_data_sets(solution, parsed)
+        if arguments.basisout is not None:
+            save_basis(solution, arguments.basisout)
+        if arguments.save_log is not None:
+            solution.log.save(arguments.save_log)
+    return 0 if solution.status in ("OPTIMAL", "FEASIBLE", "INFEASIBLE", "UNBOUNDED") else 1
 
 
 def single_values(given: dict[str, list[str]]) -> dict[str, str]:
@@ -82,46 +103,38 @@ def single_values(given: dict[str, list[str]]) -> dict[str, str]:
     return {name: values[0] for name, values in given.items()}
 
 
-def summaries(problem: Problem, sense: str, solution: Solution) -> str:
-    tables = {
-        "Problem Summary": {
-            "Problem Name": problem.name,
-            "Objective Sense": "Minimization" if sense == "min" else "Maximization",
-            "Number of Variables": problem.A.shape[1],
-            "Number of Constraints": problem.A.shape[0],
-            "Constraint Coefficients": problem.A.nnz,
-        },
-        "Solution Summary": {
-            "Algorithm": solution.algorithm,
-            "Pricing": solution.pricing or None,
-            "Ratio Test": solution.ratio_test or None,
-            "Solution Status": solution.status,
-            "Objective Value": f"{solution.objective:.11g}",
-            "Primal Infeasibility": f"{solution.primal_infeasibility:.3g}",
-            "Dual Infeasibility": f"{solution.dual_infeasibility:.3g}",
-            "Bound Infeasibility": f"{solution.bound_infeasibility:.3g}",
-            "Duality Gap": measure(solution.duality_gap),
-            "Complementarity": measure(solution.complementarity),
-            "Iterations": solution.iterations,
-            "Iterations2": solution.iterations2 if has_second_stage(solution) else None,
-            "Solution Time": f"{solution.time:.3f} s",
-        },
+def require_other_files(options: Options, arguments: argparse.Namespace) -> None:
+    """Outputs may replace the start, but neither the model nor one another."""
+    check_destinations(options)
+    for path in (arguments.basisout, arguments.save_log):
+        if path is not None:
+            require_writable(path)
+    files = {
+        "the model": arguments.file,
+        "--primalout": options.primalout,
+        "--dualout": options.dualout,
+        "--basisout": arguments.basisout,
+        "--save-log": arguments.save_log,
     }
-    if solution.status in ("INFEASIBLE", "UNBOUNDED"):
-        del tables["Solution Summary"]["Objective Value"]  # there is no optimum to mistake it for
-    lines = []
-    for title, table in tables.items():
-        lines += ["", title]
-        lines += [f"  {label:<25}{value}" for label, value in table.items() if value is not None]
-    return "\n".join(lines)
+    given = [(role, path) for role, path in files.items() if path]
+    for (role, path), (other_role, other) in combinations(given, 2):
+        if is_same_file(path, other):
+            raise OptionError(f"{other_role} would overwrite {role}, {path}")
 
 
-def measure(value: float | None) -> str | None:
-    return None if value is None else f"{value:.3g}"
+def print_result(solution: Solution, printlevel: int) -> None:
+    if printlevel:
+        print(summary_text(solution, printlevel))
+        print(f"\n{solution.macro()}")
+        if has_conflict(solution):
+            print(conflict_text(solution))
 
 
-def has_second_stage(solution: Solution) -> bool:
-    return solution.iterations2 > 0 or solution.algorithm not in ("primal", "dual")
+def save_basis(solution: Solution, path: str) -> None:
+    try:
+        write_basis(solution, path)
+    except DataError as error:  # an infeasible model is a result, not bad input
+        warnings.warn(f"no basis was written to {error}", DataWarning, stacklevel=1)
 
 
 def as_json(problem: Problem, solution: Solution, flags: list[str]) -> str:
@@ -130,6 +143,8 @@ def as_json(problem: Problem, solution: Solution, flags: list[str]) -> str:
         result[name] = by_name(problem.var_names, getattr(solution, name))
     for name in ("duals", "farkas"):
         result[name] = by_name(problem.row_names, getattr(solution, name))
+    result["var_status"] = dict(zip(problem.var_names, solution.var_status, strict=True))
+    result["row_status"] = dict(zip(problem.row_names, solution.row_status, strict=True))
     if flags:
         from lpkit.cli.analysis import analyse, for_json
 

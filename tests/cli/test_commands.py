@@ -40,7 +40,7 @@ def strict_json(text):
 def test_solve_prints_the_log_and_the_summaries(lpkit):
     status, out, err = lpkit("solve", DIET)
     assert (status, err) == (0, "")
-    assert out.index("Iteration") < out.index("Problem Summary") < out.index("12.081337881\n  ")
+    assert out.index("Iteration") < out.index("Problem Summary") < out.index("12.081337881\n\n")
     assert lpkit("solve", DIET, "--loglevel", "none")[1].split()[:2] == ["Problem", "Summary"]
 
 
@@ -108,7 +108,7 @@ def test_help_lists_every_option(capsys, command):
         (["solve", DIET, "--pricing"], "devex"),
         (["solve", DIET, "--seed", "1", "--seed", "2"], "one value"),
         (["solve", DIET, "--algorithm", "dual", "--pricing", "partial"], "partial"),
-        (["solve", EXAMPLES / "start_integer.mps"], "relaxint"),
+        (["solve", EXAMPLES / "start_integer.mps", "--iis"], "relaxint"),
         (["compare", "netlb"], "netlib"),
         (["compare", DIET, "--out", DIET / "below"], "cannot write"),
         (["compare", "--pricing", "devex,devx"], "devx"),
