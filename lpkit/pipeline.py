@@ -22,6 +22,7 @@ def solve(problem: Problem, **keywords: Any) -> Solution:
     """
     options = parse_options(keywords)
     problem = validated(problem)
+    report.check_destinations(options)
     is_integer = not options.relaxint and problem.integer.any()
     algorithm = integer_algorithm(options, problem) if is_integer else algorithm_from(options)
     options = algorithm.options  # it may have settled what was left automatic

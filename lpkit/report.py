@@ -91,6 +91,14 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
     )
 
 
+def check_destinations(options: Options) -> None:
+    """Refuse an output that cannot be written before the solve, and not after it."""
+    if options.primalout or options.dualout:
+        from lpkit.tables import check_destinations
+
+        check_destinations(options)
+
+
 def deliver(solution: Solution, options: Options) -> None:
     """Print the summaries and write the data sets that the options ask for."""
     if options.printlevel or options.primalout or options.dualout:

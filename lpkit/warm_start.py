@@ -11,7 +11,7 @@ from lpkit.errors import OptionError
 from lpkit.jit import Bytes
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.linalg.rank import independent_columns
-from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FREE, Model, slack_basis
+from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FREE, Model
 from lpkit.monitor import Monitor
 from lpkit.options import Options
 from lpkit.problem import Problem
@@ -59,7 +59,9 @@ def starting_places(
     if not is_known.any() and (basis.var_status or basis.row_status):
         drop_start(monitor, "it has no status B, L, U or F for any name in this model")
         return None
-    return np.where(is_known, given, slack_basis(model))
+    new = np.full(len(given), BASIC, np.uint8)
+    new[: model.columns] = AT_LOWER  # as basis files have it; the simplex mends a missing bound
+    return np.where(is_known, given, new)
 
 
 def places_by_name(letters: dict[str, str], names: Sequence[str]) -> Bytes:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from lpkit import __version__
-from lpkit.cli import compare, convert, data, plot, solve, steps
+from lpkit.cli import compare, convert, data, plot, precompile, solve, steps
 from lpkit.cli.flags import join_values
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.options import option_name
@@ -21,6 +21,7 @@ COMMANDS = {
     "data": data,
     "plot": plot,
     "convert": convert,
+    "compile": precompile,
 }
 FAILURE, BAD_INPUT = 1, 2
 

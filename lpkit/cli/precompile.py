@@ -1,0 +1,36 @@
+"""Compile every kernel now, so that no later run has to wait."""
+
+import argparse
+import importlib
+import pkgutil
+import time
+
+import lpkit
+from lpkit.jit import Record
+from lpkit.jit.kernels import Kernel
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    """It takes no arguments."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from lpkit.jit import cache
+
+    start, kernels = time.perf_counter(), all_kernels()
+    for kernel in kernels:
+        kernel.load()
+    seconds = time.perf_counter() - start
+    print(f"{len(kernels)} kernels are ready in {cache.folder()}, after {seconds:.0f} s.")
+    return 0
+
+
+def all_kernels() -> list[Kernel]:
+    """Those of every module and of every record in it. Inline ones live in their callers."""
+    found: list[object] = []
+    for module in pkgutil.walk_packages(lpkit.__path__, "lpkit."):
+        if module.name != "lpkit.__main__":
+            members = list(vars(importlib.import_module(module.name)).values())
+            records = [cls for cls in members if isinstance(cls, type) and issubclass(cls, Record)]
+            found += members + [method for cls in records for method in vars(cls).values()]
+    return list(dict.fromkeys(k for k in found if isinstance(k, Kernel) and not k.inline))
