@@ -13,6 +13,7 @@ from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
     from lpkit.interior import kkt
+    from lpkit.scipy_api import linprog
     from lpkit.stepping import IllegalPivot, Stepper
     from lpkit.study import compare
 
@@ -31,6 +32,7 @@ __all__ = [
     "StrategyError",
     "compare",
     "kkt",
+    "linprog",
     "pricing",
     "ratio",
     "read",
@@ -50,6 +52,8 @@ def __getattr__(name: str) -> Any:
         return import_module("lpkit.branching")
     if name in ("IllegalPivot", "Stepper"):
         return getattr(import_module("lpkit.stepping"), name)
+    if name == "linprog":
+        return import_module("lpkit.scipy_api").linprog
     if name == "kkt":
         return import_module("lpkit.interior.kkt")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")
