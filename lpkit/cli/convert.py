@@ -7,12 +7,12 @@ from lpkit.formats import read, write
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="IN", help="An MPS file, or its data set as CSV, .sas7bdat or .xpt."
+        "source", metavar="IN", help="An MPS or LP file, or a data set as CSV, .sas7bdat or .xpt."
     )
     parser.add_argument(
         "target",
         metavar="OUT",
-        help="The data set if it ends in .csv, else MPS. A further .gz, .bz2 or .xz compresses it.",
+        help="LP for .lp, the data set for .csv, else MPS. A further .gz, .bz2 or .xz compresses.",
     )
 
 

@@ -55,7 +55,7 @@ ANALYSES = {
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [--json] [--basisout FILE] [solver options]"
-    parser.add_argument("file", metavar="FILE", help="An MPS file or data set, compressed or not.")
+    parser.add_argument("file", metavar="FILE", help="An MPS or LP file, or a data set.")
     parser.add_argument("--json", action="store_true", help="Print only one JSON object.")
     parser.add_argument("--basisout", metavar="FILE", help="Write an MPS basis file, for --start.")
     parser.add_argument(

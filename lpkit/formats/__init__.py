@@ -28,10 +28,11 @@ if TYPE_CHECKING:
 __all__ = ["read", "read_basis", "read_statuses", "to_frame", "write", "write_basis"]
 
 DATA_SET_HEADER = re.compile(rb"""(?i)field1["' ]*[,;\t|]["' ]*field2["' ]*[,;\t|]["' ]*field3""")
+LP_OPENING = re.compile(rb"(?i)\s*+(?:\\|(?:min|max)(?:imi[sz]e|imum)?[\s:])")
 
 
 def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
-    """Read an MPS file, or an MPS-format data set: a pandas frame, CSV or a SAS file.
+    """Read an MPS or LP file, or an MPS-format data set: a pandas frame, CSV or a SAS file.
 
     A file may be compressed with gzip, bzip2 or xz. Input that cannot be read raises `DataError`,
     which names the line and the cause. Where it could mean several things, a `DataWarning` says
@@ -39,16 +40,16 @@ def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
     """
     source = table.source_of(path)
     if table.is_frame(path):
-        deck = data_set_deck(table.frame_table(path, HEADINGS, source))
+        content: Deck | Problem = data_set_deck(table.frame_table(path, HEADINGS, source))
     else:
-        deck = _file_deck(source)
-    problem = build_problem(deck)
+        content = _file_content(source)
+    problem = content if isinstance(content, Problem) else build_problem(content)
     _issue_warnings(source)
     return problem
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
-    """Write an MPS file or, with the suffix .csv, the data set, whole or not at all.
+    """Write MPS or, by the suffix, LP text (.lp) or the data set (.csv), whole or not at all.
 
     A further suffix .gz, .bz2 or .xz compresses it. A problem that the format cannot hold raises
     `DataError`, and a failure of the disk `OSError`.
@@ -60,6 +61,10 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
     checked = dataclasses.replace(problem)  # the user may have changed it in place
     if table.format_suffix(path) == ".csv":
         table.write_table(path, HEADINGS, data_set_rows(checked, target))
+    elif table.format_suffix(path) == ".lp":
+        from lpkit.formats.lp.writer import lp_lines
+
+        write_text(path, lp_lines(checked, target))
     else:
         write_text(path, mps_lines(checked, target))
     _issue_warnings(target)
@@ -98,16 +103,24 @@ def write_basis(solution: Solution, path: str | os.PathLike[str]) -> None:
     write_text(path, basis_lines(solution, Source(os.fspath(path))))
 
 
-def _file_deck(source: Source) -> Deck:
-    """A data set is known by its content, or else by the suffix .csv."""
+def _file_content(source: Source) -> Deck | Problem:
+    """A data set and an LP file are known by their content, or else by the suffix."""
     content = read_expanded(source.name, source)
     if is_sas_file(content):
         return data_set_deck(table.file_table(content, HEADINGS, source))
     text = as_text(content, source)
     del content
+    if _is_lp(text, table.format_suffix(source.name)):
+        from lpkit.formats.lp.reader import read_lp
+
+        return read_lp(text, source)
     if table.format_suffix(source.name) == ".csv" or DATA_SET_HEADER.search(text, 0, 1024):
         return data_set_deck(table.csv_table(text, HEADINGS, source))
     return read_deck(text, source)
+
+
+def _is_lp(text: bytes, suffix: str) -> bool:
+    return suffix == ".lp" or (suffix not in (".mps", ".csv") and bool(LP_OPENING.match(text)))
 
 
 def _issue_warnings(source: Source) -> None:

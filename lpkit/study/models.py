@@ -95,7 +95,7 @@ def load_source(source: object, reporter: Reporter) -> list[Model]:
     if path.is_dir():
         files = sorted(file for file in path.iterdir() if is_model_file(file))
         if not files:
-            raise DataError(f"{source}: this folder holds no .mps file")
+            raise DataError(f"{source}: this folder holds no .mps file and no .lp file")
         return [load_file(file) for file in files]
     if not path.exists():
         raise DataError(f"{source}: neither a file nor a collection ({', '.join(COLLECTIONS)})")
@@ -108,7 +108,7 @@ def uncompressed(path: Path) -> Path:
 
 def is_model_file(path: Path) -> bool:
     visible = path.is_file() and not path.name.startswith(".")
-    return visible and uncompressed(path).suffix.lower() == ".mps"
+    return visible and uncompressed(path).suffix.lower() in (".mps", ".lp")
 
 
 def load_file(path: Path) -> Model:

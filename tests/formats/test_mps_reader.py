@@ -252,7 +252,6 @@ def test_errors_name_the_line_and_the_cause(read_mps, text, line, cause):
     [
         ("My model\n" + model(), 1, "above the first section"),
         (model() + model(), 9, "after ENDATA"),
-        ("*SENSE:Maximize\n" + model(), 1, "OBJSENSE MAX"),
         (model(rest="RANGES\n b cost 1"), 8, "free row 'cost'"),
         (model(rest="BOUNDS\n LO a x 0\n UP b x 1"), 9, "first BOUNDS set"),
     ],
@@ -289,6 +288,12 @@ def test_a_damaged_file_gives_a_model_or_a_data_error(read_mps, seed):
             assert re.search(r"model\.mps(, line \d+)?: ", str(error)), data
             outcomes.append(DataError)
     assert min(outcomes.count(Problem), outcomes.count(DataError)) > 100
+
+
+def test_pulps_comment_sets_the_sense_unless_objsense_does(read_mps):
+    with pytest.warns(DataWarning, match="line 1: PuLP's comment is read as OBJSENSE MAX"):
+        assert read_mps("*SENSE:Maximize\n" + model()).sense == "max"
+    assert read_mps("*SENSE:Maximize\nOBJSENSE MIN\n" + model()).sense == "min"
 
 
 def test_reading_loads_neither_pandas_nor_matplotlib():

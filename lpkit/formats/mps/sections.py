@@ -122,7 +122,8 @@ def read_settings(lines: Lines, sections: list[Section]) -> dict[str, Setting]:
                 raise lines.source.error(setting.line, cause)
             settings[section.keyword] = setting
     if "OBJSENSE" not in settings and (at := lines.text.find(b"*SENSE:Max", 0, 200)) >= 0:
-        cause = "a comment (as PuLP writes it) does not set the sense; add the line OBJSENSE MAX"
+        settings["OBJSENSE"] = Setting("MAX", line_at(lines.text, at))
+        cause = "PuLP's comment is read as OBJSENSE MAX; other solvers may ignore it and minimise"
         lines.source.warn(line_at(lines.text, at), cause)
     return settings
 

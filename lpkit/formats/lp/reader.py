@@ -1,0 +1,203 @@
+"""The sections of an LP file, statement by statement."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from lpkit.formats.lp.draft import Draft
+from lpkit.formats.lp.scanner import EQUAL, GREATER, LABEL, LESS, SPACE, Scanner, Sum
+from lpkit.formats.lp.syntax import KEYWORD, NAME
+from lpkit.formats.source import Source, quote
+from lpkit.problem import INFINITE_BOUND, Problem
+
+LINE = re.compile(r"^[^\S\n]*+(?=\S)", re.MULTILINE)
+COLON = re.compile(r"[ \t]*:")
+OBJECTIVE_EQUALS = re.compile(rf"\s*+({NAME})[ \t]*=")
+SEVERAL_OBJECTIVES = re.compile(r"\s*+multi-objectives?\b", re.IGNORECASE)
+SEPARATOR = re.compile(r"[ \t]*+(?:;|,(?![0-9])|(?=\n))")
+FREE = re.compile(r"[ \t]+(?:free|unrestricted)(?![^\s,;])", re.IGNORECASE)
+LISTED_NAME = re.compile(rf"({NAME})(?:[ \t]*[,;])?")
+
+
+def read_lp(data: bytes, source: Source) -> Problem:
+    text = data.decode()
+    reader = Reader(text, source)
+    reader.read_sections()
+    reader.report_warnings()
+    return reader.draft.problem(list(reader.columns), text, source)
+
+
+class Reader(Scanner):
+    """Each `read_` method starts after its section's keyword, and stops before the next."""
+
+    def __init__(self, text: str, source: Source) -> None:
+        super().__init__(text, source)
+        self.draft = Draft()
+        self.section_indent = 0
+        self.has_objective = self.indents_content = False
+
+    def read_sections(self) -> None:
+        keyword = self.first_keyword()
+        while keyword and keyword.lastgroup != "end":
+            self.section_indent = self.indent(keyword.start())
+            self.at = self.skip(COLON, keyword.end())
+            self.read_section(str(keyword.lastgroup), keyword.start())
+            keyword = KEYWORD.match(self.text, self.next_word())
+        if keyword is None:
+            self.warn(len(self.text.rstrip()) - 1, "End is missing; the file may be cut short")
+        elif self.text[keyword.end() :].strip("; \t\n"):
+            self.warn(keyword.end(), "the text after End is ignored")
+        names = list(self.columns)
+        for column, at in self.draft.negative_uppers():
+            cause = "{} has a negative upper bound and keeps its lower bound of 0: it is infeasible"
+            self.warn(at, cause, names[column])
+
+    def first_keyword(self) -> re.Match[str] | None:
+        for line in LINE.finditer(self.text):
+            keyword = KEYWORD.match(self.text, line.end())
+            if keyword and keyword.lastgroup in ("min", "max", "rows"):
+                title = self.text[: line.start()]
+                if re.search(r"\S" if keyword.lastgroup == "rows" else "[<>]", title):
+                    break  # an objective or a row is too much to ignore
+                if title.strip():
+                    self.warn(0, "the text above the first section is ignored")
+                return keyword
+        raise self.expected("Minimize or Maximize")
+
+    def read_section(self, kind: str, start: int) -> None:
+        if kind in ("min", "max"):
+            self.read_objective(kind, start)
+        elif kind == "rows":
+            for _ in self.statements():
+                self.read_row()
+        elif kind == "bounds":
+            for _ in self.statements():
+                self.read_bound()
+        elif kind in ("general", "binary"):
+            self.read_list(self.draft.binary if kind == "binary" else self.draft.general)
+        elif not self.is_section_over():  # HiGHS ends every integer model with an empty `semi`
+            feature = kind.replace("semi_", "semi-").replace("_", " ")
+            raise self.error(start, f"{feature} are not supported")
+
+    def is_section_over(self) -> bool:
+        at = self.next_word()
+        return at == len(self.text) or self.heading(at) is not None
+
+    def statements(self) -> Iterator[None]:
+        while not self.is_section_over():
+            yield
+            if not (
+                self.take(SEPARATOR) or LABEL.match(self.text, self.at) or self.is_section_over()
+            ):
+                raise self.expected("the end of the line")
+
+    def read_objective(self, sense: str, start: int) -> None:
+        if self.has_objective or SEVERAL_OBJECTIVES.match(self.text, self.at):
+            raise self.error(start, "several objectives are not supported")
+        self.indents_content = self.indent(self.next_word()) > self.section_indent
+        equation = self.take(OBJECTIVE_EQUALS)
+        name = equation[1] if equation else self.label()
+        self.has_objective = self.in_objective = True
+        total = self.sum()
+        self.take(SEPARATOR)
+        if not self.is_section_over():
+            raise self.expected("+, - or Subject To")
+        if not math.isfinite(total.constant):
+            raise self.error(total.start, "the objective's constant is not finite")
+        self.in_objective = False
+        self.draft.set_objective(sense, name, total)
+
+    def read_row(self) -> None:
+        start, name = self.next_word(), self.label()
+        if name in self.draft.row_starts:
+            earlier = self.line(self.draft.row_starts[name])
+            raise self.error(start, f"the row {quote(name)} is also on line {earlier}")
+        if name.lower() in ("bound", "bounds"):
+            self.warn(start, "{} is read as the name of a row, and not as a section", name)
+        body, lower, upper = self.relation(self.sum(), may_run_on=True)
+        is_range = None not in (lower, upper) and lower != upper
+        if is_range and not name and "\n" in self.text[start : self.at]:
+            self.warn(start, "this line and the next are read as one range; name the rows")
+        self.draft.add_row(name, start, body, lower, upper)
+
+    def read_bound(self) -> None:
+        start, known = self.next_word(), len(self.columns)
+        body = self.sum(ends_with_line=True)
+        lower: float | None = -math.inf
+        upper: float | None = math.inf
+        if not self.take(FREE):
+            body, lower, upper = self.relation(body, may_run_on=False)
+        if body.values != [1]:
+            raise self.error(start, "a bound is on one variable, without a coefficient")
+        self.warn_if_new(known, start)
+        self.draft.set_bounds(body.columns[0], start, lower, upper)
+
+    def relation(self, left: Sum, may_run_on: bool) -> tuple[Sum, float | None, float | None]:
+        """The variables of a comparison or a range, and the bounds that it puts on their sum."""
+        sense = self.comparison()
+        if sense is None:
+            raise self.expected("<=, >= or =" if left.is_blank else "+, -, <=, >= or =")
+        right = self.side(variables_run_on=may_run_on and not left.columns and not left.is_blank)
+        if left.columns or not right.columns:
+            left.columns += right.columns
+            left.values += [-value for value in right.values]
+            body, limits = left, {sense: right.constant - left.constant}
+        else:
+            turned = {LESS: GREATER, GREATER: LESS, EQUAL: EQUAL}[sense]
+            body, limits = right, {turned: left.constant - right.constant}
+        if left.is_blank and right.columns:
+            raise self.error(left.start, "the comparison has no left side")
+        if (second := self.comparison()) is not None:
+            last = self.side()
+            if second != sense or sense == EQUAL or body is left or last.columns:
+                cause = "a range has variables only in its middle, between two <= or two >="
+                raise self.error(left.start, cause)
+            limits[second] = last.constant - body.constant
+        lower, upper = (limits.get(side, limits.get(EQUAL)) for side in (GREATER, LESS))
+        if not ((lower or 0) < INFINITE_BOUND and (upper or 0) > -INFINITE_BOUND):
+            raise self.error(left.start, "no finite value can meet this infinite bound")
+        return body, lower, upper
+
+    def side(self, variables_run_on: bool = False) -> Sum:
+        at = self.next_word()
+        if "\n" in self.text[self.at : at] and self.heading(at):
+            raise self.expected("a right-hand side")
+        total = self.sum(True, variables_run_on)
+        if total.is_blank:
+            raise self.expected("a right-hand side")
+        return total
+
+    def read_list(self, members: list[int]) -> None:
+        while (start := self.next_word()) < len(self.text) and not self.ends_list(start):
+            self.at, known = start, len(self.columns)
+            if not (listed := self.take(LISTED_NAME)):
+                raise self.expected("the name of a variable")
+            members.append(self.column(listed[1], start))
+            self.warn_if_new(known, start)
+
+    def ends_list(self, at: int) -> bool:
+        """Where a variable is called `bin` or `end`, only the layout can tell it from a keyword."""
+        keyword = KEYWORD.match(self.text, at)
+        if keyword is None or keyword[0] not in self.columns:
+            return keyword is not None
+        following = self.skip(SPACE, keyword.end())
+        if following == len(self.text) and keyword.lastgroup == "end":
+            return True
+        if at - self.line_start(at) > self.section_indent:
+            return False
+        if (
+            self.indents_content
+            or max(map(self.indent, (self.at, following))) > self.section_indent
+        ):
+            return True
+        self.warn(at, "{} is read as a variable, and not as a section", keyword[0])
+        return False
+
+    def indent(self, at: int) -> int:
+        start = self.line_start(at)
+        return self.skip(LINE, start) - start
+
+    def warn_if_new(self, known: int, at: int) -> None:
+        if len(self.columns) > known:
+            cause = "{} is in neither the objective nor a row above, and is created"
+            self.warn(at, cause, next(reversed(self.columns)))

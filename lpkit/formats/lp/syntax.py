@@ -1,0 +1,45 @@
+"""The words of the LP format, and the remarks with which lpkit says what the format cannot."""
+
+import re
+
+SPELLINGS = {  # where one spelling begins another, the longer comes first
+    "min": "minimi[sz]e|minimum|min",
+    "max": "maximi[sz]e|maximum|max",
+    "rows": r"subject[ \t]*to|such[ \t]+that|subj\.?[ \t]+to|s\.[ ]?t\.?|st\.?",
+    "bounds": "bounds?",
+    "general_constraints": r"general[ \t]+constraints?|gencons",
+    "general": "generals?|gen|integers?|int",
+    "binary": "binary|binaries|bin",
+    "semi_integer_variables": r"semi[- ]?integers?",
+    "semi_continuous_variables": r"semi[- ]?continuous|semis?",
+    "SOS_constraints": "sos[12]?",
+    "lazy_constraints": r"lazy[ \t]+constraints",
+    "user_cuts": r"user[ \t]+cuts",
+    "piecewise_linear_terms": "pwlobj|pwl",
+    "end": "end",
+}
+KEYWORD = re.compile(
+    "(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in SPELLINGS.items()) + r")(?![^\s:;])",
+    re.IGNORECASE,
+)
+INFINITY = ("inf", "infinity", "\N{INFINITY}")
+
+NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
+LETTER = r"[^\s\x00-\x1f+\-*^<>=≤≥≠×·:\[\],;]"  # noqa: RUF001
+# Commas and semicolons belong to a name only inside it. Brackets hold subscripts, as in x[1,2].
+NAME = rf"(?![0-9./])(?:{LETTER})(?:[,;]*+{LETTER}|\[[^\s\[\]^*]*+\])*+"
+
+TITLE = "\\Problem name: "
+TRUE_NAME = "\\lpkit name: "
+"""Followed by a name in the file, and by the name that it stands for as a JSON string."""
+RANGE = "\\lpkit range: "
+"""Followed by the two rows that hold the lower and the upper side of one."""
+
+
+def fresh_name(wanted: str, taken: set[str]) -> str:
+    """The name, numbered if it is taken. From now on it is."""
+    name, number = wanted, len(taken)  # counting from 1 would be quadratic where many names clash
+    while name in taken:
+        name, number = f"{wanted}_{number}", number + 1
+    taken.add(name)
+    return name

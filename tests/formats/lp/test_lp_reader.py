@@ -1,0 +1,197 @@
+"""LP files as people type them."""
+
+import gzip
+import random
+import re
+import warnings
+
+import numpy as np
+import pytest
+
+import lpkit
+from lpkit import DataError, DataWarning, Problem
+from lpkit.cli import main
+from lpkit.study.models import load_source
+from tests.formats.damage import mutate
+
+pytestmark = pytest.mark.filterwarnings("error")
+INF = np.inf
+PLAIN = """Maximize
+ profit: 3 x + 2 y + 1
+Subject To
+ r1: x + y <= 7
+ r2: x - 2 y >= -4
+Bounds
+ -1 <= x <= 4
+General
+ y
+End
+"""
+EXPECTED = Problem(
+    [3, 2], [[1, 1], [1, -2]], [-INF, -4], [7, INF], [-1, 0], [4, INF], "max", 1, [0, 1], "xy"
+)
+
+
+@pytest.fixture
+def read_lp(tmp_path):
+    def read(content, name="model.lp"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return lpkit.read(tmp_path / name)
+
+    return read
+
+
+def changed(old, new):
+    assert old in PLAIN
+    return PLAIN.replace(old, new)
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [("Maximize", word) for word in ("MAX", "maximise", "Maximum", "max:", "\\* a\n b *\\\nmax")]
+    + [("Subject To", word) for word in ("st", "S.T.", "such  that", "subject to:", "ST.", "st:")]
+    + [("General", word) for word in ("gen", "GENERALS", "Integers:", "bin\nsemi\nsos\nint")]
+    + [("Maximize\n profit:", start) for start in ("max", "max: ", "Max profit =")]
+    + [
+        ("3 x + 2 y + 1", terms)
+        for terms in ("3x+2y+1;", "1 + 3*x + 2.y", "+x - -2x\n+ 2\n y\n+ 1", ".3e1x + 20E-1 y + 1")
+    ]
+    + [
+        ("r1: x + y <= 7", row)
+        for row in (
+            *("x+y<7", "x + y =< 7;", "r1 : x + y ≤ 7,", "7 >= x + y", "x + y - 3 <= 5 - 1"),
+            *("x <= 7 - y", "r1:\n+1 x\n+1 y\n<=\n7", "7 >= x\n + y", "-inf <= x + y <= 7"),
+            *("x + y <= 7 \\ wood", "-1e30 <= x + y + 1 <= 8"),
+        )
+    ]
+    + [("r2: x - 2 y >= -4", row) for row in ("-2y + x => -4", "-4 <= x \N{MINUS SIGN} 2y")]
+    + [
+        ("-1 <= x <= 4", bounds)
+        for bounds in (
+            *("4 >= x >= -1", "x <= 4\n-1 <= x", "x >= -1, x <= 4", "x FREE\nx<=4\nx>=-1"),
+            *("-1<=x<=+INF\n4>=x\n0 <= y <= Infinity", "x = 2\n- 1 <= x <= 4"),
+        )
+    ]
+    + [
+        ("7\n r2", "7 r2"),
+        ("\nGeneral\n y\n", " gen y "),
+        ("\n ", "\n"),
+        ("\n", "\r\n\r\n"),
+        (" ", "\t"),
+    ]
+    + [("\n r1", " r1")],
+)
+def test_spellings(read_lp, assert_same, old, new):
+    assert_same(read_lp(changed(old, new)), EXPECTED, bits=False)
+
+
+@pytest.mark.parametrize(
+    "content, name",
+    [
+        (gzip.compress(PLAIN.encode()), "model.LP.gz"),
+        (PLAIN.encode("utf-16"), "model.lp"),
+        (PLAIN.encode("utf-8-sig"), "model.txt"),
+        ("\\ a comment\n" + PLAIN, "model"),
+    ],
+    ids=range(4),
+)
+def test_files(read_lp, assert_same, content, name):
+    assert_same(read_lp(content, name), EXPECTED, bits=False)
+
+
+@pytest.mark.parametrize(
+    "name", ["e1", "E", "inflow", "nancy", "free", "bin", "end", "st", "max", "x[1,2]", "é(a,b).c"]
+)
+def test_names_that_look_like_something_else(read_lp, name):
+    problem = read_lp(
+        f"min\n {name}: {name} + 2 y\nst\n {name}: 3 {name} >= 1\n {name} - y <= 2\n"
+        f"bounds\n {name} free\n {name} <= 5\ngen\n {name}\nbin\n y\nend"
+    )
+    assert (problem.var_names, problem.row_names) == ([name, "y"], [name, "r2"])
+    assert problem.A.toarray().tolist() == [[3, 0], [1, -1]]
+    assert (list(problem.lower), list(problem.upper)) == ([-INF, 0], [5, 1])
+    assert problem.integer.all()
+
+
+def test_order_default_names_and_empty_parts(read_lp):
+    problem = read_lp("min\nst\n b + 0 a = 1\n r1: >= -2\n 1 <= c + a <= 3\nend")
+    assert (problem.var_names, problem.row_names) == (["b", "a", "c"], ["r1_2", "r1", "r3"])
+    assert (list(problem.row_lower), list(problem.row_upper)) == ([1, -2, 1], [1, INF, 3])
+
+
+@pytest.mark.parametrize(
+    "old, new, place, cause",
+    [
+        ("3 x + 2 y", "3 x 2 y", (2, 14), "expected +, - or Subject To"),
+        ("+ 1", "+ [ x^2 ] / 2", (2, 22), "quadratic"),
+        ("x + y <= 7", "x * y <= 7", (4, 8), "quadratic"),
+        ("x + y <= 7", "y = 1 -> x <= 7", (4, 12), "indicator"),
+        ("End", "SOS\n s1: S1:: x:1 y:2\nEnd", (10, 1), "SOS constraints are not"),
+        ("End", "Semi-Continuous\n x\nEnd", (10, 1), "semi-continuous variables are not"),
+        ("Bounds", "Lazy Constraints\n x <= 1\nBounds", (6, 1), "lazy constraints"),
+        ("End", "min\n x\nEnd", (10, 1), "several objectives"),
+        ("<= 7", "<= 7,5", (4, 16), "comma"),
+        ("<= 7", "<= 7 000", (4, 17), "the end of the line"),
+        ("<= 7", "<= 7/2", (4, 16), "division"),
+        ("<= 7", "<= nan", (4, 15), "'nan'"),
+        ("<= 7", "<=", (5, 2), "a right-hand side"),
+        (">= -4", ">=", (6, 1), "a right-hand side"),
+        ("x + y <= 7", "2 (x + y) <= 7", (4, 8), "parentheses"),
+        ("x + y <= 7", "1e999 x <= 7", (4, 6), "too large"),
+        ("x + y <= 7", "1 <= x >= 7", (4, 6), "a range"),
+        ("x + y <= 7", "x >= inf", (4, 6), "infinite bound"),
+        ("r2", "r1", (5, 2), "also on line 4"),
+        ("-1 <= x <= 4", "x + y <= 4", (7, 2), "one variable"),
+        ("General\n y", "General\n 2", (9, 2), "the name of a variable"),
+        ("Maximize", "Maximze", (1, 1), "Minimize or Maximize"),
+    ],
+)
+def test_errors_point_at_line_and_column(read_lp, old, new, place, cause):
+    with pytest.raises(DataError, match=re.escape(cause)) as error:
+        read_lp(changed(old, new))
+    assert "model.lp, line {}, column {}: ".format(*place) in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "old, new, line, cause",
+    [
+        ("End\n", "", 9, "End is missing"),
+        ("End\n", "End\nmore", 11, "after End"),
+        ("Maximize", "My model\nMaximize", 1, "above the first section"),
+        ("-1 <= x <= 4", "x <= -4", 7, "'x' has a negative upper bound"),
+        ("-1 <= x <= 4", "X <= 4", 7, "'X' is in neither"),
+        ("r1: x + y <= 7", "1 <= x\n-y <= 2", 4, "read as one range"),
+        ("x + y <= 7", "x/2 <= 7", 4, "no division"),
+        ("x + y <= 7", "e1 + x + 2e1 <= 7", 4, "'2e1' is read as one number"),
+    ],
+)
+def test_doubts_are_reported(read_lp, old, new, line, cause):
+    with pytest.warns(DataWarning, match=f"line {line}: .*{cause}"):
+        assert read_lp(changed(old, new)).sense == "max"
+
+
+def test_a_damaged_file_gives_a_model_or_a_data_error(read_lp):
+    remarks = b'\\lpkit range: r1 r2\n\\lpkit name: x "a b"\nBinary\n x\nEnd'
+    generator, refused = random.Random(0), 0
+    for _ in range(2000):
+        data = PLAIN.encode().replace(b"End", remarks)
+        for _ in range(generator.randint(1, 3)):
+            data = mutate(data, generator)
+        try:
+            with warnings.catch_warnings(action="ignore", category=DataWarning):
+                read_lp(data)
+        except DataError as error:
+            assert re.search(r"model\.lp(, line \d+(, column \d+)?)?: ", str(error)), data
+            refused += 1
+    assert 200 < refused < 1800
+
+
+def test_convert_and_a_folder_of_models(tmp_path, assert_same):
+    folder = tmp_path / "models"
+    folder.mkdir()
+    lpkit.write(EXPECTED, tmp_path / "shop.mps")
+    assert main(["convert", str(tmp_path / "shop.mps"), str(folder / "shop.lp.gz")]) == 0
+    assert gzip.decompress((folder / "shop.lp.gz").read_bytes()).startswith(b"Maximize")
+    (model,) = load_source(folder, None)
+    assert model.name == "shop"
+    assert_same(model.problem, EXPECTED)
