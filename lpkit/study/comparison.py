@@ -64,7 +64,6 @@ def compare(
     with ExitStack() as cleanup:
         runner = runner_for(grid, workers, executor, scheduler, cleanup, reporter)
         loaded = load_models(models, reporter)
-        require_continuous(loaded, grid)
         strategies = accepted_strategies(grid, runner.refusal_of, reporter)
         plan = plan_of(loaded, strategies, seeds, reporter.notes)
         store = None
@@ -98,14 +97,6 @@ def runner_for(
     else:
         return Serial()
     return Dispatcher(pool, cleanup, reporter)
-
-
-def require_continuous(models: list[Model], grid: Grid) -> None:
-    for model in models:
-        if model.problem.integer.any() and grid.get("relaxint") != [True]:
-            raise OptionError(
-                f"{model.name} has integer variables; set relaxint to compare on its relaxation"
-            )
 
 
 def plan_of(

@@ -124,7 +124,8 @@ def results_by_model(runs: pd.DataFrame) -> pd.DataFrame:
     table = groups[["rows", "columns", "nonzeros"]].first()
     table["outcome"] = groups["outcome"].agg(lambda outcomes: ", ".join(outcomes.unique()))
     cases = [runs["model"], runs["strategy"]]
-    table["objective"] = runs["objective"].where(runs["status"] == "OPTIMAL").groupby(cases).first()
+    is_optimal = runs["status"].str.startswith("OPTIMAL")
+    table["objective"] = runs["objective"].where(is_optimal).groupby(cases).first()
     for measure, shift in (SHIFTS | {"work": 1.0}).items():
         logarithms = np.log(runs[measure].astype(float) + shift)
         table[measure] = (np.exp(logarithms.groupby(cases).mean()) - shift).clip(lower=0.0)

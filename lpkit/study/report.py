@@ -114,6 +114,6 @@ def disagreements(runs: pd.DataFrame) -> list[str]:
     for (name, _), answers in unchecked.groupby(["model", sense], sort=False):
         optima = answers.loc[answers["status"] == "OPTIMAL", "objective"]
         apart = len(optima) and not same_objective(optima.min(), optima.max())
-        if apart or answers["status"].nunique() > 1:
+        if apart or answers["status"].str.replace("_[AR]GAP", "", regex=True).nunique() > 1:
             names.append(name)
     return names

@@ -182,6 +182,7 @@ def optima_to_draw(runs: pd.DataFrame) -> dict[str, float]:
     """A few models with their optima, spread evenly from the hardest to the easiest. Models that
     fewer strategies solved come in only when the others are too few."""
     optimal = runs[(runs["outcome"] == "solved") & (runs["status"] == "OPTIMAL")]
+    optimal = optimal[optimal["algorithm"] != "branchandcut"]  # its log counts nodes
     models = optimal.groupby("model").agg(
         solved=("status", "size"), pivots=("iterations", "median"), optimum=("objective", "first")
     )

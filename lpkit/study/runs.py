@@ -67,11 +67,15 @@ NO_STEP = 1e-5
 """Perturbation turns a step of zero into one of about 1e-6."""
 
 CURVE_POINTS = 500
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+WITHIN_GAP = (Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
+VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED, *WITHIN_GAP)
 WITHOUT_VERDICT = {
     Status.TIME_LIMIT_REACHED: "unfinished",
     Status.ITERATION_LIMIT_REACHED: "unfinished",
-    Status.ABORTED: "interrupted",
+    **dict.fromkeys((Status.TIME_LIM_SOL, Status.TIME_LIM_NOSOL, Status.TARGET), "unfinished"),
+    **dict.fromkeys((Status.NODE_LIM_SOL, Status.NODE_LIM_NOSOL), "unfinished"),
+    **dict.fromkeys((Status.SOLUTION_LIM, Status.INFEASIBLE_OR_UNBOUNDED), "unfinished"),
+    **dict.fromkeys((Status.ABORTED, Status.ABORT_SOL, Status.ABORT_NOSOL), "interrupted"),
 }
 
 
@@ -139,10 +143,10 @@ def failure(job: Job, error: BaseException) -> Run:
 
 
 def describe(job: Job) -> dict[str, Any]:
-    """What is known before the run. A relaxed or reversed model has lost its known answer."""
+    """What is known before the run. A relaxed, cut off or reversed model has no known answer."""
     model, strategy, seed = job
     problem, options = model.problem, strategy.options
-    relaxed = options.get("relaxint") and problem.integer.any()
+    relaxed = (options.get("relaxint") or "cutoff" in options) and problem.integer.any()
     changed = relaxed or options.get("objsense") not in (None, problem.sense)
     return {
         "format_version": FORMAT_VERSION,
@@ -165,9 +169,14 @@ def describe(job: Job) -> dict[str, Any]:
 def judge(solution: Solution, status: str, objective: float | None) -> str:
     if solution.status not in VERDICTS:
         return WITHOUT_VERDICT.get(solution.status, "failed")
-    if status and solution.status != status:
+    found, verdict = solution.objective, solution.status
+    if solution.tree is not None and verdict in WITHIN_GAP:
+        verdict = Status.OPTIMAL
+        if objective is not None:  # the optimum must lie between the solution and the bound
+            found = sorted((found, solution.tree.bound, objective))[1]
+    if status and verdict != status:
         return "wrong"
-    if objective is not None and not same_objective(solution.objective, objective):
+    if objective is not None and not same_objective(found, objective):
         return "wrong"
     return "solved"
 

@@ -45,6 +45,8 @@ def permuted(problem: Problem, seed: int) -> Problem:
         lower=problem.lower[columns],
         upper=problem.upper[columns],
         integer=problem.integer[columns],
+        priority=problem.priority[columns],
+        direction=problem.direction[columns],
         var_names=[problem.var_names[j] for j in columns],
         row_names=[problem.row_names[i] for i in rows],
     )

@@ -134,10 +134,9 @@ def test_the_hardest_models_run_only_when_named(server):
     assert len(catalog.members("netlib")) == 2
 
 
-def test_integer_models_need_the_relaxation():
+def test_integer_models_and_their_relaxations():
     path = EXAMPLES / "start_integer.mps"
-    with pytest.raises(lpkit.OptionError, match="relaxint"):
-        compare(path)
+    assert compare(path, **TWO_RULES).runs["objective"].tolist() == [-7, -7]
     assert compare(path, relaxint=True, **TWO_RULES).ranking()["solved"].tolist() == [1, 1]
 
 

@@ -1,0 +1,26 @@
+"""Studies of integer models."""
+
+import pytest
+
+import lpkit
+from lpkit.study.runs import judge
+from lpkit.study.seeds import permuted
+from tests.integer.test_branch_and_cut import highs_optimum, knapsacks
+
+
+def test_an_optimum_within_the_gap_is_judged_by_its_bound():
+    problem = knapsacks(14)
+    solution, optimum = lpkit.solve(problem, relobjgap=0.1), highs_optimum(problem)
+    assert solution.status == "OPTIMAL_RGAP" and solution.objective != pytest.approx(optimum)
+    assert judge(solution, "OPTIMAL", optimum) == "solved"
+    for impossible in (solution.objective - 1, solution.tree.bound + 1):
+        assert judge(solution, "OPTIMAL", impossible) == "wrong"
+    assert judge(lpkit.solve(problem, maxnodes=1), "OPTIMAL", optimum) == "unfinished"
+
+
+def test_priorities_and_directions_follow_their_variables():
+    problem = knapsacks(9)
+    problem.priority[3], problem.direction[3] = 5, -1
+    shuffled = permuted(problem, 1)
+    place = shuffled.var_names.index(problem.var_names[3])
+    assert place != 3 and (shuffled.priority[place], shuffled.direction[place]) == (5, -1)
