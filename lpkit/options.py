@@ -77,6 +77,26 @@ def parse_function(value: Any) -> Any:
     return value
 
 
+def parse_settings(value: Any) -> dict[str, Any]:
+    """A dictionary of options, or text such as "algorithm=dual pricing=devex"."""
+    pairs = (word.split("=", 1) for word in value.split()) if isinstance(value, str) else value
+    return {str(name): setting for name, setting in dict(pairs).items()}
+
+
+def parse_executor(value: Any) -> Any:
+    if not callable(getattr(value, "submit", None)):
+        raise ValueError(value)
+    return value
+
+
+def parse_address(value: Any) -> str:
+    if not isinstance(value, str) or ":" not in value:
+        raise ValueError(value)
+    return value
+
+
+SETTINGS = Values("options such as 'algorithm=dual pricing=devex'", parse_settings)
+DECOMP = "decomp"
 FUNCTION = Values("a function", parse_function)
 INTEGER = "branchandcut"
 GAP = number(0.0, math.inf, "a number from 0")
@@ -102,7 +122,14 @@ class Options:
 
     algorithm: str = option(
         "dual",
-        words("dual ds", "primal ps", "network ns", "interiorpoint interior ip", "concurrent con"),
+        words(
+            "dual ds",
+            "primal ps",
+            "network ns",
+            "interiorpoint interior ip",
+            "concurrent con",
+            "decomp decomposition",
+        ),
         "The method that solves the model.",
         "solver sol",
     )
@@ -154,11 +181,49 @@ class Options:
         None, words("qmr", "direct", strategy=True), "The solver of the KKT system.", only=INTERIOR
     )
     crossover: bool = option(
-        True, TRUTH, "Turn an interior optimum into a basic one.", only=INTERIOR
+        True, TRUTH, "Turn the optimum into a basic one.", only=f"{INTERIOR} {DECOMP}"
     )
     dualitygap: float = option(1e-6, TOLERANCE, "The relative gap to stop at.", only=INTERIOR)
-    relobjgap: float = option(1e-4, GAP, "Stop at this gap, relative to the bound.", only=INTEGER)
-    absobjgap: float = option(1e-6, GAP, "Stop at this gap to the bound.", only=INTEGER)
+    blocks: Any = option(None, SOURCE, "The data set of each row's block.", only=DECOMP)
+    method: str | None = option(
+        None,
+        words("auto automatic", "user", "concomp", "network"),
+        "How the blocks are found.",
+        only=DECOMP,
+    )
+    nblocks: int | None = option(None, whole(1), "Merge the blocks into this many.", only=DECOMP)
+    decomp_master: Any = option(None, SETTINGS, "How the master is solved.", only=DECOMP)
+    decomp_subprob: Any = option(None, SETTINGS, "How the subproblems are solved.", only=DECOMP)
+    smoothing: float | None = option(
+        None,
+        number(0.0, 0.99, "a number from 0 to 0.99"),
+        "A fixed weight for the best duals so far, in the prices of the blocks.",
+        only=DECOMP,
+    )
+    executor: Any = option(
+        None,
+        Values("a concurrent.futures executor", parse_executor),
+        "Solves the subproblems.",
+        only=DECOMP,
+    )
+    scheduler: str | None = option(
+        None,
+        Values("an address such as tcp://host:8786", parse_address),
+        "The Dask cluster for the subproblems or, in a comparison, for the runs.",
+        only=DECOMP,
+    )
+    relobjgap: float = option(
+        1e-4,
+        GAP,
+        "Stop at this gap, relative to the bound. With decomp the default is 1e-9.",
+        only=f"{INTEGER} {DECOMP}",
+    )
+    absobjgap: float = option(
+        1e-6,
+        GAP,
+        "Stop at this gap to the bound. With decomp the default is opttol.",
+        only=f"{INTEGER} {DECOMP}",
+    )
     inttol: float = option(
         1e-5,
         number(1e-9, 0.5, "a number from 1e-9 to 0.5"),
@@ -240,9 +305,15 @@ def without_effect(options: Options, algorithm: str = "") -> list[str]:
         entry.name
         for entry in RESTRICTED
         if (algorithm or options.algorithm) not in entry.metadata["only"]
-        and getattr(options, entry.name) not in (entry.default, "warmstart")
+        and is_set(getattr(options, entry.name), entry.default)
         and not (options.textbook and entry.name in TEXTBOOK)
     ]
+
+
+def is_set(value: Any, default: Any) -> bool:
+    """A frame cannot be compared with a default."""
+    is_plain = value is None or isinstance(value, str | int | float)
+    return not is_plain or value not in (default, "warmstart")
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:
@@ -268,6 +339,7 @@ def parse_options(given: Mapping[str, Any]) -> Options:
         parsed["algorithm"] = getattr(parsed["pricing"], "algorithm", "dual")
     if parsed.get("iis"):  # its phase I gathers every conflict, which leaves smaller sets to find
         parsed.setdefault("algorithm", "primal")
+    settle_decomposition(parsed)
     settle_warm_start(parsed)
     if parsed.get("textbook"):
         for name, plain in TEXTBOOK.items():
@@ -278,6 +350,14 @@ def parse_options(given: Mapping[str, Any]) -> Options:
         if not is_partial or parsed.get("algorithm", "dual") == "dual":
             raise OptionError("queuesize goes with algorithm=primal and pricing=partial")
     return Options(**parsed)
+
+
+def settle_decomposition(parsed: dict[str, Any]) -> None:
+    if "blocks" in parsed:
+        parsed.setdefault("algorithm", DECOMP)
+    if parsed.get("algorithm") == DECOMP:
+        parsed.setdefault("absobjgap", parsed.get("opttol", Options.opttol))
+        parsed.setdefault("relobjgap", 1e-9)
 
 
 def settle_warm_start(parsed: dict[str, Any]) -> None:

@@ -19,7 +19,6 @@ FALLBACK = (
 FLAGS = {
     "--seeds": ("N", "1", "Run N orders of each model's rows and columns, or those listed: 1,4,7."),
     "--workers": ("N", None, "Local processes; 0 runs in this one. Default: half the processors."),
-    "--scheduler": ("ADDRESS", None, "Run on this Dask cluster."),
     "--figures": ("FORMATS", "png", "One or more of png (the default), svg and pdf."),
     "--tables": ("FORMATS", "csv", "One or more of csv (the default), md and tex."),
 }
@@ -60,9 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         kind: parse_formats(kind, getattr(arguments, kind)) for kind in ("figures", "tables")
     }
     options: dict[str, Any] = dict(given_options(arguments))
-    options |= {
-        name: getattr(arguments, name) for name in ("out", "restart", "workers", "scheduler")
-    }
+    options |= {name: getattr(arguments, name) for name in ("out", "restart", "workers")}
+    options["scheduler"] = arguments.scheduler and arguments.scheduler[-1]  # for the runs
     seeds = arguments.seeds
     options["seeds"] = seeds.strip(",").split(",") if "," in seeds else seeds
     if arguments.models:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from lpkit.plots.decomposition import plot_decomposition
 from lpkit.plots.interior import plot_interior
 from lpkit.plots.nodes import plot_nodes
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
@@ -26,6 +27,8 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """
     if (frame["algorithm"] == "IP").any():
         return plot_interior(frame, ax)
+    if (frame["algorithm"] == "DW").any():
+        return plot_decomposition(frame, ax)
     if ax is None:
         from matplotlib import pyplot
 

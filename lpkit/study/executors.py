@@ -5,15 +5,15 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from lpkit.cluster import connect
 from lpkit.errors import OptionError
 from lpkit.study.child import children
 from lpkit.study.grid import Grid
 from lpkit.study.progress import Reporter
 
 MOST_DEFAULT_WORKERS = 8
-CONNECT_SECONDS = 10
 
 
 class Pool(NamedTuple):
@@ -75,16 +75,3 @@ def dask_pool(address: str, workers: int | None, reporter: Reporter) -> Iterator
         if not threads():
             reporter.say(f"Waiting for a worker to join {address}.")
         yield Pool("dask", client.get_executor(pure=False), lambda: workers or max(threads(), 1))
-
-
-def connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise OptionError("scheduler needs Dask: install lpkit with its extra, [dask]") from None
-    if not isinstance(address, str) or not address.strip():
-        raise OptionError(f"scheduler must be an address such as tcp://host:8786, not {address!r}")
-    try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise OptionError(f"no Dask scheduler answers at {address}: {error}") from None

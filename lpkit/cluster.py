@@ -1,0 +1,20 @@
+"""The way to a Dask cluster, for studies and for decomposition."""
+
+from typing import Any
+
+from lpkit.errors import OptionError
+
+CONNECT_SECONDS = 10
+
+
+def connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise OptionError("scheduler needs Dask: install lpkit with its extra, [dask]") from None
+    if not isinstance(address, str) or not address.strip():
+        raise OptionError(f"scheduler must be an address such as tcp://host:8786, not {address!r}")
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OptionError(f"no Dask scheduler answers at {address}: {error}") from None

@@ -1,0 +1,1 @@
+"""Dantzig-Wolfe decomposition: column generation over the blocks of a linear program."""
