@@ -13,6 +13,7 @@ from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
     from lpkit.interior import kkt
+    from lpkit.modeling import Model
     from lpkit.scipy_api import linprog
     from lpkit.stepping import IllegalPivot, Stepper
     from lpkit.study import compare
@@ -24,6 +25,7 @@ __all__ = [
     "DataError",
     "DataWarning",
     "IllegalPivot",
+    "Model",
     "OptionError",
     "Problem",
     "Solution",
@@ -54,6 +56,8 @@ def __getattr__(name: str) -> Any:
         return getattr(import_module("lpkit.stepping"), name)
     if name == "linprog":
         return import_module("lpkit.scipy_api").linprog
+    if name == "Model":
+        return import_module("lpkit.modeling").Model
     if name == "kkt":
         return import_module("lpkit.interior.kkt")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")

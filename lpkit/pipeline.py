@@ -9,17 +9,19 @@ from lpkit.log import user_units
 from lpkit.model import minimisation_of
 from lpkit.monitor import Monitor
 from lpkit.options import parse_options
-from lpkit.problem import Problem, snapshot, validated
+from lpkit.problem import Formulation, Problem, snapshot, validated
 from lpkit.solution import Solution
 from lpkit.stages import Stages, Verified
 from lpkit.warm_start import offered_basis, starting_places
 
 
-def solve(problem: Problem, **keywords: Any) -> Solution:
+def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
     """Solve a linear or a mixed-integer program. The keywords are those of the table of options.
 
     An infeasible or unbounded model is a result, and so is a limit or Ctrl-C: see the status.
     """
+    if isinstance(problem, Formulation):
+        return problem.solve(**keywords)
     options = parse_options(keywords)
     problem = validated(problem)
     report.check_destinations(options)

@@ -1,6 +1,7 @@
 """The linear program as plain data, validated before any kernel sees it."""
 
 import math
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -115,6 +116,19 @@ class Problem:
             row = self.row_names[self.A.indices[at]]
             column = self.var_names[np.searchsorted(self.A.indptr, at, side="right") - 1]
             raise DataError(f"A[{row!r}, {column!r}] cannot be {self.A.data[at]}")
+
+
+class Formulation(ABC):
+    """What `solve` and `write` take in a problem's place, without knowing the layer it is from."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def problem(self) -> Problem: ...
+
+    @abstractmethod
+    def solve(self, **keywords: Any) -> Any:
+        """Solve `problem`, and take note of the solution."""
 
 
 def validated(problem: Problem) -> Problem:

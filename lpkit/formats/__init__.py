@@ -19,7 +19,7 @@ from lpkit.formats.sas import is_sas_file
 from lpkit.formats.source import Source
 from lpkit.formats.statuses import statuses_of
 from lpkit.formats.text import as_text, read_expanded, read_text, write_text
-from lpkit.problem import Problem
+from lpkit.problem import Formulation, Problem
 from lpkit.solution import Solution
 
 if TYPE_CHECKING:
@@ -48,12 +48,14 @@ def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
     return problem
 
 
-def write(problem: Problem, path: str | os.PathLike[str]) -> None:
+def write(problem: Problem | Formulation, path: str | os.PathLike[str]) -> None:
     """Write MPS or, by the suffix, LP text (.lp) or the data set (.csv), whole or not at all.
 
     A further suffix .gz, .bz2 or .xz compresses it. A problem that the format cannot hold raises
     `DataError`, and a failure of the disk `OSError`.
     """
+    if isinstance(problem, Formulation):
+        problem = problem.problem()
     if not isinstance(problem, Problem):
         raise TypeError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
     table.require_writable_format(path)
