@@ -50,8 +50,8 @@ def __getattr__(name: str) -> Any:
     """What a plain solve does not need, it does not wait for."""
     if name == "compare":
         return import_module("lpkit.study").compare
-    if name == "branching":
-        return import_module("lpkit.branching")
+    if name in ("branching", "constraints"):
+        return import_module(f"lpkit.{name}")
     if name in ("IllegalPivot", "Stepper"):
         return getattr(import_module("lpkit.stepping"), name)
     if name == "linprog":

@@ -50,7 +50,7 @@ def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
 
 
 def solve_model(stages: Stages, algorithm: Algorithm) -> Verified:
-    if (crossed := stages.settle_crossed_bounds()) is not None:
+    if algorithm.tree is None and (crossed := stages.settle_crossed_bounds()) is not None:
         return crossed
     if algorithm.prepares_itself:
         return algorithm.run(stages)

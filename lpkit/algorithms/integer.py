@@ -82,7 +82,7 @@ class BranchAndCut(Algorithm):
         return Verified(point, residuals, True)
 
     def search(self, stages: Stages) -> tuple[Status, list[Floats]]:
-        if stages.presolve() is not None:
+        if stages.settle_crossed_bounds() is not None or stages.presolve() is not None:
             return Status.INFEASIBLE, []
         columns = stages.kept_columns
         stages.scale()

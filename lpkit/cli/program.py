@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from lpkit import __version__
-from lpkit.cli import compare, convert, data, plot, precompile, solve, steps
+from lpkit.cli import compare, constraints, convert, data, plot, precompile, solve, steps
 from lpkit.cli.flags import join_values
 from lpkit.errors import DataError, DataWarning, OptionError
 from lpkit.options import option_name
@@ -18,6 +18,7 @@ COMMANDS = {
     "solve": solve,
     "steps": steps,
     "compare": compare,
+    "constraints": constraints,
     "data": data,
     "plot": plot,
     "convert": convert,

@@ -27,6 +27,7 @@ from lpkit.tables.delivery import (
 from lpkit.tables.summaries import summary_text
 
 OUTPUTS = {"printlevel", "primalout", "dualout"}
+VERDICTS = ("OPTIMAL", "OPTIMAL_AGAP", "OPTIMAL_RGAP", "FEASIBLE", "INFEASIBLE", "UNBOUNDED")
 JSON_FIELDS = (
     "status",
     "objective",
@@ -93,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
             save_basis(solution, arguments.basisout)
         if arguments.save_log is not None:
             solution.log.save(arguments.save_log)
-    return 0 if solution.status in ("OPTIMAL", "FEASIBLE", "INFEASIBLE", "UNBOUNDED") else 1
+    return 0 if solution.status in VERDICTS else 1
 
 
 def single_values(given: dict[str, list[str]]) -> dict[str, str]:
@@ -143,6 +144,9 @@ def as_json(problem: Problem, solution: Solution, flags: list[str]) -> str:
         result[name] = by_name(problem.var_names, getattr(solution, name))
     for name in ("duals", "farkas"):
         result[name] = by_name(problem.row_names, getattr(solution, name))
+    if (tree := solution.tree) is not None:
+        result["tree"] = {name: strict(value) for name, value in vars(tree).items()}
+        result["tree"]["solutions"] = [strict(objective) for objective, _ in tree.solutions]
     result["var_status"] = dict(zip(problem.var_names, solution.var_status, strict=True))
     result["row_status"] = dict(zip(problem.row_names, solution.row_status, strict=True))
     if flags:

@@ -17,7 +17,7 @@ from lpkit.formats.mps.model import build_problem
 from lpkit.formats.mps.writer import mps_lines
 from lpkit.formats.sas import is_sas_file
 from lpkit.formats.source import Source
-from lpkit.formats.statuses import statuses_of
+from lpkit.formats.statuses import statuses_of, values_by_name
 from lpkit.formats.text import as_text, read_expanded, read_text, write_text
 from lpkit.problem import Formulation, Problem
 from lpkit.solution import Solution
@@ -25,7 +25,7 @@ from lpkit.solution import Solution
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-__all__ = ["read", "read_basis", "read_statuses", "to_frame", "write", "write_basis"]
+__all__ = ["read", "read_basis", "read_statuses", "read_values", "to_frame", "write", "write_basis"]
 
 DATA_SET_HEADER = re.compile(rb"""(?i)field1["' ]*[,;\t|]["' ]*field2["' ]*[,;\t|]["' ]*field3""")
 LP_OPENING = re.compile(rb"(?i)\s*+(?:\\|(?:min|max)(?:imi[sz]e|imum)?[\s:])")
@@ -88,6 +88,14 @@ def read_statuses(data: "str | os.PathLike[str] | DataFrame", name_column: str) 
     statuses = statuses_of(table.read_table(data, (name_column, "_STATUS_"), source))
     _issue_warnings(source)
     return statuses
+
+
+def read_values(data: "str | os.PathLike[str] | DataFrame") -> dict[str, float]:
+    """Each variable's value in the PRIMALIN of an integer program. A missing one is NaN."""
+    source = table.source_of(data)
+    values = values_by_name(table.read_table(data, ("_VAR_", "_VALUE_"), source))
+    _issue_warnings(source)
+    return values
 
 
 def read_basis(path: str | os.PathLike[str]) -> Basis:

@@ -57,6 +57,8 @@ class Table:
     words: list[str]
     source: Source
     delimiter: str = ""
+    header: Sequence[str] = ()
+    """The headings, where the whole table was asked for."""
 
     def __post_init__(self) -> None:
         is_filled = (self.cells != BLANK).any(axis=1)
@@ -125,29 +127,32 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
     return (Path(name.stem) if name.suffix in ARCHIVES else name).suffix
 
 
-def read_table(data: Any, wanted: Sequence[str], source: Source) -> Table:
+def read_table(data: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
+    """With `whole`, every column is kept, and `wanted` only serves to find the header."""
     if is_frame(data):
-        return frame_table(data, wanted, source)
-    return file_table(read_expanded(data, source), wanted, source)
+        return frame_table(data, wanted, source, whole)
+    return file_table(read_expanded(data, source), wanted, source, whole)
 
 
-def file_table(content: bytes, wanted: Sequence[str], source: Source) -> Table:
+def file_table(content: bytes, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
     if is_sas_file(content):
         source.unit = "row"
-        return frame_table(sas_frame(content, source, MAX_ROWS), wanted, source)
-    return csv_table(as_text(content, source), wanted, source)
+        return frame_table(sas_frame(content, source, MAX_ROWS), wanted, source, whole)
+    return csv_table(as_text(content, source), wanted, source, whole)
 
 
-def frame_table(frame: Any, wanted: Sequence[str], source: Source) -> Table:
+def frame_table(frame: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
     require_few_rows(len(frame), source)
     vocabulary = Vocabulary(is_csv=False)
-    cells = np.zeros((len(frame), len(wanted)), np.int32)
-    for at, position in enumerate(positions_of(list(map(str, frame.columns)), wanted, source)):
+    header = [str(name).strip() for name in frame.columns]
+    positions = range(len(header)) if whole else positions_of(header, wanted, source)
+    cells = np.zeros((len(frame), len(positions)), np.int32)
+    for at, position in enumerate(positions):
         column = frame.iloc[:, position]
         is_given = column.notna().to_numpy()
         cells[is_given, at] = [vocabulary[spelled(cell)] for cell in column[is_given].tolist()]
     lines = np.arange(1, len(frame) + 1, dtype=np.int32)
-    return Table(cells, lines, list(vocabulary.numbers), source)
+    return Table(cells, lines, list(vocabulary.numbers), source, "", header if whole else ())
 
 
 def spelled(cell: object) -> str:
@@ -160,10 +165,11 @@ def spelled(cell: object) -> str:
     return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
-def csv_table(text: bytes, wanted: Sequence[str], source: Source) -> Table:
+def csv_table(text: bytes, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
     require_few_rows(text.count(b"\n"), source)
     line, delimiter, header = find_header(text, wanted)
-    positions = positions_of(header, wanted, source, line)
+    is_whole = whole and any(header)
+    positions = range(len(header)) if is_whole else positions_of(header, wanted, source, line)
     vocabulary, cells, lines = Vocabulary(is_csv=True), array("i"), array("i")
     for start, record in records_of(text, line, delimiter, source):
         if any(map(str.strip, record[len(header) :])):
@@ -172,8 +178,12 @@ def csv_table(text: bytes, wanted: Sequence[str], source: Source) -> Table:
         record += [""] * (len(header) - len(record))
         cells.extend([vocabulary[record[position]] for position in positions])
         lines.append(start)
-    matrix = np.array(cells, np.int32).reshape(-1, len(wanted))
-    return Table(matrix, np.array(lines, np.int32), list(vocabulary.numbers), source, delimiter)
+    matrix = np.array(cells, np.int32).reshape(-1, len(positions))
+    names = [vocabulary[cell] for cell in header] if whole else []
+    words = list(vocabulary.numbers)
+    return Table(
+        matrix, np.array(lines, np.int32), words, source, delimiter, [words[name] for name in names]
+    )
 
 
 def records_of(
@@ -245,7 +255,7 @@ def write_table(
 
 def csv_cell(cell: str | float) -> str:
     if not isinstance(cell, str):
-        return "" if math.isnan(cell) else spelled(cell)
+        return "" if isinstance(cell, float) and math.isnan(cell) else spelled(cell)
     text = "'" + cell if NEEDS_GUARD.match(cell) else cell
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 

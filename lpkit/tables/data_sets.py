@@ -31,11 +31,17 @@ def row_types(problem: Problem) -> NDArray[np.str_]:
     return np.select([lower == upper, np.isinf(lower), np.isinf(upper)], ["E", "L", "G"], "R")
 
 
+def integer_types(problem: Problem) -> NDArray[np.str_]:
+    """Binary (B), general integer (I) or continuous (C)."""
+    is_binary = problem.integer & (problem.lower >= 0) & (problem.upper <= 1)
+    return np.select([is_binary, problem.integer], ["B", "I"], "C")
+
+
 def primal_columns(solution: Solution) -> Columns:
-    problem = solution.problem
-    return identifiers(problem, len(problem.c)) | {
+    problem, is_integer = solution.problem, solution.tree is not None
+    columns = identifiers(problem, len(problem.c)) | {
         "_VAR_": texts(problem.var_names),
-        "_TYPE_": texts(variable_types(problem)),
+        "_TYPE_": texts(integer_types(problem) if is_integer else variable_types(problem)),
         "_OBJCOEF_": problem.c,
         "_LBOUND_": finite(problem.lower),
         "_UBOUND_": finite(problem.upper),
@@ -43,12 +49,13 @@ def primal_columns(solution: Solution) -> Columns:
         "_STATUS_": texts(solution.var_status),
         "_R_COST_": unless(ignores_costs(solution), solution.reduced_costs),
     }
+    return without(columns, "_STATUS_", "_R_COST_") if is_integer else columns
 
 
 def dual_columns(solution: Solution) -> Columns:
     problem = solution.problem
     types, lower, upper = row_types(problem), problem.row_lower, finite(problem.row_upper)
-    return identifiers(problem, len(types)) | {
+    columns = identifiers(problem, len(types)) | {
         "_ROW_": texts(problem.row_names),
         "_TYPE_": texts(types),
         "_RHS_": unless(types == "R", np.where(types == "G", lower, upper)),
@@ -58,6 +65,12 @@ def dual_columns(solution: Solution) -> Columns:
         "_STATUS_": texts(solution.row_status),
         "_ACTIVITY_": unless(has_conflict(solution), solution.activity),
     }
+    return columns if solution.tree is None else without(columns, "_VALUE_", "_STATUS_")
+
+
+def without(columns: Columns, *names: str) -> Columns:
+    """An integer solution has neither a basis nor duals."""
+    return {name: column for name, column in columns.items() if name not in names}
 
 
 def ignores_costs(solution: Solution) -> bool:

@@ -1,4 +1,4 @@
-"""The ODS tables and the _OROPTLP_ string."""
+"""The ODS tables and the _OROPTLP_ or _OROPTMILP_ string."""
 
 import math
 import re
@@ -8,9 +8,9 @@ import numpy as np
 
 from lpkit.jit import Floats
 from lpkit.problem import Problem
-from lpkit.solution import Solution, Status
+from lpkit.solution import Solution, Status, Tree
 from lpkit.tables.conflict import has_conflict
-from lpkit.tables.data_sets import ignores_costs, row_types
+from lpkit.tables.data_sets import ignores_costs, integer_types, row_types
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -22,6 +22,17 @@ ALGORITHMS = {
     "network": ("NS", "Network Simplex"),
     "interiorpoint": ("IP", "Interior Point"),
     "branchandcut": ("BAC", "Branch and Cut"),
+}
+WORDING = {
+    "Agap": "within Absolute Gap",
+    "Rgap": "within Relative Gap",
+    "Cond": "Conditionally",
+    "Lim": "Limit Reached",
+    "Abort": "Aborted",
+    "Fail": "Failed",
+    "Or": "or",
+    "Sol": "with a Solution",
+    "Nosol": "without a Solution",
 }
 WITHOUT_OPTIMUM = (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -67,6 +78,7 @@ def problem_summary(problem: Problem) -> list[Line]:
         figure("Bounded Above and Below", np.sum(has_lower & has_upper & ~is_fixed)),
         figure("Free", np.sum(~has_lower & ~has_upper)),
         figure("Fixed", np.sum(is_fixed)),
+        *(integer_counts(problem) if problem.integer.any() else []),
         GAP,
         figure("Number of Constraints", len(types)),
         figure("LE (<=)", np.sum(types == "L")),
@@ -76,6 +88,11 @@ def problem_summary(problem: Problem) -> list[Line]:
         GAP,
         figure("Constraint Coefficients", problem.A.nnz),
     ]
+
+
+def integer_counts(problem: Problem) -> list[Line]:
+    types = integer_types(problem)
+    return [figure("Binary", np.sum(types == "B")), figure("Integer", np.sum(types == "I"))]
 
 
 def solution_summary(solution: Solution) -> list[Line]:
@@ -96,15 +113,35 @@ def names_of(algorithm: str) -> tuple[str, str]:
 
 
 def in_words(status: Status) -> str:
-    return status.replace("_", " ").title()
+    return " ".join(WORDING.get(word, word) for word in status.title().split("_"))
 
 
 def has_objective(solution: Solution) -> bool:
     """Without an optimum, a value is left out so that nobody takes it for one."""
+    if solution.tree is not None and not solution.tree.solutions:
+        return False
     return solution.status not in WITHOUT_OPTIMUM and not has_conflict(solution)
 
 
+def integer_accuracy(solution: Solution, tree: Tree) -> list[Line]:
+    values = solution.x[solution.problem.integer]
+    return [
+        figure("Relative Gap", tree.relative_gap),
+        figure("Absolute Gap", tree.absolute_gap),
+        figure("Primal Infeasibility", solution.primal_infeasibility),
+        figure("Bound Infeasibility", solution.bound_infeasibility),
+        figure("Integer Infeasibility", abs(values - values.round()).max()),
+    ]
+
+
+def search_effort(tree: Tree) -> list[Line]:
+    bound = [figure("Best Bound", tree.bound)] if math.isfinite(tree.bound) else []
+    return [*bound, figure("Nodes", tree.nodes), figure("Solutions Found", len(tree.solutions))]
+
+
 def accuracy(solution: Solution) -> list[Line]:
+    if solution.tree is not None:
+        return integer_accuracy(solution, solution.tree)
     measures = {
         "Primal Infeasibility": solution.primal_infeasibility,
         "Dual Infeasibility": solution.dual_infeasibility,
@@ -120,6 +157,7 @@ def effort(solution: Solution) -> list[Line]:
     has_crossover = solution.algorithm == "interiorpoint" and has_basis
     has_second = has_crossover or solution.algorithm == "network" or solution.iterations2 > 0
     return [
+        *([] if solution.tree is None else search_effort(solution.tree)),
         figure("Iterations", solution.iterations),
         *([figure("Iterations2", solution.iterations2)] if has_second else []),
         figure("Presolve Time", solution.times.get("presolve", 0.0), ".2f"),

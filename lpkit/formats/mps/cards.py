@@ -12,9 +12,10 @@ from lpkit.jit import Flags, Floats, Ints, Longs
 FIELDS = 6
 TYPE, NAME, KEY, VALUE, SECOND_KEY, SECOND_VALUE = range(FIELDS)
 """NAME holds the row in ROWS, the column in COLUMNS and elsewhere the set. A KEY is the row, or
-in BOUNDS the column, that the VALUE after it is for."""
+in BOUNDS and BRANCH the column, that the VALUE after it is for."""
 
-DATA_SECTIONS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS")
+DATA_SECTIONS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "BRANCH")
+DIRECTIONS = {"DN": -1, "UP": 1, "RD": 2, "CB": 3}
 BOUNDS_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI")
 BOUNDS_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
 

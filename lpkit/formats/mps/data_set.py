@@ -81,6 +81,8 @@ def settings_of(cards: Cards, kinds: Ints) -> dict[str, Setting]:
 def checked(cards: Cards, keyword: str) -> Cards:
     """Refuse cells that the section has no place for, and skip pairs without a value."""
     is_filled = cards.fields != BLANK
+    if keyword == "BRANCH":  # a column without a priority still has its direction
+        return cards
     if keyword in ("ROWS", "BOUNDS"):
         first = KEY if keyword == "ROWS" else SECOND_KEY
         cards.refuse(

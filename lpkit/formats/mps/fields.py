@@ -6,6 +6,7 @@ from lpkit.formats.mps.cards import (
     BOUNDS_WITH_VALUE,
     BOUNDS_WITHOUT_VALUE,
     DATA_SECTIONS,
+    DIRECTIONS,
     FIELDS,
     KEY,
     NAME,
@@ -17,8 +18,8 @@ from lpkit.formats.mps.cards import (
 from lpkit.formats.mps.lines import OFF_COLUMNS, SPACED_NAME, Lines
 from lpkit.formats.mps.sections import find_sections, lines_of, read_settings
 from lpkit.formats.source import Source, quote
-from lpkit.formats.words import BLANK, look_up
-from lpkit.jit import Flags, Longs
+from lpkit.formats.words import BLANK, look_up, values_of
+from lpkit.jit import Flags, Ints, Longs
 
 EXPECTED = {
     "ROWS": "a type and a name",
@@ -26,6 +27,7 @@ EXPECTED = {
     "RHS": "a set name and one or two pairs of row and value",
     "RANGES": "a set name and one or two pairs of row and value",
     "BOUNDS": "a type, a set name, a column and a value",
+    "BRANCH": "a direction and one or two pairs of column and priority",
 }
 
 
@@ -49,6 +51,7 @@ IS_FIXED_LAYOUT = {
     "RHS": layout_table(*PAIRS),
     "RANGES": layout_table(*PAIRS),
     "BOUNDS": layout_table("1234", "123", "134", "13"),
+    "BRANCH": layout_table(*PAIRS, *("1" + fields for fields in PAIRS), "13"),
 }
 
 
@@ -101,6 +104,8 @@ def free_cards(lines: Lines, members: dict[str, Longs], misfit: int) -> dict[str
             is_nameless = lacks_bound_set(lines, at, cards, sections["COLUMNS"])
             is_valid = (counts >= 2) & (counts <= 4)
             insert_blank(cards, is_nameless, NAME)
+        elif keyword == "BRANCH":
+            is_valid = place_branch_words(cards, counts, sections["COLUMNS"])
         else:
             is_nameless = counts % 2 == 0
             is_valid = (counts >= 2) & (counts <= 5)
@@ -117,6 +122,24 @@ def free_cards(lines: Lines, members: dict[str, Longs], misfit: int) -> dict[str
 def insert_blank(cards: Cards, which: Flags | slice, field: int) -> None:
     cards.fields[which, field + 1 :] = cards.fields[which, field : FIELDS - 1]
     cards.fields[which, field] = BLANK
+
+
+def place_branch_words(cards: Cards, counts: Ints, columns: Cards) -> Flags:
+    """The direction and the set name are optional, and in `UP 3` a column may be called UP. Tells
+    which lines have room for their words."""
+    if len(cards) == 0:
+        return np.ones(0, bool)
+    is_column = np.isin(cards.fields[:, 0], columns.fields[:, NAME])
+    starts_pair = (
+        is_column & (counts % 2 == 0) & ~np.isnan(values_of(cards.fields[:, 1], cards.words))
+    )
+    is_direction = cards.keywords(TYPE, tuple(DIRECTIONS)) >= 0
+    is_misspelled = (counts % 2 == 1) & (counts > 1) & ~is_column
+    has_direction = is_misspelled | (is_direction & ~starts_pair)
+    rest = counts - has_direction
+    insert_blank(cards, ~has_direction, TYPE)
+    insert_blank(cards, (rest % 2 == 0) | (rest == 1), NAME)
+    return rest <= 5
 
 
 def stands_nameless(lines: Lines, keyword: str, at: Longs) -> Flags:

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from lpkit.errors import DataError
 from lpkit.formats.mps.bounds import read_bounds
+from lpkit.formats.mps.branch import read_branching
 from lpkit.formats.mps.cards import KEY, NAME, SECOND_KEY, TYPE, VALUE, Cards, Deck, latest, repeats
 from lpkit.formats.source import quote
 from lpkit.formats.words import BLANK
@@ -82,6 +83,7 @@ def build_problem(deck: Deck) -> Problem:
     is_marked_column = np.zeros(len(columns.names), bool)
     is_marked_column[columns.of(entries, NAME)[is_marked]] = True
     lower, upper, integer = read_bounds(bounds, columns.of(bounds, KEY), is_marked_column)
+    priority, direction = read_branching(deck.sections["BRANCH"], columns.of_word, len(costs))
     return Problem(
         costs,
         matrix,
@@ -94,6 +96,8 @@ def build_problem(deck: Deck) -> Problem:
         integer,
         columns.names,
         rows.names,
+        priority=priority,
+        direction=direction,
         name=deck.settings["NAME"].text if "NAME" in deck.settings else "",
         objective_name=rows.objective_name,
         rhs_name=right_sides.words[right_sides.fields[0, NAME]] if len(right_sides) else "",

@@ -23,7 +23,6 @@ UNSUPPORTED = {
     "PWLOBJ": "piecewise-linear objectives",
     **dict.fromkeys(("LAZYCONS", "DELAYEDROWS"), "lazy constraints"),
     **dict.fromkeys(("USERCUTS", "MODELCUTS"), "user cuts"),
-    "BRANCH": "branching priorities",
 }
 KEYWORDS = (*DATA_SECTIONS, *SETTINGS, "ENDATA", *UNSUPPORTED)
 MAX_HEADERS = 1000

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpkit.formats.mps.cards import DIRECTIONS
 from lpkit.formats.source import Source, quote
 from lpkit.jit import Flags, Floats
 from lpkit.problem import INFINITE_BOUND, Problem
@@ -63,6 +64,7 @@ def model_cards(
         "RHS": rhs_cards(problem, rows, rhs_name, objective),
         "RANGES": row_cards(problem, "RANGE", rows.widths, rows.widths > 0),
         "BOUNDS": bound_cards(problem),
+        "BRANCH": branch_cards(problem),
     }
     return [objective, rhs_name, *problem.row_names, *problem.var_names], needed(sections)
 
@@ -228,3 +230,10 @@ def bound_cards(problem: Problem) -> Iterator[Card]:
                 yield Card("UP", name, key, upper)
             elif problem.integer[column]:
                 yield Card("PL", name, key)
+
+
+def branch_cards(problem: Problem) -> Iterator[Card]:
+    kinds = {number: word for word, number in DIRECTIONS.items()}
+    for column in np.flatnonzero((problem.priority != 0) | (problem.direction != 0)).tolist():
+        kind = kinds.get(int(problem.direction[column]), "")
+        yield Card(kind, "", problem.var_names[column], float(problem.priority[column]))
