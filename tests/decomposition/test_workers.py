@@ -36,7 +36,7 @@ def sent(monkeypatch):
 
 
 @pytest.fixture(scope="module")
-def scheduler(tmp_path_factory):
+def cluster(tmp_path_factory):
     """A scheduler and two worker processes, which refuse any host but 127.0.0.1."""
     pytest.importorskip("distributed")
     script, folder = MODELS.parent / "study" / "loopback_dask.py", tmp_path_factory.mktemp("dask")
@@ -49,9 +49,15 @@ def scheduler(tmp_path_factory):
             return process
 
         address = start().stdout.readline().decode().strip()
-        for worker in [start(address), start(address)]:
+        processes = [start(address), start(address)]
+        for worker in processes:
             assert worker.stdout.readline().startswith(b"tcp://127.0.0.1:")
-        yield address
+        yield address, processes
+
+
+@pytest.fixture
+def scheduler(cluster):
+    return cluster[0]
 
 
 def test_threads_give_the_same_result():
@@ -97,3 +103,11 @@ def test_a_cluster_gets_each_block_once(scheduler, sent):
 @pytest.mark.parametrize("name", ["ken-07", "pds-02"])
 def test_public_models_on_a_cluster(scheduler, name):
     assert_same(lpkit.read(collection_file(name, "kennington")), scheduler=scheduler)
+
+
+def test_a_lost_worker_is_told_of(cluster):
+    """Last, since it leaves the cluster a worker short."""
+    address, processes = cluster
+    options = {"scheduler": address, "maxtime": 30, "callback": lambda _: processes[0].kill()}
+    solution = lpkit.solve(sharing_problem(), algorithm="decomp", **options)
+    assert solution.status == "OPTIMAL" and "failed on the Dask cluster" in solution.notes[1]
