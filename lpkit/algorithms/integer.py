@@ -71,6 +71,12 @@ class BranchAndCut(Algorithm):
         if self.options.dualize == "on":
             stages.monitor.note("The option dualize has no effect with integer variables.")
         status, found = self.search(stages)
+        if status in (Status.FAIL_NOSOL, Status.OPTIMAL_COND) and stages.has_reshaped:
+            stages.monitor.note("The search starts again on the model as it is, without presolve.")
+            options = replace(self.options, presolver="none")
+            status, found = self.search(
+                Stages(stages.original, stages.original_units, options, stages.monitor)
+            )
         ray = None
         if status == Status.UNBOUNDED:
             status, found, ray = self.settle_unbounded(stages.afresh())

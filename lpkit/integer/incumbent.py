@@ -37,10 +37,11 @@ class Incumbent:
         """Take the point if it is an improvement. False if it is not feasible once rounded."""
         model = self.stages.model
         rounded = np.where(model.integer, np.rint(x) + 0.0, x)
-        has_moved = abs(rounded - x).max(initial=0.0) > 1e-10
-        original = None if has_moved and not model.integer.all() else self.checked(rounded)
-        if original is None and not model.integer.all():
-            rounded = self.with_best_continuous(rounded)
+        original = None
+        if not model.integer.all():  # which also sheds the errors that cuts and rounding leave
+            original = self.checked(polished := self.with_best_continuous(rounded))
+            rounded = rounded if original is None else polished
+        if original is None:
             original = self.checked(rounded)
         if original is None:
             return False

@@ -91,7 +91,8 @@ class Search:
         try:
             self.heuristics.repair(start)
         finally:  # its solution may already end the search
-            outcome = "used" if np.allclose(self.incumbent.x, start, 0, 1e-5) else "repaired"
+            is_kept = abs(self.incumbent.x - start)[self.model.integer] <= self.options.inttol
+            outcome = "used" if is_kept.all() else "repaired"
             self.monitor.warm_start = outcome if self.incumbent.found else "dropped"
             self.monitor.say(f"The starting solution was {self.monitor.warm_start}.")
 

@@ -1,10 +1,13 @@
 """A row with one entry is a bound on its variable."""
 
+import numpy as np
+
 from lpkit.jit import kernel
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
 from lpkit.presolve.rules.redundant_rows import is_conflict
 from lpkit.presolve.trail import SINGLETON_ROW, Restored, Trail, recall, remember, side_times
 from lpkit.presolve.workspace import (
+    CANCELLED,
     SINGLETON_ROWS,
     Workspace,
     bounds_times,
@@ -22,7 +25,14 @@ def remove_singleton_row(space: Workspace, row: int) -> None:
     rows, columns = space.rows, space.columns
     column, coefficient = rows.index[rows.start[row]], rows.value[rows.start[row]]
     one, other = rows.lower[row] / coefficient, rows.upper[row] / coefficient
-    fits, new_lower, new_upper = intersect_bounds(columns, column, min(one, other), max(one, other))
+    lower, upper = min(one, other), max(one, other)
+    if space.is_integer[column]:  # what rounding forgives must be little in the row's units too
+        slack = 0.1 * space.feastol / max(1.0, abs(coefficient))
+        lower = np.ceil(lower - slack - CANCELLED * abs(lower))
+        upper = np.floor(upper + slack + CANCELLED * abs(upper))
+    fits, new_lower, new_upper = False, False, False
+    if lower <= upper:
+        fits, new_lower, new_upper = intersect_bounds(columns, column, lower, upper)
     if not fits:
         least, greatest = bounds_times(columns, column, coefficient)
         is_conflict(space, row, least, greatest)
