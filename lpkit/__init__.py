@@ -12,6 +12,7 @@ from lpkit.simplex import pricing, ratio
 from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
+    from lpkit import branching, constraints, rules
     from lpkit.interior import kkt
     from lpkit.modeling import Model
     from lpkit.scipy_api import linprog
@@ -32,13 +33,16 @@ __all__ = [
     "Status",
     "Stepper",
     "StrategyError",
+    "branching",
     "compare",
+    "constraints",
     "kkt",
     "linprog",
     "pricing",
     "ratio",
     "read",
     "read_basis",
+    "rules",
     "solve",
     "to_frame",
     "write",
@@ -50,7 +54,7 @@ def __getattr__(name: str) -> Any:
     """What a plain solve does not need, it does not wait for."""
     if name == "compare":
         return import_module("lpkit.study").compare
-    if name in ("branching", "constraints"):
+    if name in ("branching", "constraints", "rules"):
         return import_module(f"lpkit.{name}")
     if name in ("IllegalPivot", "Stepper"):
         return getattr(import_module("lpkit.stepping"), name)

@@ -13,7 +13,7 @@ ALGORITHMS = {
     "interiorpoint": ("algorithms.interior", "InteriorAlgorithm"),
     "network": ("algorithms.network", "NetworkAlgorithm"),
     "concurrent": ("algorithms.concurrent", "ConcurrentAlgorithm"),
-    "decomp": ("algorithms.decomposition", "DecompositionAlgorithm"),
+    "decomp": ("decomposition.algorithm", "DecompositionAlgorithm"),
     "iis": ("analysis.iis", "ConflictSearch"),
 }
 

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.errors import DataWarning, OptionError
 from lpkit.integer import branching, nodes
 from lpkit.integer.progress import gaps
@@ -21,6 +20,7 @@ from lpkit.problem import Problem, as_numbers
 from lpkit.simplex.strategies import PRICING, method_from
 from lpkit.solution import Solution, Status, Tree
 from lpkit.stages import Stages, Verified
+from lpkit.verified_simplex import drive, driver_for
 from lpkit.verify import Residuals
 
 BRANCHING = {

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.errors import OptionError
 from lpkit.interior.driver import InteriorPoint
 from lpkit.interior.kkt import QMR, Direct
@@ -13,6 +12,7 @@ from lpkit.options import Options
 from lpkit.simplex.strategies import cleanup_method, method_from, second_method
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.verified_simplex import drive, driver_for
 
 CROSSOVER_MARGIN = 0.01
 """A crossover starts from this part of the tolerances: the last iterations are the cheapest way to

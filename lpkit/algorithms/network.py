@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.errors import OptionError
 from lpkit.jit import Bytes
 from lpkit.model import Model, Point
@@ -16,6 +15,7 @@ from lpkit.options import Options
 from lpkit.simplex.strategies import Method, method_from, second_method
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.verified_simplex import drive, driver_for
 
 FEW_ROWS = 0.02
 """If no more than this share of the rows is violated, few pivots are expected."""

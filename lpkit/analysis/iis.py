@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.errors import OptionError
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.model import Model, Point, slack_basis
@@ -19,6 +18,7 @@ from lpkit.options import Options
 from lpkit.simplex.strategies import PRICING, cleanup_method, method_from
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.verified_simplex import drive, driver_for
 from lpkit.verify import Residuals
 from lpkit.warm_start import completed_basis
 

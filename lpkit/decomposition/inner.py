@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lpkit.algorithms import algorithm_from
-from lpkit.algorithms.simplex import SimplexAlgorithm, drive, driver_for
+from lpkit.algorithms.simplex import SimplexAlgorithm
 from lpkit.errors import OptionError
 from lpkit.jit import Bytes
 from lpkit.log import Units
@@ -15,6 +15,7 @@ from lpkit.options import Options, option_name, parse_options, without_effect
 from lpkit.pipeline import solve_model
 from lpkit.solution import Status
 from lpkit.stages import Stages
+from lpkit.verified_simplex import drive, driver_for
 
 ALGORITHMS = ("primal", "dual", "network", "interiorpoint")
 SETTABLE = (

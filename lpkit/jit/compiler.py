@@ -1,6 +1,7 @@
 """From a kernel to running code: load it from the cache, or have Numba compile it."""
 
 import functools
+import gc
 import sys
 from typing import Any
 
@@ -56,15 +57,16 @@ def compile_kernel(kernel: Kernel) -> Any:
     if kernel.reassociate:
         flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
     signature = numba_signature(kernel)
-    return compiler.compile_extra(
-        cpu_target.typing_context,
-        cpu_target.target_context,
-        kernel.function,
-        signature.args,
-        signature.return_type,
-        flags,
-        locals={},
-    )
+    contexts = (cpu_target.typing_context, cpu_target.target_context)
+    was_collecting = gc.isenabled()
+    gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
+    try:
+        return compiler.compile_extra(
+            *contexts, kernel.function, signature.args, signature.return_type, flags, locals={}
+        )
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 @functools.cache

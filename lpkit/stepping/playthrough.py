@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator, Mapping
 import numpy as np
 
 from lpkit import report
-from lpkit.algorithms.simplex import SimplexAlgorithm, drive
+from lpkit.algorithms.simplex import SimplexAlgorithm
 from lpkit.basis import Basis
 from lpkit.log import ENTERING, LEAVING, user_units
 from lpkit.model import Point, minimisation_of
@@ -22,6 +22,7 @@ from lpkit.solution import Solution
 from lpkit.stages import Stages
 from lpkit.stepping.guide import Guide
 from lpkit.stepping.position import Choice, Position, Turn
+from lpkit.verified_simplex import drive
 from lpkit.warm_start import completed_start, starting_places
 
 

@@ -10,7 +10,6 @@ from scipy import sparse
 import lpkit
 from lpkit import report
 from lpkit.algorithms import algorithm_from
-from lpkit.algorithms.simplex import drive
 from lpkit.interior.crossover import Crossover
 from lpkit.log import user_units
 from lpkit.model import minimisation_of
@@ -18,6 +17,7 @@ from lpkit.monitor import Monitor
 from lpkit.options import parse_options
 from lpkit.simplex.strategies import cleanup_method, second_method
 from lpkit.stages import Stages
+from lpkit.verified_simplex import drive
 from tests.oracles import (
     assert_feasible,
     assert_proved,

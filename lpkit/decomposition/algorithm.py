@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from lpkit.algorithms.base import Algorithm
-from lpkit.algorithms.simplex import drive, driver_for
 from lpkit.decomposition import structure as structures
 from lpkit.decomposition.blocks import BlockAngular
 from lpkit.decomposition.generation import ColumnGeneration
@@ -23,6 +22,7 @@ from lpkit.options import Options
 from lpkit.simplex.strategies import cleanup_method, method_from, second_method
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.verified_simplex import drive, driver_for
 
 CONVERGED = (Status.OPTIMAL, Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
 
