@@ -66,7 +66,7 @@ def suffix_options(
     """The start and the blocks that the suffixes hold, unless the keywords give their own."""
     given = {option_name(spelling): value for spelling, value in keywords.items()}
     options: dict[str, Any] = {}
-    if "start" not in given and given.get("primalin") is None:
+    if leaves_the_start_open(given):
         is_integer = problem.integer.any() and not setting(given, "relaxint")
         start = starting_values(contents) if is_integer else starting_basis(contents, given)
         if start is not None:
@@ -83,6 +83,18 @@ def setting(given: dict[str, Any], name: str) -> Any:
     return getattr(parse_options({name: given.get(name)}), name)
 
 
+def leaves_the_start_open(given: dict[str, Any]) -> bool:
+    if "start" in given or given.get("primalin") is not None:
+        return False
+    return asks_for_a_start(given) or (
+        given.get("basis") is None and not setting(given, "textbook")
+    )
+
+
+def asks_for_a_start(given: dict[str, Any]) -> bool:
+    return str(given.get("basis")).strip().lower() == "warmstart"
+
+
 def starting_values(contents: Contents) -> dict[str, float] | None:
     pairs = zip(contents.variables, contents.saved[0] if contents.saved else (), strict=False)
     return {variable._label: value for variable, value in pairs if not math.isnan(value)} or None
@@ -93,18 +105,18 @@ def starting_basis(contents: Contents, given: dict[str, Any]) -> Basis | None:
         {variable._label: variable._status for variable in contents.variables},
         {row._label: row._status for row in active_rows(contents)},
     )
-    if given.get("basis") is not None:
-        return basis if str(given["basis"]).strip().lower() == "warmstart" else None
+    if asks_for_a_start(given):
+        return basis
     letters = {*basis.var_status.values(), *basis.row_status.values()}
-    return None if letters.isdisjoint("BLUF") or rules_out_a_start(given) else basis
+    return None if letters.isdisjoint("BLUF") or rules_out_a_basis(given) else basis
 
 
-def rules_out_a_start(given: dict[str, Any]) -> bool:
-    """Whether the options ask for something that a start would override, or that takes none."""
+def rules_out_a_basis(given: dict[str, Any]) -> bool:
+    """Whether the options ask for something that a basis would override, or that takes none."""
     return (
         setting(given, "algorithm") not in ("dual", "primal", "concurrent")
         or setting(given, "iis")
-        or setting(given, "textbook")
+        or given.get("blocks") is not None
         or setting(given, "presolver") not in ("automatic", "none")
         or setting(given, "dualize") == "on"
     )

@@ -3,6 +3,7 @@
 import doctest
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -54,6 +55,12 @@ def test_a_notebook_gets_escaped_text_of_bounded_length():
     page = model._repr_html_()
     assert page.count("<") == 2 and "&lt;/pre&gt;&amp;[0]" in page
     assert "(980 more)" in page and "(960 more)" in page and str(model).count("[999]") == 2
+
+
+def test_a_model_is_written_in_the_lp_format(tmp_path):
+    with warnings.catch_warnings(action="ignore", category=lpkit.DataWarning):  # of the brackets
+        lpkit.write(workshop(), tmp_path / "workshop.lp")
+    assert lpkit.solve(lpkit.read(tmp_path / "workshop.lp")).objective == pytest.approx(14.5)
 
 
 def test_every_way_in_gives_the_same_problem(tmp_path):

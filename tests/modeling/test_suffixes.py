@@ -1,5 +1,6 @@
 """The suffixes: the manual's table and figures, and what each does to a solve."""
 
+import csv
 import math
 
 import numpy as np
@@ -177,6 +178,7 @@ def test_fix_drop_and_the_choice_of_objective():
         ({"textbook": True}, None),
         ({"presolver": "aggressive"}, None),
         ({"algorithm": "ip"}, None),
+        ({"blocks": {"fat": 1}}, None),
     ],
     ids=str,
 )
@@ -209,6 +211,24 @@ def test_labels_name_the_log_and_must_differ():
         model.solve()
 
 
+def test_block_feeds_the_decomposition():
+    model = model_of(oracles.example("multicommodity"))
+    with open(oracles.MODELS / "examples" / "multicommodity_blocks.csv") as file:
+        for row in csv.DictReader(file):
+            model[row["_ROW_"]].block = int(row["_BLOCK_"])
+    model["bal_1_1"].label = "source"
+    solution = model.solve(algorithm="decomp", method="user")
+    assert (solution.algorithm, model["cost"].sol) == ("decomp", pytest.approx(150))
+    assert model.solve().iterations == 0
+
+    model["bal_1_1"].block = 1  # its variables are now in both blocks
+    with pytest.raises(lpkit.DataError, match="block"):
+        model.solve(algorithm="decomp")
+    assert model.solve(algorithm="decomp", method="auto").objective == pytest.approx(150)
+    model["bal_1_1"].drop()
+    assert model.solve(algorithm="decomp").objective == pytest.approx(150)
+
+
 def test_saved_solutions_are_the_trees_with_the_best_first():
     model = knapsack()
     take, worth = model["take"], model["worth"]
@@ -233,6 +253,7 @@ def test_the_first_saved_solution_starts_a_search():
     best = model.solve().objective
     assert model.solve(maxsols=1).objective == best
     assert model.solve(maxsols=1, start=None).objective < best
+    assert model.solve(basis="slack").objective == best
     for each in fresh["take"]:
         each.sol[1] = each is fresh["take"][3]
     assert list(fresh.solve().tree.solutions[0][1].nonzero()[0]) == [3]
