@@ -57,6 +57,11 @@ def test_it_is_written_and_read_back(tmp_path, names, file):
     assert {name: getattr(copy, name).tolist() for name in guidance} == guidance
 
 
+def test_the_lp_format_does_not_drop_it_in_silence(tmp_path):
+    with pytest.warns(lpkit.DataWarning, match="branching"):
+        lpkit.write(lpkit.Problem([1], [[1]], 0, 0, priority=2), tmp_path / "copy.lp")
+
+
 def test_values_are_read_by_name(tmp_path):
     (tmp_path / "start.csv").write_text("_var_;_value_\n'=x;1,5\ny;.\nz;\n", "utf-8-sig")
     expected = pytest.approx({"=x": 1.5, "y": np.nan, "z": np.nan}, nan_ok=True)

@@ -1,5 +1,9 @@
 """Large values, large constants and unbounded integers."""
 
+import os
+import signal
+import threading
+
 import numpy as np
 import pytest
 
@@ -67,6 +71,22 @@ def test_a_target_is_met_in_spite_of_rounding():
     target = np.nextafter(lpkit.solve(problem, maxsols=1).objective, np.inf)
     solution = lpkit.solve(problem, target=target)
     assert (solution.status, len(solution.tree.solutions)) == ("TARGET", 1)
+
+
+def test_ctrl_c_ends_a_long_search_and_keeps_its_solution():
+    def press_soon(line):
+        if line.solutions and not timer.ident:
+            timer.start()
+
+    timer = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
+    lpkit.solve(knapsacks())  # Ctrl-C raises while kernels are being loaded
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        solution = lpkit.solve(knapsacks(250), relobjgap=0, maxtime=30, callback=press_soon)
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, before)
+    assert solution.status == "ABORT_SOL" and solution.tree.bound > solution.objective
 
 
 def test_dualize_is_not_ignored_in_silence():

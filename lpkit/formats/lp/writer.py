@@ -31,6 +31,8 @@ def lp_lines(problem: Problem, target: Source) -> Iterator[str]:
     ranges = (np.isfinite(lower) & np.isfinite(upper) & (lower != upper)).nonzero()[0].tolist()
     upper_sides = {row: fresh_name(f"{rows[row][:200]}_upper", taken) for row in ranges}
 
+    if problem.priority.any() or problem.direction.any():
+        target.warn(None, "the LP format has no branching priorities or directions; MPS keeps them")
     if title := " ".join(re.findall(r"[^\s\x00-\x1f\ud800-\udfff\\]+", problem.name)):
         yield f"{TITLE}{title[:LONGEST_TRUE_NAME]}\n"
     yield "Maximize\n" if problem.sense == "max" else "Minimize\n"
