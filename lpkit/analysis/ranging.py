@@ -5,8 +5,8 @@ import pandas as pd
 
 from lpkit.analysis.vertex import Limits, Vertex, indices
 from lpkit.jit import Flags, Floats
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER, MAY_FALL, MAY_RISE
-from lpkit.simplex.strategy import NONE
 from lpkit.solution import Solution
 
 

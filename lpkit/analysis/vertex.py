@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lpkit.jit import Bytes, Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.log import user_units
 from lpkit.model import BASIC, FREE, MAY_FALL, MAY_RISE, minimisation_of
 from lpkit.presolve.scaling import Scaling
@@ -17,7 +18,6 @@ from lpkit.simplex.rebuild import renew_factors
 from lpkit.simplex.refinement import refined_duals, refined_values
 from lpkit.simplex.state import Simplex
 from lpkit.simplex.steps import compute_pivot_row, solve_column, solve_inverse_row
-from lpkit.simplex.strategy import NONE
 from lpkit.solution import Solution, Status
 from lpkit.warm_start import PLACES
 

@@ -9,8 +9,9 @@ from lpkit.integer.domain import propagate
 from lpkit.integer.heuristics import round_towards
 from lpkit.integer.relaxation import CUT_OFF, Relaxation, load_basis
 from lpkit.jit import Floats
+from lpkit.linalg import NONE
 from lpkit.simplex import state
-from lpkit.simplex.strategy import NONE, Strategy
+from lpkit.simplex.strategy import Strategy
 
 TINY_GAIN = 1e-6
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lpkit.simplex.strategy import NONE, Strategy
+from lpkit.linalg import NONE
+from lpkit.simplex.strategy import Strategy
 
 
 @dataclass(slots=True)

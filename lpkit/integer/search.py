@@ -14,12 +14,13 @@ from lpkit.integer.nodes import Node, NodeSelection, OpenNodes
 from lpkit.integer.progress import NODES_A_LINE, NodeLine, gaps, reason_to_end, search_status
 from lpkit.integer.relaxation import Relaxation, load_basis
 from lpkit.jit import Floats
+from lpkit.linalg import NONE
 from lpkit.model import NO_BASIS, Point
 from lpkit.simplex import state
 from lpkit.simplex.driver import Stopped
 from lpkit.simplex.steps import counted_work
 from lpkit.simplex.strategies import Method
-from lpkit.simplex.strategy import NONE, blamed_on
+from lpkit.simplex.strategy import blamed_on
 from lpkit.solution import Status
 from lpkit.stages import Stages
 

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from lpkit.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.matrix import SparseMatrix
-from lpkit.linalg.ordering import NONE
 
 SMALLEST_PIVOT = 1e-13
 FIRST_SHIFT = 1e-10

@@ -7,6 +7,7 @@ triangular as stored. An update retires one step and adds a new last one, so the
 import numpy as np
 
 from lpkit.jit import Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.dense_tail import eliminate_dense_tail
 from lpkit.linalg.elimination import (
     Elimination,
@@ -15,7 +16,7 @@ from lpkit.linalg.elimination import (
     pivot_on_row_singletons,
     pivot_on_unit_columns,
 )
-from lpkit.linalg.markowitz import NONE, SPARE_ROOM, Nucleus, eliminate, find_pivot, load_nucleus
+from lpkit.linalg.markowitz import SPARE_ROOM, Nucleus, eliminate, find_pivot, load_nucleus
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.linalg.triangle import (
     Triangle,

@@ -7,6 +7,7 @@ entries near the largest of their column. The search follows Suhl and Suhl (1990
 import numpy as np
 
 from lpkit.jit import Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.elimination import ACTIVE, Elimination, record_pivot
 from lpkit.linalg.lines import (
     LengthFile,
@@ -23,7 +24,6 @@ from lpkit.linalg.matrix import SparseMatrix
 from lpkit.linalg.triangle import append
 from lpkit.linalg.vector import NEGLIGIBLE
 
-NONE = -1
 SMALLEST_PIVOT = 1e-11
 LINES_SEARCHED = 4
 SPARE_ROOM = 4

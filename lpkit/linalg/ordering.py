@@ -12,8 +12,8 @@ import math
 import numpy as np
 
 from lpkit.jit import Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 
-NONE = -1
 RESOLUTION = 3
 """The buckets of scores that there are to one unit of degree."""
 

@@ -9,9 +9,9 @@ from contextlib import nullcontext
 import numpy as np
 
 from lpkit.jit import Flags, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.blas import THREADED_PRODUCT, Blas, address, subtract_product, threads
 from lpkit.linalg.matrix import SparseMatrix
-from lpkit.linalg.ordering import NONE
 from lpkit.linalg.supernodes import SHORT, WIDEST, Supernodes, shape_of
 from lpkit.linalg.symbolic import Analysis
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpkit.jit import Ints, Longs, Record, kernel
-from lpkit.linalg.ordering import NONE
+from lpkit.linalg import NONE
 from lpkit.linalg.symbolic import Analysis
 
 WIDEST = 128

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lpkit.jit import Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.dissection import dissection_order
-from lpkit.linalg.ordering import NONE, minimum_fill_order
+from lpkit.linalg.ordering import minimum_fill_order
 
 DISSECTION_WORK = 2000
 """Nested dissection is tried from this much work for each entry of the pattern. It then takes the

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from lpkit.jit import Bytes, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.matrix import SparseMatrix, transposed
 from lpkit.model import Model
 
-NONE = -1
 CANCELLATION = 1e-12
 """Two entries cancel if they differ by this part of their size, which allows for rounding alone."""
 WIDEST_SPREAD = 1e9

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from lpkit.jit import Bytes, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.model import AT_LOWER, AT_UPPER, Model, slack_basis
-from lpkit.network.extraction import NONE, network_rows
+from lpkit.network.extraction import network_rows
 
 WORK_PER_ARC = 100
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import MAY_FALL, MAY_RISE
-from lpkit.network.extraction import NONE
 from lpkit.network.tree import ROUNDING, Tree, move_subtree, reduced_cost, rest_at_bound
 
 BLOCK_FACTOR, SMALLEST_BLOCK = 2.0, 10

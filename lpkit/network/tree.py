@@ -8,8 +8,8 @@ Such an arc costs `big_cost`, which is kept apart from the potentials and so rou
 import numpy as np
 
 from lpkit.jit import Bytes, Flags, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED
-from lpkit.network.extraction import NONE
 from lpkit.network.graph import Network
 
 ROUNDING = 4e-15

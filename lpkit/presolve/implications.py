@@ -7,7 +7,8 @@ a row's entries, or loosens something in it, clears `is_summarised`.
 import numpy as np
 
 from lpkit.jit import kernel
-from lpkit.presolve.workspace import NONE, TOLERANCE, Workspace, bounds_times, end_of
+from lpkit.linalg import NONE
+from lpkit.presolve.workspace import TOLERANCE, Workspace, bounds_times, end_of
 
 SHORT_ROW = 24
 """A longer row's lost summary waits for the row's turn, so as not to be redone for each column."""

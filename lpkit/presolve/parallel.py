@@ -3,8 +3,9 @@
 import numpy as np
 
 from lpkit.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.hashing import scramble
-from lpkit.presolve.workspace import NONE, Side, difference, end_of
+from lpkit.presolve.workspace import Side, difference, end_of
 
 
 class Signatures(Record):

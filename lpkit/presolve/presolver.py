@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpkit.jit import Floats, Ints, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.log import Units
 from lpkit.model import NO_BASIS, Model, Point, starting_point
@@ -11,14 +12,7 @@ from lpkit.presolve.postsolve import gather_places, spread, undo_all
 from lpkit.presolve.reduce import LEVELS, reduce
 from lpkit.presolve.rules.dependent_equations import dependent_equations
 from lpkit.presolve.trail import Restored
-from lpkit.presolve.workspace import (
-    DEPENDENT_EQUATIONS,
-    NONE,
-    RULES,
-    Workspace,
-    end_of,
-    remove_line,
-)
+from lpkit.presolve.workspace import DEPENDENT_EQUATIONS, RULES, Workspace, end_of, remove_line
 from lpkit.solution import Status
 
 

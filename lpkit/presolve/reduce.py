@@ -1,6 +1,7 @@
 """The order in which the rules are tried: cheap ones until nothing changes, then dearer ones."""
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER
 from lpkit.presolve.implications import summarise_row
 from lpkit.presolve.parallel import Signatures
@@ -25,7 +26,7 @@ from lpkit.presolve.rules.redundant_rows import is_conflict, remove_if_redundant
 from lpkit.presolve.rules.singleton_rows import remove_singleton_row
 from lpkit.presolve.rules.substitution import substitute_if_implied_free
 from lpkit.presolve.rules.tight_rows import make_tight
-from lpkit.presolve.workspace import NONE, Side, Workspace, enqueue, enqueue_crossing
+from lpkit.presolve.workspace import Side, Workspace, enqueue, enqueue_crossing
 
 BASIC_LEVEL, MODERATE, AUTOMATIC, AGGRESSIVE = range(1, 5)
 LEVELS = {

@@ -7,11 +7,11 @@ only those are looked at again, so that the work follows the changes.
 import numpy as np
 
 from lpkit.jit import Flags, Floats, Ints, Longs, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.lines import Lines, move_line, open_line
 from lpkit.model import Model
 from lpkit.presolve.trail import Trail
 
-NONE = -1
 SPARE_ROOM = 2
 TOLERANCE = 1e-9
 CANCELLED = 1e-13

@@ -8,11 +8,11 @@ then ruled out, which keeps the basis triangular and hence nonsingular.
 import numpy as np
 
 from lpkit.jit import Flags, Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.lines import LengthFile, empty_file, file_line, unfile
 from lpkit.model import BASIC, FIXED
 from lpkit.simplex.nonbasic_rows import build_rows
 from lpkit.simplex.state import Simplex, make_nonbasic
-from lpkit.simplex.strategy import NONE
 
 STABLE = 0.1
 """A pivot must be this part of the largest entry in its column."""

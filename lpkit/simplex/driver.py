@@ -11,6 +11,7 @@ from collections.abc import Generator
 
 from lpkit.errors import StrategyError
 from lpkit.jit import Bytes
+from lpkit.linalg import NONE
 from lpkit.log import FIELDS, Batch, Units
 from lpkit.model import Model, Point, slack_basis
 from lpkit.monitor import Monitor
@@ -24,7 +25,7 @@ from lpkit.simplex.primal import primal_batch
 from lpkit.simplex.state import LOG_LINES, Simplex
 from lpkit.simplex.steps import counted_work, log_iteration
 from lpkit.simplex.strategies import Method, cleanup_method
-from lpkit.simplex.strategy import NONE, blamed_on
+from lpkit.simplex.strategy import blamed_on
 from lpkit.solution import Status
 
 BATCH_WORK = 40_000_000

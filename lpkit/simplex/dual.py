@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.lu import ftran
 from lpkit.linalg.vector import add_to, clear
 from lpkit.model import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE
@@ -53,7 +54,6 @@ from lpkit.simplex.steps import (
     when_none_is_left,
 )
 from lpkit.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
-from lpkit.simplex.strategy import NONE
 
 FREE_BOX = 1000.0
 """The bounds of a nonbasic free variable in phase I: wide, so that it soon turns basic."""

@@ -7,6 +7,7 @@ lower bound and of +1 on each above its upper. It starts from any basis and adds
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.lu import btran
 from lpkit.linalg.vector import add_to, clear
 from lpkit.model import AT_LOWER
@@ -54,7 +55,6 @@ from lpkit.simplex.steps import (
     when_none_is_left,
 )
 from lpkit.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
-from lpkit.simplex.strategy import NONE
 
 STALL = 3
 """So many degenerate pivots in a row set off the perturbation."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpkit.jit import Floats, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg import lu as factors
 from lpkit.linalg.vector import SparseVector, add_to, clear
 from lpkit.log import (
@@ -33,7 +34,6 @@ from lpkit.simplex.state import (
     make_nonbasic,
 )
 from lpkit.simplex.stopwatch import BTRAN, FTRAN, PIVOT_ROW, lap
-from lpkit.simplex.strategy import NONE
 
 SAFE_PIVOT = 1e-7
 """A smaller pivot is taken only from fresh factors, and only when there is no other."""

@@ -12,8 +12,6 @@ from lpkit.errors import StrategyError
 from lpkit.jit import Record
 
 PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
-NONE = -1
-"""What a strategy chooses when there is no candidate."""
 
 
 class Strategy(Record):

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from lpkit.jit import Ints
+from lpkit.linalg import NONE
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.ratio.base import Breakpoints, RatioTest
 from lpkit.simplex.state import Simplex
 from lpkit.simplex.strategies import Method
-from lpkit.simplex.strategy import NONE, Strategy
+from lpkit.simplex.strategy import Strategy
 from lpkit.stepping.position import Choice, Position
 
 TIE = 1e-9

@@ -7,8 +7,8 @@ that row has only one other variable, such as ``x <= u y``, this yields the flow
 from lpkit.integer.cuts.pool import Pool
 from lpkit.integer.cuts.rounding import Equation, add_row, round_equation
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.vector import clear
-from lpkit.simplex.strategy import NONE
 
 MOST_ROWS = 6
 TIGHT = 1e-6

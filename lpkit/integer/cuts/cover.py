@@ -8,7 +8,7 @@ import numpy as np
 
 from lpkit.integer.cuts.pool import Pool, add_to_draft, keep_draft
 from lpkit.jit import Flags, Floats, Ints, Record, kernel
-from lpkit.simplex.strategy import NONE
+from lpkit.linalg import NONE
 
 LONGEST_ROW = 1000
 

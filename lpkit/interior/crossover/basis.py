@@ -7,12 +7,12 @@ dependent ones, and slacks take the rows that are left. A poor choice costs push
 import numpy as np
 
 from lpkit.jit import Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.elimination import ACTIVE, Elimination, index_by_rows, pivot_on_unit_columns
 from lpkit.linalg.hashing import scramble
 from lpkit.linalg.lines import file_line, find, remove, unfile
 from lpkit.linalg.lu import ftran
 from lpkit.linalg.markowitz import (
-    NONE,
     SPARE_ROOM,
     Nucleus,
     eliminate,

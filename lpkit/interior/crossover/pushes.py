@@ -15,6 +15,7 @@ from lpkit.interior.crossover.partition import (
     seat_point,
 )
 from lpkit.jit import Floats, Ints, Record, kernel
+from lpkit.linalg import NONE
 from lpkit.linalg.matrix import dot_column
 from lpkit.linalg.vector import add_to, clear
 from lpkit.model import BASIC, FREE
@@ -43,7 +44,6 @@ from lpkit.simplex.steps import (
     solve_column,
     solve_inverse_row,
 )
-from lpkit.simplex.strategy import NONE
 
 SMALLEST_PIVOT = 1e-6
 """A smaller entry blocks no push. What it then lets overrun is left to the clean-up."""

@@ -3,10 +3,11 @@
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.presolve.rules.singleton_rows import remove_singleton_row
 from lpkit.presolve.rules.substitution import substitute
 from lpkit.presolve.rules.tight_rows import make_tight, only_stop
-from lpkit.presolve.workspace import DOUBLETON_EQUATIONS, NONE, SINGLETON_ROWS, Workspace
+from lpkit.presolve.workspace import DOUBLETON_EQUATIONS, SINGLETON_ROWS, Workspace
 
 MOST_MAGNIFICATION = 1e4
 """Of an error in the variable that stays. Along a chain of equations the ratios of the coefficients

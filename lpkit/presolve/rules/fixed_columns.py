@@ -1,6 +1,7 @@
 """A variable whose value is known is a constant in its rows and in the objective."""
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_UPPER, FIXED, FREE
 from lpkit.presolve.trail import (
     FIXED_COLUMN,
@@ -12,7 +13,7 @@ from lpkit.presolve.trail import (
     remembered_sum,
     side_for,
 )
-from lpkit.presolve.workspace import FIXED_COLUMNS, NONE, Workspace, end_of, remove_line, shift_row
+from lpkit.presolve.workspace import FIXED_COLUMNS, Workspace, end_of, remove_line, shift_row
 
 
 @kernel

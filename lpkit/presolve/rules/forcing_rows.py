@@ -1,6 +1,7 @@
 """A row that can be met only at one extreme of its activity puts each variable on a bound."""
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
 from lpkit.presolve.rules.fixed_columns import fix_column
 from lpkit.presolve.rules.integer_rounding import has_fractional_bound
@@ -13,7 +14,7 @@ from lpkit.presolve.trail import (
     remember_line,
     side_times,
 )
-from lpkit.presolve.workspace import FORCING_ROWS, NONE, TOLERANCE, Workspace, end_of, remove_line
+from lpkit.presolve.workspace import FORCING_ROWS, TOLERANCE, Workspace, end_of, remove_line
 
 
 @kernel

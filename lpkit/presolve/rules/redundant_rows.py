@@ -1,14 +1,8 @@
 """The variables' bounds limit a row's activity. It may then always be met, or never."""
 
 from lpkit.jit import kernel
-from lpkit.presolve.workspace import (
-    CANCELLED,
-    NONE,
-    REDUNDANT_ROWS,
-    TOLERANCE,
-    Workspace,
-    remove_line,
-)
+from lpkit.linalg import NONE
+from lpkit.presolve.workspace import CANCELLED, REDUNDANT_ROWS, TOLERANCE, Workspace, remove_line
 
 
 @kernel

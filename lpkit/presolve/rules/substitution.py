@@ -8,6 +8,7 @@ equations are special cases.
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
 from lpkit.presolve.implications import is_implied_free
 from lpkit.presolve.rules.tight_rows import make_tight, only_stop
@@ -25,7 +26,6 @@ from lpkit.presolve.trail import (
     side_times,
 )
 from lpkit.presolve.workspace import (
-    NONE,
     SUBSTITUTIONS,
     Side,
     Workspace,

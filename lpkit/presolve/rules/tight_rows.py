@@ -3,9 +3,10 @@
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
 from lpkit.presolve.trail import TIGHT_ROW, Restored, Trail, recall, remember, side_times
-from lpkit.presolve.workspace import NONE, Workspace, bounds_times, end_of, enqueue
+from lpkit.presolve.workspace import Workspace, bounds_times, end_of, enqueue
 
 
 @kernel

@@ -1,9 +1,9 @@
 """Bland's (1977) rule, which cannot cycle."""
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.state import Simplex
-from lpkit.simplex.strategy import NONE
 
 
 class Bland(Pricing):

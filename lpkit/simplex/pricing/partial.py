@@ -6,9 +6,9 @@ import numpy as np
 
 from lpkit.errors import OptionError
 from lpkit.jit import Ints, kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.state import Simplex
-from lpkit.simplex.strategy import NONE
 
 WORN_OUT = 0.5
 """The queue is refilled when its best violation falls below this part of what it was at first."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lpkit.jit import Floats, Ints, kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.pricing.base import Pricing
 from lpkit.simplex.state import Simplex
-from lpkit.simplex.strategy import NONE
 
 BLOCK = 64
 UNKNOWN = -2

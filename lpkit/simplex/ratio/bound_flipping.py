@@ -3,8 +3,8 @@
 import numpy as np
 
 from lpkit.jit import Floats, Ints, kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.ratio.base import Breakpoints, RatioTest, relaxed_ratio
-from lpkit.simplex.strategy import NONE
 
 ACCEPTABLE = 0.1
 """A pivot under this part of the largest that was passed is given up for a shorter step."""

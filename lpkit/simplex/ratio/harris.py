@@ -3,8 +3,8 @@
 import numpy as np
 
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.ratio.base import Breakpoints, RatioTest, relaxed_ratio
-from lpkit.simplex.strategy import NONE
 
 
 class Harris(RatioTest):

@@ -4,8 +4,8 @@ import numpy as np
 
 from lpkit.errors import OptionError
 from lpkit.jit import kernel
+from lpkit.linalg import NONE
 from lpkit.simplex.ratio.base import Breakpoints, RatioTest
-from lpkit.simplex.strategy import NONE
 
 ROUNDING = 1e-12
 
