@@ -12,7 +12,7 @@ from lpkit.simplex import pricing, ratio
 from lpkit.solution import Solution, Status
 
 if TYPE_CHECKING:
-    from lpkit import branching, constraints, rules
+    from lpkit import branching, constraints, plots, rules, study
     from lpkit.interior import kkt
     from lpkit.modeling import Model
     from lpkit.scipy_api import linprog
@@ -38,12 +38,14 @@ __all__ = [
     "constraints",
     "kkt",
     "linprog",
+    "plots",
     "pricing",
     "ratio",
     "read",
     "read_basis",
     "rules",
     "solve",
+    "study",
     "to_frame",
     "write",
     "write_basis",
@@ -54,7 +56,7 @@ def __getattr__(name: str) -> Any:
     """What a plain solve does not need, it does not wait for."""
     if name == "compare":
         return import_module("lpkit.study").compare
-    if name in ("branching", "constraints", "rules"):
+    if name in ("branching", "constraints", "plots", "rules", "study"):
         return import_module(f"lpkit.{name}")
     if name in ("IllegalPivot", "Stepper"):
         return getattr(import_module("lpkit.stepping"), name)

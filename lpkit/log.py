@@ -2,13 +2,14 @@
 
 import functools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from lpkit.jit import Floats
+from lpkit.problem import Problem, sign_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,12 +43,14 @@ class Units:
         return replace(self, size_of=size_of, objective=self.objective / objective)
 
 
-def user_units(var_names: Sequence[str], row_names: Sequence[str], sign: int) -> Units:
+def user_units(problem: Problem) -> Units:
+    var_names, row_names = problem.var_names, problem.row_names
+
     def name_of(variable: int) -> str:
         is_slack = variable >= len(var_names)
         return f"{row_names[variable - len(var_names)]} (S)" if is_slack else var_names[variable]
 
-    return Units(name_of, objective=sign)
+    return Units(name_of, objective=sign_of(problem))
 
 
 @dataclass(frozen=True)
@@ -197,7 +200,7 @@ class IterationLog:
 
     def plot(self, ax: Any = None) -> Any:
         """Draw the objective against the iteration. Returns the matplotlib axes."""
-        from lpkit.plots import plot_log
+        from lpkit.plots.convergence import plot_log
 
         return plot_log(self.to_frame(), ax)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpkit.jit import Bytes, Flags, Floats, Record, kernel
 from lpkit.linalg.matrix import SparseMatrix
-from lpkit.problem import Problem
+from lpkit.problem import Problem, sign_of
 from lpkit.solution import Status
 
 # Where a variable is. The two low bits tell in which directions a nonbasic one may move.
@@ -52,9 +52,9 @@ class Model(Record):
         self.row_lower, self.row_upper = row_bounds
 
 
-def minimisation_of(problem: Problem, sign: int) -> Model:
-    """`sign` is -1 to maximise. The model shares the problem's arrays, and no stage changes it."""
-    A = problem.A
+def minimisation_of(problem: Problem) -> Model:
+    """The model shares the problem's arrays, and no stage changes it."""
+    A, sign = problem.A, sign_of(problem)
     return Model(
         SparseMatrix(A.shape[0], A.indptr, A.indices, A.data),
         sign * problem.c,

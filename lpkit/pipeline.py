@@ -32,14 +32,11 @@ def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
     monitor = Monitor(options, problem.A.shape[0])
     report.open_log(monitor, problem, algorithm)
     problem = snapshot(problem, options.objsense or problem.sense)
-    sign = -1 if problem.sense == "max" else 1
-    model = minimisation_of(problem, sign)
+    model = minimisation_of(problem)
     if is_integer:
         model.integer = problem.integer
     with monitor.catching_interrupts():
-        stages = Stages(
-            model, user_units(problem.var_names, problem.row_names, sign), options, monitor
-        )
+        stages = Stages(model, user_units(problem), options, monitor)
         if offer is not None:
             stages.start = starting_places(offer, problem, model, options, monitor)
         result = solve_model(stages, algorithm)

@@ -131,6 +131,11 @@ class Formulation(ABC):
         """Solve `problem`, and take note of the solution."""
 
 
+def sign_of(problem: Problem) -> int:
+    """The factor that turns the objective into one to minimise."""
+    return -1 if problem.sense == "max" else 1
+
+
 def validated(problem: Problem) -> Problem:
     """A problem that is safe for kernels, whatever has been assigned to it since it was made."""
     if not isinstance(problem, Problem):

@@ -8,7 +8,7 @@ from lpkit.jit import Floats
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, Model, Point
 from lpkit.monitor import Monitor
 from lpkit.options import Options, without_effect
-from lpkit.problem import Problem
+from lpkit.problem import Problem, sign_of
 from lpkit.solution import Solution, Status
 from lpkit.stages import Verified
 
@@ -126,7 +126,7 @@ def solution_of(
     problem: Problem, model: Model, result: Verified, algorithm: Algorithm, monitor: Monitor
 ) -> Solution:
     point, residuals, columns = result.point, result.residuals, model.columns
-    sign, reduced_costs = -1 if problem.sense == "max" else 1, residuals.reduced_costs
+    sign, reduced_costs = sign_of(problem), residuals.reduced_costs
     if point.has_basis:
         reduced_costs[(point.places[:columns] == BASIC) & (abs(reduced_costs) < 1e-9)] = 0.0
     letters = letters_of(model, point, reduced_costs)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import lpkit
+from lpkit.options import NAMES
 
 PACKAGE = Path(lpkit.__file__).parent
 DOCS = Path(__file__).parents[1] / "docs"
@@ -46,7 +47,31 @@ def test_every_module_has_a_layer():
     assert names - {"py"} == set(LAYERS)
 
 
-@pytest.mark.parametrize("name", lpkit.__all__)
-def test_every_public_name_exists_and_is_documented(name):
-    assert getattr(lpkit, name) is not None
-    assert any(re.search(rf"lpkit\.{name}\b", page.read_text()) for page in DOCS.glob("*.md"))
+def undocumented(names, pattern=r"\b{}\b"):
+    """Those that stand in no code span and no example of the docs."""
+    pages = (page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    code = "\n".join(span for page in pages for span in re.findall(r"(?s)```.*?```|`.*?`", page))
+    return [name for name in names if not re.search(pattern.format(name), code)]
+
+
+def test_the_names_of_the_package_are_documented():
+    assert all(getattr(lpkit, name) is not None for name in lpkit.__all__)
+    assert undocumented(lpkit.__all__, r"lpkit\.{}\b") == []
+
+
+@pytest.mark.parametrize(
+    "name", ["branching", "constraints", "kkt", "plots", "pricing", "ratio", "rules", "study"]
+)
+def test_the_names_of_a_public_module_are_documented(name):
+    assert undocumented(getattr(lpkit, name).__all__) == []
+
+
+@pytest.mark.parametrize("name", ["Basis", "Model", "Problem", "Solution", "Status", "Stepper"])
+def test_the_members_of_a_public_class_are_documented(name):
+    public = getattr(lpkit, name)
+    members = {*vars(public), *getattr(public, "__dataclass_fields__", ())}
+    assert undocumented(member for member in members if not member.startswith("_")) == []
+
+
+def test_every_option_is_documented():
+    assert undocumented(NAMES) == []

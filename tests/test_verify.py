@@ -9,7 +9,7 @@ from lpkit.verify import Residuals, farkas_proof, improving_ray
 
 
 def model(*arguments):
-    return minimisation_of(lpkit.Problem(*arguments), 1)
+    return minimisation_of(lpkit.Problem(*arguments))
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -109,7 +109,7 @@ def exact_solution(solution: Solution) -> ExactSolution:
     try:
         lu = ExactLU({j: model.columns[j] for j in basic})
     except Singular as singular:
-        name = namer(problem)(singular.column)
+        name = user_units(problem).name_of(singular.column)
         text = f"The column of {name} is a combination of the other basic columns."
         return ExactSolution([Fault("singular", name, Fraction(0), text)])
     values = model.values(places, lu)
@@ -128,10 +128,6 @@ def exact_solution(solution: Solution) -> ExactSolution:
     )
 
 
-def namer(problem: Problem) -> Callable[[int], str]:
-    return user_units(problem.var_names, problem.row_names, 1).name_of
-
-
 def bound_faults(problem: Problem, model: ExactModel, values: Line) -> Iterator[Fault]:
     for j, value in values.items():
         lower, upper, row = model.lower[j], model.upper[j], j - len(problem.c)
@@ -142,7 +138,7 @@ def bound_faults(problem: Problem, model: ExactModel, values: Line) -> Iterator[
             )
             where = "below its lower" if is_below != (row >= 0) else "above its upper"
             text = f"{who} is {where} bound by {float(amount):.3g}."
-            yield Fault("bound", namer(problem)(j), amount, text)
+            yield Fault("bound", user_units(problem).name_of(j), amount, text)
 
 
 def sign_faults(
@@ -153,6 +149,6 @@ def sign_faults(
         wants_to_rise = (rate > 0) == (problem.sense == "max")
         bound = model.upper[j] if wants_to_rise else model.lower[j]
         if rate and values[j] != bound:
-            name, amount = namer(problem)(j), abs(rate)
+            name, amount = user_units(problem).name_of(j), abs(rate)
             text = f"The reduced cost of {name} has the wrong sign, by {float(amount):.3g}."
             yield Fault("reduced cost", name, amount, text)

@@ -14,6 +14,7 @@ from lpkit.linalg import NONE
 from lpkit.log import user_units
 from lpkit.model import BASIC, FREE, MAY_FALL, MAY_RISE, minimisation_of
 from lpkit.presolve.scaling import Scaling
+from lpkit.problem import sign_of
 from lpkit.simplex.rebuild import renew_factors
 from lpkit.simplex.refinement import refined_duals, refined_values
 from lpkit.simplex.state import Simplex
@@ -63,12 +64,11 @@ class Vertex:
         if solution.status != Status.OPTIMAL:
             raise ValueError(f"this solve has no optimal basis: it ended {solution.status}")
         problem, places = solution.problem, final_places(solution)
-        sign = -1 if problem.sense == "max" else 1
-        scaling = Scaling(minimisation_of(problem, sign))
-        self.name_of = user_units(problem.var_names, problem.row_names, sign).name_of
+        scaling = Scaling(minimisation_of(problem))
+        self.name_of = user_units(problem).name_of
         # A scaled value or cost, times its unit, is the user's.
         self.value_unit = np.concatenate([scaling.column, 1 / scaling.row])
-        self.cost_unit = sign / (self.value_unit * scaling.objective)
+        self.cost_unit = sign_of(problem) / (self.value_unit * scaling.objective)
         self.lp = lp = Simplex(scaling.model, places)
         lp.place[places == FREE], lp.value[places == FREE] = FREE, 0.0  # even if it has bounds
         while not renew_factors(lp):

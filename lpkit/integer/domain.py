@@ -5,8 +5,8 @@ import numpy as np
 from lpkit.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.linalg.matrix import SparseMatrix, transposed
 from lpkit.model import Model
+from lpkit.presolve.rules.integer_rounding import WHOLE
 
-WHOLE = 1e-6
 LARGEST_BOUND = 1e9
 """A derived bound beyond this tells nothing, and only brings rounding errors."""
 VISITS_PER_ROW = 10

@@ -92,12 +92,11 @@ class Playthrough:
         start: Basis | None,
         choices: Mapping[int, Choice],
     ) -> None:
-        options, sign = algorithm.options, -1 if problem.sense == "max" else 1
+        options = algorithm.options
         self.problem, self.algorithm = problem, algorithm
-        self.model = model = minimisation_of(problem, sign)
+        self.model = model = minimisation_of(problem)
         self.monitor = monitor = Monitor(options, model.rows)
-        units = user_units(problem.var_names, problem.row_names, sign)
-        self.stages = Stages(model, units, options, monitor)
+        self.stages = Stages(model, user_units(problem), options, monitor)
         if start is not None:
             self.stages.start = starting_places(start, problem, model, options, monitor)
         self.solution: Solution | None = None

@@ -17,7 +17,7 @@ from lpkit.analysis.rational import fraction
 from lpkit.errors import OptionError
 from lpkit.log import user_units
 from lpkit.model import AT_LOWER, AT_UPPER, BASIC
-from lpkit.problem import Problem
+from lpkit.problem import Problem, sign_of
 from lpkit.stepping.position import Position
 
 Numbers = NDArray[Any]
@@ -85,7 +85,7 @@ class Tableau:
     def __init__(self, problem: Problem, position: Position, fractions: bool = False) -> None:
         self.problem, self.position, self.fractions = problem, position, fractions
         self.basic, self.variables = position.basic, len(position.place)
-        self.name_of = user_units(problem.var_names, problem.row_names, 1).name_of
+        self.name_of = user_units(problem).name_of
         is_surplus = np.isinf(problem.row_upper)
         self.sign = np.r_[np.ones(len(problem.c), int), np.where(is_surplus, -1, 1)]
         slacks = sparse.eye_array(len(is_surplus)) * self.sign[len(problem.c) :]
@@ -123,7 +123,7 @@ class Tableau:
     def find_reduced_costs(self) -> None:
         """`steering` are those that the phase goes by, and `sense` is 1 if it minimises."""
         problem, position = self.problem, self.position
-        self.sense = -1 if problem.sense == "max" else 1
+        self.sense = sign_of(problem)
         own_cost = np.r_[problem.c, np.zeros(len(self.basic))]
         cost = self.numbers(own_cost)
         offset = self.numbers(np.array([0.0 if position.is_boxed else problem.offset]))[0]

@@ -57,7 +57,7 @@ def optimal_basis(request):
     highs.run()
     statuses = [*highs.getBasis().col_status, *highs.getBasis().row_status]
     is_basic = np.array([status == highspy.HighsBasisStatus.kBasic for status in statuses])
-    lp = Simplex(minimisation_of(problem, 1), np.where(is_basic, BASIC, AT_LOWER).astype(np.uint8))
+    lp = Simplex(minimisation_of(problem), np.where(is_basic, BASIC, AT_LOWER).astype(np.uint8))
     while not evaluate_basis(lp):
         lp.lu.make_room()
     return request.param, lp, highs

@@ -31,10 +31,9 @@ from tests.oracles import (
 def cross_over(problem, x, duals, interrupted=False, **keywords):
     """`duals` are those of the minimisation. Returns the solution and its log's pivots."""
     options = parse_options({"algorithm": "primal", **keywords})
-    sign = 1 if problem.sense == "min" else -1
-    model, monitor = minimisation_of(problem, sign), Monitor(options, problem.A.shape[0])
+    model, monitor = minimisation_of(problem), Monitor(options, problem.A.shape[0])
     monitor.is_interrupted = interrupted
-    units = user_units(problem.var_names[:], problem.row_names[:], sign)
+    units = user_units(problem)
     crossover = Crossover(model, x, duals, second_method(options), options, monitor, units)
     result = drive(crossover, Stages(model, units, options, monitor), cleanup_method("primal"))
     solution = report.solution_of(problem, model, result, algorithm_from(options), monitor)

@@ -34,7 +34,7 @@ def checked(problem, **options):
 
 
 def network_of(problem):
-    return Network(minimisation_of(problem, 1))
+    return Network(minimisation_of(problem))
 
 
 def copies(problem, count):

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import lpkit
-from lpkit.plots import plot_log
+from lpkit.plots.convergence import plot_log
 from lpkit.plots.interior import MEASURES
 from tests.study.sandbox import EXAMPLES
 

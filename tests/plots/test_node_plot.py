@@ -5,7 +5,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import lpkit
-from lpkit.plots import logs_figure, plot_log, read_log
+from lpkit.plots import logs_figure, read_log
+from lpkit.plots.convergence import plot_log
 from tests.integer.test_branch_and_cut import knapsacks
 
 

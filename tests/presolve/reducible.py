@@ -14,7 +14,7 @@ LEVELS = ("basic", "moderate", "automatic", "aggressive")
 
 
 def presolved(problem, level="automatic"):
-    model = minimisation_of(validated(problem), 1 if problem.sense == "min" else -1)
+    model = minimisation_of(validated(problem))
     return Presolve(model, level, 1e-6)
 
 

@@ -10,7 +10,7 @@ from tests import oracles
 def test_units_are_taken_out_by_powers_of_two():
     problem = oracles.covering_problem(50, 100)
     problem.A.data = np.sign(problem.A.data)
-    model = minimisation_of(oracles.rescaled(problem, seed=1, decades=4), 1)
+    model = minimisation_of(oracles.rescaled(problem, seed=1, decades=4))
     scaling = Scaling(model)
     scaled = scaling.model.matrix
     assert (

@@ -26,7 +26,7 @@ def test_the_basis_is_triangular(keeps_duals):
     total = 0
     for seed in range(200):
         problem = random_problem(seed, 25)
-        model = minimisation_of(problem, 1)
+        model = minimisation_of(problem)
         lp = Simplex(model, slack_basis(model))
         replaced = crash_basis(lp, Crash(lp), keeps_duals)
         basic, (rows, columns) = lp.basic[: model.rows], problem.A.shape

@@ -22,9 +22,9 @@ def stopped_after(pivots, **keywords):
     """The engine and its rule, some way into a solve, and the tableau computed densely."""
     options, model = (
         parse_options({"maxiter": pivots, "basis": "slack", **keywords}),
-        minimisation_of(PROBLEM, 1),
+        minimisation_of(PROBLEM),
     )
-    method, units = method_from(options, options.algorithm), user_units([], [], 1)
+    method, units = method_from(options, options.algorithm), user_units(PROBLEM)
     driver = Driver(model, None, method, options, Monitor(options, 0), units)
     assert driver.solve().status == "ITERATION_LIMIT_REACHED"
     columns = np.hstack([PROBLEM.A.toarray(), np.eye(model.rows)])

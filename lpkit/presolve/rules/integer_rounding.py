@@ -14,6 +14,7 @@ from lpkit.presolve.workspace import (
 )
 
 WHOLE = 1e-6
+"""A bound this near a whole number is that number."""
 
 
 @kernel
