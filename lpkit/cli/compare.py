@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lpkit.cli.flags import declare_options, given_options
 from lpkit.errors import OptionError
+from lpkit.options import parse_options
 
 if TYPE_CHECKING:
     from lpkit.study import Study
@@ -19,8 +20,8 @@ FALLBACK = (
 FLAGS = {
     "--seeds": ("N", "1", "Run N orders of each model's rows and columns, or those listed: 1,4,7."),
     "--workers": ("N", None, "Local processes; 0 runs in this one. Default: half the processors."),
-    "--figures": ("FORMATS", "png", "One or more of png (the default), svg and pdf."),
-    "--tables": ("FORMATS", "csv", "One or more of csv (the default), md and tex."),
+    "--figures": ("FORMATS", "png", "png (the default), svg, pdf, or several: png,pdf."),
+    "--tables": ("FORMATS", "csv", "csv (the default), md, tex, or several: csv,tex."),
 }
 
 
@@ -44,9 +45,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--restart", action="store_true", help="Start anew instead of resuming.")
     for name, (metavar, default, text) in FLAGS.items():
         parser.add_argument(name, metavar=metavar, default=default, help=text)
-    declare_options(
-        parser, {"algorithm": "primal,dual", "pricing": "all but bland", "maxtime": "10"}
-    )
+    defaults = {"algorithm": "primal,dual", "pricing": "all but bland", "maxtime": "10"}
+    # Every run would overwrite the one file.
+    declare_options(parser, defaults, without=("primalout", "dualout"))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -60,7 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
     }
     options: dict[str, Any] = dict(given_options(arguments))
     options |= {name: getattr(arguments, name) for name in ("out", "restart", "workers")}
-    options["scheduler"] = arguments.scheduler and arguments.scheduler[-1]  # for the runs
+    if arguments.scheduler:  # one for all the runs, and no part of the grid
+        options["scheduler"] = parse_options({"scheduler": arguments.scheduler[-1]}).scheduler
     seeds = arguments.seeds
     options["seeds"] = seeds.strip(",").split(",") if "," in seeds else seeds
     if arguments.models:

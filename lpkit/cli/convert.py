@@ -1,8 +1,12 @@
 """Change a model's format."""
 
 import argparse
+import warnings
 
+from lpkit.errors import DataWarning, OptionError
 from lpkit.formats import read, write
+from lpkit.formats.table import format_suffix
+from lpkit.tables.delivery import is_same_file, is_stream, require_writable
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -17,5 +21,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    write(read(arguments.source), arguments.target)
+    source, target = arguments.source, arguments.target
+    require_writable(target)
+    if is_same_file(source, target):
+        raise OptionError(f"OUT would overwrite the model, {source}")
+    write(read(source), target)
+    if format_suffix(target) not in (".mps", ".lp", ".csv") and not is_stream(target):
+        message = f"{target} was written as MPS, since its name ends in neither .lp nor .csv"
+        warnings.warn(message, DataWarning, stacklevel=1)
     return 0

@@ -2,22 +2,34 @@
 
 import argparse
 import os
+import re
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from lpkit.errors import OptionError
 from lpkit.options import NAMES, PATH, SOURCE, TABLE, TRUTH, parse_options
 
+PYTHON_ONLY = ("callback", "executor")
+NEGATIVE = re.compile(r"-(\d|\.|inf)")
 
-def declare_options(parser: argparse.ArgumentParser, defaults: Mapping[str, str]) -> None:
+
+def declare_options(
+    parser: argparse.ArgumentParser, defaults: Mapping[str, str], without: Collection[str] = ()
+) -> None:
     """`defaults` tells the help where the command's default is not the table's."""
-    group = parser.add_argument_group("solver options")
+    group = parser.add_argument_group(
+        "solver options", "A strategy of your own is named as in --pricing my_rules.py:MyRule."
+    )
     for name, entry in TABLE.items():
+        if name in PYTHON_ONLY or name in without:
+            continue
         values = entry.metadata["values"]
         text = entry.metadata["help"]
         if values is not TRUTH:
             default = defaults.get(name, entry.default)
             text += f" [{values.description}{'' if default is None else f'; default {default}'}]"
+        elif entry.default:
+            text += " [default true]"
         group.add_argument(
             *(flag(spelling) for spelling in (name, *entry.metadata["aliases"])),
             dest=name,
@@ -32,9 +44,14 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def option_behind(spelling: str) -> str | None:
+    """The table's name for a flag, if it is a solver flag."""
+    return NAMES.get(spelling[2:].replace("-", "_"))
+
+
 def given_options(arguments: argparse.Namespace) -> dict[str, list[str]]:
     """The values of each flag that was given, whether repeated or parted by commas."""
-    given = {name: getattr(arguments, name) for name in TABLE}
+    given = {name: getattr(arguments, name, None) for name in TABLE}
     return {
         name: texts if takes_file(name) else ",".join(texts).split(",")
         for name, texts in given.items()
@@ -47,8 +64,8 @@ def takes_file(name: str) -> bool:
     return TABLE[name].metadata["values"] in (SOURCE, PATH)
 
 
-def join_values(argv: Sequence[str]) -> list[str]:
-    """Rewrite each solver flag and its values as one word, `--name=a,b`.
+def join_values(argv: Sequence[str], flags: Collection[str]) -> list[str]:
+    """Spell `flags` as declared, and rewrite a solver flag and its values as `--name=a,b`.
 
     Argparse cannot tell where values end and files begin (`--textbook model.mps`, or `--pricing
     full devex netlib`). The table can: a value is a word that the option accepts.
@@ -57,9 +74,15 @@ def join_values(argv: Sequence[str]) -> list[str]:
     while rest and rest[0] != "--":
         word = rest.popleft()
         spelling, equals, attached = word.partition("=")
-        name = NAMES.get(spelling[2:].lower().replace("-", "_")) if word[:2] == "--" else None
-        if name is None:
+        declared = spelling.lower().replace("_", "-")
+        if not word.startswith("--") or declared not in flags:
             joined.append(word)
+            continue
+        name = option_behind(declared)
+        if name is None:
+            if not equals and rest and NEGATIVE.match(rest[0]):  # argparse takes -1:1 for a flag
+                equals, attached = "=", rest.popleft()
+            joined.append(declared + equals + attached)
             continue
         is_switch = TABLE[name].metadata["values"] is TRUTH
         values = [attached] if equals else []

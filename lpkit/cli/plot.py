@@ -15,7 +15,11 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="A .png, .svg or .pdf file. Default: %(default)s.",
     )
     parser.add_argument(
-        "--x", choices=("iteration", "time"), default="iteration", help="The horizontal axis."
+        "--x",
+        type=str.lower,
+        choices=("iteration", "time"),
+        default="iteration",
+        help="The horizontal axis.",
     )
 
 
@@ -26,6 +30,11 @@ def run(arguments: argparse.Namespace) -> int:
     paths = list(dict.fromkeys(map(Path, arguments.logs)))
     stems = [path.stem for path in paths]
     names = stems if len(set(stems)) == len(stems) else map(str, paths)
-    logs = {name: read_log(path) for name, path in zip(names, paths, strict=True)}
+    logs = {drawable(name): read_log(path) for name, path in zip(names, paths, strict=True)}
     print(f"Wrote {save_figure(logs_figure(logs, arguments.x), arguments.out)}")
     return 0
+
+
+def drawable(file_name: str) -> str:
+    """No font draws the bytes of a name that the locale could not decode."""
+    return file_name.encode(errors="surrogateescape").decode(errors="backslashreplace")

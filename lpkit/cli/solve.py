@@ -105,13 +105,14 @@ def single_values(given: dict[str, list[str]]) -> dict[str, str]:
 
 
 def require_other_files(options: Options, arguments: argparse.Namespace) -> None:
-    """Outputs may replace the start, but neither the model nor one another."""
+    """Outputs may replace the start, but not the model, its blocks or one another."""
     check_destinations(options)
     for path in (arguments.basisout, arguments.save_log):
         if path is not None:
             require_writable(path)
     files = {
         "the model": arguments.file,
+        "the blocks": options.blocks,
         "--primalout": options.primalout,
         "--dualout": options.dualout,
         "--basisout": arguments.basisout,

@@ -7,21 +7,26 @@ from lpkit.cli.flags import declare_options, given_options
 from lpkit.cli.solve import single_values
 from lpkit.errors import OptionError
 from lpkit.formats import read
+from lpkit.options import TABLE
+from lpkit.tables.delivery import require_writable
 
+FORMATS = ("text", "latex", "html")
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
+    from lpkit.stepping.stepper import OPTIONS
+
     parser.usage = "%(prog)s FILE [--ask] [--fractions] [--format FORMAT] [--plot FIGURE] [options]"
-    parser.epilog = "Of the solver options, steps takes those that shape a textbook simplex path."
+    parser.epilog = "The algorithm is primal or dual, always in textbook mode."
     add = parser.add_argument
     add("file", metavar="FILE", help="A model file.")
     add("--ask", action="store_true", help="Ask for each pivot.")
     add("--fractions", action="store_true", help="Show exact fractions.")
-    add("--format", choices=("text", "latex", "html"), default="text", help="Of the output.")
+    add("--format", type=str.lower, choices=FORMATS, default="text", help="Of the output.")
     add("--limit", type=int, default=25, help="The most rows and columns to show; default 25.")
     add("--plot", metavar="FIGURE", help="Draw a model of two variables, as PNG, SVG or PDF.")
-    declare_options(parser, {})
+    declare_options(parser, {}, without=TABLE.keys() - OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -32,6 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise OptionError("--ask goes with --format text")
     if arguments.plot and Path(arguments.plot).suffix.lower() not in FIGURE_FORMATS:
         raise OptionError(f"--plot needs a file that ends in {', '.join(FIGURE_FORMATS)}")
+    if arguments.plot:
+        require_writable(arguments.plot)
     problem = read(arguments.file)
     if arguments.plot and len(problem.c) != 2:
         raise OptionError(f"--plot needs two variables, and the model has {len(problem.c)}")

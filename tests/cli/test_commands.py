@@ -11,6 +11,7 @@ import pytest
 
 from lpkit.cli import main
 from lpkit.options import TABLE
+from lpkit.stepping.stepper import OPTIONS as STEPPING_OPTIONS
 from lpkit.study import builtin
 from tests.study.sandbox import CASES, EXAMPLES, ROOT
 
@@ -86,12 +87,19 @@ def test_spellings_of_flags(lpkit, words):
     assert ran == ["primal", "full", "harris"]
 
 
-@pytest.mark.parametrize("command", ["solve", "compare"])
-def test_help_lists_every_option(capsys, command):
+@pytest.mark.parametrize(
+    ("command", "offered"),
+    [
+        ("solve", TABLE.keys() - {"callback", "executor"}),
+        ("compare", TABLE.keys() - {"callback", "executor", "primalout", "dualout"}),
+        ("steps", set(STEPPING_OPTIONS)),
+    ],
+)
+def test_help_lists_the_options_that_the_command_takes(capsys, command, offered):
     with pytest.raises(SystemExit, match="0"):
         main([command, "--help"])
     words = capsys.readouterr().out.replace(",", " ").split()
-    assert {f"--{name.replace('_', '-')}" for name in TABLE} <= set(words)
+    assert {name for name in TABLE if f"--{name.replace('_', '-')}" in words} == offered
 
 
 @pytest.mark.parametrize(
@@ -103,7 +111,7 @@ def test_help_lists_every_option(capsys, command):
         (["solve", "."], "."),
         (["solve", CASES / "bad_nan_cost.mps"], "bad_nan_cost.mps"),
         (["solve", DIET, DIET], "unexpected"),
-        (["solve", "--prizing", "devex", DIET], "did you mean pricing"),
+        (["solve", "--prizing", "devex", DIET], "did you mean --pricing"),
         (["solve", DIET, "--maxtime", "-1"], "positive"),
         (["solve", DIET, "--pricing"], "devex"),
         (["solve", DIET, "--seed", "1", "--seed", "2"], "one value"),
