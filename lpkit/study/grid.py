@@ -1,7 +1,7 @@
 """Expands lists of option values into the strategies that a study runs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -11,7 +11,7 @@ from lpkit.options import TABLE, option_name, parse_options
 from lpkit.pipeline import solve
 from lpkit.solution import Status
 from lpkit.study.generators import production
-from lpkit.study.models import distinct
+from lpkit.study.models import distinct, listed
 from lpkit.study.progress import Reporter
 from lpkit.study.provenance import strategy_checksum, text_of
 
@@ -42,22 +42,33 @@ def parse_grid(options: Mapping[str, Any]) -> Grid:
             continue
         if name in grid:
             raise OptionError(f"{name} is given twice, once as {spelling}")
-        several = isinstance(given, Iterable) and not isinstance(given, str)
-        values = [
-            getattr(parse_options({spelling: value}), name)
-            for value in (given if several else [given])
-        ]
+        if name in ("primalout", "dualout"):
+            raise OptionError(f"{spelling} is for one solve: each run would write over the last")
+        values = [parsed_alone(spelling, value) for value in listed(given)]
         if not values:
             raise OptionError(f"{spelling} is an empty list")
-        grid[name] = list(dict.fromkeys(values))
+        # A frame or a dictionary has no hash.
+        keys = [value if isinstance(value, str | int | float) else (id(value),) for value in values]
+        grid[name] = list(dict(zip(keys, values, strict=True)).values())
     grid.setdefault("algorithm", default_algorithms(grid))
     grid.setdefault("maxtime", [DEFAULT_SECONDS])
     return grid
 
 
+def parsed_alone(spelling: str, value: Any) -> Any:
+    """Whether it goes with the other options is a matter for each point of the grid."""
+    entry = TABLE[option_name(spelling)]
+    try:
+        return entry.default if value is None else entry.metadata["values"].parse(value)
+    except (TypeError, ValueError, OverflowError):
+        parse_options({spelling: value})  # fails too, in the words of `solve`
+        raise
+
+
 def has_effect(name: str, algorithm: str) -> bool:
+    """Either simplex method stands for branch and cut on a model with integer variables."""
     only = TABLE[name].metadata["only"]
-    return not only or algorithm in only
+    return not only or algorithm in only or (algorithm in DEFAULT_RULES and "branchandcut" in only)
 
 
 def default_algorithms(grid: Grid) -> list[str]:
@@ -71,19 +82,29 @@ def points(grid: Grid) -> Iterator[Strategy]:
     """For each algorithm, every combination of the options that have an effect on it. A label
     names the algorithm, the rule and whatever else varies."""
     for algorithm in grid["algorithm"]:
-        others = {
-            name: values
-            for name, values in grid.items()
-            if name not in ("algorithm", "pricing") and has_effect(name, algorithm)
-        }
-        for rule, *values in product(rules_for(algorithm, grid), *others.values()):
-            settings = dict(zip(others, values, strict=True))
-            words = [algorithm]
-            if rule or algorithm in DEFAULT_RULES:
-                words.append(str(rule or "default"))
-            words += [f"{name}={settings[name]}" for name in others if len(others[name]) > 1]
-            options = {"algorithm": algorithm, "pricing": rule, **settings}
-            yield Strategy(text_of(" ".join(words)), options, strategy_checksum(options))
+        for rule in rules_for(algorithm, grid):
+            others = options_for(algorithm, rule, grid)
+            varying = [name for name in others if len(others[name]) > 1]
+            for values in product(*others.values()):
+                settings = dict(zip(others, values, strict=True))
+                words = [algorithm]
+                if rule or algorithm in DEFAULT_RULES:
+                    words.append(text_of(rule or "default"))
+                words += [f"{name}={text_of(settings[name])}" for name in varying]
+                options = {"algorithm": algorithm, "pricing": rule, **settings}
+                yield Strategy(" ".join(words), options, strategy_checksum(options))
+
+
+def options_for(algorithm: str, rule: Any, grid: Grid) -> Grid:
+    """Where partial pricing is among the rules, `queuesize` is meant for it alone."""
+    left_out = ["algorithm", "pricing"]
+    if rule != "partial" and "partial" in rules_for(algorithm, grid):
+        left_out.append("queuesize")
+    return {
+        name: values
+        for name, values in grid.items()
+        if name not in left_out and has_effect(name, algorithm)
+    }
 
 
 def rules_for(algorithm: str, grid: Grid) -> list[Any]:
@@ -115,9 +136,9 @@ def accepted_strategies(
 
 def refusal_of(strategy: Strategy) -> str | None:
     """Why `solve` refuses it, if it does. Solving a small model also loads the kernels."""
-    quietly = strategy.options | {"loglevel": "none", "logfreq": None, "callback": None}
+    silence = {"loglevel": "none", "logfreq": None, "printlevel": 0, "callback": None}
     try:
-        solution = solve(production(4, 4, seed=1), **quietly)
+        solution = solve(production(4, 4, seed=1), **strategy.options | silence)
     except OptionError as error:
         return str(error)
     except Exception:

@@ -5,16 +5,20 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from lpkit.errors import DataError
 from lpkit.formats import read
-from lpkit.problem import Problem
+from lpkit.problem import Formulation, Problem
 from lpkit.study import builtin, catalog, data
 from lpkit.study.progress import Reporter
 from lpkit.study.provenance import model_checksum
 
-Source = str | os.PathLike[str] | Problem
-Sources = Source | Iterable[Source] | Mapping[str, Problem]
+Source = str | os.PathLike[str] | Problem | Formulation
+"""Or the frame of a data set."""
+Sources = Source | Iterable[Source] | Mapping[str, Source]
 
 COLLECTIONS = (*catalog.CREDITS, "builtin")
 TOO_HARD_FOR_SIMPLEX = ("qap12", "qap15")
@@ -48,9 +52,7 @@ def load_models(sources: Sources, reporter: Reporter) -> list[Model]:
             for model in load_source(source, reporter)
         ]
     else:
-        several = isinstance(sources, Iterable) and not isinstance(sources, str)
-        listed = list(sources) if several else [sources]  # type: ignore[arg-type]
-        models = [model for source in listed for model in load_source(source, reporter)]
+        models = [model for source in listed(sources) for model in load_source(source, reporter)]
     if not models:
         raise DataError("there are no models to compare")
     names = distinct(model.name for model in models)
@@ -70,6 +72,12 @@ def load_or_substitute(given: Sources, usual: Sources, builtins: Sources) -> lis
     return load_models(builtins, reporter)
 
 
+def listed(given: Any) -> list[Any]:
+    """One value or several. Text, a dictionary and a frame are each one."""
+    is_one = isinstance(given, str | Mapping | pd.DataFrame) or not isinstance(given, Iterable)
+    return [given] if is_one else list(given)
+
+
 def distinct(names: Iterable[str]) -> list[str]:
     """The names, with a number after each that repeats an earlier one."""
     taken: dict[str, None] = {}
@@ -83,6 +91,10 @@ def distinct(names: Iterable[str]) -> list[str]:
 
 
 def load_source(source: object, reporter: Reporter) -> list[Model]:
+    if isinstance(source, Formulation):
+        source = source.problem()
+    elif isinstance(source, pd.DataFrame):
+        source = read(source)
     if isinstance(source, Problem):
         return [Model(source.name or "problem", source)]
     if not isinstance(source, str | os.PathLike):

@@ -13,11 +13,14 @@ from types import CodeType, FunctionType
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from lpkit.basis import Basis
 from lpkit.jit import Record
 from lpkit.jit.fingerprint import global_names
 from lpkit.jit.kernels import Kernel
 from lpkit.problem import Problem, validated
+from lpkit.solution import Solution
 
 PACKAGE = Path(__file__).parents[1]
 PLAIN = (bool, int, float, str, tuple, type(None), np.generic)
@@ -64,7 +67,10 @@ def processor() -> str:
 
 
 def text_of(value: object) -> str:
-    """As `str`, without the addresses that differ from one process to the next."""
+    """As `str`, without the addresses that differ from one process to the next, and
+    without the contents of a table."""
+    if isinstance(value, pd.DataFrame | Basis | Solution):
+        return type(value).__name__
     return re.sub(r" at 0x[0-9a-fA-F]+", "", str(value))
 
 
@@ -96,6 +102,12 @@ def parts_of(value: Any) -> list[Any] | None:
             return sorted(value, key=repr)
         case np.ndarray():
             return [value.tobytes()]
+        case pd.DataFrame():
+            return [value.to_csv()]
+        case Basis():
+            return [value.var_status, value.row_status]
+        case Solution():
+            return [value.basis(), value.x]
         case Record():
             return [type(value), value.__getstate__()]
         case type():

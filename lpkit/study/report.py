@@ -18,6 +18,8 @@ INTERVALS = f"In brackets: {CONFIDENCE:.0%} confidence intervals over the seeds,
 ONE_SEED = "With one seed there are no confidence intervals: a small difference may be noise."
 NO_RANKING = "No model was run by every strategy, so there is no ranking."
 
+CHANGES_QUESTION = r"\b(?:objsense=m\w+|relaxint=True|iis=True|cutoff=[-\d]\S*)"
+
 ORIGINS = {"builtin": "builtin (generated, not Netlib)", "": "your own"}
 
 
@@ -109,9 +111,9 @@ def unsolved(runs: pd.DataFrame) -> list[str]:
 def disagreements(runs: pd.DataFrame) -> list[str]:
     """Models without a recorded answer on which one question got two answers."""
     unchecked = runs[(runs["outcome"] == "solved") & (runs["expected_status"] == "")]
-    sense = unchecked["options"].str.extract(r"objsense=(\w+)", expand=False).fillna("")
+    question = unchecked["options"].str.findall(CHANGES_QUESTION).map(" ".join)
     names = []
-    for (name, _), answers in unchecked.groupby(["model", sense], sort=False):
+    for (name, _), answers in unchecked.groupby(["model", question], sort=False):
         optima = answers.loc[answers["status"] == "OPTIMAL", "objective"]
         apart = len(optima) and not same_objective(optima.min(), optima.max())
         if apart or answers["status"].str.replace("_[AR]GAP", "", regex=True).nunique() > 1:

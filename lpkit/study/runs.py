@@ -68,7 +68,7 @@ NO_STEP = 1e-5
 
 CURVE_POINTS = 500
 WITHIN_GAP = (Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
-VERDICTS = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED, *WITHIN_GAP)
+VERDICTS = (Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED, *WITHIN_GAP)
 WITHOUT_VERDICT = {
     Status.TIME_LIMIT_REACHED: "unfinished",
     Status.ITERATION_LIMIT_REACHED: "unfinished",
@@ -148,6 +148,9 @@ def describe(job: Job) -> dict[str, Any]:
     problem, options = model.problem, strategy.options
     relaxed = (options.get("relaxint") or "cutoff" in options) and problem.integer.any()
     changed = relaxed or options.get("objsense") not in (None, problem.sense)
+    status, objective = ("", None) if changed else (model.status or "", model.objective)
+    if options.get("iis") and status not in ("", Status.INFEASIBLE):
+        status, objective = str(Status.FEASIBLE), None  # the search ignores the costs
     return {
         "format_version": FORMAT_VERSION,
         "collection": model.collection,
@@ -157,8 +160,8 @@ def describe(job: Job) -> dict[str, Any]:
         "nonzeros": problem.A.nnz,
         "strategy": strategy.label,
         "options": " ".join(f"{name}={text_of(value)}" for name, value in options.items()),
-        "expected_status": "" if changed else model.status or "",
-        "expected_objective": None if changed else model.objective,
+        "expected_status": status,
+        "expected_objective": objective,
         "time_limit": options["maxtime"],
         "permutation": seed,
         "model_checksum": model.checksum,

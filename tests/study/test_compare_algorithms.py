@@ -1,8 +1,11 @@
 import functools
 
+import pandas as pd
 import pytest
 
 import lpkit
+from lpkit.study.provenance import strategy_checksum
+from lpkit.study.report import disagreements
 from tests.study.sandbox import EXAMPLES
 
 compare = functools.partial(lpkit.compare, workers=0)
@@ -47,3 +50,45 @@ def test_the_network_simplex_is_drawn_through_to_the_simplex_that_follows():
     assert set(study.runs.outcome) == {"solved"}
     for ax in study._figures()["objective"].axes:
         assert list(ax.lines[0].get_xdata()) == sorted(ax.lines[0].get_xdata())
+
+
+def test_queue_sizes_multiply_partial_pricing_alone():
+    study = compare(MODEL, algorithm="primal", pricing=["partial", "devex"], queuesize=[1, 9])
+    assert list(study.runs.strategy) == [
+        *("primal partial queuesize=1", "primal partial queuesize=9", "primal devex")
+    ]
+    assert set(study.runs.outcome) == {"solved"} and study.runs.work[0] != study.runs.work[1]
+    assert len(compare(MODEL, queuesize=[1, 9]).runs) == 2
+
+
+def test_a_frame_a_dictionary_and_a_basis_are_each_one_value():
+    blocks = pd.read_csv(EXAMPLES / "multicommodity_blocks.csv")
+    frame = lpkit.to_frame(lpkit.read(EXAMPLES / "multicommodity.mps"))
+    study = compare(frame, blocks=blocks, decomp_master={"algorithm": "dual"})
+    assert list(study.runs.objective) == pytest.approx([150])
+
+    diet = lpkit.read(EXAMPLES / "diet.mps")
+    first = lpkit.solve(diet)
+    for start in (
+        {"start": first.basis()},
+        {"primalin": first.primalout(), "dualin": first.dualout()},
+    ):
+        assert list(compare(diet, pricing="devex", **start).runs.iterations) == [0, 0]
+
+
+def test_a_change_deep_in_a_frame_makes_another_strategy():
+    blocks = pd.DataFrame({"_ROW_": range(200), "_BLOCK_": 1})
+    before = strategy_checksum({"blocks": blocks})
+    blocks.loc[100, "_BLOCK_"] = 2
+    assert strategy_checksum({"blocks": blocks}) != before
+
+
+def test_the_search_for_a_conflict_may_find_a_model_feasible():
+    study = compare([MODEL, EXAMPLES / "iis.mps"], pricing="devex", iis=True)
+    assert list(study.runs.status) == ["FEASIBLE"] * 2 + ["INFEASIBLE"] * 2
+    assert set(study.runs.outcome) == {"solved"} and not disagreements(study.runs)
+
+
+def test_runs_do_not_write_over_one_data_set(tmp_path):
+    with pytest.raises(lpkit.OptionError, match="pout is for one solve"):
+        compare(MODEL, pout=tmp_path / "variables.csv")

@@ -3,6 +3,7 @@
 import pytest
 
 import lpkit
+from lpkit.study.report import disagreements
 from lpkit.study.runs import judge
 from lpkit.study.seeds import permuted
 from tests.integer.test_branch_and_cut import highs_optimum, knapsacks
@@ -24,3 +25,19 @@ def test_priorities_and_directions_follow_their_variables():
     shuffled = permuted(problem, 1)
     place = shuffled.var_names.index(problem.var_names[3])
     assert place != 3 and (shuffled.priority[place], shuffled.direction[place]) == (5, -1)
+
+
+def test_the_options_of_the_search_make_strategies():
+    problem = knapsacks(9)
+    study = lpkit.compare(problem, pricing="devex", nodesel=["bestbound", "depth"], workers=0)
+    assert list(study.runs.strategy)[2:] == [
+        f"dual devex nodesel={n}" for n in ("bestbound", "depth")
+    ]
+    assert list(study.runs.objective) == pytest.approx([highs_optimum(problem)] * 4)
+
+
+def test_a_relaxation_does_not_disagree_with_its_model():
+    options = {"algorithm": "dual", "pricing": "devex", "workers": 0}
+    runs = lpkit.compare(knapsacks(9), relaxint=[True, False], **options).runs
+    assert runs.objective[0] != pytest.approx(runs.objective[1]) and not disagreements(runs)
+    assert disagreements(runs.assign(options="relaxint=False", status="OPTIMAL"))
