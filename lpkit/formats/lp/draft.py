@@ -13,7 +13,7 @@ from lpkit.errors import DataError
 from lpkit.formats.lp.scanner import Sum
 from lpkit.formats.lp.syntax import RANGE, TITLE, TRUE_NAME, fresh_name
 from lpkit.formats.source import Source
-from lpkit.jit import Floats
+from lpkit.jit import Floats, Longs
 from lpkit.problem import Problem
 
 
@@ -57,6 +57,9 @@ class Draft:
         for column, upper in self.upper.items():
             if upper < 0 and column not in self.lower:
                 yield column, self.bound_starts[column]
+
+    def uses_in_rows(self, size: int) -> Longs:
+        return np.bincount(np.array(self.index, int), minlength=size)
 
     def problem(self, var_names: list[str], text: str, source: Source) -> Problem:
         """`text` is the file with its comments, some of which are remarks of lpkit's writer."""

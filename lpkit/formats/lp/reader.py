@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lpkit.formats.lp.draft import Draft
 from lpkit.formats.lp.scanner import EQUAL, GREATER, LABEL, LESS, SPACE, Scanner, Sum
-from lpkit.formats.lp.syntax import KEYWORD, NAME
+from lpkit.formats.lp.syntax import KEYWORD, NAME, NUMBER
 from lpkit.formats.source import Source, quote
 from lpkit.problem import INFINITE_BOUND, Problem
 
@@ -17,12 +17,16 @@ SEVERAL_OBJECTIVES = re.compile(r"\s*+multi-objectives?\b", re.IGNORECASE)
 SEPARATOR = re.compile(r"[ \t]*+(?:;|,(?![0-9])|(?=\n))")
 FREE = re.compile(r"[ \t]+(?:free|unrestricted)(?![^\s,;])", re.IGNORECASE)
 LISTED_NAME = re.compile(rf"({NAME})(?:[ \t]*[,;])?")
+NAMES = rf"({NAME}(?:[ \t]*+,[ \t]*+{NAME})*+)"
+LIST_COMPARED = re.compile(rf"\s*+{NAMES}(?=[ \t]*+[<>=≤≥]|{FREE.pattern})", re.IGNORECASE)
+LIST_IN_RANGE = re.compile(rf"\s*+-?{NUMBER}[ \t]*+[<=≤]++[ \t]*+{NAMES}[ \t]*+[<≤]")
 
 
 def read_lp(data: bytes, source: Source) -> Problem:
     text = data.decode()
     reader = Reader(text, source)
     reader.read_sections()
+    reader.doubt_variables()
     reader.report_warnings()
     return reader.draft.problem(list(reader.columns), text, source)
 
@@ -35,6 +39,8 @@ class Reader(Scanner):
         self.draft = Draft()
         self.section_indent = 0
         self.has_objective = self.indents_content = False
+        self.objective_equation: re.Match[str] | None = None
+        self.new_on_the_right: dict[int, int] = {}  # where in the text each such column is
 
     def read_sections(self) -> None:
         keyword = self.first_keyword()
@@ -47,10 +53,26 @@ class Reader(Scanner):
             self.warn(len(self.text.rstrip()) - 1, "End is missing; the file may be cut short")
         elif self.text[keyword.end() :].strip("; \t\n"):
             self.warn(keyword.end(), "the text after End is ignored")
-        names = list(self.columns)
-        for column, at in self.draft.negative_uppers():
+
+    def doubt_variables(self) -> None:
+        """What only the whole file shows."""
+        draft, names = self.draft, list(self.columns)
+        for column, at in draft.negative_uppers():
             cause = "{} has a negative upper bound and keeps its lower bound of 0: it is infeasible"
             self.warn(at, cause, names[column])
+        uses = draft.uses_in_rows(len(names))
+        for column, at in self.new_on_the_right.items():
+            if uses[column] == 1:  # a unit or a remark, as in "<= 40 hours"
+                self.warn(at, "{} is read as a variable, and is in no other row", names[column])
+        costed = set(draft.objective.columns)
+        if idle := {names[column].lower() for column in costed if not uses[column]}:
+            for column, name in enumerate(names):
+                if column not in costed and uses[column] and name.lower() in idle:
+                    cause = "{} in the rows is not the objective's variable, for case matters"
+                    self.warn(draft.objective.start, cause, name)
+        if (equation := self.objective_equation) and equation[1] in self.columns:
+            cause = "the variable {} has the objective's name, but is not tied to its value"
+            self.warn(equation.start(), cause, equation[1])
 
     def first_keyword(self) -> re.Match[str] | None:
         for line in LINE.finditer(self.text):
@@ -95,7 +117,7 @@ class Reader(Scanner):
         if self.has_objective or SEVERAL_OBJECTIVES.match(self.text, self.at):
             raise self.error(start, "several objectives are not supported")
         self.indents_content = self.indent(self.next_word()) > self.section_indent
-        equation = self.take(OBJECTIVE_EQUALS)
+        equation = self.objective_equation = self.take(OBJECTIVE_EQUALS)
         name = equation[1] if equation else self.label()
         self.has_objective = self.in_objective = True
         total = self.sum()
@@ -114,6 +136,17 @@ class Reader(Scanner):
             raise self.error(start, f"the row {quote(name)} is also on line {earlier}")
         if name.lower() in ("bound", "bounds"):
             self.warn(start, "{} is read as the name of a row, and not as a section", name)
+        place = len(self.draft.row_names) + 1
+        if place > 1 and self.text.startswith(f"{place}. ", start):
+            self.warn(start, "{} is read as a coefficient, not as the row's number", f"{place}.")
+        if listed := self.listed_variables():
+            body, lower, upper = self.relation(self.alone(listed[0]), may_run_on=False)
+            if len(body.columns) > 1:
+                raise self.error(start, "a list of variables is compared with a number")
+            for column in listed:
+                self.draft.add_row(name, start, self.alone(column), lower, upper)
+                name = ""
+            return
         body, lower, upper = self.relation(self.sum(), may_run_on=True)
         is_range = None not in (lower, upper) and lower != upper
         if is_range and not name and "\n" in self.text[start : self.at]:
@@ -122,7 +155,8 @@ class Reader(Scanner):
 
     def read_bound(self) -> None:
         start, known = self.next_word(), len(self.columns)
-        body = self.sum(ends_with_line=True)
+        listed = self.listed_variables()
+        body = self.alone(listed[0]) if listed else self.sum(ends_with_line=True)
         lower: float | None = -math.inf
         upper: float | None = math.inf
         if not self.take(FREE):
@@ -130,14 +164,31 @@ class Reader(Scanner):
         if body.values != [1]:
             raise self.error(start, "a bound is on one variable, without a coefficient")
         self.warn_if_new(known, start)
-        self.draft.set_bounds(body.columns[0], start, lower, upper)
+        for column in listed or body.columns:
+            self.draft.set_bounds(column, start, lower, upper)
+
+    def listed_variables(self) -> list[int]:
+        """The left side of a textbook's ``x, y >= 0``, if that is what follows."""
+        if (found := LIST_IN_RANGE.match(self.text, self.at)) and self.columns_in(found[1]):
+            cause = "it is unclear which variables each side bounds; give each side its own line"
+            raise self.error(self.at, cause)
+        if (found := LIST_COMPARED.match(self.text, self.at)) and self.columns_in(found[1]):
+            self.at = found.end()
+            return self.columns_in(found[1])
+        return []
+
+    def alone(self, column: int) -> Sum:
+        return Sum(self.at, [column], [1.0], is_blank=False)
 
     def relation(self, left: Sum, may_run_on: bool) -> tuple[Sum, float | None, float | None]:
         """The variables of a comparison or a range, and the bounds that it puts on their sum."""
         sense = self.comparison()
         if sense is None:
             raise self.expected("<=, >= or =" if left.is_blank else "+, -, <=, >= or =")
+        known = len(self.columns)
         right = self.side(variables_run_on=may_run_on and not left.columns and not left.is_blank)
+        if left.columns and len(self.columns) > known:
+            self.new_on_the_right |= dict.fromkeys(range(known, len(self.columns)), right.start)
         if left.columns or not right.columns:
             left.columns += right.columns
             left.values += [-value for value in right.values]
@@ -172,7 +223,7 @@ class Reader(Scanner):
             self.at, known = start, len(self.columns)
             if not (listed := self.take(LISTED_NAME)):
                 raise self.expected("the name of a variable")
-            members.append(self.column(listed[1], start))
+            members += self.columns_in(listed[1]) or [self.column(listed[1], start)]
             self.warn_if_new(known, start)
 
     def ends_list(self, at: int) -> bool:

@@ -16,15 +16,25 @@ TERM = re.compile(
     rf"((?:\s*+[+-])*+)\s*+({NUMBER})?+(?:((?(2)\s*+(?:[*×·]\s*+)?))({NAME})(?![ \t]*:))?"  # noqa: RUF001
 )
 LABEL = re.compile(rf"\s*+((?:{LETTER}|[\[\],;]|(?<=\w)-(?=\w))++)[ \t]*+:")
-COMPARISON = re.compile(r"\s*+(<=?|=<|≤)|\s*+(>=?|=>|≥)|\s*+(==?)")
+COMPARISON = re.compile(r"\s*+(<(?!>)=?|=<|≤)|\s*+(>=?|=>|≥)|\s*+(==?)")
 LESS, GREATER, EQUAL = 1, 2, 3
 OPERAND_FOLLOWS = re.compile(r"[ \t]*(?:[-+<>=≤≥]|free\b|:.*[-+<>=≤≥])", re.IGNORECASE)
+TYPOGRAPHY = {"-": "\u2010\u2011\u2012\u2013\u2014\u2212", "≤": "⩽≦", "≥": "⩾≧"}
+NOT_EQUAL = "a linear program cannot say 'not equal'; a constraint data set can"
+OTHER_COMMENT = "a comment starts with a backslash"
 LIKELY_CAUSES = {
     r"<?->": "indicator constraints are not supported",
+    r"!=|<>|≠": NOT_EQUAL,
+    r"#|//|/\*": OTHER_COMMENT,
+    r"(?i)(free|unrestricted)[ \t]*(\n|$)": "a variable is made free in the section Bounds",
+    r"(?i)(integer|binary)[ \t]*(\n|$)": "such variables are listed below General or Binary",
+    r"\*\s*[0-9.]": "a coefficient is one number, and comes before its variable",
     r"[-+\s]*\[|\^|\*": "quadratic terms are not supported",
     r",[0-9]": "a number cannot hold a comma",
     r"/": "the format has no division; write the coefficient as a decimal",
 }
+LOOKS_LIKE_ALGEBRA = re.compile(r"[²³]$|^(?:abs|sqrt)?\(.*\)$|^\|.+\||^[$€£][0-9]")
+OUTER_COMMA = re.compile(r"[ \t]*,[ \t]*(?![^(\[]*[)\]])")
 
 
 @dataclass(slots=True)
@@ -42,7 +52,9 @@ class Scanner:
     """Variables are numbered in the order in which they are first met."""
 
     def __init__(self, text: str, source: Source) -> None:
-        text = text.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+        for plain, signs in TYPOGRAPHY.items():
+            for sign in signs:
+                text = text.replace(sign, plain)
         self.text = COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
         self.source, self.at = source, 0
         self.columns: dict[str, int] = {}
@@ -152,14 +164,31 @@ class Scanner:
 
     def column(self, name: str, at: int) -> int:
         if name not in self.columns:
-            if name.lower() in ("nan", *INFINITY):
-                raise self.error(at, f"{quote(name)} is neither a finite number nor a name")
-            if name.count("(") > name.count(")") and name.startswith("("):
-                raise self.error(at, "the format has no parentheses; multiply them out")
-            if re.search(r"/[0-9.]+$", name):
-                self.warn(at, "{} is read as a name, for the format has no division", name)
+            self.check_name(name, at)
             self.columns[name] = len(self.columns)
         return self.columns[name]
+
+    def check_name(self, name: str, at: int) -> None:
+        """Nearly any sign may be part of a name, so a slip tends to make a new variable."""
+        if name.lower() in ("nan", *INFINITY):
+            raise self.error(at, f"{quote(name)} is neither a finite number nor a name")
+        if name.count("(") > name.count(")") and name.startswith("("):
+            raise self.error(at, "the format has no parentheses; multiply them out")
+        if self.text.startswith("!=", at + len(name) - 1):
+            raise self.error(at + len(name) - 1, NOT_EQUAL)
+        if name == "#":
+            raise self.error(at, OTHER_COMMENT)
+        if re.search(r"/[0-9.]+$", name):
+            self.warn(at, "{} is read as a name, for the format has no division", name)
+        elif LOOKS_LIKE_ALGEBRA.search(name) or self.columns_in(name):
+            self.warn(at, "{} is read as the name of one variable", name)
+
+    def columns_in(self, words: str) -> list[int]:
+        """Of a list such as ``x, y``. Since ``x,y`` may be a name, all must be known already."""
+        if "," not in words or words in self.columns:
+            return []
+        columns = [self.columns.get(name, -1) for name in OUTER_COMMA.split(words)]
+        return [] if -1 in columns else columns
 
 
 def starts_line(signs: str) -> bool:

@@ -61,7 +61,7 @@ def changed(old, new):
         for row in (
             *("x+y<7", "x + y =< 7;", "r1 : x + y ≤ 7,", "7 >= x + y", "x + y - 3 <= 5 - 1"),
             *("x <= 7 - y", "r1:\n+1 x\n+1 y\n<=\n7", "7 >= x\n + y", "-inf <= x + y <= 7"),
-            *("x + y <= 7 \\ wood", "-1e30 <= x + y + 1 <= 8"),
+            *("x + y <= 7 \\ wood", "-1e30 <= x + y + 1 <= 8", "x + y⩽7"),
         )
     ]
     + [("r2: x - 2 y >= -4", row) for row in ("-2y + x => -4", "-4 <= x \N{MINUS SIGN} 2y")]
@@ -79,7 +79,7 @@ def changed(old, new):
         ("\n", "\r\n\r\n"),
         (" ", "\t"),
     ]
-    + [("\n r1", " r1")],
+    + [("\n r1", " r1"), ("x - 2 y", "x\N{EM DASH}2y")],
 )
 def test_spellings(read_lp, assert_same, old, new):
     assert_same(read_lp(changed(old, new)), EXPECTED, bits=False)
@@ -113,6 +113,26 @@ def test_names_that_look_like_something_else(read_lp, name):
     assert problem.integer.all()
 
 
+@pytest.mark.parametrize("comma", [",", ", ", " , "])
+@pytest.mark.parametrize("names", [("x", "y"), ("x(1,2)", "x[2,1]")])
+def test_a_list_stands_for_each_of_its_variables(read_lp, comma, names):
+    both = comma.join(names)
+    problem = read_lp(
+        f"max {' + '.join(names)}\nst\n top: {both} <= 4.5\nbounds\n {both} free\n {both} >= -1\n"
+        f"int {both}\nend"
+    )
+    assert (problem.var_names, problem.row_names) == (list(names), ["top", "r2"])
+    assert problem.A.toarray().tolist() == [[1, 0], [0, 1]]
+    assert (list(problem.row_upper), list(problem.lower)) == ([4.5, 4.5], [-1, -1])
+    assert problem.integer.all()
+
+
+def test_a_known_name_with_a_comma_is_no_list(read_lp):
+    problem = read_lp("max x + x,y + y\nst\n x,y <= 4\n x + y <= 1\nint x,y\nend")
+    assert problem.A.toarray().tolist() == [[0, 1, 0], [1, 0, 1]]
+    assert list(problem.integer) == [False, True, False]
+
+
 def test_order_default_names_and_empty_parts(read_lp):
     problem = read_lp("min\nst\n b + 0 a = 1\n r1: >= -2\n 1 <= c + a <= 3\nend")
     assert (problem.var_names, problem.row_names) == (["b", "a", "c"], ["r1_2", "r1", "r3"])
@@ -143,6 +163,16 @@ def test_order_default_names_and_empty_parts(read_lp):
         ("r2", "r1", (5, 2), "also on line 4"),
         ("-1 <= x <= 4", "x + y <= 4", (7, 2), "one variable"),
         ("General\n y", "General\n 2", (9, 2), "the name of a variable"),
+        ("x + y <= 7", "x + y!=7", (4, 11), "'not equal'"),
+        ("x + y <= 7", "x + y != 7", (4, 12), "'not equal'"),
+        ("x + y <= 7", "x + y <> 7", (4, 12), "'not equal'"),
+        ("x + y <= 7", "x*2 <= 7", (4, 7), "comes before its variable"),
+        ("<= 7", "<= 7 # wood", (4, 17), "backslash"),
+        ("<= 7", "<= 7 // wood", (4, 17), "backslash"),
+        ("x + y <= 7", "x free", (4, 8), "in the section Bounds"),
+        ("x + y <= 7", "x, y <= x", (4, 2), "compared with a number"),
+        ("-1 <= x <= 4", "-1 <= x, y <= 4", (7, 2), "each side its own line"),
+        ("-1 <= x <= 4", "0<=x,y<=4", (7, 2), "each side its own line"),
         ("Maximize", "Maximze", (1, 1), "Minimize or Maximize"),
     ],
 )
@@ -163,6 +193,15 @@ def test_errors_point_at_line_and_column(read_lp, old, new, place, cause):
         ("r1: x + y <= 7", "1 <= x\n-y <= 2", 4, "read as one range"),
         ("x + y <= 7", "x/2 <= 7", 4, "no division"),
         ("x + y <= 7", "e1 + x + 2e1 <= 7", 4, "'2e1' is read as one number"),
+        ("<= 7", "<= 7 hours", 4, "'hours' is read as a variable"),
+        ("<= 7", "<= 7_000", 4, "'_000' is read as a variable"),
+        ("3 x", "$3x", 2, "the name of one variable"),
+        ("x + y <= 7", "x² + y <= 7", 4, "the name of one variable"),
+        ("x + y <= 7", "2(x) + y <= 7", 4, "the name of one variable"),
+        ("x + y <= 7", "x + x,y <= 7", 4, "the name of one variable"),
+        ("r2: x", "2. x", 5, "'2.' is read as a coefficient"),
+        ("3 x", "3 X", 2, "'x' in the rows is not the objective's"),
+        ("profit:", "y =", 2, "has the objective's name"),
     ],
 )
 def test_doubts_are_reported(read_lp, old, new, line, cause):
