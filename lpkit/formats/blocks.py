@@ -6,6 +6,8 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from lpkit.errors import DataError, DataWarning
 from lpkit.formats.source import Source, quote
 from lpkit.formats.table import read_table, source_of
@@ -37,8 +39,9 @@ def mapped_blocks(mapping: Mapping[Any, Any]) -> Blocks:
     for name, label in mapping.items():
         if not isinstance(label, Hashable):
             raise blocks.error(name, f"the block of {quote(str(name))} is no number or name")
-        is_missing = isinstance(label, float) and math.isnan(label)
-        blocks.of_row[str(name)] = None if is_missing else label
+        if isinstance(label, float | np.floating):  # 1.0 reads as 1 in messages
+            label = None if math.isnan(label) else int(label) if label.is_integer() else label
+        blocks.of_row[str(name)] = label
     return blocks
 
 

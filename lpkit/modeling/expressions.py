@@ -109,6 +109,9 @@ class Expression:
             refuse_nonlinear(f"a power of {brief(self)}")
         return self
 
+    def __xor__(self, other: Any) -> NoReturn:
+        refuse_nonlinear(f"a power of {brief(self)}")
+
     def __rpow__(self, other: Any) -> NoReturn:
         refuse_nonlinear(f"a power with the exponent {brief(self)}")
 
@@ -126,7 +129,7 @@ class Expression:
             "its current value is .sol"
         )
 
-    __bool__ = __float__
+    __bool__ = __int__ = __float__
 
     def __le__(self, other: Any) -> Any:
         return compare(self, operator.le, other)
@@ -145,7 +148,7 @@ class Expression:
     __gt__ = __lt__
 
     def __ne__(self, other: Any) -> Any:
-        return self < other if isinstance(other, (Expression, *NUMBERS)) else NotImplemented
+        return self < other if isinstance(other, (Expression, str, *NUMBERS)) else NotImplemented
 
     __hash__ = object.__hash__
 
@@ -210,7 +213,13 @@ class Relation:
         raise TypeError(
             f"{self!r} is a constraint, not True or False. Python would drop half of a chained "
             "comparison such as 1 <= x <= 3: write add_constraint(x, lb=1, ub=3). "
-            "To compare values, use .sol"
+            "To compare values, use .sol. A plain NumPy or pandas array of expressions cannot "
+            "be compared either: write add_constraints(array, ub=b)"
+        )
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise AttributeError(
+            f"a comparison has no {name}; suffixes belong to what add_constraint returns for it"
         )
 
     __le__ = __ge__ = __lt__ = __gt__ = __eq__ = __bool__
@@ -235,6 +244,8 @@ def compare(left: Expression, comparison: Callable[[Any, Any], Any], right: Any)
 
 
 def over_array(operation: Callable[[Any, Any], Any], left: Expression, right: Any) -> Any:
+    if isinstance(right, str):  # such as a number from a file; Python would call it unequal
+        raise TypeError(f"{brief(left)} meets the text {right!r:.60}; convert it to a number")
     return elementwise(operation, left, right) if is_array(right) else NotImplemented
 
 

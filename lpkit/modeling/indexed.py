@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import operator
+import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -107,7 +108,12 @@ class Family(Group):
         self._by_key = by_key
 
     def __getitem__(self, key: Any) -> Any:
-        return self._by_key[key]
+        try:
+            return self._by_key[key]
+        except KeyError as error:
+            if any(key is member for member in self):
+                error.add_note("That is a member, as a loop over a family gives; loop over keys().")
+            raise
 
     def __contains__(self, key: Any) -> bool:
         return key in self._by_key
@@ -128,6 +134,9 @@ class Family(Group):
         return self._by_key.items()
 
     _members, _keys = values, keys
+
+    def sum(self) -> Any:
+        return sum(self)
 
     def _arranged(self, values: list[Any]) -> dict[Any, Any]:
         return dict(zip(self._by_key, values, strict=True))
@@ -191,14 +200,25 @@ class Array(Group):
     def __neg__(self) -> Array:
         return elementwise(operator.mul, self, -1.0)
 
+    def __pos__(self) -> Array:
+        return self
+
+    def __abs__(self) -> Array:
+        return wrapped(abs(self._objects))  # a member refuses, and says why
+
     def __matmul__(self, other: Any) -> Any:
         return matrix_product(self, other)
+
+    dot = __matmul__
 
     def __rmatmul__(self, other: Any) -> Any:
         return matrix_product(other, self)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
-        """One opaque object: only then does a SciPy matrix leave ``A @ x`` to this class."""
+        """The members. A SciPy matrix gets one opaque object, for only then does it leave
+        ``A @ x`` to this class; NumPy's `dot` would multiply by that object, and be wrong."""
+        if not sys._getframe(1).f_globals.get("__name__", "").startswith("scipy.sparse"):
+            return np.array(self._objects, dtype, copy=copy)
         opaque = np.empty((), object)
         opaque[()] = self
         return opaque
@@ -246,6 +266,9 @@ def objects(value: Any) -> np.ndarray:
 
 
 def elementwise(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+    for each in (left, right):
+        if operation is operator.mul and (sparse.issparse(each) or isinstance(each, np.matrix)):
+            raise TypeError("write A @ x for a matrix product, or a plain array to go by entry")
     with np.errstate(all="ignore"):  # the operators refuse bad numbers in their own words
         return wrapped(np.frompyfunc(operation, 2, 1)(objects(left), objects(right)))
 
@@ -277,6 +300,8 @@ def group_over(index: tuple[Any, ...]) -> Group:
     if all(isinstance(keys, range) and keys == range(len(keys)) for keys in sets):
         return Array(np.empty([len(keys) for keys in sets], object))
     for keys in sets:
+        if unfit := [key for key in keys if not isinstance(key, Hashable)]:
+            raise DataError(f"a key is a number, a text or a tuple, not {unfit[0]!r:.60}")
         if repeated := [key for key, count in Counter(keys).items() if count > 1]:
             raise DataError(f"an index repeats the key {repeated[0]!r}")
     if len(sets) == 1:

@@ -75,6 +75,9 @@ def test_array_algebra_agrees_with_numpy(model, seed, form):
             -y.T[1] + z,
             np.concatenate([x, np.cumsum(y[0]), np.diff(x)]),
             [c @ x, x @ c, np.dot(c, x), np.sum(y), sum(x), list(c) @ x, sum(y)[2]],
+            A.dot(+x) + y.dot(c),
+            [c.dot(x), x.dot(c), pd.Series(c) @ x, np.array(y).sum()],
+            (pd.DataFrame(A) @ x).to_numpy(),
         ]
 
     x, y, z = model.add_variables("x", 3), model.add_variables("y", 4, 3), model.add_variable("z")
@@ -116,6 +119,7 @@ def test_expressions_and_arrays_are_values(model):
     [
         *("x * y", "(x + 1) * (y - 1)", "x / y", "1 / x", "x ** 2", "2 ** x", "abs(x)", "x % 2"),
         *("x // 2", "round(x)", "math.sqrt(x)", "max(x, y)", "v @ v", "v * v", "v ** 2", "1 / v"),
+        *("x ^ 2", "int(x)", "abs(v)"),
     ],
 )
 def test_a_nonlinear_term_is_refused(model, source):
@@ -141,6 +145,27 @@ def test_a_chained_comparison_is_refused(model, source):
 def test_a_strict_comparison_is_refused(model, comparison):
     with pytest.raises(TypeError, match="takes <=, >= or =="):
         comparison(model.add_variable("x"), 1)
+
+
+@pytest.mark.parametrize(
+    "source, error, message",
+    [
+        ("x == '3'", TypeError, "the text '3'"),
+        ("x != '3'", TypeError, "takes <=, >= or =="),
+        ("x * '3'", TypeError, "the text '3'"),
+        ("sparse.csr_matrix(np.eye(2)) * v", TypeError, "A @ x"),
+        ("sparse.csr_matrix(np.eye(2)).todense() * v", TypeError, "A @ x"),
+        ("np.eye(2).dot(v) <= 1", TypeError, "add_constraints"),
+        ("(x <= 1).dual", AttributeError, "what add_constraint returns"),
+        ("sum(family[key] for key in family)", KeyError, r"keys\(\)"),
+        ("model.add_variables('arc', [[1, 2]])", lpkit.DataError, "or a tuple"),
+    ],
+)
+def test_a_slip_is_explained(model, source, error, message):
+    v, family = model.add_variables("v", 2), model.add_variables("f", ["a", "b"])
+    assert str(family.sum()) == "f[a] + f[b]"
+    with pytest.raises(error, match=message):
+        eval(source, {**globals(), "x": v[0], "v": v, "family": family, "model": model})
 
 
 def test_a_constant_expression_is_a_factor(model):

@@ -222,7 +222,7 @@ def test_block_feeds_the_decomposition():
     assert model.solve().iterations == 0
 
     model["bal_1_1"].block = 1  # its variables are now in both blocks
-    with pytest.raises(lpkit.DataError, match="block"):
+    with pytest.raises(lpkit.DataError, match=r"two blocks: in \d by"):
         model.solve(algorithm="decomp")
     assert model.solve(algorithm="decomp", method="auto").objective == pytest.approx(150)
     model["bal_1_1"].drop()
