@@ -10,7 +10,7 @@ from scipy.optimize import OptimizeResult, OptimizeWarning
 from lpkit.pipeline import solve
 from lpkit.scipy_api.arguments import basis_at, read_program, read_vector
 from lpkit.scipy_api.result import Relay, result_of
-from lpkit.scipy_api.settings import WITHOUT_INTEGERS, solve_options
+from lpkit.scipy_api.settings import WITHOUT_INTEGERS, heeded, solve_options
 
 __all__ = ["linprog"]
 
@@ -40,13 +40,15 @@ def linprog(
     """
     remarks: list[str] = []
     method = method.lower()
-    settings = solve_options(method, options or {}, keywords, remarks)
     program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
     if method in WITHOUT_INTEGERS and program.integrality.any():
         remarks.append(f"Ignoring `integrality`, as SciPy does with {method!r}; use 'highs'.")
         program.integrality[:] = 0
     problem = program.problem()
-    if sum(problem.A.shape) <= TINY and not problem.integer.any():
+    has_integers = bool(problem.integer.any())
+    options = heeded(options or {}, method, has_integers, remarks)
+    settings = solve_options(method, options, keywords, remarks)
+    if sum(problem.A.shape) <= TINY and not has_integers:
         settings.setdefault("presolver", "none")
     if x0 is not None:
         guess = read_vector(x0, "x0", len(program.c))

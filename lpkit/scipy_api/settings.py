@@ -52,6 +52,19 @@ TOLERANCES = {
 }
 
 
+def heeded(
+    options: Mapping[str, Any], method: str, has_integers: bool, remarks: list[str]
+) -> dict[str, Any]:
+    """Without those that SciPy passes over in such a call, and that would spoil it here."""
+    idle = ["maxiter"] if has_integers else ["mip_max_nodes"]
+    if method in METHODS and METHODS[method] != "primal":
+        idle += ["bland", "pivot"]
+    for name in idle:
+        if options.get(name) is not None and name != "mip_max_nodes":
+            remarks.append(f"Option {name} has no effect in this call, as in SciPy.")
+    return {name: value for name, value in options.items() if name not in idle}
+
+
 def solve_options(
     method: str, options: Mapping[str, Any], keywords: Mapping[str, Any], remarks: list[str]
 ) -> dict[str, Any]:

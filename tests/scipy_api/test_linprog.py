@@ -152,6 +152,10 @@ def test_limits(options, nit):
     assert (result.status, result.success, result.x, result.nit) == (1, False, None, nit)
 
 
+def test_a_node_limit_does_not_stop_a_linear_program():
+    assert lpkit.linprog(**dense_call(), options={"mip_max_nodes": 0}).success
+
+
 def test_options_reach_the_solver(capsys):
     options = {"simplex_dual_edge_weight_strategy": "devex", "presolve": True, "disp": True}
     assert lpkit.linprog(**dense_call(), options=options).solution.pricing == "devex"
@@ -166,6 +170,8 @@ def test_options_reach_the_solver(capsys):
         ({"options": {"colour": 1}}, "Unrecognized options detected: {'colour': 1}"),
         ({"options": {"maxiter": -1}}, "Invalid option value"),
         ({"options": {"tol": 1e-12}}, "set to 1e-09"),
+        ({"options": {"bland": True}}, "bland has no effect"),
+        ({"options": {"maxiter": 1}, "integrality": 1}, "maxiter has no effect"),
         ({"x0": np.zeros(10)}, "x0 is used only"),
     ],
 )
