@@ -48,9 +48,10 @@ class DecompositionAlgorithm(Algorithm):
         structure = self.structure_of(stages)
         monitor.charge("decomposition")
         stages.scale()
+        if stages.original.rows and not stages.model.rows:
+            monitor.note("Presolve leaves nothing to decompose; presolver=none keeps the rows.")
         if (structure == LINKING).all():
-            lack = "block" if stages.model.rows else "row left"
-            return self.hand_over(stages, f"has no {lack} to work on")
+            return self.hand_over(stages, "has no block to work on")
         point, trouble = self.generate_columns(stages, structure)
         if trouble:
             return self.hand_over(stages, trouble)

@@ -149,6 +149,12 @@ def test_a_stall_is_handed_to_the_simplex_and_told(monkeypatch):
     assert "given up; the dual simplex solves" in solution.notes[1]
 
 
+def test_a_model_that_presolve_solves_tells_how_to_decompose_it():
+    problem = example("multicommodity")
+    assert "presolver=none" in decomposed(problem).notes[0]
+    assert lines_of(decomposed(problem, presolver="none"))[-1].objective == pytest.approx(150)
+
+
 def test_limits_and_interrupts():
     problem = sharing_problem()
     limited = decomposed(problem, maxiter=5)
