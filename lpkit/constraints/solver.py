@@ -3,7 +3,7 @@
 import math
 import os
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
@@ -172,7 +172,7 @@ def domains_of(data: ConstraintData, bounds: Any) -> list[Domain]:
 def given_sides(sides: Any, name: str) -> tuple[Number | None, Number | None]:
     try:
         lower, upper = (None if side is None else exact_number(str(side)) for side in sides)
-        if isinstance(sides, str) or lower == math.inf or upper == -math.inf:
+        if isinstance(sides, str | Set | range) or lower == math.inf or upper == -math.inf:
             raise ValueError(sides)
     except (TypeError, ValueError):
         cause = f"the bounds of {name!r} must be a lower and an upper one, not {sides!r}"

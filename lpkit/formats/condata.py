@@ -14,7 +14,8 @@ from lpkit.formats.table import Table, heading, read_table, source_of
 from lpkit.formats.words import BLANK
 
 RELATIONS = ("EQ", "LE", "GE", "NE", "LT", "GT")
-KEYWORDS = (*RELATIONS, "LOWERBD", "UPPERBD", "BINARY", "FIXED", "MIN", "MAX")
+DOMAINS = ("LOWERBD", "UPPERBD", "BINARY", "FIXED")
+KEYWORDS = (*RELATIONS, *DOMAINS, "MIN", "MAX")
 INFINITE = Decimal("1.797e308")
 """SAS shows infinity as its largest number."""
 MAX_DIGITS = 400
@@ -40,6 +41,9 @@ def read_condata(data: Any) -> ConstraintData:
     table = read_table(data, ["_TYPE_"], source_of(data), whole=True)
     kind_at, side_at, name_at = (reserved(table, name) for name in ("_TYPE_", "_RHS_", "_ID_"))
     columns = variable_columns(table, (kind_at, side_at, name_at))
+    if side_at is None and len(columns) > 1 and columns[-2] < kind_at < columns[-1]:
+        name = quote(table.header[columns[-1]])
+        table.source.warn(None, f"there is no column _RHS_, and {name} is read as a variable")
     table.settle_numbers(columns if side_at is None else [*columns, side_at])
     result = ConstraintData([table.header[column] for column in columns])
     numbers = Numbers(table)
@@ -50,7 +54,10 @@ def read_condata(data: Any) -> ConstraintData:
             has_side = side_at is not None and cells[side_at] != BLANK
             side = numbers.at(row, side_at) if has_side else Fraction(0)
             if values or has_side or cells[kind_at] != BLANK:
-                add_row(result, table.words[cells[kind_at]], values, side)
+                add_row(result, kind := table.words[cells[kind_at]], values, side)
+                if side and kind.upper() in DOMAINS:
+                    cause = "_RHS_ is ignored in such a row; a bound goes in its variable's column"
+                    table.source.warn(line, cause)
         except ValueError as error:
             name = "" if name_at is None else table.words[cells[name_at]]
             raise table.source.error(
@@ -115,7 +122,7 @@ class Numbers(dict[int, Number]):
 
 def exact_number(text: str) -> Number:
     try:
-        number = Decimal(text)
+        number = Decimal(text.replace("\N{MINUS SIGN}", "-"))
     except InvalidOperation:
         number = Decimal("NaN")
     if number.is_nan() or "_" in text:

@@ -139,6 +139,7 @@ def test_the_callers_bounds_override_bounds_but_not_types(saved):
         ("1,1,le,1e12\n1,1,max,", "OPTIMAL", 10**12),
         ("1,-1,eq,3\n1,1,max,", "UNBOUNDED", None),
         ("1,-1,ne,0\n-inf,,lowerbd,\n1,1,min,", "UNBOUNDED", None),
+        ("1,\N{MINUS SIGN}1,eq,-2\n0,1,min,", "OPTIMAL", 2),
         ("2,-2,eq,1", "INFEASIBLE", None),
         ("1,-1,gt,0\n-1,1,gt,0", "INFEASIBLE", None),
         ("1009,-1013,eq,1", "SOLUTION_LIM", None),
@@ -196,6 +197,24 @@ def test_a_table_as_a_spreadsheet_saves_it(saved):
 def test_bad_data_is_named(saved, text, cause):
     with pytest.raises(lpkit.DataError, match=cause):
         solve(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("x,y,_TYPE_,b\n1,1,le,3", "no column _RHS_, and 'b' is read as a variable"),
+        ("x,_TYPE_,_RHS_\n1,upperbd,5", "line 2: _RHS_ is ignored"),
+    ],
+)
+def test_a_right_hand_side_that_is_lost_is_reported(saved, text, doubt):
+    with pytest.warns(lpkit.DataWarning, match=doubt):
+        solve(saved(text), maxtime=5)
+
+
+@pytest.mark.parametrize("values", [{1, 8}, range(0, 9, 8)])
+def test_two_values_are_not_taken_for_bounds(saved, values):
+    with pytest.raises(lpkit.OptionError, match="a lower and an upper one"):
+        solve(saved("x,_TYPE_\n1,ge"), bounds={"x": values})
 
 
 def test_the_command(saved, tmp_path, capsys):
