@@ -9,19 +9,10 @@ from fractions import Fraction
 from rich.cells import cell_len
 
 from lpkit.analysis.exact import as_text
+from lpkit.formats.latex import escaped, fitted
 
 Cell = str | float | Fraction
 
-LATEX_ESCAPES = {ord(sign): "\\" + sign for sign in "#$%&_{}"} | {
-    ord("\\"): r"\textbackslash{}",
-    ord("^"): r"\textasciicircum{}",
-    ord("~"): r"\textasciitilde{}",
-    ord("<"): r"\textless{}",
-    ord(">"): r"\textgreater{}",
-    ord("|"): r"\textbar{}",
-    ord("["): "{[}",  # these two would be read as part of the line break before them
-    ord("*"): "{*}",
-}
 RULE = "1px solid #888"
 HIGHLIGHT = "background:#E69F0055;font-weight:bold"
 
@@ -47,7 +38,7 @@ def listed(names: list[str], most: int = 10) -> str:
 
 def in_latex(cell: Cell) -> str:
     if isinstance(cell, str):
-        return printable(cell).translate(LATEX_ESCAPES)
+        return escaped(printable(cell))
     sign = "-" if cell < 0 else ""
     if isinstance(cell, Fraction) and cell.denominator > 1:
         numerator, denominator = as_text(abs(cell)).split("/")
@@ -100,9 +91,11 @@ class View:
         if self.footer:
             lines.insert(len(lines) - self.footer, r"\hline")
         columns = "".join("l" if is_left else "r" for is_left in self._is_text())
-        start = rf"{{\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{columns}}}"
-        table = "\n".join([start, lines[0], r"\hline", *lines[1:], r"\end{tabular}}"])
-        return "\n\n".join([in_latex(self.title), table, *map(in_latex, self.notes)]) + "\n"
+        start = rf"\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{columns}}}"
+        table = "\n".join([start, lines[0], r"\hline", *lines[1:], r"\end{tabular}"])
+        title = rf"\medskip\noindent {in_latex(self.title)}\par\nopagebreak"
+        notes = (rf"\noindent {in_latex(note)}" for note in self.notes if note)
+        return "\n\n".join([title, *([fitted(table)] if self.rows else []), *notes]) + "\n"
 
     def html(self) -> str:
         """A fragment with no script and no style sheet."""

@@ -6,18 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from lpkit.files import write_whole
+from lpkit.formats.latex import escaped, fitted
 
 TEXT_COLUMNS = ("model", "strategy", "outcome", "against", "measure")
-LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a line break, LaTeX would take it, or a star, for an argument
-    "*": "{*}",
-}
+ROWS_ON_A_PAGE = 40
 
 
 def shown(numbers: pd.Series, pattern: str) -> pd.Series:
@@ -80,11 +72,12 @@ def as_markdown(table: pd.DataFrame) -> str:
 
 
 def as_latex(table: pd.DataFrame) -> str:
-    """For the booktabs package."""
-    escapes = str.maketrans(LATEX)
-    heading, *rows = (
-        " & ".join(cell.translate(escapes) for cell in row) + r" \\" for row in cells_of(table)
-    )
+    """For the booktabs package, and for longtable too if it needs more than a page."""
+    heading, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in cells_of(table))
     alignment = "".join("l" if name in TEXT_COLUMNS else "r" for name in table)
-    body = [r"\toprule", heading, r"\midrule", *rows, r"\bottomrule"]
-    return "\n".join([rf"\begin{{tabular}}{{{alignment}}}", *body, r"\end{tabular}", ""])
+    top = [r"\toprule", heading, r"\midrule"]
+    if len(rows) > ROWS_ON_A_PAGE:
+        start = r"{\scriptsize\setlength{\tabcolsep}{3pt}\begin{longtable}" + f"{{{alignment}}}"
+        return "\n".join([start, *top, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}}", ""])
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", *top, *rows, r"\bottomrule", r"\end{tabular}"]
+    return fitted("\n".join(lines)) + "\n"
