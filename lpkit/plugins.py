@@ -34,6 +34,8 @@ def module_from(path: Path, source: bytes) -> ModuleType:
     name = f"{path.stem.replace('.', '_')}_{hashlib.sha256(source).hexdigest()[:8]}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
+    if str(path.parent) not in sys.path:  # for the modules beside it; last, so that they hide none
+        sys.path.append(str(path.parent))
     try:
         exec(compile(source, path, "exec"), vars(module))
     except Exception as error:

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from lpkit.basis import Basis
 from lpkit.errors import OptionError
+from lpkit.formats import read_basis, read_statuses
+from lpkit.formats.statuses import LETTERS
 from lpkit.jit import Bytes
 from lpkit.linalg.matrix import SparseMatrix
 from lpkit.linalg.rank import independent_columns
@@ -26,20 +29,35 @@ def offered_basis(options: Options) -> Basis | None:
     if options.primalin is not None:
         if options.dualin is None:
             raise OptionError("for a linear program, primalin needs dualin")
-        from lpkit.formats import read_statuses
-
         return Basis(
             read_statuses(options.primalin, "_VAR_"), read_statuses(options.dualin, "_ROW_")
         )
     if isinstance(start, str | os.PathLike):
-        from lpkit.formats import read_basis
-
         return read_basis(start)
-    if start is None or isinstance(start, Basis):
-        return start
+    if start is None:
+        return None
+    if isinstance(start, Basis):
+        return Basis(
+            checked(start.var_status, "var_status"), checked(start.row_status, "row_status")
+        )
     if isinstance(start, Solution):
         return start.basis()
-    raise OptionError(f"start must be a Solution, a Basis or a basis file, not {start!r:.60}")
+    raise OptionError(
+        f"start must be a Solution, a Basis or a basis file, not a {type(start).__name__}; "
+        "data sets go to primalin and dualin"
+    )
+
+
+def checked(given: Any, part: str) -> dict[str, str]:
+    """The letters of a `Basis` that was made by hand, in capitals."""
+    if not hasattr(given, "items"):
+        kind = type(given).__name__
+        raise OptionError(f"a Basis's {part} must give a letter for each name, not be a {kind}")
+    letters = {name: str(letter).upper() for name, letter in given.items()}
+    for name, letter in letters.items():
+        if letter and letter not in LETTERS:
+            raise OptionError(f"the start gives {name} the status {letter}, not B, L, U, F or A")
+    return letters
 
 
 def starting_places(
@@ -56,16 +74,35 @@ def starting_places(
         ]
     )
     is_known = given != UNKNOWN
-    if not is_known.any() and (basis.var_status or basis.row_status):
+    # A basis file without lines stands for the slack basis; empty data sets stand for nothing.
+    is_slack_basis = not (basis.var_status or basis.row_status) and options.primalin is None
+    if len(given) and not is_known.any() and not is_slack_basis:
         drop_start(monitor, "it has no status B, L, U or F for any name in this model")
         return None
+    note_strangers(basis, problem, monitor)
     new = np.full(len(given), BASIC, np.uint8)
     new[: model.columns] = AT_LOWER  # as basis files have it; the simplex mends a missing bound
     return np.where(is_known, given, new)
 
 
 def places_by_name(letters: dict[str, str], names: Sequence[str]) -> Bytes:
-    return np.array([PLACES.get(letters.get(name, ""), UNKNOWN) for name in names], np.uint8)
+    """A data set loses the spaces at the ends of a name."""
+    found = (letters.get(name) or letters.get(name.strip(), "") for name in names)
+    return np.array([PLACES.get(letter, UNKNOWN) for letter in found], np.uint8)
+
+
+def note_strangers(basis: Basis, problem: Problem, monitor: Monitor) -> None:
+    """They may have been deleted from the model, or be misspelled."""
+    parts = ((basis.var_status, problem.var_names), (basis.row_status, problem.row_names))
+    strangers = []
+    for letters, names in parts:
+        known = {*names, *map(str.strip, names)}
+        strangers += [name for name in letters if name not in known]
+    if strangers:
+        monitor.note(
+            f"The model lacks {len(strangers)} of the starting basis's names, "
+            f"such as {strangers[0]!r}."
+        )
 
 
 def drop_start(monitor: Monitor, reason: str) -> None:

@@ -66,3 +66,9 @@ def test_ctrl_c_stops_them_all():
     assert race(problem, **options).status == "ABORTED"
     timer.join()
     assert threading.active_count() == before
+
+
+def test_a_winner_that_takes_no_start_says_so():
+    first = lpkit.solve(oracles.example("diet"))
+    solution = race(first.problem, nthreads=1, pricing="partial", start=first)
+    assert (solution.algorithm, solution.warm_start) == ("interiorpoint", "dropped")

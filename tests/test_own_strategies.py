@@ -1,5 +1,7 @@
 """Strategies of the user's own, compiled and in plain Python, and the callback."""
 
+import sys
+
 import numpy as np
 import pytest
 
@@ -262,3 +264,11 @@ def test_a_callback_leaves_the_path_alone_and_its_exception_passes():
     assert seen == pivots()[:-1]
     with pytest.raises(ZeroDivisionError):
         lpkit.solve(PROBLEM, callback=lambda progress: 1 // 0)
+
+
+def test_a_file_of_rules_may_import_its_neighbours(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.path", sys.path[:])
+    (tmp_path / "neighbour.py").write_text("from lpkit.rules.random_edge import RandomEdge")
+    (tmp_path / "mine.py").write_text("import neighbour\nclass Mine(neighbour.RandomEdge): pass")
+    solution = lpkit.solve(oracles.example("diet"), pricing=f"{tmp_path / 'mine.py'}:Mine")
+    assert solution.objective == pytest.approx(12.081337881)

@@ -127,3 +127,35 @@ def test_a_start_of_no_use_is_dropped_and_says_why():
 def test_an_incomplete_request_is_an_error(options):
     with pytest.raises(lpkit.OptionError):
         lpkit.solve(PROBLEM, **options)
+
+
+def test_a_basis_made_by_hand_is_checked():
+    diet = oracles.example("diet")
+    rows = {"calories": "u", "protein": "l", "fat": "u"}
+    again = lpkit.solve(diet, start=lpkit.Basis(dict.fromkeys(["mi", "ch", "po"], "b"), rows))
+    assert (again.warm_start, again.iterations) == ("used", 0)
+    with pytest.raises(lpkit.OptionError, match="gives mi the status X"):
+        lpkit.solve(diet, start=lpkit.Basis({"mi": "X"}, rows))
+    with pytest.raises(lpkit.OptionError, match="var_status must give a letter for each name"):
+        lpkit.solve(diet, start=lpkit.Basis(again.var_status, again.row_status))
+
+
+def test_data_sets_without_rows_are_no_start():
+    first = lpkit.solve(oracles.example("diet"))
+    empty = {"primalin": first.primalout()[:0], "dualin": first.dualout()[:0]}
+    assert lpkit.solve(first.problem, **empty).warm_start == "dropped"
+
+
+def test_names_that_the_model_lacks_are_told():
+    first = lpkit.solve(oracles.example("diet"))
+    again = lpkit.solve(
+        first.problem, primalin=first.primalout().replace("mi", "MI"), dualin=first.dualout()
+    )
+    assert "The model lacks 1 of the starting basis's names, such as 'MI'." in again.notes
+
+
+def test_names_with_spaces_at_their_ends_may_be_a_frames_index():
+    first = lpkit.solve(lpkit.Problem([1], [[1]], 1, 5, var_names=["Oslo "], row_names=[" r"]))
+    frames = first.primalout().set_index("_VAR_"), first.dualout().set_index("_ROW_")
+    again = lpkit.solve(first.problem, primalin=frames[0], dualin=frames[1])
+    assert (again.warm_start, again.iterations, again.notes) == ("used", 0, [])

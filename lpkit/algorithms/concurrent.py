@@ -12,6 +12,7 @@ from lpkit.monitor import AGGRESSIVE, Monitor
 from lpkit.options import Options
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.warm_start import drop_start
 
 ENTRANTS = ("dual", "interiorpoint", "primal", "network")
 """In the order in which threads are given to them."""
@@ -76,6 +77,8 @@ class ConcurrentAlgorithm(Algorithm):
                 for text in entrant.monitor.unprinted:
                     monitor.write(text)
         monitor.adopt(winner.monitor, [entrant.monitor for entrant in entrants])
+        if stages.start is not None and monitor.warm_start is None:
+            drop_start(monitor, f"the {winner.algorithm.title} algorithm takes none")
         monitor.race = {e.algorithm.name: self.status_of(e, winner) for e in entrants}
         monitor.note(f"The result is that of the {winner.algorithm.title} algorithm.")
         self.name, self.pricing = winner.algorithm.name, winner.algorithm.pricing

@@ -54,13 +54,9 @@ def write(problem: Problem | Formulation, path: str | os.PathLike[str]) -> None:
     A further suffix .gz, .bz2 or .xz compresses it. A problem that the format cannot hold raises
     `DataError`, and a failure of the disk `OSError`.
     """
-    if isinstance(problem, Formulation):
-        problem = problem.problem()
-    if not isinstance(problem, Problem):
-        raise TypeError(f"write takes a Problem and then a path, not a {type(problem).__name__}")
+    checked = _checked(problem, "write takes a Problem and then a path")
     table.require_writable_format(path)
     target = Source(os.fspath(path))
-    checked = dataclasses.replace(problem)  # the user may have changed it in place
     if table.format_suffix(path) == ".csv":
         table.write_table(path, HEADINGS, data_set_rows(checked, target))
     elif table.format_suffix(path) == ".lp":
@@ -72,12 +68,12 @@ def write(problem: Problem | Formulation, path: str | os.PathLike[str]) -> None:
     _issue_warnings(target)
 
 
-def to_frame(problem: Problem) -> "DataFrame":
+def to_frame(problem: Problem | Formulation) -> "DataFrame":
     """The MPS-format data set, with the columns field1 to field6."""
     import pandas as pd
 
     target = Source("the data frame")
-    rows = list(data_set_rows(dataclasses.replace(problem), target))
+    rows = list(data_set_rows(_checked(problem, "to_frame takes a Problem"), target))
     _issue_warnings(target)
     return pd.DataFrame(rows, columns=HEADINGS)
 
@@ -111,6 +107,14 @@ def write_basis(solution: Solution, path: str | os.PathLike[str]) -> None:
     if not isinstance(solution, Solution):
         raise TypeError(f"write_basis takes a Solution, not a {type(solution).__name__}")
     write_text(path, basis_lines(solution, Source(os.fspath(path))))
+
+
+def _checked(problem: Problem | Formulation, usage: str) -> Problem:
+    if isinstance(problem, Formulation):
+        problem = problem.problem()
+    if not isinstance(problem, Problem):
+        raise TypeError(f"{usage}, not a {type(problem).__name__}")
+    return dataclasses.replace(problem)  # the user may have changed it in place
 
 
 def _file_content(source: Source) -> Deck | Problem:

@@ -143,6 +143,9 @@ def file_table(content: bytes, wanted: Sequence[str], source: Source, whole: boo
 
 def frame_table(frame: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
     require_few_rows(len(frame), source)
+    missing = set(map(heading, wanted)) - {heading(str(name)) for name in frame.columns}
+    if heading(str(frame.index.name)) in missing:
+        frame = frame.reset_index()
     vocabulary = Vocabulary(is_csv=False)
     header = [str(name).strip() for name in frame.columns]
     positions = range(len(header)) if whole else positions_of(header, wanted, source)

@@ -9,7 +9,7 @@ from lpkit.errors import OptionError, StrategyError
 from lpkit.jit import Floats
 from lpkit.log import Line
 from lpkit.options import Options, option_name, parse_options
-from lpkit.problem import Problem, snapshot, validated
+from lpkit.problem import Formulation, Problem, snapshot, validated
 from lpkit.solution import Solution, Status
 from lpkit.stepping import views
 from lpkit.stepping.legality import IllegalPivot, legal_choice, require_candidate, variable_named
@@ -58,9 +58,9 @@ class Stepper:
     `ratio_test` and `start`. Left to itself, it takes the path of that solve.
     """
 
-    def __init__(self, problem: Problem, **keywords: Any) -> None:
+    def __init__(self, problem: Problem | Formulation, **keywords: Any) -> None:
         options = stepping_options(keywords)
-        problem = validated(problem)
+        problem = validated(problem.problem() if isinstance(problem, Formulation) else problem)
         if problem.integer.any() and not options.relaxint:
             raise OptionError(
                 "the model has integer variables; set relaxint to step through its relaxation"

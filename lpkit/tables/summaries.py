@@ -21,6 +21,7 @@ ALGORITHMS = {
     "dual": ("DS", "Dual Simplex"),
     "network": ("NS", "Network Simplex"),
     "interiorpoint": ("IP", "Interior Point"),
+    "decomp": ("DECOMP", "Decomposition"),
     "branchandcut": ("BAC", "Branch and Cut"),
 }
 WORDING = {

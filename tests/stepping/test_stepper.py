@@ -313,3 +313,12 @@ def test_odd_models(case, algorithm):
     for fractions in (False, True):
         assert status in stepper.tableau(fractions=fractions).text()
         assert status in stepper.basis(fractions=fractions).latex()
+
+
+def test_a_model_is_stepped_through_as_its_problem():
+    model = lpkit.Model()
+    x = model.add_variable("x", lb=0)
+    model.add_constraint(2 * x <= 3, "limit")
+    model.maximize(x)
+    assert lpkit.Stepper(model).run().objective == 1.5
+    assert lpkit.read(lpkit.to_frame(model)).row_names == ["limit"]

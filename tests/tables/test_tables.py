@@ -208,3 +208,9 @@ def test_a_failed_write_loses_neither_the_old_files_nor_the_solution(tmp_path):
         deliver(solution, options)
     assert caught.value.solution is solution
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_decomposition_has_its_title_and_its_code():
+    solution = lpkit.solve(lpkit.Problem([1, 1], [[1, 0], [0, 1]], 1, 2), algorithm="decomp")
+    assert solution.summaries()["SolutionSummary"].cValue1[1] == "Decomposition"
+    assert "ALGORITHM=DECOMP " in solution.macro()

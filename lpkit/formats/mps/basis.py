@@ -93,7 +93,7 @@ def basis_lines(solution: Solution, target: Source) -> Iterator[str]:
         Card("XU" if basis.row_status[row] == "L" else "XL", variable, row)
         for variable, row in zip(basic, tight, strict=True)
     ]
-    # LL is the format's default, but a variable that a start does not name takes its smaller bound.
+    # LL is the format's default, but is spelled out where a reader might prefer the smaller bound.
     needs_line = abs(solution.problem.upper) < abs(solution.problem.lower)
     for (name, letter), is_needed in zip(basis.var_status.items(), needs_line, strict=True):
         if letter == "U" or (letter == "L" and is_needed):
