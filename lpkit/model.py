@@ -99,6 +99,24 @@ def starting_point(model: Model, status: Status, farkas: Floats | None = None) -
     return Point(status, np.where(np.isfinite(x), x, 0.0), np.zeros(model.rows), places, farkas)
 
 
+def without_costs(model: Model) -> Model:
+    """Its optima are the model's feasible points."""
+    bounds, row_bounds = (model.lower, model.upper), (model.row_lower, model.row_upper)
+    return Model(model.matrix, np.zeros(model.columns), bounds, row_bounds, 0.0)
+
+
+def directions_of(model: Model) -> Model:
+    """The directions that no row or bound stops, within a box. One that gains is a ray."""
+
+    def moves(lower: Floats, upper: Floats, reach: float) -> tuple[Floats, Floats]:
+        return np.where(np.isinf(lower), -reach, 0.0), np.where(np.isinf(upper), reach, 0.0)
+
+    bounds = moves(model.lower, model.upper, 1.0)
+    return Model(
+        model.matrix, model.cost, bounds, moves(model.row_lower, model.row_upper, np.inf), 0.0
+    )
+
+
 def uncrossed(model: Model) -> Model:
     """For bounds that cross within the tolerance: each such lower bound gives way."""
     bounds = (np.minimum(model.lower, model.upper), model.upper)

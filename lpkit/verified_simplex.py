@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 from lpkit.jit import Bytes
-from lpkit.model import Point
+from lpkit.model import Model, Point, directions_of, without_costs
 from lpkit.monitor import Monitor
 from lpkit.simplex.driver import Driver
+from lpkit.simplex.judge import TIGHTEST_TOLERANCE
 from lpkit.simplex.strategies import Method
 from lpkit.solution import Status
 from lpkit.stages import Stages, Verified
+from lpkit.verify import improving_ray
 
 MOST_REFINEMENTS = 4
 
@@ -26,6 +28,7 @@ def driver_for(
 def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) -> Verified:
     """Where a result does not hold up, `method` goes on from its basis in the original model."""
     result = refined(driver, stages)
+    seems_unbounded = driver.judge.has_met_endless_edge
     if not result.is_proved and stages.has_reshaped:
         driver.close(is_last=False)
         stages.monitor.note("The simplex goes on with the original model, from the restored basis.")
@@ -33,6 +36,9 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         stages.scale()
         driver = driver_for(stages, method, result.point.places)
         result = refined(driver, stages)
+        seems_unbounded |= driver.judge.has_met_endless_edge
+    if not result.is_proved and seems_unbounded:
+        driver, result = proved_in_two_parts(driver, stages.afresh(), method, result)
     driver.close(is_last)
     return result if result.is_proved else doubted(result, stages.monitor)
 
@@ -43,13 +49,42 @@ def refined(driver: Driver, stages: Stages) -> Verified:
         point = profiled(driver) if stages.options.profile else driver.solve()
         stages.monitor.charge("simplex")
         result = stages.verified(point)
-        has_ray = result.point.ray is not None
-        if result.is_proved or not (result.point.status == Status.OPTIMAL or has_ray):
+        if result.is_proved or result.point.status != Status.OPTIMAL:
             break
-        primal, dual = result.residuals.overshoot(stages.options)
-        excess = (primal, 0.0 if has_ray else dual)
+        excess = result.residuals.overshoot(stages.options)
         driver.tighten(*(excess[::-1] if stages.is_dualized else excess))
     return result
+
+
+def proved_in_two_parts(
+    driver: Driver, stages: Stages, method: Method, result: Verified
+) -> tuple[Driver, Verified]:
+    """The path to an endless edge may lead so far out that rounding spoils the point or the ray.
+    The two need not belong together, so each is sought in a model that keeps its values small."""
+
+    def solve(model: Model, feastol: float) -> Point:
+        nonlocal driver
+        driver.close(is_last=False)
+        part = Stages(model, stages.units, replace(stages.options, feastol=feastol), stages.monitor)
+        part.scale()
+        driver = driver_for(part, method, None)
+        driver.judge.is_refining = True
+        return refined(driver, part).point
+
+    ray = result.point.ray
+    if ray is None:
+        stages.monitor.note("The model seems unbounded. A solve of its own looks for the ray.")
+        direction = solve(directions_of(stages.original), TIGHTEST_TOLERANCE)
+        if direction.status not in (Status.OPTIMAL, Status.FAILED, Status.INFEASIBLE):  # a limit
+            return driver, stages.verified(replace(result.point, status=direction.status))
+        ray = improving_ray(stages.original, direction.x, is_strict=False)
+        if ray is None:
+            return driver, result
+    stages.monitor.note("The model has a ray. A solve without costs looks for a feasible point.")
+    point = solve(without_costs(stages.original), stages.options.feastol)
+    if point.status == Status.OPTIMAL:
+        point = replace(point, status=Status.UNBOUNDED, ray=ray)
+    return driver, stages.verified(point)
 
 
 def profiled(driver: Driver) -> Point:

@@ -33,6 +33,7 @@ class Judge:
         self.lp, self.model, self.options = lp, model, options
         self.is_refining = False
         self.phase_reached = 2
+        self.has_met_endless_edge = False
         self.farkas: Floats | None = None
         self.ray: Floats | None = None
         self.good_enough: Point | None = None  # an optimum from before a tolerance was tightened
@@ -47,6 +48,7 @@ class Judge:
         """The multipliers or the direction behind a claim, while the phase's costs are in place."""
         lp = self.lp
         if claim == state.UNBOUNDED:
+            self.has_met_endless_edge = True
             nonbasic = np.zeros(lp.variables)
             nonbasic[lp.witness] = -np.sign(lp.reduced_cost[lp.witness])
             return refined_values(lp, nonbasic)[: lp.columns]

@@ -90,3 +90,26 @@ def test_a_model_that_is_feasible_only_within_the_tolerance_is_solved(algorithm)
 def test_crossed_bounds_are_named():
     solution = lpkit.solve(lpkit.Problem([1, 1], [[1, 1]], 0, 9, [0, 5], 3, var_names="ab"))
     assert solution.status == "INFEASIBLE" and "of b, 5, is above" in solution.notes[0]
+
+
+@pytest.mark.parametrize("algorithm", ["dual", "primal", "interiorpoint"])
+@pytest.mark.parametrize("name", ["80bau3b", "scsd8"])
+def test_an_unbounded_model_is_proved_though_its_path_leads_far_out(name, algorithm):
+    problem = lpkit.read(oracles.collection_file(name))
+    solution = lpkit.solve(problem, algorithm=algorithm, objsense="max")
+    assert solution.status == "UNBOUNDED"
+    oracles.assert_ray(solution.problem, solution)
+
+
+@pytest.mark.parametrize("algorithm", ["dual", "primal"])
+def test_a_point_and_a_ray_that_are_spoilt_are_found_apart(algorithm, monkeypatch):
+    """Every endless edge is dismissed, as if rounding had spoilt it."""
+    monkeypatch.setattr("lpkit.simplex.judge.improving_ray", lambda *arguments: None)
+    problems = map(oracles.random_problem, range(200))
+    found_apart = 0
+    for problem in (p for p in problems if oracles.highs_verdict(p)[0] == "UNBOUNDED"):
+        solution = lpkit.solve(problem, algorithm=algorithm)
+        assert solution.status == "UNBOUNDED"
+        oracles.assert_ray(problem, solution)
+        found_apart += any("looks for the ray" in note for note in solution.notes)
+    assert found_apart >= 3
