@@ -72,11 +72,12 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.json:
         options.setdefault("loglevel", "moderate")
     options.setdefault("printlevel", "0" if arguments.json else "1")
-    parsed = parse_options(options)  # a bad flag is refused before the file is read
+    text_stream = sys.stderr if arguments.json else sys.stdout
+    with contextlib.redirect_stdout(text_stream):  # this runs a rule's file, which may print
+        parsed = parse_options(options)  # a bad flag is refused before the file is read
     require_other_files(parsed, arguments)
     problem = read(arguments.file)
     flags = [name for name in ANALYSES if getattr(arguments, name)]
-    text_stream = sys.stderr if arguments.json else sys.stdout
     with contextlib.redirect_stdout(text_stream):
         solution = solve(problem, **{name: options[name] for name in options.keys() - OUTPUTS})
     try:

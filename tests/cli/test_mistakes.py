@@ -1,6 +1,7 @@
 """What a beginner types, and the surroundings that a command may find."""
 
 import errno
+import json
 import os
 import shlex
 import shutil
@@ -131,3 +132,12 @@ def test_development_mode_shows_the_traceback_of_an_internal_error():
     script = "from lpkit.cli import convert, main; convert.read = None; main()"
     done = process("-X", "dev", "-c", script, "convert", DIET, "a.lp", capture_output=True)
     assert "Traceback" in done.stderr and "not callable" in done.stderr
+
+
+def test_what_a_rules_file_prints_stays_out_of_the_json(lpkit, tmp_path):
+    (tmp_path / "chatty.py").write_text(
+        "from lpkit.rules.random_edge import RandomEdge\nprint('loaded')\n"
+    )
+    status, out, err = lpkit("solve", DIET, "--pricing", "chatty.py:RandomEdge", "--json")
+    assert (status, json.loads(out)["status"]) == (0, "OPTIMAL")
+    assert "loaded" in err
