@@ -15,8 +15,22 @@ from lpkit.plots.convergence import with_phases
 from lpkit.plots.interior import MEASURES, PUSHES
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 
-PANELS = ("objective", "primal_infeasibility", "dual_infeasibility", "duality_gap", "to_push")
-TITLES = MEASURES | {"objective": "Objective", "to_push": "Left to push"}
+PANELS = (
+    "objective",
+    "bound",
+    "gap",
+    "primal_infeasibility",
+    "dual_infeasibility",
+    "duality_gap",
+    "to_push",
+)
+IN_OBJECTIVE_UNITS = ("objective", "bound")
+TITLES = MEASURES | {
+    "objective": "Objective",
+    "bound": "Best bound",
+    "gap": "Relative gap",
+    "to_push": "Left to push",
+}
 AXES = {"iteration": "Iteration", "time": "Time (s)"}
 STAGES = {
     "P": "primal",
@@ -25,13 +39,15 @@ STAGES = {
     "DC": "crossover",
     "PC": "crossover",
     "NS": "network",
+    "DW": "decomposition",
+    "BC": "branch and cut",
 }
 AS_GOOD_AS_ZERO = 1e-9
 
 
 def logs_figure(logs: Mapping[str, pd.DataFrame], x: str = "iteration") -> Figure:
     """A line to a log, against its iterations or its "time": the objective outside phase 1, the
-    infeasibilities, and any duality gap and crossover.
+    infeasibilities, and any bound, gap and crossover.
 
     Markers show where a phase or an algorithm starts.
     """
@@ -46,7 +62,7 @@ def logs_figure(logs: Mapping[str, pd.DataFrame], x: str = "iteration") -> Figur
         for index, frame in enumerate(frames):
             if name in frame:
                 draw(ax, frame, x, name, index)
-        if name != "objective":
+        if name not in IN_OBJECTIVE_UNITS:
             scale_down_to_zero(ax)
         dress(ax, AXES[x] if name == panels[-1] else "", TITLES[name])
     axes[-1].xaxis.set_major_locator(MaxNLocator("auto", integer=x == "iteration"))
