@@ -12,7 +12,12 @@ Iterations and time are shifted geometric means (shifts {SHIFTS["iterations"]:g}
 A run that is not solved counts as {PENALTY:g} times the most spent on its model, or the time limit.
 Time a pivot is a strategy's total time over its total iterations."""
 
-INTERIOR = "The interior point's iterations are not pivots, and leave out the crossover's."
+CAVEATS = {
+    "interiorpoint": (
+        "The interior point's iterations are not pivots, and leave out the crossover's."
+    ),
+    "network": "The network simplex's iterations leave out those of the simplex that follows it.",
+}
 
 INTERVALS = f"In brackets: {CONFIDENCE:.0%} confidence intervals over the seeds, for these models."
 ONE_SEED = "With one seed there are no confidence intervals: a small difference may be noise."
@@ -47,7 +52,7 @@ def headline(runs: pd.DataFrame) -> str:
 def method(runs: pd.DataFrame) -> list[str]:
     return [
         METHOD,
-        *([INTERIOR] if (runs["algorithm"] == "interiorpoint").any() else []),
+        *(text for name, text in CAVEATS.items() if (runs["algorithm"] == name).any()),
         INTERVALS if runs["permutation"].nunique() > 1 else ONE_SEED,
         checks(runs),
     ]

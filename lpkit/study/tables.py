@@ -7,6 +7,7 @@ import pandas as pd
 
 from lpkit.files import write_whole
 from lpkit.formats.latex import escaped, fitted
+from lpkit.log_file import NEEDS_APOSTROPHE
 
 TEXT_COLUMNS = ("model", "strategy", "outcome", "against", "measure")
 ROWS_ON_A_PAGE = 40
@@ -53,7 +54,7 @@ def write_table(table: pd.DataFrame, path: Path) -> Path:
 def as_csv(table: pd.DataFrame) -> str:
     """With an apostrophe before any text that a spreadsheet would take for a formula."""
     text = table.select_dtypes(exclude="number")
-    defused = text.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+    defused = text.replace(f"^(?={NEEDS_APOSTROPHE.pattern})", "'", regex=True)
     return str(table.assign(**defused).to_csv(index=False))
 
 

@@ -48,6 +48,7 @@ def test_a_run_that_the_simplex_finished_is_named():
 def test_the_network_simplex_is_drawn_through_to_the_simplex_that_follows():
     study = compare(["builtin/multicommodity-small", EXAMPLES / "flow.mps"], algorithm="network")
     assert set(study.runs.outcome) == {"solved"}
+    assert "leave out those of the simplex that follows" in str(study)
     for ax in study._figures()["objective"].axes:
         assert list(ax.lines[0].get_xdata()) == sorted(ax.lines[0].get_xdata())
 
