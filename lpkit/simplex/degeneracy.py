@@ -10,7 +10,7 @@ import math
 from lpkit.jit import kernel
 from lpkit.linalg.hashing import scramble
 from lpkit.model import AT_LOWER, AT_UPPER
-from lpkit.simplex.state import Simplex
+from lpkit.simplex.state import NEW_VALUES, Simplex
 
 PERTURBATION = 5e-7
 LARGEST_PERTURBATION = 1e-3
@@ -106,7 +106,10 @@ def strengthen_perturbation(lp: Simplex) -> bool:
     if lp.perturbation == 0.0 or lp.perturbation > LARGEST_PERTURBATION:
         return False
     lp.perturbation = max(10 * lp.perturbation, PERTURBATION)
-    lp.smallest_pivot *= 0.01  # an entry wrongly taken for zero is the other cause of cycles
+    lp.smallest_pivot *= 0.01  # an entry wrongly taken for zero is another cause of cycles
+    for row in range(lp.rows):  # and so is a violation that is only the rounding of large values
+        lp.primal_tolerance = max(lp.primal_tolerance, 1e-14 * abs(lp.basic_value[row]))
+    lp.needs = max(lp.needs, NEW_VALUES)
     lp.seed += 1
     lp.is_perturbed = False
     return True

@@ -113,3 +113,13 @@ def test_a_point_and_a_ray_that_are_spoilt_are_found_apart(algorithm, monkeypatc
         oracles.assert_ray(problem, solution)
         found_apart += any("looks for the ray" in note for note in solution.notes)
     assert found_apart >= 3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_rounding_of_large_values_does_not_end_in_a_cycle(seed):
+    problem = lpkit.read(oracles.collection_file("scsd6"))
+    problem.c, problem.upper[:] = -problem.c, 1e7
+    problem = oracles.rescaled(problem, seed, decades=2)
+    solution = lpkit.solve(problem)
+    assert solution.status in ("OPTIMAL", "CONDITIONAL_OPTIMAL")
+    assert solution.objective == pytest.approx(oracles.highs_verdict(problem)[1], rel=1e-9)
