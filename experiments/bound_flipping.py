@@ -52,4 +52,4 @@ def draw_pairs(ax: Axes, runs: pd.DataFrame, column: str, label: str) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

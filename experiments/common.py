@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -73,3 +74,11 @@ def save(folder: Path, name: str, figure: Figure, table: pd.DataFrame) -> None:
         figure.savefig(draft, dpi=120)
     write_table(table, folder / f"{name}.csv")
     print(f"Wrote {name}.png and {name}.csv to {folder}")
+
+
+def run(main: Callable[[], int | None]) -> None:
+    """Run an experiment as a script: a missing or bad model ends it with a message."""
+    try:
+        sys.exit(main())
+    except (lpkit.DataError, OSError) as error:
+        sys.exit(str(error))

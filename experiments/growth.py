@@ -1,6 +1,6 @@
 """Do reading and presolve grow in step with the model?
 
-    python experiments/growth.py [--periods N] [--model NAME]
+    python -m experiments.growth [--periods N] [--model NAME]
 
 Compares a production plan with one of ten times the periods. Then reads a large public model beside
 HiGHS, and solves it. Each model gets a fresh process, whose peak memory Linux reports. Times are
@@ -17,9 +17,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pandas as pd
-from peers import RUNS, unpacked
 
 import lpkit
+from experiments.peers import RUNS, unpacked
 from lpkit.study import catalog, data
 from lpkit.study.generators import production
 from lpkit.study.progress import Reporter
@@ -107,4 +107,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    from experiments import common  # its libraries would count in the measured processes
+
+    common.run(main)

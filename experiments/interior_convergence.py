@@ -1,6 +1,6 @@
 """How does the interior point approach the optimum?
 
-    python experiments/interior_convergence.py [MODELS ...] [--out DIR]
+    python -m experiments.interior_convergence [MODELS ...] [--out DIR]
 
 Draws the log of each model, by default oil.mps and Netlib's 25fv47, into results/.
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from matplotlib import pyplot
 
 import lpkit
+from experiments import common
 from lpkit.files import write_whole
 from lpkit.study.models import load_or_substitute
 
@@ -40,4 +41,4 @@ def main(argv: list[str] | None = None) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

@@ -85,4 +85,4 @@ def draw(ax: Axes, solution: lpkit.Solution, cold: lpkit.Solution | None) -> Non
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

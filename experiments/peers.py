@@ -179,4 +179,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except data.DownloadError as error:
+        sys.exit(str(error))

@@ -1,6 +1,6 @@
 """What does a cheaper preconditioner cost in QMR iterations near the optimum, and in time?
 
-    python experiments/preconditioners.py [MODELS ...] [--maxtime SECONDS] [--out DIR]
+    python -m experiments.preconditioners [MODELS ...] [--maxtime SECONDS] [--out DIR]
 
 Solves each model without crossover, once for each preconditioner and once with kkt="direct".
 Prints a table, and saves it with a figure in results/. israel and fit1p have dense columns.
@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 import lpkit
+from experiments import common
 from lpkit.files import write_whole
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 from lpkit.study.models import load_or_substitute
@@ -121,4 +122,4 @@ def draw_times(ax: Axes, runs: dict[str, lpkit.Solution]) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

@@ -81,4 +81,4 @@ def draw_ratios(ax: Axes, ratios: pd.Series, title: str) -> None:
 
 
 if __name__ == "__main__":
-    main()
+    common.run(main)

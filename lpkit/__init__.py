@@ -1,21 +1,24 @@
-"""A toolkit for linear programming in which every part can be read and exchanged."""
+"""A toolkit for linear programming in which every part can be read and exchanged.
+
+Start with `read` or `Problem`, and `solve`. Each name is imported when it is first used, so that a
+program waits only for what it needs.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lpkit.basis import Basis
-from lpkit.errors import DataError, DataWarning, OptionError, StrategyError
-from lpkit.formats import read, read_basis, to_frame, write, write_basis
-from lpkit.pipeline import solve
-from lpkit.problem import Problem
-from lpkit.simplex import pricing, ratio
-from lpkit.solution import Solution, Status
-
 if TYPE_CHECKING:
     from lpkit import branching, constraints, plots, rules, study
+    from lpkit.basis import Basis
+    from lpkit.errors import DataError, DataWarning, OptionError, StrategyError
+    from lpkit.formats import read, read_basis, to_frame, write, write_basis
     from lpkit.interior import kkt
     from lpkit.modeling import Model
+    from lpkit.pipeline import solve
+    from lpkit.problem import Problem
     from lpkit.scipy_api import linprog
+    from lpkit.simplex import pricing, ratio
+    from lpkit.solution import Solution, Status
     from lpkit.stepping import IllegalPivot, Stepper
     from lpkit.study import compare
 
@@ -51,19 +54,31 @@ __all__ = [
     "write_basis",
 ]
 
+_HOMES = {
+    "lpkit": "branching constraints plots rules study",
+    "lpkit.basis": "Basis",
+    "lpkit.errors": "DataError DataWarning OptionError StrategyError",
+    "lpkit.formats": "read read_basis to_frame write write_basis",
+    "lpkit.interior": "kkt",
+    "lpkit.modeling": "Model",
+    "lpkit.pipeline": "solve",
+    "lpkit.problem": "Problem",
+    "lpkit.scipy_api": "linprog",
+    "lpkit.simplex": "pricing ratio",
+    "lpkit.solution": "Solution Status",
+    "lpkit.stepping": "IllegalPivot Stepper",
+    "lpkit.study": "compare",
+}
+
 
 def __getattr__(name: str) -> Any:
-    """What a plain solve does not need, it does not wait for."""
-    if name == "compare":
-        return import_module("lpkit.study").compare
-    if name in ("branching", "constraints", "plots", "rules", "study"):
-        return import_module(f"lpkit.{name}")
-    if name in ("IllegalPivot", "Stepper"):
-        return getattr(import_module("lpkit.stepping"), name)
-    if name == "linprog":
-        return import_module("lpkit.scipy_api").linprog
-    if name == "Model":
-        return import_module("lpkit.modeling").Model
-    if name == "kkt":
-        return import_module("lpkit.interior.kkt")
+    for home, names in _HOMES.items():
+        if name in names.split():
+            members = vars(import_module(home))
+            globals()[name] = members.get(name) or import_module(f"{home}.{name}")
+            return globals()[name]
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,6 +3,7 @@
 from typing import Any
 
 from lpkit.errors import OptionError
+from lpkit.options import parse_options
 
 CONNECT_SECONDS = 10
 
@@ -12,8 +13,7 @@ def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise OptionError("scheduler needs Dask: install lpkit with its extra, [dask]") from None
-    if not isinstance(address, str) or not address.strip():
-        raise OptionError(f"scheduler must be an address such as tcp://host:8786, not {address!r}")
+    parse_options({"scheduler": address})  # Dask leaves a broken client behind a bad address
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

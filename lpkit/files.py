@@ -1,5 +1,6 @@
-"""Outputs that appear whole or not at all."""
+"""Outputs that appear whole or not at all, and the names of files as text."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -15,6 +16,8 @@ def write_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
     The temporary name ends like the target's, so that libraries can tell the format from it. A
     link is followed, and a file that is replaced keeps its permissions.
     """
+    if names_a_folder(path):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(path))
     target = Path(os.path.realpath(path))
     if Path(path).is_char_device() or Path(path).is_fifo():
         yield Path(path)  # a rename would put a plain file in the place of /dev/null or a pipe
@@ -33,3 +36,12 @@ def write_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def names_a_folder(path: str | os.PathLike[str]) -> bool:
+    return os.fspath(path).endswith(("/", os.sep)) or os.path.isdir(path)
+
+
+def drawable(file_name: str) -> str:
+    """No font draws the bytes of a name that the locale could not decode."""
+    return file_name.encode(errors="surrogateescape").decode(errors="backslashreplace")

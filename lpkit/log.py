@@ -182,6 +182,9 @@ class IterationLog:
     def __len__(self) -> int:
         return len(self._lines) + sum(map(len, self._batches))
 
+    def __repr__(self) -> str:
+        return f"<IterationLog of {len(self)} lines: see to_frame() and plot()>"
+
     def __getstate__(self) -> dict[str, Any]:
         return {"_batches": [], "_lines": list(self)}
 

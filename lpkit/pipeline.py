@@ -16,7 +16,10 @@ from lpkit.warm_start import offered_basis, starting_places
 
 
 def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
-    """Solve a linear or a mixed-integer program. The keywords are those of the table of options.
+    """Solve a linear or a mixed-integer program.
+
+    The keywords are the options that `lpkit solve --help` lists, such as `algorithm`, `pricing`,
+    `ratio_test`, `presolver`, `start`, `maxtime` and `logfreq`.
 
     An infeasible or unbounded model is a result, and so is a limit or Ctrl-C: see the status.
     """

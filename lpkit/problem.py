@@ -108,7 +108,10 @@ class Problem:
         ):
             if is_bad.any():
                 at = int(is_bad.argmax())
-                raise DataError(f"{label} of {names[at]!r} cannot be {getattr(self, label)[at]}")
+                value = getattr(self, label)[at]
+                is_missing_bound = label.endswith(("lower", "upper")) and np.isnan(value)
+                hint = " or None; no bound is -inf or inf" if is_missing_bound else ""
+                raise DataError(f"{label} of {names[at]!r} cannot be {value}{hint}")
         if not np.isfinite(self.offset):
             raise DataError(f"offset cannot be {self.offset}")
         if not np.isfinite(self.A.data).all():

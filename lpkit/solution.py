@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
+    """How a solve ended. Each compares equal to its name."""
+
     OPTIMAL = "OPTIMAL"
     CONDITIONAL_OPTIMAL = "CONDITIONAL_OPTIMAL"
     FEASIBLE = "FEASIBLE"

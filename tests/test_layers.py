@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,7 +15,7 @@ PACKAGE = Path(lpkit.__file__).parent
 DOCS = Path(__file__).parents[1] / "docs"
 
 LAYERS = """
-    errors files jit basis plugins cluster problem options linalg log_file log solution model
+    errors files jit basis plugins problem options cluster linalg log_file log solution model
     monitor verify formats tables presolve stages simplex verified_simplex rules interior network
     warm_start integer branching algorithms analysis report pipeline decomposition plots stepping
     constraints modeling scipy_api study cli
@@ -75,3 +77,8 @@ def test_the_members_of_a_public_class_are_documented(name):
 
 def test_every_option_is_documented():
     assert undocumented(NAMES) == []
+
+
+@pytest.mark.parametrize("name", lpkit.__all__)
+def test_any_name_can_be_the_first_that_is_imported(name):
+    subprocess.run([sys.executable, "-c", f"from lpkit import {name}"], check=True, cwd=DOCS.parent)

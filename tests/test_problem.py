@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lpkit import DataError, Problem
+from lpkit import DataError, Problem, read
 
 MATRIX = [[1, 0, 2], [0, 3, 0]]
 
@@ -99,3 +99,10 @@ def test_replace_and_pickle_keep_the_rest():
 def test_bad_data_is_named(changes, message):
     with pytest.raises(DataError, match=message):
         problem(**changes)
+
+
+def test_a_beginners_slips_are_named():
+    with pytest.raises(DataError, match="no bound is -inf or inf"):
+        Problem([1, 2], [[1, 1]], None, 2)
+    with pytest.raises(DataError, match="not its text"):
+        read("NAME\nROWS\n")

@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from lpkit.files import drawable
+
 
 def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -33,8 +35,3 @@ def run(arguments: argparse.Namespace) -> int:
     logs = {drawable(name): read_log(path) for name, path in zip(names, paths, strict=True)}
     print(f"Wrote {save_figure(logs_figure(logs, arguments.x), arguments.out)}")
     return 0
-
-
-def drawable(file_name: str) -> str:
-    """No font draws the bytes of a name that the locale could not decode."""
-    return file_name.encode(errors="surrogateescape").decode(errors="backslashreplace")

@@ -9,7 +9,6 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from lpkit.cli.parsing import COMMANDS, parse
 from lpkit.errors import DataError, DataWarning, OptionError
 
 FAILURE, BAD_INPUT = 1, 2
@@ -51,6 +50,8 @@ def prepare_streams() -> None:
 
 
 def run(argv: Sequence[str]) -> int:
+    from lpkit.cli.parsing import COMMANDS, parse  # Numba takes a second, in which Ctrl-C may come
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", DataWarning)

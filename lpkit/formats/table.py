@@ -116,6 +116,8 @@ def is_frame(data: object) -> bool:
 def source_of(data: object) -> Source:
     if is_frame(data):
         return Source("the data frame", unit="row")
+    if isinstance(data, str) and "\n" in data and not os.path.exists(data):
+        raise DataError(f"expected a file's name, not its text: {data!r:.60}")
     if isinstance(data, str | os.PathLike):
         return Source(os.fspath(data))
     raise DataError(f"expected a path or a pandas frame, not {data!r:.60}")

@@ -14,7 +14,7 @@ def option_name(spelling: str) -> str:
     """The table's name for an option, given any of its aliases in any letter case."""
     name = NAMES.get(spelling.lower())
     if name is None:
-        close = difflib.get_close_matches(spelling.lower(), NAMES, n=1)
+        close = difflib.get_close_matches(spelling.lower(), NAMES, n=1, cutoff=0.7)
         hint = f"did you mean {close[0]}?" if close else f"the options are {', '.join(TABLE)}"
         raise OptionError(f"unknown option {spelling}; {hint}")
     return name
@@ -52,7 +52,10 @@ def parse_options(given: Mapping[str, Any]) -> Options:
         except OptionError:
             raise
         except (TypeError, ValueError, OverflowError):
-            raise OptionError(f"{spelling} must be {values.description}, not {value!r}") from None
+            is_file = isinstance(value, str) and value.endswith(".py")
+            hint = "; a class of your own is given as FILE.py:Class" if is_file else ""
+            message = f"{spelling} must be {values.description}, not {value!r}{hint}"
+            raise OptionError(message) from None
     if (
         "algorithm" not in parsed
         and not getattr(parsed.get("pricing"), "is_built_in", lambda: True)()

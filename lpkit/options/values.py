@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -83,7 +84,7 @@ def parse_executor(value: Any) -> Any:
 
 
 def parse_address(value: Any) -> str:
-    if not isinstance(value, str) or ":" not in value:
+    if not isinstance(value, str) or not re.search(r":\d+/?$", value):
         raise ValueError(value)
     return value
 

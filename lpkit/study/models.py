@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from lpkit.errors import DataError
+from lpkit.files import drawable
 from lpkit.formats import read
 from lpkit.problem import Formulation, Problem
 from lpkit.study import builtin, catalog, data
@@ -125,7 +126,7 @@ def is_model_file(path: Path) -> bool:
 
 def load_file(path: Path) -> Model:
     """A copy of one of the catalog's files is known by its checksum, whatever its name."""
-    model = Model(uncompressed(path).stem, read(path))
+    model = Model(drawable(uncompressed(path).stem), read(path))
     checksum = data.checksum(path) if path.is_file() else None
     for entry in catalog.entries():
         if entry.sha256 == checksum:

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from lpkit.errors import OptionError
-from lpkit.files import write_whole
+from lpkit.files import names_a_folder, write_whole
 from lpkit.formats.table import require_writable_format, write_table
 from lpkit.options import Options
 from lpkit.solution import Solution
@@ -59,7 +59,7 @@ def is_stream(path: str) -> bool:
 def require_writable(path: str) -> None:
     target = Path(os.path.realpath(path))
     try:
-        if target.is_dir():
+        if names_a_folder(path):
             raise OptionError(f"cannot write to {path}: it is a folder")
         if not is_stream(path):
             tempfile.TemporaryFile(dir=target.parent).close()

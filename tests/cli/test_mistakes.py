@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import shutil
+import subprocess
 import sys
 
 import pytest
@@ -12,7 +13,7 @@ import pytest
 from lpkit.cli import convert, main
 from lpkit.cli.parsing import COMMANDS
 from tests.cli.test_commands import DIET, lpkit, process  # noqa: F401
-from tests.study.sandbox import EXAMPLES
+from tests.study.sandbox import EXAMPLES, ROOT
 
 # ruff: noqa: F811 (the imported fixture is an argument)
 
@@ -47,6 +48,9 @@ def contents(folder):
         ("compare diet.mps --worker 2", "did you mean --workers?"),
         ("compare diet.mps --primalout diet.mps", "--primalout is not for this command"),
         ("compare diet.mps --scheduler head", "an address such as"),
+        ("compare diet.mps --scheduler tcp://127.0.0.1", "an address such as"),
+        ("solve diet.mps --pricing rules.py", "FILE.py:Class"),
+        ("convert diet.mps new/", "it is a folder"),
         ("constraints knapsack_condata.csv --allsols", "did you mean --allsolns?"),
         ("convert diet.mps ./diet.mps", "would overwrite the model"),
         ("convert diet.mps diet.lp --algorithm", "--algorithm is not for this command"),
@@ -141,3 +145,25 @@ def test_what_a_rules_file_prints_stays_out_of_the_json(lpkit, tmp_path):
     status, out, err = lpkit("solve", DIET, "--pricing", "chatty.py:RandomEdge", "--json")
     assert (status, json.loads(out)["status"]) == (0, "OPTIMAL")
     assert "loaded" in err
+
+
+def test_ctrl_c_while_numba_is_imported():
+    script = (
+        "import sys\n"
+        "class Interrupt:\n"
+        "    def find_spec(self, name, *rest):\n"
+        "        if name == 'numba': raise KeyboardInterrupt\n"
+        "sys.meta_path.insert(0, Interrupt())\n"
+        "from lpkit.cli import main\n"
+        f"sys.exit(main(['solve', {str(DIET)!r}]))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
+    assert (done.returncode, done.stderr) == (1, "lpkit: interrupted\n")
+
+
+def test_a_file_name_that_the_locale_cannot_decode_is_compared(lpkit, tmp_path):
+    name = os.fsdecode(b"d\xefet.mps")
+    shutil.copy(DIET, tmp_path / name)
+    status, *_ = lpkit("compare", name, "--pricing", "devex", "--workers", "0", "--out", "out")
+    assert status == 0
+    assert "d\\xefet" in (tmp_path / "out/runs.csv").read_text()

@@ -38,8 +38,7 @@ def test_a_wrong_or_unfinished_run_is_charged_the_limit():
 @pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
 def test_growth_compares_two_sizes():
     collection_file("afiro")
-    script = MODELS.parents[1] / "experiments" / "growth.py"
-    command = [sys.executable, script, "--periods", "4", "--model", "afiro"]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    command = [sys.executable, "-m", "experiments.growth", "--periods", "4", "--model", "afiro"]
+    lines = subprocess.check_output(command, text=True, cwd=MODELS.parents[1]).splitlines()
     assert lines[1].startswith("nonzeros") and 9 < float(lines[1].split()[-1]) < 11
     assert lines[-1].startswith("peak memory") and float(lines[-1].split()[-1]) > 10
