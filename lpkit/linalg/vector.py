@@ -24,6 +24,12 @@ class SparseVector(Record):
         self.index = np.empty(size + 1, np.int32)  # listing without a branch writes one ahead
 
 
+@kernel(inline=True)
+def is_dense(vector: SparseVector) -> bool:
+    """Whether a plain loop over all values, which vectorises, beats following the index."""
+    return 4 * vector.count > len(vector.value)
+
+
 @kernel
 def clear(vector: SparseVector) -> None:
     if 6 * vector.count > len(vector.value):
@@ -71,7 +77,7 @@ def copy_vector(source: SparseVector, target: SparseVector) -> None:
 @kernel(reassociate=True)
 def squared_norm(vector: SparseVector) -> float:
     total = 0.0
-    if 4 * vector.count > len(vector.value):
+    if is_dense(vector):
         for i in range(len(vector.value)):
             total += vector.value[i] * vector.value[i]
     else:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lpkit.jit import kernel
+from lpkit.jit import Ints, kernel
 from lpkit.linalg import NONE
 from lpkit.linalg.lu import ftran
-from lpkit.linalg.vector import add_to, clear
+from lpkit.linalg.vector import add_to, clear, is_dense
 from lpkit.model import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE
 from lpkit.simplex.degeneracy import (
     cost_nudge,
@@ -57,6 +57,9 @@ from lpkit.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDAT
 
 FREE_BOX = 1000.0
 """The bounds of a nonbasic free variable in phase I: wide, so that it soon turns basic."""
+
+BLOCK = 32
+"""The variables of a dense pivot row that are screened at once."""
 
 BARRED = np.array(
     [0.0 if place & way else np.nan for place in range(5) for way in (MAY_RISE, MAY_FALL)]
@@ -118,10 +121,34 @@ def find_dual_breakpoints(lp: Simplex, row: int) -> None:
     direction = 1.0 if lp.basic_value[row] > lp.basic_upper[row] else -1.0
     slope = (1 - 1e-12) * lp.primal_violation[row] - lp.primal_tolerance
     start_breakpoints(points, slope, min(lp.dual_tolerance, HARRIS_TOLERANCE))
-    smallest = smallest_candidate(lp)
-    for k in range(pivot_row.count):
-        j = pivot_row.index[k]
-        rate = direction * pivot_row.value[j]
+    if is_dense(pivot_row):
+        for start in range(0, lp.variables, BLOCK):
+            end = min(start + BLOCK, lp.variables)
+            if end - start < BLOCK or has_breakpoint(lp, start, direction):
+                add_dual_breakpoints(lp, lp.everything[start:end], direction)
+    else:
+        add_dual_breakpoints(lp, pivot_row.index[: pivot_row.count], direction)
+
+
+@kernel(inline=True)
+def has_breakpoint(lp: Simplex, start: int, direction: float) -> bool:
+    """Screens a block in vector instructions. Once the reach is short, few blocks have one."""
+    found, reach, smallest = 0, lp.breakpoints.reach, smallest_candidate(lp)
+    for k in range(BLOCK):
+        rate, cost = direction * lp.pivot_row.value[start + k], lp.reduced_cost[start + k]
+        place = lp.place[start + k]
+        rises = (place & MAY_RISE != 0) & (rate > smallest) & (cost <= reach * rate)
+        falls = (place & MAY_FALL != 0) & (rate < -smallest) & (cost >= reach * rate)
+        found += rises | falls
+    return found > 0
+
+
+@kernel(inline=True)
+def add_dual_breakpoints(lp: Simplex, variables: Ints, direction: float) -> None:
+    points, smallest = lp.breakpoints, smallest_candidate(lp)
+    for k in range(len(variables)):
+        j = variables[k]
+        rate = direction * lp.pivot_row.value[j]
         pivot, gap = abs(rate), np.copysign(1.0, rate) * lp.reduced_cost[j]
         if (
             gap + BARRED[2 * lp.place[j] + (rate < 0.0)] <= points.reach * pivot
@@ -180,7 +207,10 @@ def flip_passed_bounds(lp: Simplex, dual_step: float) -> tuple[int, float]:
 def update_reduced_costs(lp: Simplex, entering: int) -> None:
     pivot_row = lp.pivot_row
     dual_step = lp.reduced_cost[entering] / pivot_row.value[entering]
-    if dual_step != 0.0:
+    if dual_step != 0.0 and is_dense(pivot_row):
+        for j in range(lp.variables):
+            lp.reduced_cost[j] -= dual_step * pivot_row.value[j]
+    elif dual_step != 0.0:
         for k in range(pivot_row.count):
             lp.reduced_cost[pivot_row.index[k]] -= dual_step * pivot_row.value[pivot_row.index[k]]
     lp.reduced_cost[entering] = 0.0
