@@ -272,3 +272,20 @@ def test_a_file_of_rules_may_import_its_neighbours(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text("import neighbour\nclass Mine(neighbour.RandomEdge): pass")
     solution = lpkit.solve(oracles.example("diet"), pricing=f"{tmp_path / 'mine.py'}:Mine")
     assert solution.objective == pytest.approx(12.081337881)
+
+
+def test_a_rules_note_may_be_one_sentence_and_its_exception_is_named():
+    class Talkative(PrimalRule):
+        def choose(self, lp):
+            return int(lp.dual_violation.argmax()) if lp.dual_violation.any() else NONE
+
+        def notes(self):
+            return "All went well."
+
+    class Tongue(Talkative):
+        def notes(self):
+            return 1 / 0
+
+    assert "All went well." in lpkit.solve(oracles.example("oil"), pricing=Talkative()).notes
+    with pytest.raises(lpkit.StrategyError, match="ZeroDivisionError in notes"):
+        lpkit.solve(oracles.example("oil"), pricing=Tongue())

@@ -118,8 +118,10 @@ class Driver:
             log_iteration(lp, unfinished, NONE, NONE, 0.0, 0)
             monitor.record(self.take_log(*start), is_last=True)
         monitor.work += counted_work(lp)
-        for note in self.asked.pricing.notes():
-            monitor.note(note)
+        with blamed_on(self.asked.pricing):
+            notes = self.asked.pricing.notes()
+            for note in [notes] if isinstance(notes, str) else notes:
+                monitor.note(note)
         if lp.repairs:
             monitor.note(f"A singular basis was repaired with slacks {lp.repairs} times.")
 

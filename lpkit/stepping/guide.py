@@ -100,7 +100,7 @@ class GuidedPricing(Disguise, Pricing):
         super().__init__(guide, guide.method.pricing)
 
     def notes(self) -> list[str]:
-        return list(self.inner.notes())
+        return self.inner.notes()
 
     def reset(self, lp: Simplex) -> None:
         self.inner.reset(lp)
