@@ -17,7 +17,7 @@ figures: .venv/installed
 	for name in $(FIGURES); do $(BIN)/python -m experiments.$$name --out results/figures $(ARGS) || exit; done
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest --ignore=tests/benchmarks $(ARGS)
+	$(BIN)/python -m pytest --ignore=tests/benchmarks --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: .venv/installed-test
 	$(BIN)/python -m pytest tests/benchmarks $(ARGS)
