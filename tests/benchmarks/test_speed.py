@@ -1,6 +1,7 @@
 """`make bench`: kernels and whole solves, each in a group with its peer."""
 
 import bz2
+import functools
 
 import highspy
 import numpy as np
@@ -104,12 +105,18 @@ def test_read(benchmark, solver, tmp_path):
     assert benchmark.pedantic(read, rounds=3, warmup_rounds=1) == 105127
 
 
-@pytest.mark.parametrize("rule", [lpkit.pricing.Devex(), MyDevex()], ids=["built-in", "own"])
-def test_devex_as_a_rule_of_ones_own(benchmark, rule):
-    benchmark.group, problem = "primal Devex 25fv47", model("25fv47")
-    expected = lpkit.solve(problem, algorithm="primal", pricing="devex")
+def test_devex_as_a_rule_of_ones_own(benchmark):
+    """The rules take turns, since a machine's speed drifts by more than they differ."""
+    solve = functools.partial(lpkit.solve, model("25fv47"), algorithm="primal")
+    expected = solve(pricing="devex")
     before = compile_clock.real
-    lpkit.solve(problem, algorithm="primal", pricing=rule)
-    benchmark.extra_info["seconds of compilation"] = compile_clock.real - before
-    solution = benchmark(lpkit.solve, problem, algorithm="primal", pricing=rule)
+    solution = solve(pricing=MyDevex())
+    compilation = compile_clock.real - before
     assert [line.entering for line in solution.log] == [line.entering for line in expected.log]
+
+    ratios = []
+    benchmark.pedantic(
+        lambda: ratios.append(solve(pricing=MyDevex()).time / solve(pricing="devex").time),
+        rounds=31,
+    )
+    print(f"\nOwn Devex: {np.median(ratios):.2f} of the time, {compilation:.1f} s of compilation")
