@@ -20,7 +20,7 @@ test: .venv/installed-test
 	$(BIN)/python -m pytest --ignore=tests/benchmarks --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: .venv/installed-test
-	$(BIN)/python -m pytest tests/benchmarks $(ARGS)
+	$(BIN)/python -m pytest -s tests/benchmarks $(ARGS)
 
 lint: .venv/installed-test
 	$(BIN)/python -m ruff check .

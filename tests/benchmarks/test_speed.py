@@ -119,4 +119,6 @@ def test_devex_as_a_rule_of_ones_own(benchmark):
         lambda: ratios.append(solve(pricing=MyDevex()).time / solve(pricing="devex").time),
         rounds=31,
     )
-    print(f"\nOwn Devex: {np.median(ratios):.2f} of the time, {compilation:.1f} s of compilation")
+    ratio = float(np.median(ratios))
+    benchmark.extra_info.update({"own over built-in": ratio, "seconds of compilation": compilation})
+    print(f"\nOwn Devex: {ratio:.2f} of the time, {compilation:.1f} s of compilation")

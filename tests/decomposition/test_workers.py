@@ -35,7 +35,7 @@ def sent(monkeypatch):
     return blocks
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def cluster(tmp_path_factory):
     """A scheduler and two worker processes, which refuse any host but 127.0.0.1."""
     pytest.importorskip("distributed")
@@ -106,7 +106,6 @@ def test_public_models_on_a_cluster(scheduler, name):
 
 
 def test_a_lost_worker_is_told_of(cluster):
-    """Last, since it leaves the cluster a worker short."""
     address, processes = cluster
     options = {"scheduler": address, "maxtime": 30, "callback": lambda _: processes[0].kill()}
     solution = lpkit.solve(sharing_problem(), algorithm="decomp", **options)
