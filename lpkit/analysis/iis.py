@@ -16,7 +16,7 @@ from lpkit.core.options import Options
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.strategies import PRICING, cleanup_method, method_from
 from lpkit.methods.simplex.warm_start import completed_basis
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -53,7 +53,7 @@ class ConflictSearch(Algorithm):
         lower, upper = np.r_[model.lower, model.row_lower], np.r_[model.upper, model.row_upper]
         self.stages, self.lower, self.upper, self.A = stages, lower, upper, model.matrix.to_scipy()
         self.sides = LOWER * np.isfinite(lower) + UPPER * np.isfinite(upper)
-        self.basis_status, self.engine = slack_basis(model), Engine()
+        self.basis_status, self.engine = slack_basis(model), EditableEngine()
         self.restrict_to(np.arange(model.columns), np.arange(model.rows))
 
         first = self.trial(self.sides, is_first=True)
@@ -130,7 +130,7 @@ class ConflictSearch(Algorithm):
         self.sides &= used
         rows = np.flatnonzero(self.sides[model.columns :])
         self.restrict_to(np.flatnonzero(np.diff(self.A[rows].indptr)), rows)
-        self.engine = Engine(completed_basis(self.matrix, self.basis_status[self.involved]))
+        self.engine = EditableEngine(completed_basis(self.matrix, self.basis_status[self.involved]))
 
     def restrict_to(self, columns: NDArray[np.int64], rows: NDArray[np.int64]) -> None:
         self.involved = np.r_[columns, self.stages.original.columns + rows]

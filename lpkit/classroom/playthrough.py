@@ -5,7 +5,9 @@ It never goes back: another past means another playthrough.
 """
 
 from collections import deque
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -13,14 +15,15 @@ from lpkit.classroom.guide import Guide
 from lpkit.classroom.position import Choice, Position, Turn
 from lpkit.core.basis import Basis
 from lpkit.core.log import ENTERING, LEAVING, user_units
-from lpkit.core.lp_data import Point, minimisation_of
+from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.problem import Problem, sign_of
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.driver import Driver
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import Method
-from lpkit.methods.simplex.verified import drive
 from lpkit.methods.simplex.warm_start import completed_start, starting_basis
+from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report
 from lpkit.solver.solution import Solution
@@ -29,16 +32,19 @@ from lpkit.solver.solution import Solution
 class GuidedDriver(Driver):
     """Pauses after each iteration, and writes it down in `turns`."""
 
-    def __init__(self, stages: Stages, method: Method, choices: Mapping[int, Choice]) -> None:
+    def __init__(
+        self,
+        stages: Stages,
+        start: Bytes | None,
+        offered: Sequence[Method],
+        choices: Mapping[int, Choice],
+    ) -> None:
         self.choices = choices
         self.guides: dict[str, Guide] = {}
-        model, monitor = stages.model, stages.monitor
-        start = None if stages.start is None else completed_start(stages.start, model, monitor)
-        super().__init__(model, start, method, stages.options, monitor, stages.units)
-        self.is_continuing, self.batch_lines = False, 1
+        super().__init__(stages, start, offered)
+        self.batch_lines = 1
         self.turns: deque[Turn] = deque()
         self.reached: Position | None = None  # by the last pivot
-        self.unclaimed: Point | None = None
 
     @property
     def guide(self) -> Guide:
@@ -47,14 +53,6 @@ class GuidedDriver(Driver):
     def prepared(self, method: Method) -> Method:
         self.guides[method.algorithm] = Guide(self.lp, super().prepared(method), self.choices)
         return self.guides[method.algorithm].guided_method()
-
-    def pauses(self) -> Generator[None, None, None]:
-        """Do the work of the next `solve` in advance."""
-        self.unclaimed = yield from self.run()
-
-    def solve(self) -> Point:
-        point, self.unclaimed = self.unclaimed, None
-        return point or super().solve()
 
     def report(self, time: float, work: int) -> None:
         if not self.lp.log_lines:
@@ -116,16 +114,19 @@ class Playthrough:
     def play(self, choices: Mapping[int, Choice]) -> Iterator[Turn]:
         stages, monitor, method = self.stages, self.monitor, self.algorithm.method
         result = stages.settle_crossed_bounds()
-        driver = GuidedDriver(stages, method, choices)
+        start = stages.start
+        start = None if start is None else completed_start(start, stages.model, monitor)
+        engine = Engine(start, partial(GuidedDriver, choices=choices))
+        driver = cast(GuidedDriver, engine.load(stages, [method]))
         if result is None:
-            for _ in driver.pauses():
+            for _ in driver.run():
                 monitor.charge("simplex")
                 while driver.turns:
                     yield driver.turns.popleft()
-            result = drive(driver, stages, method)
+            result = engine.finish(stages)
         solution = report.solution_of(
             lambda: self.problem, sign_of(self.problem), self.model, result, self.algorithm, monitor
         )
-        yield from driver.turns  # those with which `drive` refined the result
+        yield from driver.turns  # those with which the engine refined the result
         self.solution = solution
         yield driver.last_turn()

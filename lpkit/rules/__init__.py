@@ -1,6 +1,6 @@
 """All that a strategy of your own needs, and the literature's rules, which are built on it.
 
-May import: base, numerics, core, methods.
+May import: base, numerics, presolve, core, methods.
 """
 
 from typing import TYPE_CHECKING

@@ -15,12 +15,13 @@ from lpkit.core.options.rule_names import RATIO_TEST_NAMES
 from lpkit.core.options.table import TABLE
 from lpkit.core.problem import Problem, validated
 from lpkit.core.status import Status
-from lpkit.methods.simplex.driver import Driver
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.pricing.base import Pricing
 from lpkit.methods.simplex.ratio.base import RatioTest
 from lpkit.methods.simplex.strategies import method_from
 from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.kernels import Kernel
+from lpkit.presolve.stages import Stages
 from lpkit.rules.check_models import check_models
 
 MOST_ITERATIONS, MOST_SECONDS = 2000, 5.0
@@ -146,7 +147,7 @@ def outcome_of(problem: Problem, **keywords: Any) -> Outcome:
     try:
         with monitor.catching_interrupts():
             method = method_from(options, options.algorithm)
-            driver = Driver(model, None, method, options, monitor, user_units(problem))
+            driver = Engine().load(Stages(model, user_units(problem), options, monitor), [method])
             point = driver.solve()
             driver.close(is_last=True)
     except StrategyError as error:

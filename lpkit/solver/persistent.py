@@ -15,8 +15,8 @@ from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.core.status import Status
 from lpkit.methods.simplex.algorithm import WarmSimplex
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import Renumbering
-from lpkit.methods.simplex.engine import Engine
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report
 from lpkit.solver.edit_arguments import (
@@ -54,7 +54,7 @@ class Solver:
         self._model = EditableProblem(replace(validated(problem)))
         self._given = by_table_name(options)
         parse_options(self._given)
-        self._engine: Engine | None = None
+        self._engine: EditableEngine | None = None
         self._values: dict[str, float] = {}  # of the last integer solution
         self._last_plan: tuple[dict[str, Any], WarmSimplex | None] | None = None
         self._is_solving = False
@@ -142,7 +142,7 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """Any copy has a model of its own and the last basis, from which it makes new factors."""
-        engine = self._engine and Engine(self._engine.basis_status, self._engine.columns)
+        engine = self._engine and EditableEngine(self._engine.basis_status, self._engine.columns)
         own = {"_model": deepcopy(self._model), "_engine": engine}
         return vars(self) | own | {"_last_plan": None, "_is_solving": False}
 
@@ -187,7 +187,9 @@ class Solver:
         self._take_edits()  # now, since those of a callback belong to the next solve
         solution, basis_status = solve_to_a_basis(problem, options)
         self._given = {name: value for name, value in self._given.items() if name not in STARTS}
-        self._engine = None if basis_status is None else Engine(basis_status, len(problem.c))
+        self._engine = (
+            None if basis_status is None else EditableEngine(basis_status, len(problem.c))
+        )
         if solution.tree is not None and np.isfinite(solution.x).all():
             self._values = dict(zip(problem.var_names, solution.x.tolist(), strict=True))
         return solution

@@ -6,10 +6,11 @@ Later rounds only clean up after perturbations and shifts. They run as in `solve
 import copy
 from collections.abc import Generator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 from lpkit.core.log import Log, user_units
-from lpkit.core.lp_data import Point, minimisation_of
+from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import Options
 from lpkit.core.problem import Problem, sign_of, snapshot
@@ -19,9 +20,10 @@ from lpkit.methods.algorithm import solve_model
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.driver import Driver
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import Method
-from lpkit.methods.simplex.verified import drive
 from lpkit.methods.simplex.warm_start import completed_start, offered_basis, starting_basis
+from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages, Verified
 from lpkit.solver import report
 from lpkit.solver.solution import Solution
@@ -49,14 +51,12 @@ class Preparation(SimplexAlgorithm):
 class SteeredDriver(Driver):
     """The first round has one run of batches, or two if the dual simplex needs its phase I."""
 
-    def __init__(self, stages: Stages, methods: Sequence[Method], picks_rules: bool) -> None:
+    def __init__(
+        self, stages: Stages, start: Bytes | None, methods: Sequence[Method], picks_rules: bool
+    ) -> None:
         self.choosable, self.picks_rules, self.picked = methods, picks_rules, 0
-        model, monitor = stages.model, stages.monitor
-        start = None if stages.start is None else completed_start(stages.start, model, monitor)
-        super().__init__(model, start, methods[0], stages.options, monitor, stages.units)
-        self.is_continuing = False
+        super().__init__(stages, start, methods[:1])
         self.runs = self.runs_to_skip = 0
-        self.unclaimed: Point | None = None
 
     def prepared(self, method: Method) -> Method:
         if method is not self.choosable[0]:
@@ -109,10 +109,6 @@ class SteeredDriver(Driver):
         if not self.steering.is_waiting:
             super().refuse(breach)
 
-    def solve(self) -> Point:
-        point, self.unclaimed = self.unclaimed, None
-        return point or super().solve()
-
 
 def exhausted(generator: Generator[None, None, int]) -> int:
     try:
@@ -140,12 +136,15 @@ class Episode:
         preparation.pricing = ", ".join(method.pricing.name for method in methods)
         self.stages, self.monitor = preparation.stages, preparation.stages.monitor
         self.solution: Solution | None = None
-        self.pauses: Generator[None, None, Point] | None = None
+        self.pauses: Generator[None, None, None] | None = None
         if preparation.result is not None:
             self.conclude(preparation.result)
             return
         self.stages.scale()
-        self.driver = SteeredDriver(self.stages, methods, picks_rules)
+        start = self.stages.start
+        start = None if start is None else completed_start(start, self.stages.model, self.monitor)
+        self.engine = Engine(start, partial(SteeredDriver, picks_rules=picks_rules))
+        self.driver = cast(SteeredDriver, self.engine.load(self.stages, methods))
         self.origin = self.snapshot()
         self.pauses = self.driver.run()
         self.go_on()
@@ -172,13 +171,13 @@ class Episode:
             next(pauses)
             while not driver.steering.is_waiting:
                 next(pauses)
-        except StopIteration as end:
-            driver.unclaimed = end.value
+        except StopIteration:
+            pass
         else:
             self.monitor.charge("simplex")
             self.pauses = pauses
             return
-        self.conclude(drive(driver, self.stages, driver.choosable[driver.picked]))
+        self.conclude(self.engine.finish(self.stages, method=driver.choosable[driver.picked]))
 
     def conclude(self, result: Verified) -> None:
         """The solution gets lists of its own, which a later `restore` does not reach."""
@@ -192,9 +191,8 @@ class Episode:
     def snapshot(self) -> Snapshot:
         driver, monitor = self.driver, self.monitor
         streams = [supervisor.streams for supervisor in driver.supervisor_of.values()]
-        return Snapshot(
-            driver, driver.asked, driver.termination, monitor, monitor.counts, monitor.log, *streams
-        )
+        simplex = (self.engine, driver, driver.asked, driver.termination)
+        return Snapshot(*simplex, monitor, monitor.counts, monitor.log, *streams)
 
     def save(self) -> Moment:
         if self.solution is not None:

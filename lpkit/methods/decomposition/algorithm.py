@@ -19,8 +19,8 @@ from lpkit.methods.decomposition.inner import InnerSolver, inner_options
 from lpkit.methods.decomposition.structure import LINKING, MOST_BLOCKS
 from lpkit.methods.decomposition.workers import BlockGroup, workers_for
 from lpkit.methods.interior.crossover import Crossover
-from lpkit.methods.simplex.strategies import cleanup_method, method_from, second_method
-from lpkit.methods.simplex.verified import drive, driver_for
+from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.strategies import method_from, second_method
 from lpkit.numerics.jit import Longs
 from lpkit.presolve.stages import Stages, Verified
 
@@ -115,9 +115,7 @@ class DecompositionAlgorithm(Algorithm):
                 return Verified(replace(mix.point, status=point.status), mix.residuals, True)
             monitor.note("The mix of proposals misses the tolerances, so a crossover is needed.")
         monitor.say("The crossover turns the mix of proposals into a basic solution.")
-        arguments = (self.method, options, monitor, stages.units)
-        crossover = Crossover(stages.model, point.x, point.duals, *arguments)
-        result = drive(crossover, stages, self.method or cleanup_method("primal"))
+        result = Crossover(stages, point.x, point.duals, self.method).solve()
         monitor.say(f"The crossover and its clean-up took {monitor.iterations} iterations.")
         change = abs(result.residuals.objective - mix.residuals.objective)
         if result.point.status in (Status.INFEASIBLE, Status.UNBOUNDED):
@@ -135,7 +133,7 @@ class DecompositionAlgorithm(Algorithm):
             f"Column generation {trouble}, and is given up; "
             f"the {method.algorithm} simplex solves the model."
         )
-        return drive(driver_for(stages, method, None), stages, method)
+        return Engine().solve(stages, [method])
 
 
 def settled(options: Options) -> Options:

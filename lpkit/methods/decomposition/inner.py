@@ -13,8 +13,8 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import solve_model
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import Renumbering
-from lpkit.methods.simplex.engine import Engine
 from lpkit.presolve.stages import Stages
 
 ALGORITHMS = ("primal", "dual", "network", "interiorpoint")
@@ -69,7 +69,7 @@ class InnerSolver:
     def solve(
         self,
         model: LpData,
-        engine: Engine,
+        engine: EditableEngine,
         must_stop: Callable[[], object],
         edits: Renumbering | None = None,
     ) -> Outcome:
@@ -77,7 +77,8 @@ class InnerSolver:
         stages = Stages(model, Units(str), algorithm.options, monitor)
         if self.is_warm:
             assert isinstance(algorithm, SimplexAlgorithm)
-            point = engine.solve(stages, [algorithm.method], edits, is_last=False).point
+            engine.edits = edits
+            point = engine.solve(stages, [algorithm.method], is_last=False).point
         else:
             point = solve_model(stages, algorithm).point
         if point.status == Status.CONDITIONAL_OPTIMAL:  # the last word is the final check's

@@ -13,8 +13,8 @@ from scipy import sparse
 from lpkit.core.lp_data import BASIC, LpData
 from lpkit.methods.decomposition.blocks import BlockAngular
 from lpkit.methods.decomposition.inner import InnerSolver, Outcome
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import Renumbering
-from lpkit.methods.simplex.engine import Engine
 from lpkit.numerics.jit import Floats, Longs
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -60,7 +60,7 @@ class Master:
         self.magnitudes = [abs(block.linking) for block in parts.blocks]
         self.proposals: dict[object, Proposal] = {}
         self.mixed: list[Proposal] = []  # those in the last solve
-        self.engine, self.is_solved = Engine(), False
+        self.engine, self.is_solved = EditableEngine(), False
         self.objective = self.objective_at_last_drop = np.inf
         self.weights, self.duals = np.zeros(0), np.zeros(self.rows)
 

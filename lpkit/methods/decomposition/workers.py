@@ -20,7 +20,7 @@ from lpkit.core.lp_data import LpData
 from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.methods.decomposition.inner import InnerSolver, Outcome
-from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.numerics.jit import Bytes, Floats
 
 POLL_SECONDS = 0.05
@@ -43,7 +43,7 @@ class BlockGroup:
         for number, (cost, start) in requests.items():
             model = copy.copy(self.models[number])
             model.cost = cost.copy()  # what has come over a network may be read-only
-            outcomes[number] = solver.solve(model, Engine(start), must_stop)
+            outcomes[number] = solver.solve(model, EditableEngine(start), must_stop)
         return outcomes
 
 

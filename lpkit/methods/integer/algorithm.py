@@ -21,8 +21,8 @@ from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.integer import branching, nodes
 from lpkit.methods.integer.progress import gaps
 from lpkit.methods.integer.search import Search
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import PRICING, method_from
-from lpkit.methods.simplex.verified import drive, driver_for
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages, Verified
 
@@ -128,7 +128,7 @@ class BranchAndCut(Algorithm):
         relaxed = stages.afresh()
         relaxed.scale()
         with monitor.hushed():
-            ray = drive(driver_for(relaxed, self.method, None), relaxed, self.method).point.ray
+            ray = Engine().solve(relaxed, [self.method]).point.ray
         costless = copy.copy(model)
         costless.cost = np.zeros(model.columns)
         options = replace(self.options, cutoff=None, target=None)

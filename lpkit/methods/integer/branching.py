@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lpkit.methods.integer.domain import propagate
 from lpkit.methods.integer.heuristics import round_towards
-from lpkit.methods.integer.relaxation import CUT_OFF, Relaxation
+from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
 from lpkit.methods.strategy import Strategy
@@ -75,7 +75,7 @@ class Choice:
             gain = max(relaxation.objective - self._objective, 0.0)
             if outcome != state.INFEASIBLE:
                 self._costs.learn(variable, is_up, gain / max(distance, 1e-6))
-            gains.append(np.inf if outcome in (state.INFEASIBLE, CUT_OFF) else gain)
+            gains.append(np.inf if outcome in (state.INFEASIBLE, state.CUT_OFF) else gain)
             domain.restore(bounds)
             load_basis(relaxation.lp, self._basis)
         self.proved[k] = gains

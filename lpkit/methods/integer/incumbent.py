@@ -8,7 +8,7 @@ from lpkit.core.lp_data import NO_BASIS, LpData, Point
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
 from lpkit.methods.integer.divisors import objective_step
-from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages
@@ -22,7 +22,7 @@ class Incumbent:
         self.stages, self.on_improvement = stages, on_improvement
         model, options, unit = stages.model, stages.options, stages.units.objective
         self.objective, self.x = np.inf, np.full(model.columns, np.nan)
-        self.engine = Engine()  # finds the best continuous values for given integers
+        self.engine = EditableEngine()  # finds the best continuous values for given integers
         self.found: list[Floats] = []  # in the original model, each better than the last
         self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
         self.unit = min(1.0, 1 / abs(unit))

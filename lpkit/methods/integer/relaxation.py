@@ -10,31 +10,24 @@ from lpkit.core.status import Status
 from lpkit.methods.integer.bounds import safe_bound
 from lpkit.methods.integer.domain import Domain
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.degeneracy import set_safeguards
-from lpkit.methods.simplex.dual import dual_iteration, dual_rebuild
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import load_basis
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.ratio.base import RatioTest
 from lpkit.methods.simplex.rebuild import compute_reduced_costs
 from lpkit.methods.simplex.state import (
-    CONTINUE,
+    CUT_OFF,
     INFEASIBLE,
     ITERATION_LIMIT,
-    NOTHING,
     OPTIMAL,
-    OUT_OF_ROOM,
     Simplex,
     restore_model,
 )
-from lpkit.methods.simplex.steps import confirmed
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method, cleanup_method
 from lpkit.methods.simplex.termination import evaluate_basis
-from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Bytes, Floats, kernel
 from lpkit.presolve.stages import Stages
 
-CUT_OFF, IN_DOUBT = 20, 21
+IN_DOUBT = 21
 FEASIBILITY, TIGHT_FEASIBILITY = 1e-7, 1e-12
 NEAR = 1e-6
 """A safe bound that is short of the objective by more than this part of it is too weak to keep."""
@@ -64,13 +57,17 @@ class Relaxation:
         self.change_model(model, slack_basis(model))
 
     def change_model(self, model: LpData, basis_status: Bytes) -> None:
-        self.model, self.lp = model, Simplex(model, basis_status)
-        options = self.stages.options
-        safeguards = (False, options.shifting, options.ties == "random", options.seed)
-        set_safeguards(self.lp, self.feastol, self.opttol, *safeguards)
-        self.lp.iteration_limit, self.lp.trusts_updates = 2**62, True
-        self.method = self.node_method.prepared_for(self.lp)
-        self.engine = Engine()  # for the solves with care
+        """Without perturbation, the objective is a bound all the way."""
+        outer = self.stages
+        options = replace(
+            outer.options, feastol=self.feastol, opttol=self.opttol, perturbation=False
+        )
+        with self.monitor.hushed():  # a callback is not to see these stages
+            stages = Stages(model, outer.units, options, self.monitor)
+        self.model, self.driver = model, Engine(basis_status).load(stages, [self.node_method])
+        self.lp = self.driver.lp
+        self.lp.trusts_updates = True
+        self.careful_engine = EditableEngine()  # it also scales the integer columns
         self.patience = 500 + 3 * model.rows
 
     def solve(self, cutoff: float = np.inf, most_iterations: int | None = None) -> int:
@@ -95,15 +92,11 @@ class Relaxation:
         return state.OPTIMAL if status == Status.OPTIMAL else state.INFEASIBLE
 
     def iterate(self, cutoff: float, most_iterations: int) -> int:
-        lp, method, before = self.lp, self.method, self.lp.iterations
-        lp.degenerate_steps = 0
+        lp, domain = self.lp, self.domain
         allow_for_rounding(lp, self.x, self.node_feastol)
-        with blamed_on(method.pricing, method.ratio_test):
-            arguments = (lp, self.domain, method.pricing, method.ratio_test, self.x)
-            while (outcome := solve_node(*arguments, cutoff, most_iterations)) == state.OUT_OF_ROOM:
-                lp.lu.make_room()
-        self.monitor.iterations += lp.iterations - before
-        self.monitor.counts.add_steps(lp.iterations - before, lp.degenerate_steps, method.is_chosen)
+        load_bounds(lp, domain)
+        outcome = self.driver.probe(cutoff, most_iterations)
+        read_point(lp, domain, self.x)
         outcome, self.objective = certified(lp, outcome, cutoff, self.unit, self.reduced_costs)
         return outcome
 
@@ -114,9 +107,9 @@ class Relaxation:
         bounds, row_bounds = self.domain.copy_of_bounds(), (model.row_lower, model.row_upper)
         node = LpData(model.matrix, model.cost, bounds, row_bounds, model.offset)
         if start is not None:
-            self.engine.start_from(start.copy())
+            self.careful_engine.start_from(start.copy())
         methods = [self.first_method] if start is None else CLEANUP_METHODS
-        point, residuals, _ = self.engine.solve_quietly(
+        point, residuals, _ = self.careful_engine.solve_quietly(
             node, self.stages, max(self.node_feastol, 1e-11), methods
         )
         load_basis(self.lp, point.basis_status)
@@ -149,39 +142,17 @@ def allow_for_rounding(lp: Simplex, x: Floats, feastol: float) -> None:
 
 
 @kernel
-def solve_node(
-    lp: Simplex,
-    domain: Domain,
-    pricing: Pricing,
-    ratio_test: RatioTest,
-    x: Floats,
-    cutoff: float,
-    most: int,
-) -> int:
-    """Dual iterations without perturbation, so that the objective is a bound all the way."""
-    load_bounds(lp, domain)
-    outcome, last, lp.watched = CONTINUE, lp.iterations + most, 0
-    while outcome == CONTINUE:
-        if lp.needs != NOTHING and not dual_rebuild(lp, pricing):
-            return OUT_OF_ROOM
-        lp.log_lines = 0
-        if lp.objective > cutoff:
-            outcome = confirmed(lp, CUT_OFF)
-        elif lp.iterations >= last:
-            outcome = ITERATION_LIMIT
-        else:
-            outcome = dual_iteration(lp, pricing, ratio_test)
+def read_point(lp: Simplex, domain: Domain, x: Floats) -> None:
     for j in range(lp.columns):
         x[j] = lp.basic_value[lp.row_of[j]] if lp.basis_status[j] == BASIC else lp.value[j]
         x[j] = min(max(x[j], domain.lower[j]), domain.upper[j])  # or a branch might change nothing
-    return outcome
 
 
 @kernel
 def certified(
     lp: Simplex, outcome: int, cutoff: float, unit: float, reduced_costs: Floats
 ) -> tuple[int, float]:
-    """The outcome of `solve_node`, or IN_DOUBT if its duals do not bear it out; and their bound."""
+    """The outcome, or IN_DOUBT if the duals do not bear it out; and their bound."""
     if outcome == INFEASIBLE:
         sign = 1.0 if lp.basic_value[lp.witness] > lp.basic_upper[lp.witness] else -1.0
         is_proved = safe_bound(lp, lp.inverse_row.value, sign, 0.0, reduced_costs) > 0.0

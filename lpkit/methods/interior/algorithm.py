@@ -10,8 +10,8 @@ from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.interior.driver import InteriorPoint
 from lpkit.methods.interior.kkt import QMR, Direct
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
-from lpkit.methods.simplex.strategies import cleanup_method, method_from, second_method
-from lpkit.methods.simplex.verified import drive, driver_for
+from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.strategies import method_from, second_method
 from lpkit.presolve.stages import Stages, Verified
 
 CROSSOVER_MARGIN = 0.01
@@ -89,9 +89,7 @@ class InteriorAlgorithm(Algorithm):
     def cross_over(self, stages: Stages, point: Point) -> Verified:
         from lpkit.methods.interior.crossover import Crossover
 
-        arguments = (self.method, self.options, stages.monitor, stages.units)
-        crossover = Crossover(stages.model, point.x, point.duals, *arguments)
-        return drive(crossover, stages, self.method or cleanup_method("primal"))
+        return Crossover(stages, point.x, point.duals, self.method).solve()
 
     def hand_over(self, stages: Stages, trouble: str) -> Verified:
         method = self.method or method_from(self.options, "dual")
@@ -99,4 +97,4 @@ class InteriorAlgorithm(Algorithm):
             f"The interior point {trouble}; the {method.algorithm} simplex supplies the verdict "
             "and its proof."
         )
-        return drive(driver_for(stages, method, None), stages, method)
+        return Engine().solve(stages, [method])

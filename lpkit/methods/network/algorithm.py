@@ -12,8 +12,8 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.network.driver import NetworkSimplex
 from lpkit.methods.network.graph import Network
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import Method, method_from, second_method
-from lpkit.methods.simplex.verified import drive, driver_for
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages, Verified
 
@@ -75,7 +75,7 @@ class NetworkAlgorithm(Algorithm):
             f"pricing and the {self.ratio_test} ratio test."
         )
         stages.scale()
-        return drive(driver_for(stages, method, start, is_warm=True), stages, method)
+        return Engine(start).solve(stages, [method])
 
 
 def solve_relaxation(stages: Stages) -> Point | None:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from lpkit.base.errors import OptionError
 from lpkit.core.options import Options
 from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import Renumbering
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.sifting import is_worth_sifting, sifted_basis
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.simplex.strategies import Method, method_from
-from lpkit.methods.simplex.verified import drive, driver_for
 from lpkit.methods.simplex.warm_start import completed_start
 from lpkit.presolve.stages import Stages, Verified
 
@@ -43,9 +43,10 @@ class SimplexAlgorithm(Algorithm):
             start = completed_start(start, stages.model, stages.monitor)
         elif is_worth_sifting(stages.model, self.options):
             start = sifted_basis(stages, method)
-        driver = driver_for(stages, method, start, is_warm=stages.start is not None)
+        driver = (engine := Engine(start)).load(stages, [method])
+        driver.is_continuing = start is not None and stages.start is None  # after sifting
         self.watch(driver.lp)
-        return drive(driver, stages, method)
+        return engine.finish(stages)
 
     def watch(self, lp: Simplex) -> None:
         """For a subclass that follows the progress on the whole model."""
@@ -76,10 +77,10 @@ class WarmSimplex(Algorithm):
         return f"The simplex starts from the last basis, with {self.pricing} pricing."
 
     def run(self, stages: Stages) -> Verified:
-        return self.run_on(Engine(), stages, None)
+        return self.run_on(EditableEngine(), stages, None)
 
-    def run_on(self, engine: Engine, stages: Stages, edits: Renumbering | None) -> Verified:
-        stages.monitor.warm_start = "used"
-        result = engine.solve(stages, self.methods, edits)
+    def run_on(self, engine: EditableEngine, stages: Stages, edits: Renumbering | None) -> Verified:
+        stages.monitor.warm_start, engine.edits = "used", edits
+        result = engine.solve(stages, self.methods)
         self.take_names_of(engine.method)
         return result

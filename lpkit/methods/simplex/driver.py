@@ -12,10 +12,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lpkit.base.errors import StrategyError
-from lpkit.core.log import FIELDS, Batch, Units
-from lpkit.core.lp_data import LpData, Point, slack_basis
-from lpkit.core.monitor import Monitor, Stopped
-from lpkit.core.options import Options
+from lpkit.core.log import FIELDS, Batch
+from lpkit.core.lp_data import Point, slack_basis
+from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.crash import Crash, crash_basis
@@ -30,6 +29,7 @@ from lpkit.methods.simplex.strategies import Method, cleanup_method
 from lpkit.methods.simplex.termination import TerminationCheck
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Bytes
+from lpkit.presolve.stages import Stages
 
 if TYPE_CHECKING:
     from lpkit.methods.simplex.supervision import Supervisor
@@ -52,33 +52,24 @@ BREACHES = {
 class Driver:
     """The simplex on one model, from one starting basis."""
 
-    def __init__(
-        self,
-        model: LpData,
-        start: Bytes | None,
-        method: Method,
-        options: Options,
-        monitor: Monitor,
-        units: Units,
-    ) -> None:
-        self.model = model
+    def __init__(self, stages: Stages, start: Bytes | None, offered: Sequence[Method]) -> None:
+        model, options, monitor = stages.model, stages.options, stages.monitor
         self.lp = lp = Simplex(model, slack_basis(model) if start is None else start)
         if start is None and options.basis != "slack":
             # Columns with a cost would spoil the dual's start, unless the user asks for them.
-            keeps_duals = options.basis is None and method.algorithm == "dual"
+            keeps_duals = options.basis is None and offered[0].algorithm == "dual"
             if replaced := crash_basis(lp, Crash(lp), keeps_duals):
                 monitor.say(f"The crash replaced {replaced} slacks in the first basis.")
         self.refined = Refinement(lp)
         self.offered: Sequence[Method] = ()
         self.supervisors: dict[str, Supervisor] = {}
-        self.restart((method,), options, monitor, units)
-        self.is_continuing = start is not None
+        self.restart(stages, offered)
 
-    def restart(
-        self, offered: Sequence[Method], options: Options, monitor: Monitor, units: Units
-    ) -> None:
+    def restart(self, stages: Stages, offered: Sequence[Method]) -> None:
         """Begin a solve from the basis at hand. If two methods are offered, the basis decides."""
-        self.options, self.monitor, self.units = options, monitor, units
+        self.options = options = stages.options
+        self.monitor = monitor = stages.monitor
+        self.units = stages.units
         lp, has_random_ties = self.lp, options.ties == "random"
         start_accounts(lp, monitor.iterations, monitor.maxiter)
         self.work = 0  # as of the last batch
@@ -89,8 +80,10 @@ class Driver:
             self.methods = {method.algorithm: self.prepared(method) for method in offered}
             self.asked = self.running = self.methods[offered[0].algorithm]
             lp.is_new_basis = True
-        self.rounds, self.is_continuing, self.has_cycled, self.has_last_word = 0, False, False, True
-        self.termination = TerminationCheck(lp, self.model, options, units, self.refined)
+        self.rounds, self.has_cycled, self.has_last_word = 0, False, True
+        self.is_continuing = False  # the basis is nearly optimal, and needs only a clean-up
+        self.unclaimed: Point | None = None
+        self.termination = TerminationCheck(lp, stages.model, options, self.units, self.refined)
         self.batch_lines = 1 if monitor.callback else LOG_LINES
 
     def forget_weights(self, are_variables_renumbered: bool) -> None:
@@ -113,30 +106,49 @@ class Driver:
 
     def solve(self) -> Point:
         """May be called again after `tighten`, and then goes on from the last basis."""
-        run = self.run()
-        try:
-            while True:
-                next(run)
-        except StopIteration as end:
-            point: Point = end.value
-            return point
+        if self.unclaimed is None:
+            for _ in self.run():
+                pass
+        point, self.unclaimed = self.unclaimed, None
+        assert point is not None
+        return point
+
+    def probe(self, cutoff: float, most_iterations: int) -> int:
+        """Plain iterations of the dual simplex, for the nodes of a search: no phase I, no log and
+        no termination check. Returns how the last iteration ended."""
+        lp, method, before = self.lp, self.asked, self.lp.iterations
+        lp.cutoff, lp.iteration_limit = cutoff, before + most_iterations
+        outcome, lp.degenerate_steps, lp.watched = state.CONTINUE, 0, 0
+        with blamed_on(method.pricing, method.ratio_test):
+            while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
+                if outcome == state.OUT_OF_ROOM:
+                    lp.lu.make_room()
+                lp.log_lines = 0
+                outcome = dual_batch(lp, method.pricing, method.ratio_test, LOG_LINES, 2**62)
+        steps = lp.iterations - before
+        self.monitor.iterations += steps
+        self.monitor.counts.add_steps(steps, lp.degenerate_steps, method.is_chosen)
+        return outcome
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
         self.termination.tighten(primal_factor, dual_factor)
 
-    def run(self) -> Generator[None, None, Point]:
-        self.termination.good_enough = None
+    def run(self) -> Generator[None, None, None]:
+        """The work of `solve`, which then hands out the point."""
+        termination = self.termination
+        termination.good_enough = None
         try:
             status = yield from self.run_rounds()
         except Stopped as stop:
             status = stop.status
-            self.termination.evaluate()
-        if self.termination.good_enough is not None and status == Status.INFEASIBLE:
+            termination.evaluate()
+        if termination.good_enough is not None and status == Status.INFEASIBLE:
             self.monitor.note("The model is feasible only within the tolerance.")
-            return self.termination.good_enough
-        if self.termination.good_enough is not None and status == Status.FAILED:
-            return replace(self.termination.good_enough, status=Status.CONDITIONAL_OPTIMAL)
-        return self.termination.point(status)
+            self.unclaimed = termination.good_enough
+        elif termination.good_enough is not None and status == Status.FAILED:
+            self.unclaimed = replace(termination.good_enough, status=Status.CONDITIONAL_OPTIMAL)
+        else:
+            self.unclaimed = termination.point(status)
 
     def close(self, is_last: bool) -> None:
         """A log ends with a line that has no pivot, in phase I if that was not finished."""
@@ -191,6 +203,8 @@ class Driver:
             algorithm = "primal" if self.running.algorithm == "dual" else "dual"
         if algorithm not in self.methods:
             self.methods[algorithm] = self.prepared(cleanup_method(algorithm))
+        if self.is_continuing and len(self.offered) > 1:  # either is expected, and needs no note
+            self.asked = self.methods[algorithm]
         return self.methods[algorithm]
 
     def run_method(self, method: Method) -> Generator[None, None, int]:

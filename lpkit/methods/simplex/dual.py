@@ -28,6 +28,7 @@ from lpkit.methods.simplex.rebuild import (
 )
 from lpkit.methods.simplex.state import (
     CONTINUE,
+    CUT_OFF,
     CYCLING,
     INFEASIBLE,
     ITERATION_LIMIT,
@@ -82,7 +83,10 @@ def dual_batch(lp: Simplex, pricing: Pricing, ratio_test: RatioTest, lines: int,
     while outcome == CONTINUE and lp.log_lines < lines and counted_work(lp) < work:
         if lp.needs != NOTHING and not dual_rebuild(lp, pricing):
             return OUT_OF_ROOM
-        outcome = dual_iteration(lp, pricing, ratio_test)
+        if lp.objective > lp.cutoff:
+            outcome = confirmed(lp, CUT_OFF)
+        else:
+            outcome = dual_iteration(lp, pricing, ratio_test)
         lap(lp.stopwatch, UPDATE)
     return outcome
 

@@ -12,8 +12,8 @@ from lpkit.core.log import Units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, LpData, Point
 from lpkit.core.options import Options
 from lpkit.core.status import Status
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import Method, method_from
-from lpkit.methods.simplex.verified import driver_for
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints, Longs, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import SparseMatrix, dot_column
@@ -106,7 +106,7 @@ def solve_working_set(
     stages.applied = [*whole.applied]
     stages.apply(restriction := Restriction(whole.model, is_inside), "simplex")
     start = None if basis_status is None else basis_status[restriction.variables]
-    driver = driver_for(stages, method, start, is_warm=True)
+    driver = Engine(start).load(stages, [method])
     restore, monitor.restore = monitor.restore, stages.restore  # for a callback's point
     try:
         point = driver.solve()

@@ -22,6 +22,7 @@ from lpkit.numerics.linalg.vector import SparseVector
 # How an iteration, or a batch of them, ends.
 CONTINUE, OPTIMAL, INFEASIBLE, UNBOUNDED = range(4)
 OUT_OF_ROOM, ITERATION_LIMIT, STUCK, CYCLING = range(4, 8)
+CUT_OFF = 13
 # A strategy broke its contract; `witness` is what it chose.
 NOT_A_CANDIDATE, GAVE_UP_EARLY, NOT_A_BREAKPOINT, STEP_TOO_LONG, NEVER_CONFIRMS = range(8, 13)
 
@@ -123,6 +124,7 @@ class Simplex(Record):
     iterations: int
     degenerate_steps: int
     iteration_limit: int
+    cutoff: float = np.inf  # the dual simplex stops once its objective is above it
     work: int  # outside the LU
     stopwatch: Stopwatch = part()
     log: Floats = empty(f"{FIELDS * LOG_LINES}")

@@ -9,23 +9,12 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex.driver import Driver
 from lpkit.methods.simplex.exact import finish_exactly, is_small
 from lpkit.methods.simplex.strategies import Method, cleanup_method
-from lpkit.numerics.jit import Bytes
 from lpkit.presolve.distant_bounds import has_distant_bounds
 from lpkit.presolve.stages import Stages, Verified
 
 MOST_REFINEMENTS = 4
 TIGHTEST_TOLERANCE = 1e-11
 WITH_POINT = (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
-
-
-def driver_for(
-    stages: Stages, method: Method, start: Bytes | None, is_warm: bool = False
-) -> Driver:
-    """From a warm start `method` runs both its phases. Any other start is a basis to be finished
-    by whichever method it is feasible for."""
-    driver = Driver(stages.model, start, method, stages.options, stages.monitor, stages.units)
-    driver.is_continuing &= not is_warm
-    return driver
 
 
 def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) -> Verified:
@@ -41,7 +30,7 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         monitor.note("Distant bounds drown the other values, so the solve starts again without.")
         stages = stages.afresh()
         stages.set_distant_bounds_aside()
-        result = refined(driver := driver_for(stages, method, None), stages)
+        result = refined(driver := Driver(stages, None, [method]), stages)
     while not result.is_proved and stages.has_reshaped:
         driver.close(is_last=False)
         is_mere_doubt, before = stages.is_in_doubt(result), monitor.iterations
@@ -52,7 +41,8 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         else:
             monitor.note("The simplex goes on with the original model, from the restored basis.")
         stages.scale()
-        driver = driver_for(stages, method, result.point.basis_status)
+        driver = Driver(stages, result.point.basis_status, [method])
+        driver.is_continuing = True
         result = refined(driver, stages)
         if is_mere_doubt and monitor.iterations > before:
             monitor.note("Presolve had lost digits; the simplex went on with the original model.")
@@ -69,7 +59,7 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         monitor.note(f"The {other.algorithm} simplex starts afresh, with devex pricing.")
         stages = stages.afresh()
         stages.scale()
-        result = refined(driver := driver_for(stages, other, None), stages)
+        result = refined(driver := Driver(stages, None, [other]), stages)
     driver.close(is_last)
     if not result.is_proved and not is_lesson and is_small(stages.original):
         result = finished_exactly(stages.afresh(), result)
@@ -119,7 +109,7 @@ def proved_in_two_parts(
         driver.close(is_last=False)
         part = Stages(model, stages.units, replace(stages.options, feastol=feastol), stages.monitor)
         part.scale()
-        driver = driver_for(part, method, None)
+        driver = Driver(part, None, [method])
         return refined(driver, part).point
 
     ray = result.point.ray

@@ -14,8 +14,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of
 from lpkit.methods.interior.crossover import Crossover
-from lpkit.methods.simplex.strategies import cleanup_method, second_method
-from lpkit.methods.simplex.verified import drive
+from lpkit.methods.simplex.strategies import second_method
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report
 from lpkit.solver.choice import algorithm_for
@@ -34,9 +33,8 @@ def cross_over(problem, x, duals, interrupted=False, **keywords):
     options = parse_options({"algorithm": "primal", **keywords})
     model, monitor = minimisation_of(problem), Monitor(options, problem.A.shape[0])
     monitor.is_interrupted = interrupted
-    units = user_units(problem)
-    crossover = Crossover(model, x, duals, second_method(options), options, monitor, units)
-    result = drive(crossover, Stages(model, units, options, monitor), cleanup_method("primal"))
+    stages = Stages(model, user_units(problem), options, monitor)
+    result = Crossover(stages, x, duals, second_method(options)).solve()
     solution = report.solution_of(
         lambda: problem, sign_of(problem), model, result, algorithm_for(options), monitor
     )

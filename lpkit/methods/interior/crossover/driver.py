@@ -3,13 +3,10 @@
 The order is that of Bixby and Saltzman (1994) and of Schork and Gondzio (2020).
 """
 
-from collections.abc import Generator
 from dataclasses import replace
 
-from lpkit.core.log import Units
-from lpkit.core.lp_data import NO_BASIS, LpData, Point, slack_basis
-from lpkit.core.monitor import Monitor, Stopped
-from lpkit.core.options import Options
+from lpkit.core.lp_data import NO_BASIS, Point, slack_basis
+from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.interior.crossover.basis import (
     Selection,
@@ -25,48 +22,41 @@ from lpkit.methods.interior.crossover.pushes import (
     refactorize,
 )
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.driver import BATCH_WORK, Driver
+from lpkit.methods.simplex.driver import BATCH_WORK
+from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.steps import counted_work
-from lpkit.methods.simplex.strategies import Method, cleanup_method
+from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
 from lpkit.numerics.jit import Floats
+from lpkit.presolve.stages import Stages, Verified
 
 MOST_REPLACEMENTS = 100
 """Of nearly dependent columns in the starting basis. Each costs a factorization."""
 
 
-class Crossover(Driver):
-    """The simplex on one model, from a nearly optimal point `x` with its `duals`.
+class Crossover:
+    """From a nearly optimal point `x` of `stages.model`, with its `duals`, to an optimal basis.
 
-    `method` makes the clean-up; if it is None, the basis decides between the primal and the dual.
+    The pushes work on the basis of a simplex engine, which then cleans up: by `method` or, if that
+    is None, by whichever of the primal and the dual the basis suits.
     """
 
-    def __init__(
-        self,
-        model: LpData,
-        x: Floats,
-        duals: Floats,
-        method: Method | None,
-        options: Options,
-        monitor: Monitor,
-        units: Units,
-    ) -> None:
-        first = method or cleanup_method("primal")
-        super().__init__(model, slack_basis(model), first, options, monitor, units)
-        self.is_named, self.has_basis = method is not None, False
+    def __init__(self, stages: Stages, x: Floats, duals: Floats, method: Method | None) -> None:
+        self.stages, self.monitor = stages, stages.monitor
+        self.engine = Engine(slack_basis(stages.model))
+        self.driver = self.engine.load(stages, [method] if method else CLEANUP_METHODS[::-1])
+        self.driver.is_continuing = method is None
+        self.lp = self.driver.lp
         self.partition = Partition(self.lp, x, duals)
 
-    def solve(self) -> Point:
+    def solve(self) -> Verified:
         """A limit that is reached before there is a basis gives the point without one."""
-        if not self.has_basis:
-            try:
-                self.choose_basis()
-                self.push_superbasics()
-            except Stopped as stop:
-                return self.unfinished_point(stop.status)
-            finally:
-                self.monitor.charge("crossover")
-            self.has_basis = True
-        return super().solve()
+        try:
+            self.choose_basis()
+            self.push_superbasics()
+        except Stopped as stop:
+            self.driver.unclaimed = self.unfinished_point(stop.status)
+        self.monitor.charge("crossover")
+        return self.engine.finish(self.stages)
 
     def choose_basis(self) -> None:
         lp = self.lp
@@ -108,7 +98,7 @@ class Crossover(Driver):
             outcome = push_batch(lp, pushes, self.partition, start[1] + BATCH_WORK)
             if lp.log_lines:
                 algorithm = "DC" if pushes.is_dual else "PC"
-                batch = self.take_log((start[0], monitor.elapsed()), start[1])
+                batch = self.driver.take_log((start[0], monitor.elapsed()), start[1])
                 monitor.record(replace(batch, algorithm=algorithm))
                 monitor.iterations = lp.iterations
             if outcome == state.OUT_OF_ROOM:
@@ -120,22 +110,5 @@ class Crossover(Driver):
         lp = self.lp
         save_point(lp, self.partition)
         x = self.partition.value[: lp.columns].copy()
-        lp.objective = float(self.model.cost @ x) + lp.offset
+        lp.objective = float(self.stages.model.cost @ x) + lp.offset
         return Point(status, x, -lp.reduced_cost[lp.columns :], NO_BASIS)
-
-    def run_rounds(self) -> Generator[None, None, Status]:
-        """Most often the pushes end at an optimal basis, and no round is needed."""
-        if self.rounds == 0 and self.is_named:
-            self.termination.evaluate()
-            self.is_continuing = False
-            if status := self.termination.verdict(state.OPTIMAL, None):
-                self.rounds = 1
-                return status
-        return (yield from super().run_rounds())
-
-    def next_method(self) -> Method:
-        """Unless the user has named one, either method is expected here, and needs no note."""
-        method = super().next_method()
-        if not self.is_named:
-            self.asked = method
-        return method
