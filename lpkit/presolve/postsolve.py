@@ -10,6 +10,7 @@ from lpkit.presolve.postsolve_stack import (
     PARALLEL_COLUMN,
     PARALLEL_ROW,
     SINGLETON_ROW,
+    SPARSIFICATION,
     SUBSTITUTION,
     TIGHT_ROW,
     PostsolveStack,
@@ -23,6 +24,7 @@ from lpkit.presolve.reductions.forcing_rows import undo_forcing_row
 from lpkit.presolve.reductions.parallel_columns import undo_parallel_column
 from lpkit.presolve.reductions.parallel_rows import undo_parallel_row
 from lpkit.presolve.reductions.singleton_rows import undo_singleton_row
+from lpkit.presolve.reductions.sparsification import undo_sparsification
 from lpkit.presolve.reductions.substitution import undo_substitution
 from lpkit.presolve.reductions.tight_rows import undo_tight_row
 
@@ -47,6 +49,8 @@ def undo_all(stack: PostsolveStack, point: Restored) -> None:
             undo_parallel_row(stack, k, point)
         elif kind == PARALLEL_COLUMN:
             undo_parallel_column(stack, k, point)
+        elif kind == SPARSIFICATION:
+            undo_sparsification(stack, k, point)
 
 
 @kernel

@@ -9,8 +9,8 @@ from lpkit.numerics.jit.layout import empty, filled, lay_out, zeros
 from lpkit.numerics.linalg.dynamic_storage import DynamicStorage
 
 FIXED_COLUMN, SINGLETON_ROW, FORCING_ROW, TIGHT_ROW, SUBSTITUTION = range(5)
-PARALLEL_ROW, PARALLEL_COLUMN, FORCING_COLUMN = range(5, 8)
-OLD_BOUNDS = 8
+PARALLEL_ROW, PARALLEL_COLUMN, FORCING_COLUMN, SPARSIFICATION = range(5, 9)
+OLD_BOUNDS = 9
 """Not a step of its own: the bounds of the variable that the step before it removed."""
 
 
@@ -93,6 +93,7 @@ class Restored(Record):
     row_status: Bytes = filled("rows", BASIC)
     cost_weight: float  # 1, or 0 for a Farkas proof, which is a dual solution for no costs
     has_basis: bool  # if not, statuses follow the signs of the duals, and say nothing of the values
+    needs_pivots: bool  # the solution is optimal, but the basis may not be
     tight_row: int  # between the steps of one forcing column
 
     def __init__(self, rows: int, columns: int, cost_weight: float, has_basis: bool) -> None:

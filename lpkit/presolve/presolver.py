@@ -20,6 +20,8 @@ from lpkit.presolve.workspace import DEPENDENT_EQUATIONS, RULES, Workspace, end_
 class Presolve:
     """`model` is the reduced model. If a row proves it infeasible, `conflict` is that point."""
 
+    needs_pivots = False  # the basis that was last restored may not be optimal
+
     def __init__(
         self, original: LpData, level: str, feastol: float, stop_if_due: Callable[[], object] = bool
     ) -> None:
@@ -74,6 +76,7 @@ class Presolve:
         if point.has_basis:
             basis_status = np.empty(self.original.columns + self.original.rows, np.uint8)
             gather_basis_status(restored, self.original, basis_status)
+        self.needs_pivots = restored.needs_pivots and point.has_basis
         farkas = None if point.farkas is None else self.restored(point, point.farkas, 0.0).dual
         return Point(point.status, restored.x, restored.dual, basis_status, farkas)
 

@@ -26,6 +26,7 @@ from lpkit.presolve.reductions.parallel_columns import remove_parallel_columns
 from lpkit.presolve.reductions.parallel_rows import remove_parallel_rows
 from lpkit.presolve.reductions.redundant_rows import is_conflict, remove_if_redundant
 from lpkit.presolve.reductions.singleton_rows import remove_singleton_row
+from lpkit.presolve.reductions.sparsification import sparsify
 from lpkit.presolve.reductions.substitution import substitute_if_implied_free
 from lpkit.presolve.reductions.tight_rows import make_tight
 from lpkit.presolve.workspace import Side, Workspace, enqueue, enqueue_crossing
@@ -44,7 +45,8 @@ AUTOMATIC_FILL, AGGRESSIVE_FILL = 4, 20
 
 WORK_PER_ENTRY = 200
 """Stops a long chain of reductions that each make the same long rows be read again."""
-
+SPARSIFYING_WORK = 30
+"""For each entry. A search that has found little in so long is not worth going on with."""
 
 BATCH_WORK, WORK_PER_LINE = 2_000_000, 50
 """Between looks at the clock, in entries read: some hundredths of a second."""
@@ -75,6 +77,10 @@ def reduce(space: Workspace, level: int, stop_if_due: Callable[[], object]) -> N
         work_off_queues(most_fill)
         if level == AUTOMATIC or space.stack.steps == steps:
             break
+    if level == AGGRESSIVE and space.conflict_row == NONE:
+        stop_if_due()
+        sparsify(space, space.work + SPARSIFYING_WORK * (space.entries + 1000))
+        work_off_queues(most_fill)
 
 
 @kernel

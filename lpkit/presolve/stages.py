@@ -174,9 +174,12 @@ class Stages:
     def may_have_lost_digits(self, point: Point, residuals: Residuals) -> bool:
         """Residuals cannot show an error under their own rounding, or in numbers that are smaller
         than the tolerances. An optimum then stands only if the simplex, which can, has checked it
-        on the user's own numbers. Scaling changes none of their digits."""
+        on the user's own numbers. Scaling changes none of their digits. Nor can residuals show
+        that a basis has been spoilt by sparsification."""
         if point.has_basis and self.is_only_scaled:
             return False
+        if any(isinstance(stage, Presolve) and stage.needs_pivots for stage in self.applied):
+            return True
         if point.has_basis and self.is_dualized and residuals.dual_excess > 0:
             return True  # the dual may be feasible only within the tolerance
         return residuals.is_blurred(self.options) or is_awkward(self.original)

@@ -32,11 +32,12 @@ RULES = (
     "parallel columns",
     "dependent equations",
     "tightened coefficients",
+    "sparsified rows",
 )
 EMPTY_ROWS, EMPTY_COLUMNS, FIXED_COLUMNS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS = range(6)
 DOMINATED_COLUMNS, FORCING_COLUMNS, COLUMN_SINGLETONS, DOUBLETON_EQUATIONS = range(6, 10)
 SUBSTITUTIONS, PARALLEL_ROWS, PARALLEL_COLUMNS, DEPENDENT_EQUATIONS = range(10, 14)
-TIGHTENED_COEFFICIENTS = 14
+TIGHTENED_COEFFICIENTS, SPARSIFIED_ROWS = range(14, 16)
 
 
 class Side(DynamicStorage):
@@ -64,7 +65,7 @@ class Workspace(Record):
     has_integers: bool
     offset: float
     entries: int
-    stack: PostsolveStack = part(most_steps="2 * rows + 3 * columns", capacity="in_columns + 1")
+    stack: PostsolveStack = part(most_steps="3 * rows + 3 * columns", capacity="in_columns + 1")
     applied: Longs = zeros(f"{len(RULES)}")  # how often each of the RULES was
     work: int
     is_turn_of_rows: bool

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import lpkit
 from lpkit import Problem
 from lpkit.presolve.workspace import RULES
-from tests.oracles import highs_verdict
+from tests.oracles import assert_proved, highs_verdict
 from tests.presolve.reducible import INF, LEVELS, fired, mirrored, round_trip
 
 
@@ -26,6 +27,12 @@ def beside_core(row=None, bounds=None, column=None, cost=0, limits=(0, INF)):
 def with_dependent_equation():
     A = np.array([[1, 2, 3, 1, -1], [3, -1, 1, 2, 2], [4, 1, 4, 3, 1]])
     return Problem([1, -2, 1, 3, 1], A, A.sum(axis=1), A.sum(axis=1), 0, 2)
+
+
+def with_shared_sum(last):
+    """The second row holds twice the equation, but for its fourth entry."""
+    A = [[1, 2, 3, 1, 0, 0], [2, 4, 6, last, 1, -2], [3, -1, 1, 2, 2, 1], [1, 1, -2, 3, -1, 3]]
+    return Problem([1, -2, 1, 3, 1, -1], A, [7, 11, 5, 2], [7, 15, 9, 6], 0, 2)
 
 
 def with_forcing_column():
@@ -103,6 +110,7 @@ CASES = {  # the rule: the first level that has it, and its models
         ],
     ),
     "dependent equations": ("aggressive", [with_dependent_equation()]),
+    "sparsified rows": ("aggressive", [with_shared_sum(last) for last in (0, 1, 5)]),
 }
 
 
@@ -128,6 +136,23 @@ def test_lower_levels_lack_the_rule(rule):
     level, problems = CASES[rule]
     for lower_level in LEVELS[: LEVELS.index(level)]:
         assert not any(rule in fired(problem, lower_level) for problem in problems)
+
+
+def test_sparsification_leaves_an_optimal_basis_where_equations_are_degenerate():
+    fired_in = mended = 0
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        A = rng.choice([0, 0, 1, 1, -1.0], (9, 14))
+        A[4:] += rng.choice([1, -1, 2], (5, 1)) * A[rng.integers(4, size=5)] * 3
+        A[4:] = np.where(abs(A[4:]) > 1, 3 * np.round(A[4:] / 3), A[4:])
+        sides = A @ (rng.random(14) < 0.2)
+        problem = Problem(rng.integers(-2, 9, 14), A, sides, sides + np.arange(9) // 6, 0, 1)
+        solution = lpkit.solve(problem, presolver="aggressive")
+        assert_proved(problem, solution)
+        assert lpkit.solve(problem, start=solution).iterations == 0
+        fired_in += "sparsified rows" in fired(problem, "aggressive")
+        mended += any("restored basis" in note for note in solution.notes)
+    assert fired_in > 50 and mended > 0
 
 
 def test_the_core_is_irreducible():

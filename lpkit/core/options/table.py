@@ -125,7 +125,7 @@ class Options:
     )
     kkt: Any = option(
         None,
-        words("qmr", "direct", strategy=True),
+        words("qmr", "direct", "basis", strategy=True),
         "The solver of the KKT system, by default qmr.",
         only=INTERIOR,
     )

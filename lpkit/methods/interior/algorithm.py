@@ -8,11 +8,14 @@ from lpkit.core.options import Options
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.interior.driver import InteriorPoint
-from lpkit.methods.interior.kkt import QMR, Direct
+from lpkit.methods.interior.kkt import QMR, BasisQMR, Direct
+from lpkit.methods.interior.kkt.automatic import AutomaticQMR
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import method_from, second_method
 from lpkit.presolve.stages import Stages, Verified
+
+KKT_SOLVERS = {solver.name: solver for solver in (AutomaticQMR, BasisQMR, Direct)}
 
 CROSSOVER_MARGIN = 0.01
 """A crossover starts from this part of the tolerances: the last iterations are the cheapest way to
@@ -31,7 +34,7 @@ class InteriorAlgorithm(Algorithm):
     def __init__(self, options: Options) -> None:
         super().__init__(options)
         kkt = options.kkt or "qmr"
-        self.kkt = {"qmr": QMR, "direct": Direct}[kkt]() if isinstance(kkt, str) else kkt
+        self.kkt = KKT_SOLVERS[kkt]() if isinstance(kkt, str) else kkt
         if isinstance(self.kkt, Preconditioner):
             self.kkt = QMR(self.kkt)
         if not isinstance(self.kkt, KKTSolver):

@@ -94,6 +94,9 @@ class InteriorPoint:
             kkt_solves=solves,
             kkt_misses=misses,
         )
+        if self.kkt.news:
+            self.monitor.note(self.kkt.news)
+            self.kkt.news = ""
         counts = self.monitor.counts
         counts.kkt_solves += solves
         counts.kkt_iterations += kkt_steps

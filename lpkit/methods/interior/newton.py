@@ -95,6 +95,15 @@ def expand(newton: Newton, point: Iterate, solution: Floats, direction: Variable
 
 
 @kernel
+def add_drift(point: Iterate, direction: Variables, drift: Floats) -> None:
+    """The duals do not follow, so that they stay feasible."""
+    for k in range(point.variables):
+        direction.value[k] += drift[k]
+        direction.gap[k] += point.exists[k] * drift[k]
+        direction.gap[point.variables + k] -= point.exists[point.variables + k] * drift[k]
+
+
+@kernel
 def longest_step(values: Floats, changes: Floats) -> tuple[float, int]:
     """How far the values can go and stay nonnegative, up to 2; and which of them blocks, or -1."""
     step, blocking = 2.0, -1

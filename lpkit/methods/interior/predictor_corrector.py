@@ -6,6 +6,7 @@ from lpkit.methods.interior.iterate import Iterate, Variables, evaluate
 from lpkit.methods.interior.kkt.base import KKTSolver, System
 from lpkit.methods.interior.newton import (
     Newton,
+    add_drift,
     complementarity_after,
     expand,
     longest_step,
@@ -27,6 +28,8 @@ INNER = 0.01
 """The KKT solve may leave this part of the residual that the step is to remove."""
 ROUGHER = 1e3
 """The predictor is never taken as a step, so its solve may leave this much more."""
+DRIFT = 0.3
+"""A solver that keeps the step feasible may miss the target products by this part of their mean."""
 MOST_CORRECTORS = 6
 
 
@@ -38,7 +41,6 @@ class PredictorCorrector:
         self.newton = Newton(system)
         self.direction = Variables(point.model.rows, point.variables)
         self.trial = Variables(point.model.rows, point.variables)
-        self.correctors = min(1 + int(math.log2(1 + kkt.solves_per_update())), MOST_CORRECTORS)
         self.accuracy = 1e-9
         self.solves = self.misses = 0  # of the KKT system, in the last iteration
 
@@ -73,6 +75,7 @@ class PredictorCorrector:
         floor = max(self.accuracy, progress)
         allowed[:columns] = factor * max(INNER * point.largest_dual_residual, floor)
         allowed[columns:] = factor * max(INNER * point.largest_row_residual, floor)
+        self.system.allowed_drift = DRIFT * math.sqrt(point.mean_product())
 
     def solve_for(self, direction: Variables) -> tuple[float, float]:
         """Find the Newton direction. Returns the longest primal and dual steps along it."""
@@ -81,11 +84,13 @@ class PredictorCorrector:
         solution, error = self.kkt.solve(self.system, newton.right_side, newton.allowed)
         self.solves, self.misses = self.solves + 1, self.misses + (not error <= 1)
         expand(newton, point, solution, direction)
+        if self.kkt.drift is not None:
+            add_drift(point, direction, self.kkt.drift)
         return longest_steps(point, direction)
 
     def correct_centrality(self, primal: float, dual: float, target: float) -> None:
         """Short steps come from a few products far from the rest. Aim to draw those in."""
-        for _ in range(self.correctors):
+        for _ in range(min(1 + int(math.log2(1 + self.kkt.solves_per_update())), MOST_CORRECTORS)):
             if min(primal, dual) > 0.9:
                 return
             bolder = (min(primal + BOLDER, 1.0), min(dual + BOLDER, 1.0))

@@ -45,7 +45,9 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         driver.is_continuing = True
         result = refined(driver, stages)
         if is_mere_doubt and monitor.iterations > before:
-            monitor.note("Presolve had lost digits; the simplex went on with the original model.")
+            monitor.note(
+                "The restored basis fell short; the simplex went on in the original model."
+            )
         seems_unbounded |= driver.termination.has_met_unbounded_ray
     if not result.is_proved and seems_unbounded:
         driver, result = proved_in_two_parts(driver, stages.afresh(), method, result)

@@ -154,21 +154,25 @@ def substitute(space: Workspace, row: int, column: int, is_free: bool) -> bool:
 @kernel
 def subtract_row(space: Workspace, row: int, factor: float, first: int, count: int) -> None:
     """Subtract a multiple of the remembered entries from a row."""
-    rows, columns, stack = space.rows, space.columns, space.stack
-    for remembered in range(first, first + count):
-        column, amount = stack.index[remembered], factor * stack.value[remembered]
-        entry = find_entry(space, row, column)
-        if entry == NONE:
-            if abs(amount) > VANISHED:
-                insert_entry(space, row, column, -amount)
-            continue
-        value, offset = subtract(space, rows.value[entry], amount), rows.twin[entry]
-        rows.value[entry] = columns.value[columns.start[column] + offset] = value
-        if value == 0.0:
-            take_out(rows, row, entry - rows.start[row], columns)
-            take_out(columns, column, offset, rows)
-            space.entries -= 1
+    for k in range(first, first + count):
+        subtract_entry(space, row, space.stack.index[k], factor * space.stack.value[k])
     space.is_summarised[row] = False
+
+
+@kernel
+def subtract_entry(space: Workspace, row: int, column: int, amount: float) -> None:
+    """Both lines must have room, in case the entry is new."""
+    rows, columns, entry = space.rows, space.columns, find_entry(space, row, column)
+    if entry == NONE:
+        if abs(amount) > VANISHED:
+            insert_entry(space, row, column, -amount)
+        return
+    value, offset = subtract(space, rows.value[entry], amount), rows.twin[entry]
+    rows.value[entry] = columns.value[columns.start[column] + offset] = value
+    if value == 0.0:
+        take_out(rows, row, entry - rows.start[row], columns)
+        take_out(columns, column, offset, rows)
+        space.entries -= 1
 
 
 @kernel

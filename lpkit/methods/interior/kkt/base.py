@@ -30,6 +30,7 @@ class System(Operator):
     column_weight: Floats
     row_weight: Floats
     column_of: Ints  # of each entry, so that a product is one loop without a branch
+    allowed_drift: float  # of a variable, times the root of its weight; zero at the start
 
     def __init__(
         self, matrix: SparseMatrix, nthreads: int = 1, should_stop: Callable[[], bool] = bool
@@ -65,6 +66,11 @@ class KKTSolver(Strategy, ABC):
 
     steps = 0
     """Inner iterations so far, for the log."""
+    news = ""
+    """A sentence for the solution's notes, if it has changed its method."""
+    drift: Floats | None = None
+    """If `solve` sets it, the variables and the rows' activities move by this much more than the
+    solution says. It is to remove the rows' residual, at the cost of some centrality."""
 
     @abstractmethod
     def setup(self, system: System) -> None:
