@@ -18,7 +18,7 @@ from tests.presolve.reducible import (
     round_trip,
 )
 
-SEEDS = range(500)
+SEEDS = range(800)
 
 
 @pytest.mark.parametrize("level", LEVELS)
