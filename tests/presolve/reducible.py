@@ -63,6 +63,8 @@ def reducible_problem(seed):
     for _ in range(rng.integers(4)):
         one, other = A[rng.integers(rows, size=2)]
         A = np.vstack([A, rng.choice([-2, 1]) * one + rng.integers(2) * other])
+    if seed % 10 == 0:  # a sum of many rows, which no single one of them cancels
+        A = np.vstack([A, rng.choice([1, 2, 3], len(A)) @ A])
     rows, columns = A.shape
 
     def bounds_around(centre, gaps):
@@ -72,6 +74,8 @@ def reducible_problem(seed):
     lower, upper = bounds_around(x, [0, 1, 2, 9, INF, INF][rng.integers(2) :])
     centre = A @ x + (rng.random() < 0.25) * rng.integers(-3, 4, rows)
     row_lower, row_upper = bounds_around(centre, [0] * rng.integers(1, 7) + [2, INF, INF])
+    if seed % 10 == 0:
+        row_lower = row_upper = A @ x
     y = rng.integers(0, 3, rows) * np.isfinite(row_lower)
     y -= rng.integers(0, 3, rows) * np.isfinite(row_upper)
     y *= rng.random(rows) < rng.random()

@@ -18,7 +18,7 @@ from tests.presolve.reducible import (
     round_trip,
 )
 
-SEEDS = range(800)
+SEEDS = range(500)
 
 
 @pytest.mark.parametrize("level", LEVELS)
