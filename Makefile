@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/data/netlib),)
 export LPKIT_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: compare figures test browser bench lint docs
+.PHONY: compare figures test matrix browser bench lint docs
 
 compare: .venv/installed
 	$(BIN)/python -m lpkit compare --out results $(ARGS)
@@ -17,7 +17,12 @@ figures: .venv/installed
 	for name in $(FIGURES); do $(BIN)/python -m experiments.$$name --out results/figures $(ARGS) || exit; done
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest --ignore=tests/benchmarks --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m lpkit compile
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+matrix: .venv/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check tox
+	$(BIN)/python -m tox $(ARGS)
 
 browser: .venv/installed-browser
 	$(BIN)/python -m pytest tests/browser $(ARGS)

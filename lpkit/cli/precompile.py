@@ -7,7 +7,7 @@ import time
 
 import lpkit
 from lpkit.numerics.jit import Record
-from lpkit.numerics.jit.kernels import Kernel
+from lpkit.numerics.jit.kernels import Kernel, expected
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -18,10 +18,14 @@ def run(arguments: argparse.Namespace) -> int:
     from lpkit.numerics.jit import cache
 
     start, kernels = time.perf_counter(), all_kernels()
+    expected[:] = [kernel.name for kernel in kernels]
     for kernel in kernels:
-        kernel.load()
+        kernel.load(for_python=True)
     seconds = time.perf_counter() - start
-    print(f"{len(kernels)} kernels are ready in {cache.folder()}, after {seconds:.0f} s.")
+    if not all(cache.has(kernel, True) for kernel in kernels if cache.is_cacheable(kernel)):
+        raise OSError(f"the kernels cannot be stored in {' or '.join(map(str, cache.folders()))}")
+    place = next(place for place in cache.folders() if place.exists())
+    print(f"{len(kernels)} kernels are ready in {place}, after {seconds:.0f} s.")
     return 0
 
 

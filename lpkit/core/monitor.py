@@ -15,6 +15,7 @@ from types import FrameType
 
 import numpy as np
 
+from lpkit.base.clock import cpu_time
 from lpkit.core.log import Batch, Line, Log, OwnLine, Progress, heading, text_of
 from lpkit.core.lp_data import Point
 from lpkit.core.options import LARGEST_INTEGER, Options
@@ -129,7 +130,7 @@ class Monitor:
     def elapsed(self) -> float:
         if self.is_real_time:
             return time.perf_counter() - compile_clock.real - self._start
-        return time.thread_time() - compile_clock.cpu - self._start
+        return cpu_time() - compile_clock.cpu - self._start
 
     def resume(self) -> None:
         """Go on, by this thread's clock, from the time that has been charged."""

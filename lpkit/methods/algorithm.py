@@ -7,6 +7,7 @@ from lpkit.core.lp_data import starting_point
 from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options, without_effect
 from lpkit.core.result import Tree
+from lpkit.numerics.jit.kernels import expected
 from lpkit.presolve.stages import Stages, Verified
 
 
@@ -18,6 +19,8 @@ class Algorithm(ABC):
     """The names of the simplex strategies that were asked for, if any."""
     prepares_itself = False
     """Whether `run` is to get the original model, and not the presolved one."""
+    main_kernels: tuple[str, ...] = ()
+    """Their names. On a first run, other processes compile them while presolve is compiled."""
     tree: Tree | None = None
     reason = ""
     """Why it runs, if the user left the choice to lpkit."""
@@ -39,6 +42,7 @@ class Algorithm(ABC):
 
 
 def solve_model(stages: Stages, algorithm: Algorithm) -> Verified:
+    expected[:] = algorithm.main_kernels
     try:
         return prepare_and_run(stages, algorithm)
     except Stopped as stop:  # before the algorithm had a point of its own

@@ -7,9 +7,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
+from lpkit.base.child import ProcessDied, Stuck, call_in_child
 from lpkit.base.errors import OptionError, StrategyError
 from lpkit.study import worker
-from lpkit.study.child import ProcessDied, Stuck, call_in_child
 from lpkit.study.executors import ExecutorLost, Pool, local_pool
 from lpkit.study.grid import Strategy, refusal_of
 from lpkit.study.progress import Reporter

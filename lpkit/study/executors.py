@@ -8,9 +8,9 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from lpkit.base.child import children
 from lpkit.base.errors import OptionError
 from lpkit.core.cluster import client_of, connect
-from lpkit.study.child import children
 from lpkit.study.grid import Grid
 from lpkit.study.progress import Reporter
 
@@ -44,7 +44,7 @@ def default_workers(grid: Grid) -> int:
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
-    """Each thread only waits for a process of its own: see child.py."""
+    """Each thread only waits for a process of its own: see base/child.py."""
     threads: list[threading.Thread] = []
     executor = ThreadPoolExecutor(
         workers, initializer=lambda: threads.append(threading.current_thread())

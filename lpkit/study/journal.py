@@ -132,22 +132,30 @@ def is_continued(
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keeps out a second study, where the system can. The lock dies with its process."""
-    if sys.platform == "win32":
+    try:
+        descriptor = locked_descriptor(folder)
+    except (BlockingIOError, FileExistsError):
+        raise OptionError(f"another study is running in {folder}") from None
+    try:
         yield
-        return
+    finally:
+        os.close(descriptor)
+
+
+def locked_descriptor(folder: Path) -> int:
+    if sys.platform == "win32":  # the system deletes this file when it is closed
+        return os.open(folder / ".lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
     import fcntl
 
     descriptor = os.open(folder, os.O_RDONLY)
     try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise OptionError(f"another study is running in {folder}") from None
-        except OSError:
-            pass  # some network file systems have no locks
-        yield
-    finally:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
         os.close(descriptor)
+        raise
+    except OSError:
+        pass  # some network file systems have no locks
+    return descriptor
 
 
 def set_aside(path: Path) -> Path:

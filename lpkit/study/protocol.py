@@ -127,6 +127,7 @@ def setting(runs: pd.DataFrame) -> Iterable[str]:
     is_real = runs["options"].str.contains("timetype=real") | (
         has_threads & ~runs["options"].str.contains("timetype=cpu")
     )
+    is_real |= runs["machine"].str.contains("Windows", na=False)  # see base/clock.py
     clocks = joined(is_real.map({True: "real", False: "CPU"}).unique(), "or")
     yield f"Times are {clocks} seconds, without reading and compilation."
     if runs.filter(regex=f"^{KERNEL}").notna().any(axis=None):

@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
+from lpkit.base.child import give_up
 from lpkit.methods.strategy import LOADERS, users_place
 from lpkit.solver.pipeline import solve
-from lpkit.study.child import give_up
 from lpkit.study.provenance import has_own_part
 
 TICK_SECONDS = 0.2

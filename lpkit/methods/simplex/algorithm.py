@@ -16,6 +16,16 @@ from lpkit.methods.simplex.warm_start import completed_start
 from lpkit.presolve.stages import Stages, Verified
 
 TITLES = {"primal": "Primal Simplex", "dual": "Dual Simplex"}
+MAIN_KERNELS = {
+    algorithm: (
+        "lpkit.methods.simplex.termination.evaluate_basis",
+        f"lpkit.methods.simplex.{algorithm}.{algorithm}_batch",
+        "lpkit.methods.simplex.termination.measure_errors",
+        "lpkit.core.residuals.measure",
+        "lpkit.presolve.postsolve.undo_all",
+    )
+    for algorithm in TITLES
+}
 
 
 class SimplexAlgorithm(Algorithm):
@@ -27,7 +37,7 @@ class SimplexAlgorithm(Algorithm):
         self.method = method_from(
             replace(options, pricing=pricing) if is_warm else options, self.name
         )
-        self.title = TITLES[options.algorithm]
+        self.title, self.main_kernels = TITLES[options.algorithm], MAIN_KERNELS[options.algorithm]
         self.pricing, self.ratio_test = self.method.pricing.name, self.method.ratio_test.name
 
     def announcement(self) -> str:

@@ -1,5 +1,6 @@
 """Where the time of an iteration goes, by the processor's cycle counter. Off, it costs a branch."""
 
+import platform
 import time
 from typing import Any
 
@@ -17,10 +18,15 @@ PRICING, BTRAN, PIVOT_ROW, RATIO_TEST, FTRAN, UPDATE, REBUILD, OUTSIDE = range(l
 @intrinsic
 def cycle_counter(typing_context: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        prototype = ir.FunctionType(ir.IntType(64), [])
-        return builder.call(
-            builder.module.declare_intrinsic("llvm.readcyclecounter", fnty=prototype), []
-        )
+        module, word = builder.module, ir.IntType(64)
+        if platform.machine().lower() in ("aarch64", "arm64"):  # the cycle count is privileged
+            prototype, name = ir.FunctionType(word, [ir.MetaDataType()]), "read_volatile_register"
+            arguments = [module.add_metadata(["cntvct_el0"])]
+            return builder.call(
+                module.declare_intrinsic(f"llvm.{name}", [word], prototype), arguments
+            )
+        prototype = ir.FunctionType(word, [])
+        return builder.call(module.declare_intrinsic("llvm.readcyclecounter", fnty=prototype), [])
 
     return types.int64(), emit
 

@@ -17,11 +17,11 @@ __all__ = [
 ]
 
 
-def build(unbuilt: Kernel) -> None:
+def build(unbuilt: Kernel, for_python: bool) -> None:
     """Numba takes half a second to import, so that waits until a kernel is needed."""
     from lpkit.numerics.jit import compiler
 
-    compiler.build(unbuilt)
+    compiler.build(unbuilt, for_python)
 
 
 Kernel.build = build

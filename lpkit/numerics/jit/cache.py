@@ -4,15 +4,19 @@ import contextlib
 import functools
 import os
 import pickle
+import secrets
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
+from platformdirs import user_cache_path
 
 from lpkit.base.files import write_whole
 from lpkit.numerics.jit.fingerprint import fingerprint
@@ -24,20 +28,14 @@ DRAFT_SECONDS = 60
 
 
 @functools.cache
-def folder() -> Path:
-    """`NUMBA_CACHE_DIR` if it is set, else beside the package, else the user's cache.
+def folders() -> tuple[Path, ...]:
+    """Where code is looked for: under `NUMBA_CACHE_DIR` if that is set, and else beside the package
+    and in the user's cache.
 
-    Code for another processor, toolchain or version of this folder's source is kept apart.
+    Code for another processor, toolchain or version of this folder's source is kept apart. So is
+    that of another installation, which would otherwise replace ours as out of date.
     """
     here = Path(__file__).parent
-    if numba.config.CACHE_DIR:
-        root = Path(numba.config.CACHE_DIR)
-    elif os.access(package := here.parents[1], os.W_OK):
-        root = package / "__pycache__"
-    else:
-        from platformdirs import user_cache_path
-
-        root = user_cache_path("lpkit")
     toolchain = (
         cpu_target.target_context.codegen().magic_tuple(),
         sys.version,
@@ -47,18 +45,57 @@ def folder() -> Path:
         int(numba.config.OPT),
         [source.read_bytes() for source in sorted(here.glob("*.py"))],
     )
-    return root / f"kernels-{digest(repr(toolchain).encode())}"
+    shared = f"kernels-{digest(repr((toolchain, here.resolve())).encode())}"
+    if numba.config.CACHE_DIR:
+        return (Path(numba.config.CACHE_DIR, shared),)
+    own = here.parents[1] / "__pycache__" / f"kernels-{digest(repr(toolchain).encode())}"
+    return own, user_cache_path("lpkit") / shared
 
 
-def path_of(kernel: Kernel) -> Path:
-    name = kernel.name.replace("<locals>", "locals")
-    return folder() / f"{name}-{fingerprint(kernel)}.code"
+@functools.cache
+def folder() -> Path | None:
+    """The first of them that can be written to. Without one, each process compiles anew."""
+    for candidate in folders():
+        with contextlib.suppress(OSError):
+            candidate.mkdir(parents=True, exist_ok=True)
+            (probe := candidate / f".{secrets.token_hex(4)}").touch()
+            probe.unlink()
+            return candidate
+    return None
 
 
-def load(kernel: Kernel) -> Any:
+def is_cacheable(kernel: Kernel) -> bool:
+    """Stored code names its records' classes, so another process must be able to import them."""
+    module = kernel.function.__module__
+    return module != "__main__" and module in sys.modules and "<locals>" not in kernel.name
+
+
+def file_name(kernel: Kernel, for_python: bool) -> str:
+    """lpkit's names are shortened, since a path on Windows may be limited to 260 characters."""
+    name = ".".join(kernel.name.split(".")[-3:]) if kernel.is_ours else kernel.name
+    return f"{name}-{fingerprint(kernel)}.{'code' if for_python else 'inner'}"
+
+
+def paths_of(kernel: Kernel, for_python: bool) -> Iterator[str]:
+    """Code with a way in from Python serves other kernels too."""
+    for place in folders() if is_cacheable(kernel) else ():
+        for has_entry in (True,) if for_python else (True, False):
+            yield os.path.join(place, file_name(kernel, has_entry))
+
+
+def has(kernel: Kernel, for_python: bool) -> bool:
+    return any(map(os.path.exists, paths_of(kernel, for_python)))
+
+
+def load(kernel: Kernel, for_python: bool) -> Any:
     """The stored code, or None where there is none or it is damaged."""
+    return next(filter(None, map(rebuilt, paths_of(kernel, for_python))), None)
+
+
+def rebuilt(path: str) -> Any:
     try:
-        stored = path_of(kernel).read_bytes()
+        with open(path, "rb") as file:
+            stored = file.read()
     except OSError:
         return None
     checksum, _, payload = stored.partition(b"\n")
@@ -68,12 +105,18 @@ def load(kernel: Kernel) -> Any:
         parts = pickle.loads(payload)
     except (ImportError, AttributeError):  # a class that it names has moved
         return None
-    return CompileResult._rebuild(cpu_target.target_context, *parts)
+    context = cpu_target.target_context
+    if path.endswith(".code"):
+        return CompileResult._rebuild(context, *parts)
+    library, description = context.codegen().unserialize_library(parts[0]), parts[1]
+    return SimpleNamespace(library=library, fndesc=description, entry_point=None)
 
 
-def save(kernel: Kernel, compiled: Any) -> None:
-    """Store the code whole or not at all. Without a place to write, each process compiles anew."""
-    path = path_of(kernel)
+def save(kernel: Kernel, compiled: Any, for_python: bool) -> None:
+    """Store the code whole or not at all."""
+    if not is_cacheable(kernel) or (place := folder()) is None:
+        return
+    path = place / file_name(kernel, for_python)
     try:
         payload = pickle.dumps(compiled._replace(type_annotation="")._reduce())
     except (pickle.PicklingError, AttributeError):  # no other process could import its records
@@ -90,10 +133,10 @@ def remove_leftovers(path: Path) -> None:
     """The kernel's earlier code, and the temporary files of processes that were killed."""
     kernel, _, version = path.name.rpartition("-")
     for name in os.listdir(path.parent):
-        with contextlib.suppress(OSError):  # another process may be doing the same
-            file = path.with_name(name)
-            is_abandoned = name.startswith(".") and (
-                name.endswith(version) or time.time() - file.stat().st_mtime > DRAFT_SECONDS
-            )
-            if is_abandoned or name.rpartition("-")[0] == kernel:
-                file.unlink()
+        is_earlier = name.rpartition("-")[0] == kernel and not name.startswith(path.stem)
+        if is_earlier or name.startswith("."):
+            with contextlib.suppress(OSError):  # another process may be doing the same
+                file = path.with_name(name)
+                is_old = time.time() - file.stat().st_mtime > DRAFT_SECONDS
+                if is_earlier or is_old or name.endswith(version):
+                    file.unlink()

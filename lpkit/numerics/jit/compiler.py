@@ -1,8 +1,6 @@
 """From a kernel to running code: load it from the cache, or have Numba compile it."""
 
-import functools
 import gc
-import sys
 from typing import Any
 
 from llvmlite import binding
@@ -12,41 +10,59 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.cpu_options import FastMathOptions
 from numba.core.registry import cpu_target
 
-from lpkit.numerics.jit import cache
+from lpkit.numerics.jit import cache, helpers
 from lpkit.numerics.jit.diagnosis import diagnosed
 from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.fingerprint import callees, symbol_of
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.lowering import numba_signature
+from lpkit.numerics.jit.pipeline import LeanCompiler, LeanLibrary
 from lpkit.numerics.jit.safeguards import GuardedCompiler
 
 
 @global_compiler_lock
-def build(kernel: Kernel) -> None:
-    """Set the kernel's `compiled` and `address`, and define its symbol for callers."""
-    if kernel.compiled is not None:
+def build(kernel: Kernel, for_python: bool) -> None:
+    """Set the kernel's `compiled` and `address`, and define its symbol for callers. A way in from
+    Python is a third of a small kernel's code, so most of lpkit's own go without one."""
+    if kernel.entry_point if for_python else kernel.compiled:
         return
     if kernel.inline:
-        kernel.compiled = compile_kernel(kernel)
+        kernel.compiled = compile_kernel(kernel, False)
         return
-    for callee in callees(kernel):
-        callee.load()
+    for_python |= not kernel.is_ours
     if not kernel.is_ours:  # it may need Numba's allocator
         cpu_target.target_context.refresh()
-    compiled = cache.load(kernel) if is_cacheable(kernel) else None
-    if compiled is None:
-        compiled = compile_kernel(kernel)
-        if is_cacheable(kernel) and not compiled.library.has_dynamic_globals:
-            cache.save(kernel, compiled)
-    kernel.address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-    binding.add_symbol(symbol_of(kernel), kernel.address)
-    kernel.compiled = compiled
+    with helpers.sharing(kernel, for_python):
+        for callee in callees(kernel):
+            callee.load()
+        helpers.wait_for(kernel)
+        compiled = cache.load(kernel, for_python) or compile_and_store(kernel, for_python)
+    if kernel.compiled is None:
+        kernel.address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+        binding.add_symbol(symbol_of(kernel), kernel.address)
+    kernel.compiled, kernel.entry_point = compiled, compiled.entry_point
 
 
-def is_cacheable(kernel: Kernel) -> bool:
-    """Stored code names its records' classes, so another process must be able to import them."""
-    module = kernel.function.__module__
-    return module != "__main__" and module in sys.modules and "<locals>" not in kernel.name
+def compile_and_store(kernel: Kernel, for_python: bool) -> Any:
+    compiled = compile_kernel(kernel, for_python)
+    if not compiled.library.has_dynamic_globals:
+        cache.save(kernel, compiled, for_python)
+    return compiled
+
+
+def prepare() -> None:
+    """In a helper, before it is given a kernel that the main process might wait for."""
+    cpu_target.target_context.refresh()
+
+
+@global_compiler_lock
+def compile_for_another(name: str, for_python: bool) -> None:
+    """In a helper, which runs no kernel: the callees need not exist there."""
+    kernel = helpers.kernel_named(name)
+    for callee in callees(kernel):
+        binding.add_symbol(symbol_of(callee), 1)
+    if not cache.has(kernel, for_python):
+        compile_and_store(kernel, for_python)
 
 
 class UsersLibrary(JITCodeLibrary):
@@ -62,23 +78,22 @@ class UsersLibrary(JITCodeLibrary):
         super()._optimize_final_module()
 
 
-def compile_kernel(kernel: Kernel) -> Any:
-    library = None
-    if kernel.is_ours and not kernel.inline:
-        announce_compilation()
-    elif not kernel.is_ours:
-        library = UsersLibrary(cpu_target.target_context.codegen(), kernel.name)
-        library.enable_object_caching()
+def compile_kernel(kernel: Kernel, for_python: bool) -> Any:
+    kind = LeanLibrary if kernel.is_ours else UsersLibrary
+    library = kind(cpu_target.target_context.codegen(), kernel.name)
+    library.enable_object_caching()
+    library.is_linked_by_name = not kernel.inline
     flags = compiler.Flags()
     flags.nrt = not kernel.is_ours
     flags.boundscheck = kernel.checks_indices or not kernel.is_ours
     flags.release_gil = True
     flags.error_model = "numpy"
     flags.no_cfunc_wrapper = True
-    flags.no_cpython_wrapper = flags.no_compile = flags.forceinline = kernel.inline
+    flags.no_cpython_wrapper = flags.no_compile = not for_python
+    flags.forceinline = kernel.inline
     if kernel.reassociate:
         flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
-    pipeline = compiler.Compiler if kernel.is_ours else GuardedCompiler
+    pipeline = LeanCompiler if kernel.is_ours else GuardedCompiler
     contexts = (cpu_target.typing_context, cpu_target.target_context)
     was_collecting = gc.isenabled()
     gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
@@ -95,8 +110,3 @@ def compile_kernel(kernel: Kernel) -> Any:
         kernel.is_being_built = False
         if was_collecting:
             gc.enable()
-
-
-@functools.cache
-def announce_compilation() -> None:
-    print("lpkit: compiling kernels; later runs load them from the cache.", file=sys.stderr)

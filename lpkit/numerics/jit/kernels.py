@@ -17,6 +17,7 @@ from typing import Any, ClassVar, TypeVar, cast, overload
 
 import numpy as np
 
+from lpkit.base.clock import cpu_time
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix, not_whole, require_array
 from lpkit.numerics.jit.faults import definition_of, kernel_error, located
 
@@ -32,7 +33,7 @@ class CompileClock(threading.local):
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        real, cpu = time.perf_counter(), time.thread_time()
+        real, cpu = time.perf_counter(), cpu_time()
         self.depth += 1
         try:
             yield
@@ -40,10 +41,12 @@ class CompileClock(threading.local):
             self.depth -= 1
             if self.depth == 0:
                 self.real += time.perf_counter() - real
-                self.cpu += time.thread_time() - cpu
+                self.cpu += cpu_time() - cpu
 
 
 compile_clock = CompileClock()
+expected: list[str] = []
+"""The names of kernels that Python will soon call. If they are missing, helpers compile them."""
 pending = threading.local()
 """The `error` of a Python method that compiled code has called: see callbacks.py. Also the `place`
 at which a user's kernel has failed, and the `watch` over its loops: see safeguards.py."""
@@ -58,7 +61,7 @@ def entry({arguments}):
     if not ({tests}):
         kernel.prepare_for({arguments})
     try:
-        return kernel.compiled.entry_point({arguments})
+        return kernel.entry_point({arguments})
     except StopIteration:
         error = vars(pending).pop("error")
     except Exception as raised:
@@ -71,7 +74,7 @@ def entry({arguments}):
 class Kernel:
     """A function that is compiled, or loaded from the disk cache, when it is first needed."""
 
-    build: ClassVar[Callable[["Kernel"], None]]  # the compiler, which the package supplies
+    build: ClassVar[Callable[["Kernel", bool], None]]  # the compiler, which the package supplies
 
     is_being_built = checks_indices = False
 
@@ -84,6 +87,7 @@ class Kernel:
         self.is_ours = self.name.startswith("lpkit.")
         self.owner: Any = None
         self.compiled: Any = None
+        self.entry_point: Any = None  # the way in from Python
         self.address = 0
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -122,11 +126,11 @@ class Kernel:
             | own
         )
 
-    def load(self) -> "Kernel":
+    def load(self, for_python: bool = False) -> "Kernel":
         """Make the machine code of this kernel, and of all that it calls, ready to run."""
-        if self.compiled is None:
+        if (self.entry_point if for_python else self.compiled) is None:
             with compile_clock.running():
-                Kernel.build(self)
+                Kernel.build(self, for_python)
         return self
 
     __call__ = property(operator.attrgetter("_entry"))
@@ -138,7 +142,7 @@ class Kernel:
         if self.inline:
             return self.function
         scope = {"ndarray": np.ndarray, "pending": pending, "located": located, "kernel": self}
-        names, tests = [f"a{k}" for k in range(len(self.parameters))], ["kernel.compiled"]
+        names, tests = [f"a{k}" for k in range(len(self.parameters))], ["kernel.entry_point"]
         for name, kind in zip(names, self.parameters.values(), strict=True):
             scope[f"{name}_kind"] = DTYPES.get(kind, kind)
             if kind in DTYPES:
@@ -166,7 +170,7 @@ class Kernel:
                 if not isinstance(argument, kind):
                     raise TypeError(f"{name} of {self.name} must be a {kind.__name__}")
                 argument.link()
-        self.load()
+        self.load(for_python=True)
 
 
 @overload

@@ -368,7 +368,7 @@ def call_kernel(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
         context.add_linking_libs([compiled.library])
         callee = context.declare_function(builder.module, compiled.fndesc)
     else:
-        callee = cgutils.get_or_insert_function(builder.module, prototype, symbol_of(kernel.load()))
+        callee = cgutils.get_or_insert_function(builder.module, prototype, symbol_of(kernel))
     status, result = context.call_conv.call_function(
         builder,
         callee,

@@ -1,5 +1,6 @@
 """Nested dissection by METIS, which halves the work on large models with good separators."""
 
+import importlib.util
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lpkit.base.clock import HAS_CPU_CLOCK
 from lpkit.numerics.jit import Ints, compile_clock, kernel
 
 LARGE = 700_000
@@ -21,6 +23,10 @@ graph = numpy.load(sys.argv[1])
 order = pymetis.nested_dissection(pymetis.CSRAdjacency(graph["start"], graph["index"]))[0]
 numpy.save(sys.argv[2], order)
 """
+
+
+def has_metis() -> bool:
+    return importlib.util.find_spec("pymetis") is not None
 
 
 def dissection_order(
@@ -68,7 +74,7 @@ def dissected_elsewhere(start: Ints, index: Ints, stop_if_due: Callable[[], obje
                 while process.poll() is None:
                     before = time.perf_counter()
                     time.sleep(0.005)
-                    compile_clock.cpu -= time.perf_counter() - before  # the solve pays for it
+                    compile_clock.cpu -= HAS_CPU_CLOCK * (time.perf_counter() - before)  # charged
                     stop_if_due()
             finally:
                 process.kill()

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpkit.numerics.jit import Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
-from lpkit.numerics.linalg.dissection import dissection_order
+from lpkit.numerics.linalg.dissection import dissection_order, has_metis
 from lpkit.numerics.linalg.ordering import minimum_fill_order
 
 DISSECTION_WORK = 2000
@@ -35,16 +35,21 @@ class Analysis(Record):
         self, start: Ints, index: Ints, last: int = 0, stop_if_due: Callable[[], object] = bool
     ) -> None:
         self.size, self.start, self.index = len(start) - 1, start, index
-        self.last, self.stop_if_due = last, stop_if_due
+        self.last, self.stop_if_due, self.ordering = last, stop_if_due, "minimum fill"
         self.adopt(minimum_fill_order(start, index, last, stop_if_due), last)
 
     def improved(self) -> "Analysis":
         """Take the order of nested dissection instead, if that is worth a try and is better."""
         order, work, last = self.order, self.work, self.last
-        if work > DISSECTION_WORK * int(self.start[-1]):
+        is_worth_trying = work > DISSECTION_WORK * int(self.start[-1])
+        if is_worth_trying and not has_metis():
+            self.ordering += " (pymetis, which might find a better order, is not installed)"
+        elif is_worth_trying:
             self.adopt(dissection_order(self.start, self.index, last, self.stop_if_due), last)
             if self.work >= work:
                 self.adopt(order, last)
+            else:
+                self.ordering = "METIS's nested dissection"
         return self
 
     def adopt(self, order: Ints, last: int) -> None:

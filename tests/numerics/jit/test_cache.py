@@ -1,11 +1,17 @@
 """The disk cache, in real processes: an edit is never missed, and nothing else is compiled."""
 
 import os
+import pkgutil
 import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import lpkit
+from lpkit.methods.simplex.algorithm import MAIN_KERNELS
 
 FILES = {
     "leaf.py": """
@@ -260,3 +266,73 @@ def test_a_write_that_is_cut_short_is_cleared_away(run, tmp_path, stop, left):
     assert len(files_in(tmp_path / "cache")) == left
     run()
     assert sorted(files_in(tmp_path / "cache")) == sorted(stored(tmp_path))
+
+
+def installed_copy(folder):
+    ignored = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(Path(lpkit.__file__).parent, folder / "lpkit", ignore=ignored)
+
+
+def says_compiling(copy, **environment):
+    code = "from lpkit.numerics.linalg.vector import *; clear(SparseVector(3))"
+    environment = {**os.environ, "NUMBA_CACHE_DIR": "", "PYTHONPATH": "", **environment}
+    command = [sys.executable, "-B", "-c", code]
+    done = subprocess.run(command, cwd=copy.parent, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    return b"compiling" in done.stderr
+
+
+def test_two_installations_keep_their_code_apart_in_one_cache(tmp_path):
+    copies = [installed_copy(tmp_path / name) for name in "ab"]
+    source = copies[1] / "numerics/linalg/vector.py"
+    source.write_text(source.read_text().replace("if 6 * vector", "if 7 * vector"))
+    said = [says_compiling(copy, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for copy in copies * 2]
+    assert said == [True, True, False, False]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache is set in another way")
+def test_a_read_only_installation_uses_its_own_code_and_else_the_users_cache(tmp_path):
+    """Even the superuser cannot create a file here."""
+    copy, home = installed_copy(tmp_path), tmp_path / "home"
+    (tmp_path / "sitecustomize.py").write_text(f"""
+import os, sys
+def refuse(event, arguments):
+    is_write = event == "os.mkdir" or (event == "open" and arguments[2] & os.O_CREAT)
+    if is_write and str(arguments[0]).startswith({str(copy)!r}):
+        raise PermissionError
+sys.addaudithook(refuse)
+""")
+    read_only = {"PYTHONPATH": str(tmp_path), "XDG_CACHE_HOME": str(home)}
+    assert says_compiling(copy, **read_only) and not says_compiling(copy, **read_only)
+    assert files_in(home) and not (copy / "__pycache__").exists()
+    shutil.rmtree(home)
+    assert says_compiling(copy) and not says_compiling(copy, **read_only)
+
+
+HELPED = """
+import numpy as np, sys, time
+from lpkit.numerics.jit import cache, helpers
+from lpkit.numerics.jit.kernels import expected
+from lpkit.numerics.linalg.vector import *
+{sabotage}
+expected.append(copy_vector.name)
+source, target = SparseVector(3), SparseVector(3)
+source.value[1] = 4.0
+list_nonzeros(source, 3)
+while (helpers.waiting or helpers.in_hand) and helpers.threads[0].is_alive():
+    time.sleep(0.05)
+print(cache.has(copy_vector, True), copy_vector.compiled is None)
+copy_vector(source, target)
+print(*target.value)
+"""
+
+
+@pytest.mark.parametrize("sabotage", ["", "sys.executable = 'nowhere'"])
+def test_a_helper_compiles_what_is_expected_and_may_fail(run, sabotage):
+    code = f"import os; os.environ['NUMBA_NUM_THREADS'] = '2'\n{HELPED.format(sabotage=sabotage)}"
+    assert run(code).stdout.split() == [str(not sabotage), "True", "0.0", "4.0", "0.0"]
+
+
+def test_the_kernels_that_are_expected_exist():
+    names = {name for names in MAIN_KERNELS.values() for name in names}
+    assert {pkgutil.resolve_name(name).name for name in names} == names

@@ -20,5 +20,5 @@ class Cholesky(Factorizing):
     def description(self) -> str:
         return (
             f"a Cholesky factor of the normal equations without {self.left_out} dense columns, "
-            f"with {self.analysis.entries} entries"
+            f"{self._size()}"
         )

@@ -56,6 +56,9 @@ class Factorizing(Condensing):
         if not self.ldl.factorize(self.condensed.lower, *arguments):
             raise Interrupted
 
+    def _size(self) -> str:
+        return f"with {self.analysis.entries} entries, ordered by {self.analysis.ordering}"
+
     def factor_entries(self) -> int:
         return self.analysis.entries
 
@@ -131,7 +134,7 @@ class LDL(Factorizing):
     def description(self) -> str:
         kept = len(self.condensed.pattern.kept)
         form = f"the augmented system of {kept} columns" if kept else "the normal equations"
-        return f"an LDL' of {form}, with {self.analysis.entries} entries"
+        return f"an LDL' of {form}, {self._size()}"
 
 
 def analysed(system: System, is_kept: Flags) -> tuple[Pattern, Analysis]:

@@ -1,4 +1,4 @@
-"""A process in which one thread of an executor makes its calls, so that a crash costs one call.
+"""A process in which one thread makes its calls, so that a crash costs one call.
 
 Unlike those of `multiprocessing`, it neither forks nor runs the user's script again, and it ends
 as soon as its parent does, however that is killed.
@@ -16,7 +16,12 @@ import weakref
 from collections.abc import Callable
 from typing import IO, Any
 
-PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lpkit.study.child import serve; serve()"
+PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lpkit.base.child import serve; serve()"
+
+APART: dict[str, Any] = {"start_new_session": True}
+"""Ctrl-C is for the parent to handle."""
+if sys.platform == "win32":
+    APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 
 replies: list[Callable[[object], None]] = []
 """In a child, the way to answer its parent."""
@@ -38,7 +43,7 @@ class Child:
             [sys.executable, "-c", PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is for the parent to handle
+            **APART,
         )
         self.close = weakref.finalize(self, end, self.process)
 
