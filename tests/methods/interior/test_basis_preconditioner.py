@@ -65,3 +65,10 @@ def test_a_costly_basis_is_given_up_with_a_note(monkeypatch):
     solution = lpkit.solve(lpkit.example("oil"), algorithm="ip")
     assert "more costly than a factorization" in solution.notes[0]
     assert solution.status == "OPTIMAL" and solution.objective == pytest.approx(1347.91667)
+
+
+def test_a_solve_that_rounding_has_stalled_ends_early():
+    system, _, right_side = random_system(0, rows=600)
+    solver, solution, error = solved_by(lpkit.kkt.BasisQMR(), system, right_side, allowed=1e-30)
+    assert error > 1 and np.isfinite(solution).all()
+    assert solver.steps < solver.most_steps / 4

@@ -20,6 +20,8 @@ from lpkit.numerics.linalg.qmr import Iteration, Operator, residual_error, run_q
 from lpkit.numerics.linalg.vector import SparseVector
 
 STEPS_BETWEEN_LOOKS = 20
+PATIENCE = 100
+"""A solve has stalled if it gains nothing in so many steps more than it has taken before."""
 
 
 class Preconditioned(Operator):
@@ -139,9 +141,12 @@ class BasisQMR(KKTSolver):
         it = self.iteration
         it.iterate[:], it.steps, it.steps_without_gain, it.product = it.solution, 0, 0, 0.0
         it.error = residual_error(self.matrix, it.iterate, it.right_side, it.allowed, it.residual)
-        while it.error > 1 and it.steps < self.most_steps:
+        record, limit = it.error, PATIENCE
+        while it.error > 1 and it.steps < min(limit, self.most_steps):
             self.basis.stop_if_due(system)
             run_qmr(it, self.matrix, self.identity, it.steps + STEPS_BETWEEN_LOOKS, self.most_steps)
+            if it.error < 0.9 * record:  # QMR's own patience would not add up small gains
+                record, limit = it.error, 2 * it.steps + PATIENCE
         self.steps += it.steps
 
     def description(self) -> str:

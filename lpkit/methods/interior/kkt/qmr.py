@@ -1,4 +1,4 @@
-"""The default KKT solver: QMR on the whole reduced system, with an exchangeable preconditioner."""
+"""QMR on the whole reduced system, with an exchangeable preconditioner."""
 
 import copy
 
