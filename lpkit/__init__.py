@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
     from lpkit.interfaces.modeling import Model
-    from lpkit.interfaces.scipy import linprog
+    from lpkit.interfaces.scipy import linprog, milp
     from lpkit.io.examples import example, example_file
     from lpkit.io.formats import read, read_basis, to_frame, write, write_basis
     from lpkit.methods import constraints
@@ -53,6 +53,7 @@ __all__ = [
     "example_file",
     "kkt",
     "linprog",
+    "milp",
     "parametric",
     "plots",
     "pricing",
@@ -75,7 +76,7 @@ _HOMES = {
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",
     "lpkit.interfaces.modeling": "Model",
-    "lpkit.interfaces.scipy": "linprog",
+    "lpkit.interfaces.scipy": "linprog milp",
     "lpkit.io.examples": "example example_file",
     "lpkit.io.formats": "read read_basis to_frame write write_basis",
     "lpkit.methods.interior": "kkt",

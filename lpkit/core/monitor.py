@@ -107,7 +107,8 @@ class Monitor:
     _last_printed: object = None
 
     def __init__(self, options: Options, rows: int) -> None:
-        self.maxtime, self.maxiter = options.maxtime, options.maxiter or LARGEST_INTEGER
+        self.maxtime = options.maxtime
+        self.maxiter = LARGEST_INTEGER if options.maxiter is None else options.maxiter
         default_level = "none" if options.logfreq is None else "moderate"
         self.level = LOG_LEVELS[options.loglevel or default_level]
         self.given_logfreq, self.rows = options.logfreq, rows

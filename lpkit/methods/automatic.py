@@ -160,8 +160,8 @@ def is_a_network(model: LpData) -> bool:
 
 def is_about_a_simplex(options: Options) -> bool:
     """Whether options are given that the network simplex would not heed."""
-    is_given = options.pricing or options.ratio_test or options.maxiter or options.basis
-    return bool(is_given) or options.sifting == "on"
+    is_given = options.pricing or options.ratio_test or options.basis
+    return bool(is_given) or options.maxiter is not None or options.sifting == "on"
 
 
 def with_a_simplex(options: Options) -> Options:

@@ -1,21 +1,29 @@
-"""`linprog`: SciPy's arguments in, a `Problem` solved, SciPy's result out."""
+"""`linprog` and `milp`: SciPy's arguments in, a `Problem` solved, SciPy's result out."""
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from lpkit.interfaces.scipy.arguments import basis_at, read_program, read_vector
-from lpkit.interfaces.scipy.result import Relay, result_of
-from lpkit.interfaces.scipy.settings import WITHOUT_INTEGERS, heeded, solve_options
-from lpkit.solver.pipeline import solve
+from lpkit.core.options import parse_options
+from lpkit.core.problem import Problem
+from lpkit.interfaces.scipy.arguments import Program, basis_at, read_program, read_vector
+from lpkit.interfaces.scipy.milp_arguments import read_integer_program
+from lpkit.interfaces.scipy.result import Relay, linprog_result, milp_result
+from lpkit.interfaces.scipy.settings import (
+    LEGACY,
+    WITHOUT_INTEGERS,
+    heeded,
+    solve_options,
+    zero_limits,
+)
+from lpkit.solver.pipeline import solve_to_a_basis
+from lpkit.solver.solution import Solution
 
-__all__ = ["linprog"]
-
-TINY = 40
-"""With up to so many rows and columns together, presolve takes longer than it saves."""
+__all__ = ["linprog", "milp"]
 
 
 def linprog(
@@ -35,8 +43,8 @@ def linprog(
     """Minimise ``c @ x`` subject to ``A_ub @ x <= b_ub``, ``A_eq @ x == b_eq`` and `bounds`.
 
     The arguments and the result are those of `scipy.optimize.linprog`. Every method takes a
-    `callback`. The options of `lpkit.solve` may be given as keywords or in `options`, and the
-    result's field `solution` is the `lpkit.Solution`.
+    `callback`, and `bounds` may be a `scipy.optimize.Bounds`. The options of `lpkit.solve` may be
+    given as keywords or in `options`, and the result's field `solution` is the `lpkit.Solution`.
     """
     remarks: list[str] = []
     method = method.lower()
@@ -45,11 +53,8 @@ def linprog(
         remarks.append(f"Ignoring `integrality`, as SciPy does with {method!r}; use 'highs'.")
         program.integrality[:] = 0
     problem = program.problem()
-    has_integers = bool(problem.integer.any())
-    options = heeded(options or {}, method, has_integers, remarks)
+    options = heeded(options or {}, method, bool(problem.integer.any()), remarks)
     settings = solve_options(method, options, keywords, remarks)
-    if sum(problem.A.shape) <= TINY and not has_integers:
-        settings.setdefault("presolver", "none")
     if x0 is not None:
         guess = read_vector(x0, "x0", len(program.c))
         if method == "revised simplex":
@@ -59,9 +64,48 @@ def linprog(
     for remark in remarks:
         warnings.warn(remark, OptimizeWarning, stacklevel=2)
 
-    callback = settings.pop("callback", None) if callback is None else callback
+    if callback is not None:
+        settings["callback"] = callback
+    solution, relay = solve_and_relay(program, problem, settings)
+    result = linprog_result(solution, program, is_legacy=method in LEGACY)
+    if relay is not None and method in LEGACY:
+        relay.conclude(result)
+    return result
+
+
+def milp(
+    c: ArrayLike,
+    *,
+    integrality: ArrayLike | None = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Mapping[str, Any] | None = None,
+    **keywords: Any,
+) -> OptimizeResult:
+    """Minimise ``c @ x`` subject to `constraints`, `bounds` and `integrality`.
+
+    The arguments and the result are those of `scipy.optimize.milp`, with SciPy's own `Bounds` and
+    `LinearConstraint`. The options of `lpkit.solve` may be given as keywords or in `options`, and
+    the result's field `solution` is the `lpkit.Solution`.
+    """
+    remarks: list[str] = []
+    program = read_integer_program(c, integrality, bounds, constraints)
+    problem = program.problem()
+    options = heeded(options or {}, "highs", bool(problem.integer.any()), remarks)
+    settings = solve_options("highs", options, keywords, remarks)
+    for remark in remarks:
+        is_unknown = remark.startswith("Unrecognized")  # SciPy's milp has another class for these
+        warnings.warn(remark, RuntimeWarning if is_unknown else OptimizeWarning, stacklevel=2)
+    return milp_result(solve_and_relay(program, problem, settings)[0], program)
+
+
+def solve_and_relay(
+    program: Program, problem: Problem, settings: dict[str, Any]
+) -> tuple[Solution, Relay | None]:
+    callback, zeros = settings.get("callback"), zero_limits(settings)
     relay = None if callback is None else Relay(callback, program)
-    solution = solve(problem, **settings, callback=relay)
+    options = parse_options(settings | dict.fromkeys(zeros) | {"callback": relay})
+    solution, _ = solve_to_a_basis(problem, replace(options, **zeros) if zeros else options)
     if solution.status.startswith("ABORT") and not (relay and relay.has_stopped):
         raise KeyboardInterrupt  # code written for SciPy does not look for Ctrl-C in a status
-    return result_of(solution, program)
+    return solution, relay

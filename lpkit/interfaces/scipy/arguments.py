@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.optimize import Bounds
 
 from lpkit.base.errors import DataError
 from lpkit.core.basis import Basis
@@ -15,16 +16,17 @@ from lpkit.core.problem import INFINITE_BOUND, Problem
 from lpkit.numerics.jit import Floats
 
 INVALID = "Invalid input for linprog:"
-CONTINUOUS, INTEGER, SEMI_CONTINUOUS, SEMI_INTEGER = range(4)
+KINDS = CONTINUOUS, INTEGER, SEMI_CONTINUOUS, SEMI_INTEGER = range(4)
 WIDEST_RATIO = 1000
 
 
 @dataclass
 class Program:
-    """The rows of `A` and `b` are the inequalities and then the equations."""
+    """``row_lower <= A x <= b``. For `linprog`, the inequalities come before the equations."""
 
     c: Floats
     A: Any
+    row_lower: Floats
     b: Floats
     inequalities: int
     lower: Floats
@@ -32,12 +34,10 @@ class Program:
     integrality: Floats
 
     def problem(self) -> Problem:
-        row_lower = self.b.copy()
-        row_lower[: self.inequalities] = -np.inf
         problem = Problem(
             self.c,
             self.A,
-            *attainable(row_lower, self.b),
+            *attainable(self.row_lower, self.b),
             *attainable(self.lower, self.upper),
             integer=(self.integrality == INTEGER) | (self.integrality == SEMI_INTEGER),
         )
@@ -94,7 +94,8 @@ def read_program(
     else:
         A = np.concatenate([A_ub, A_eq])
     b, kinds = np.concatenate([b_ub, b_eq]), read_integrality(integrality, len(c))
-    return Program(c, A, b, len(b_ub), *read_bounds(bounds, len(c)), kinds)
+    row_lower = np.concatenate([np.full(len(b_ub), -np.inf), b_eq])
+    return Program(c, A, row_lower, b, len(b_ub), *read_bounds(bounds, len(c)), kinds)
 
 
 def read_numbers(values: Any, label: str) -> Any:
@@ -129,6 +130,8 @@ def read_matrix(values: Any, label: str, columns: int) -> Any:
 
 def read_bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:
     """One pair for all variables, or a pair for each. None and NaN are no bound."""
+    if isinstance(bounds, Bounds):
+        bounds = np.column_stack(ends_of(bounds, columns))
     try:
         pairs = np.array(() if bounds is None else bounds, dtype=float, ndmin=2)
     except (TypeError, ValueError) as error:
@@ -144,11 +147,22 @@ def read_bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:
     return np.fmax(pairs[:, 0], -np.inf), np.fmin(pairs[:, 1], np.inf)
 
 
+def ends_of(bounds: Bounds, columns: int) -> tuple[Floats, Floats]:
+    try:
+        lower, upper = np.broadcast_to(bounds.lb, columns), np.broadcast_to(bounds.ub, columns)
+        return lower.astype(float), upper.astype(float)
+    except (TypeError, ValueError):
+        wanted = f"one for all the variables or one for each of the {columns}"
+        raise DataError(
+            f"`bounds.lb` and `bounds.ub` must contain reals and have {wanted}"
+        ) from None
+
+
 def read_integrality(integrality: Any, columns: int) -> Floats:
     if integrality is None or not np.any(integrality):
         return np.zeros(columns)
     kinds = read_vector(integrality, "integrality", columns if np.size(integrality) > 1 else 1)
-    if not np.isin(kinds, (CONTINUOUS, INTEGER, SEMI_CONTINUOUS, SEMI_INTEGER)).all():
+    if not np.isin(kinds, KINDS).all():
         raise DataError(f"{INVALID} integrality must be 0, 1, 2 or 3 for each variable")
     return np.resize(kinds, columns)
 

@@ -1,5 +1,6 @@
 """A solution, and each iteration on the way to it, in the fields of SciPy's result."""
 
+import copy
 from collections.abc import Callable
 from typing import Any
 
@@ -57,28 +58,46 @@ def point_fields(x: Floats | None, program: Program) -> OptimizeResult:
     )
 
 
-def result_of(solution: Solution, program: Program) -> OptimizeResult:
-    has_point, tree = solution.status in WITH_POINT, solution.tree
-    status, message = (WITH_POINT if has_point else WITHOUT_POINT).get(solution.status, FAILED)
-    result = point_fields(solution.x if has_point else None, program)
-    result.update(
+def outcome_of(solution: Solution) -> OptimizeResult:
+    status, message = (WITH_POINT | WITHOUT_POINT).get(solution.status, FAILED)
+    own_status = [] if solution.status == Status.OPTIMAL else [f"(lpkit: {solution.status})"]
+    return OptimizeResult(
         status=status,
         success=status == SUCCESS,
-        message=" ".join([message, f"(lpkit: {solution.status})", *solution.notes]),
-        nit=solution.iterations,
-        crossover_nit=solution.iterations2,
+        message=" ".join([message, *own_status, *solution.notes]),
         solution=solution,
     )
+
+
+def search_fields(solution: Solution) -> dict[str, Any]:
+    if (tree := solution.tree) is None:
+        return {"mip_node_count": 0, "mip_dual_bound": 0.0, "mip_gap": 0.0}
+    # SciPy's gap is relative to the objective, and lpkit's own to the bound.
+    distance, size = float(tree.absolute_gap), abs(solution.objective)
+    gap = distance / size if size else (np.inf if distance else 0.0)
+    return {"mip_node_count": tree.nodes, "mip_dual_bound": float(tree.bound), "mip_gap": gap}
+
+
+def milp_result(solution: Solution, program: Program) -> OptimizeResult:
+    has_point, search = solution.status in WITH_POINT, search_fields(solution)
+    result, point = outcome_of(solution), point_fields(solution.x if has_point else None, program)
+    result.update(x=point.x, fun=point.fun)
+    result.update(search if has_point and solution.tree else dict.fromkeys(search))
+    return result
+
+
+def linprog_result(solution: Solution, program: Program, is_legacy: bool) -> OptimizeResult:
+    """SciPy's legacy methods also give the point at which a limit stopped them."""
+    result, has_point = outcome_of(solution), solution.status in WITH_POINT
+    is_under_way = is_legacy and result.status == LIMIT and np.isfinite(solution.x).all()
+    result.update(point_fields(solution.x if has_point or is_under_way else None, program))
+    result.update(nit=solution.iterations, crossover_nit=solution.iterations2)
     residuals: list[Any] = [None] * 4
     marginals: list[Any] = [None] * 4
     if has_point:
         residuals = [result.slack, result.con, result.x - program.lower, program.upper - result.x]
         marginals = marginals_of(solution, program)
-        result.update(
-            mip_node_count=tree.nodes if tree else 0,
-            mip_dual_bound=tree.bound if tree else 0.0,
-            mip_gap=tree.relative_gap if tree else 0.0,
-        )
+        result.update(search_fields(solution))
     for at, name in enumerate(("ineqlin", "eqlin", "lower", "upper")):
         result[name] = OptimizeResult(residual=residuals[at], marginals=marginals[at])
     return result
@@ -105,16 +124,26 @@ class Relay:
         if not callable(callback):
             raise OptionError(f"callback must be a function, not {callback!r}")
         self.callback, self.program, self.has_stopped = callback, program, False
+        self.phase = 2
 
     def __call__(self, progress: Any) -> bool:
         state = point_fields(progress.x, self.program)
+        self.phase = getattr(progress, "phase", 1)
         state.update(
             success=False,
+            complete=False,
             status=SUCCESS,
             message="Optimization proceeding nominally.",
-            phase=getattr(progress, "phase", 1),
+            phase=self.phase,
             nit=progress.iteration,
         )
         answer = self.callback(state)
         self.has_stopped = answer is True or answer is np.True_
         return self.has_stopped
+
+    def conclude(self, result: OptimizeResult) -> None:
+        """Callbacks for the legacy methods expect to see the final point, after postsolve."""
+        if not self.has_stopped:
+            names = ("x", "fun", "slack", "con", "success", "status", "message", "nit")
+            state = OptimizeResult({name: copy.copy(result[name]) for name in names})
+            self.callback(OptimizeResult(state, phase=self.phase, complete=True))

@@ -16,6 +16,18 @@ METHODS = {
     "simplex": "primal",
 }
 WITHOUT_INTEGERS = METHODS.keys() - {"highs"}
+TUNING = {
+    "simplex": [],
+    "revised simplex": ["maxupdate", "mast"],
+    "interior-point": ["alpha0", "beta"],
+}
+"""The legacy methods, and their options that steer a step which lpkit takes in its own way."""
+LEGACY = TUNING.keys()
+LINEAR_ALGEBRA = [
+    *("sparse", "_sparse_presolve", "rr", "rr_method"),
+    *("cholesky", "sym_pos", "lstsq", "permc_spec"),
+]
+"""The legacy methods need these to cope with large or dependent rows. lpkit always does."""
 SCIPY_TOLERANCES = {"feastol": 1e-7, "opttol": 1e-7}
 TIGHTEST, LOOSEST = 1e-9, 1e-4
 NO_TIME = math.ulp(0.0)
@@ -27,19 +39,33 @@ EDGE_WEIGHTS = {
 }
 
 
+class ZeroLimit:
+    """SciPy allows a limit of no iterations or no nodes, which lpkit's own options refuse."""
+
+
 def limit(name: str) -> Callable[[Any], dict[str, Any]]:
-    """SciPy allows a count of 0, which stops a solve before its first step, as no time does."""
-    return lambda count: {name: min(count, LARGEST_INTEGER)} if count else {"maxtime": NO_TIME}
+    return lambda count: {name: ZeroLimit if count == 0 else min(count, LARGEST_INTEGER)}
+
+
+def zero_limits(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: 0 for name, value in settings.items() if value is ZeroLimit}
+
+
+def switch(when_on: dict[str, Any], when_off: dict[str, Any]) -> Callable[[Any], dict[str, Any]]:
+    """Anything but true or false is a KeyError."""
+    return lambda is_on: {True: when_on, False: when_off}[is_on]
 
 
 TRANSLATIONS: dict[str, Callable[[Any], dict[str, Any]]] = {
     "maxiter": limit("maxiter"),
     "mip_max_nodes": limit("maxnodes"),
+    "node_limit": limit("maxnodes"),
     "time_limit": lambda seconds: {"maxtime": seconds or NO_TIME, "timetype": "real"},
-    "disp": lambda is_on: {"loglevel": "moderate"} if is_on else {},
-    "presolve": lambda is_on: {"presolver": "automatic" if is_on else "none"},
-    "autoscale": lambda is_on: {} if is_on else {"scale": "none"},
-    "mip_rel_gap": lambda gap: {"relobjgap": gap},
+    "disp": switch({"loglevel": "moderate"}, {}),
+    "presolve": switch({"presolver": "automatic"}, {"presolver": "none"}),
+    "autoscale": switch({}, {"scale": "none"}),
+    # Within this gap relative to the bound, SciPy's gap relative to the objective is met too.
+    "mip_rel_gap": lambda gap: {"relobjgap": gap / (1 + abs(gap))},
     "simplex_dual_edge_weight_strategy": lambda rule: {"pricing": EDGE_WEIGHTS[rule]},
     "bland": lambda is_on: {"pricing": "bland"} if is_on else {},
     "pivot": lambda rule: {"pricing": {"mrc": "full", "bland": "bland"}[rule]},
@@ -55,14 +81,23 @@ TOLERANCES = {
 def heeded(
     options: Mapping[str, Any], method: str, has_integers: bool, remarks: list[str]
 ) -> dict[str, Any]:
-    """Without those that SciPy passes over in such a call, and that would spoil it here."""
-    idle = ["maxiter"] if has_integers else ["mip_max_nodes"]
+    """Without the valid options that mean nothing in such a call."""
+    if has_integers:
+        in_vain, needless = ["maxiter"], []
+    else:
+        in_vain, needless = [], ["mip_max_nodes", "node_limit"]
     if method in METHODS and METHODS[method] != "primal":
-        idle += ["bland", "pivot"]
-    for name in idle:
-        if options.get(name) is not None and name != "mip_max_nodes":
-            remarks.append(f"Option {name} has no effect in this call, as in SciPy.")
-    return {name: value for name, value in options.items() if name not in idle}
+        in_vain += ["bland", "pivot"]
+    if method in LEGACY:
+        in_vain += TUNING[method]
+        needless += LINEAR_ALGEBRA
+    if method == "interior-point":  # lpkit always has Mehrotra's start and corrector
+        for name in ("ip", "pc"):
+            (needless if options.get(name) else in_vain).append(name)
+    for name in in_vain:
+        if options.get(name) is not None:
+            remarks.append(f"Option {name} has no effect in this call.")
+    return {name: value for name, value in options.items() if name not in in_vain + needless}
 
 
 def solve_options(
@@ -102,7 +137,10 @@ def translated(name: str, value: Any, remarks: list[str]) -> dict[str, Any]:
             settings = dict.fromkeys(TOLERANCES[name], nearest)
         else:
             settings = TRANSLATIONS[name](value)
-        return {own: TABLE[own].metadata["values"].parse(settings[own]) for own in settings}
+        return {
+            own: setting if setting is ZeroLimit else TABLE[own].metadata["values"].parse(setting)
+            for own, setting in settings.items()
+        }
     except (KeyError, TypeError, ValueError):
         remarks.append(f"Invalid option value {name}={value!r}. The default is used.")
         return {}

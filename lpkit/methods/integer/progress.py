@@ -55,7 +55,7 @@ def reason_to_end(line: NodeLine, sign: float, options: Options, monitor: Monito
             return Status.TARGET
         if line.solutions >= (options.maxsols or np.inf):
             return Status.SOLUTION_LIM
-    if line.iteration >= (options.maxnodes or np.inf):
+    if options.maxnodes is not None and line.iteration >= options.maxnodes:
         return Status.NODE_LIM_SOL if has_solution else Status.NODE_LIM_NOSOL
     if monitor.iterations >= monitor.maxiter:
         return Status.ITERATION_LIMIT_REACHED

@@ -16,6 +16,7 @@ import lpkit
 from lpkit.rules.random_edge import RandomEdge
 
 pytestmark = pytest.mark.filterwarnings("error")
+LEGACY = ("simplex", "revised simplex", "interior-point")
 GROUPS = ("ineqlin", "eqlin", "lower", "upper")
 MATRIX_FORMS = [np.array, np.ndarray.tolist, np.asfortranarray, pd.DataFrame, sparse.csr_matrix]
 MATRIX_FORMS += [sparse.coo_array, sparse.csc_array, sparse.lil_array, sparse.dok_array]
@@ -63,7 +64,7 @@ def test_agreement_with_scipy(method):
     rng, statuses = np.random.default_rng(list(method.encode())), set()
     for _ in range(120):
         call = random_call(rng)
-        ours = lpkit.linprog(**call, method=method, options=pick(rng, [None, {"presolve": True}]))
+        ours = lpkit.linprog(**call, method=method, options=pick(rng, [None, {"presolve": False}]))
         theirs = optimize.linprog(**call, options={"presolve": False})
         assert (ours.status, ours.success) == (theirs.status, theirs.success), call
         assert isinstance(ours, OptimizeResult) and ours.keys() >= theirs.keys()
@@ -126,7 +127,7 @@ def test_integer_fields():
     + [{"A_ub": sparse.csr_array([[1, np.nan]])}, {"A_eq": [[1, 1]]}, {"b_eq": [1]}]
     + [{"b_ub": value} for value in (None, [1, 2], [np.inf], ["a"], sparse.csr_array([[1]]))]
     + [{"bounds": value} for value in (3, (1, 2, 3), [(0, 1)] * 3, [(0, 1), (0,)], "ab", {1})]
-    + [{"bounds": [[[0, 1]]]}, {"bounds": optimize.Bounds(0, 1)}, {"integrality": [1, 0, 1]}]
+    + [{"bounds": [[[0, 1]]]}, {"integrality": [1, 0, 1]}]
     + [{"x0": value, "method": "revised simplex"} for value in ([1], [1, np.nan], "ab")]
     + [{"method": "magic"}],
     ids=str,
@@ -145,11 +146,40 @@ def test_empty_bounds_are_infeasible(bounds):
 
 
 @pytest.mark.parametrize(
-    "options, nit", [({"maxiter": 1}, 1), ({"maxiter": 0}, 0), ({"time_limit": 0}, 0)]
+    "options, nit, kind",
+    [
+        ({"maxiter": 1}, 1, "Iteration"),
+        ({"maxiter": 0}, 0, "Iteration"),
+        ({"time_limit": 0}, 0, "Time"),
+    ],
 )
-def test_limits(options, nit):
-    result = lpkit.linprog(**dense_call(), options=options)
-    assert (result.status, result.success, result.x, result.nit) == (1, False, None, nit)
+@pytest.mark.parametrize("method", ["highs", "highs-ipm", *LEGACY])
+def test_limits(options, nit, kind, method):
+    call = dense_call()
+    result = lpkit.linprog(**call, options=options, method=method)
+    assert (result.status, result.success, result.nit) == (1, False, nit)
+    assert result.message.startswith(f"{kind} limit")
+    assert result.solution.status == f"{kind.upper()}_LIMIT_REACHED"
+    if method in LEGACY:
+        assert result.fun == pytest.approx(call["c"] @ result.x)
+        assert result.slack == pytest.approx(1 - call["A_ub"] @ result.x)
+    else:
+        assert result.x is None
+
+
+def test_a_bounds_object_is_as_good_as_pairs():
+    c = [1, -1, 1]
+    assert list(lpkit.linprog(c, bounds=optimize.Bounds([1, -np.inf, 3], 4)).x) == [1, 4, 3]
+    assert list(lpkit.linprog(c[:2], bounds=optimize.Bounds(-1, 2)).x) == [-1, 2]
+    with pytest.raises(ValueError, match="each of the 3"):
+        lpkit.linprog(c, bounds=optimize.Bounds([0, 0], 1))
+
+
+def test_only_the_legacy_methods_know_sparse_and_rr():
+    options = {"sparse": True, "rr": False}
+    assert lpkit.linprog(**dense_call(), method="interior-point", options=options).success
+    with pytest.warns(OptimizeWarning, match="Unrecognized"):
+        lpkit.linprog(**dense_call(), options=options)
 
 
 def test_a_node_limit_does_not_stop_a_linear_program():
@@ -172,6 +202,7 @@ def test_options_reach_the_solver(capsys):
         ({"options": {"tol": 1e-12}}, "set to 1e-09"),
         ({"options": {"bland": True}}, "bland has no effect"),
         ({"options": {"maxiter": 1}, "integrality": 1}, "maxiter has no effect"),
+        ({"options": {"pc": False}, "method": "interior-point"}, "pc has no effect"),
         ({"x0": np.zeros(10)}, "x0 is used only"),
     ],
 )
@@ -204,7 +235,8 @@ def test_the_callback_sees_every_iteration(method):
     for state in states:
         assert state.fun == pytest.approx(call["c"] @ state.x)
         assert state.slack == pytest.approx(1 - call["A_ub"] @ state.x)
-        assert (state.status, state.success, len(state.con)) == (0, False, 0)
+        assert (state.status, state.success, len(state.con)) == (0, state.complete, 0)
+    assert [state.complete for state in states] == [False] * (len(states) - 1) + [method in LEGACY]
     assert states[-1].fun == pytest.approx(result.fun, abs=1e-5)
 
 
