@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.base.errors import OptionError
+from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData, Point, slack_basis
 from lpkit.core.monitor import BASIC
 from lpkit.core.options import Options
@@ -142,7 +143,7 @@ class ConflictSearch(Algorithm):
             np.count_nonzero(self.sides[columns:]),
             np.count_nonzero(self.sides[:columns]),
         )
-        return f"{rows} constraints and {bounds} variable bounds"
+        return f"{counted(int(rows), 'constraint')} and {counted(int(bounds), 'variable bound')}"
 
     def result(self, point: Point) -> Verified:
         return Verified(point, Residuals(self.stages.original, point, self.options.feastol), True)

@@ -1,4 +1,4 @@
-"""Errors, files that are written whole, and the loading of a user's own source files.
+"""Errors, wording, files that are written whole, and the loading of a user's own source files.
 
 May import: nothing.
 """

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from lpkit.base.words import counted
 from lpkit.study.pairs import CLOSE, NEGLIGIBLE, comparisons
 from lpkit.study.ranking import CONFIDENCE, PENALTY, SHIFTS, comparable_work, harder_runs
 from lpkit.study.runs import KERNEL, OBJECTIVE_TOLERANCE
@@ -36,10 +37,6 @@ CAVEATS = {
     "network": "The network simplex's iterations leave out those of the simplex that follows it.",
     "branchandcut": "Branch and cut's iterations include its nodes', whichever rule chose them.",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * int(count != 1)}"
 
 
 def joined(words: Iterable[object], conjunction: str = "and") -> str:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from lpkit.base.words import counted
 from lpkit.study.findings import Findings
 from lpkit.study.pairs import NEGLIGIBLE, comparisons, fewest_models
 from lpkit.study.pivots import FEWEST_IN_A_GROUP, MOSTLY, kkt_effort
-from lpkit.study.protocol import counted, joined, subject
+from lpkit.study.protocol import joined, subject
 from lpkit.study.ranking import CONFIDENCE, SIMPLEX
 
 MOST_TIES_NAMED = 3

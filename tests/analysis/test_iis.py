@@ -101,3 +101,8 @@ def test_a_limit_leaves_an_infeasible_set_and_says_so():
     cut = lpkit.solve(problem, iis=True, maxiter=whole.iterations - 3)
     assert cut.status == "ITERATION_LIMIT_REACHED" and "may not be irreducible" in cut.notes[-1]
     assert spare_members(problem, cut) is not None
+
+
+def test_the_log_counts_one_member_in_the_singular(capsys):
+    lpkit.solve(lpkit.Problem([1], [[1]], -np.inf, -1), iis=True, loglevel="basic")
+    assert "set has 1 constraint and 1 variable bound." in capsys.readouterr().out

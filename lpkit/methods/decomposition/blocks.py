@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData
 from lpkit.methods.decomposition.structure import LINKING, column_blocks
 from lpkit.numerics.jit import Floats, Longs
@@ -56,7 +57,3 @@ class BlockAngular:
             f"({linking / self.model.rows:.2%}); and {counted(len(self.direct), 'variable')} "
             "outside the blocks."
         )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"

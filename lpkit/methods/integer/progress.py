@@ -1,6 +1,6 @@
 """The node log, and the gaps and limits that end a search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,10 @@ class NodeLine:
         gap = f"{self.gap:.2%}" if self.gap < 100 else "."
         counts = f"{self.iteration:>9}{self.active:>9}{self.solutions:>6}"
         return f"{counts}{objective:>17}{bound:>17}{gap:>10}{self.time:>9.2f}"
+
+    def repeats(self, earlier: "NodeLine | None") -> bool:
+        """Whether it would show nothing new but the time."""
+        return earlier is not None and self.text() == replace(earlier, time=self.time).text()
 
 
 def gaps(objective: float, bound: float) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -64,6 +66,7 @@ class Search:
         self.current_bound = -np.inf
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
         self.root_domain = Domain(self.model)
+        self.last_line: NodeLine | None = None
 
     def run(self, start: Floats | None) -> Status:
         try:
@@ -71,7 +74,7 @@ class Search:
         except Stopped as stop:
             status = stop.status
         self.monitor.work += counted_work(self.relaxation.lp) + self.domain.work
-        self.monitor.record_line(self.line(), True)
+        self.log(self.line(), None)
         if count := self.relaxation.careful_solves:
             self.monitor.say(f"{count} relaxations were solved again, with scaling and refinement.")
         return search_status(status, bool(self.incumbent.found))
@@ -314,7 +317,7 @@ class Search:
             fix_by_reduced_costs(
                 self.root_domain, x, reduced_costs, self.incumbent.cutoff - objective
             )
-        self.monitor.record_line(line := self.line(), True, self.best_point)
+        self.log(line := self.line(), self.best_point)
         reason = reason_to_end(line, self.stages.units.objective, self.options, self.monitor)
         if reason in (Status.TARGET, Status.SOLUTION_LIM):
             raise Stopped(reason)
@@ -336,11 +339,16 @@ class Search:
             time=self.monitor.elapsed(),
         )
 
+    def log(self, line: NodeLine, current_point: Callable[[], Point] | None) -> None:
+        if not line.repeats(self.last_line):
+            self.last_line = line
+            self.monitor.record_line(line, True, current_point)
+
     def report(self, is_due: bool) -> None:
         """Log the state if that is due, and stop if a gap or a limit says so."""
         line = self.line()
         if is_due:
-            self.monitor.record_line(line, True, self.best_point)
+            self.log(line, self.best_point)
         reason = reason_to_end(line, self.stages.units.objective, self.options, self.monitor)
         is_exact = min(self.open.best_bound(), self.current_bound) > self.incumbent.cutoff
         if is_exact and not self.doubts:

@@ -60,3 +60,9 @@ def test_the_command(tmp_path, capsys, flags, status, code):
     assert main(["solve", str(model), "--primalin", out, "--json"]) == 0
     is_used = json.loads(capsys.readouterr().out)["warm_start"] == "used"
     assert is_used == (result["objective"] is not None)
+
+
+def test_the_node_log_repeats_no_line(capsys):
+    lpkit.solve(lpkit.example("start_integer"), loglevel="moderate")
+    lines = [line.split()[:-1] for line in capsys.readouterr().out.splitlines() if "%" in line]
+    assert lines == [["0", "0", "1", "-7", "-7", "0.00%"]]
