@@ -49,7 +49,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(name, metavar=metavar, default=default, help=text)
     defaults = {"algorithm": "primal,dual", "pricing": "all but bland", "maxtime": "10"}
     # Every run would overwrite the one file.
-    declare_options(parser, defaults, without=("primalout", "dualout"))
+    declare_options(parser, defaults, without=("primalout", "dualout", "save_only_if_optimal"))
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -26,7 +26,7 @@ from lpkit.io.tables.summaries import summary_text
 from lpkit.solver.pipeline import solve
 from lpkit.solver.solution import Solution
 
-OUTPUTS = {"printlevel", "primalout", "dualout"}
+OUTPUTS = {"printlevel", "primalout", "dualout", "save_only_if_optimal"}
 VERDICTS = ("OPTIMAL", "OPTIMAL_AGAP", "OPTIMAL_RGAP", "FEASIBLE", "INFEASIBLE", "UNBOUNDED")
 JSON_FIELDS = (
     "status",

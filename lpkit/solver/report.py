@@ -99,7 +99,7 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
 
 def check_destinations(options: Options) -> None:
     """Refuse an output that cannot be written before the solve, and not after it."""
-    if options.primalout or options.dualout:
+    if options.primalout or options.dualout or options.save_only_if_optimal:
         from lpkit.io.tables import check_destinations
 
         check_destinations(options)

@@ -61,7 +61,7 @@ def parse_grid(options: Mapping[str, Any]) -> Grid:
             continue
         if name in grid:
             raise OptionError(f"{name} is given twice, once as {spelling}")
-        if name in ("primalout", "dualout"):
+        if name in ("primalout", "dualout", "save_only_if_optimal"):
             raise OptionError(f"{spelling} is for one solve: each run would write over the last")
         values = [parsed_alone(spelling, value) for value in listed(given)]
         for value in values:

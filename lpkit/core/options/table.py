@@ -71,6 +71,9 @@ class Options:
     dualin: Any = option(None, SOURCE, "A warm start's data set of rows.", "din")
     primalout: Any = option(None, PATH, "Write the data set of the variables here.", "pout")
     dualout: Any = option(None, PATH, "Write the data set of the rows here.", "dout")
+    save_only_if_optimal: bool = option(
+        False, TRUTH, "Write primalout and dualout only if the solution is optimal."
+    )
     pricing: Any = option(
         None,
         words(*PRICING_NAMES, "full dantzig", strategy=True),

@@ -2,16 +2,20 @@
 
 import os
 import tempfile
+import warnings
 from contextlib import ExitStack
 from pathlib import Path
 
-from lpkit.base.errors import OptionError
+from lpkit.base.errors import DataWarning, OptionError
 from lpkit.base.files import names_a_folder, write_whole
 from lpkit.core.options import Options
 from lpkit.core.result import Result
+from lpkit.core.status import Status
 from lpkit.io.formats.table import require_writable_format, write_table
 from lpkit.io.tables.data_sets import dual_columns, primal_columns
 from lpkit.io.tables.summaries import summary_text
+
+OPTIMA = (Status.OPTIMAL, Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
 
 
 def deliver(solution: Result, options: Options) -> None:
@@ -24,6 +28,11 @@ def deliver(solution: Result, options: Options) -> None:
 
 def write_data_sets(solution: Result, options: Options) -> None:
     """Neither replaces an old file until both are complete: a start needs a matching pair."""
+    if options.save_only_if_optimal and solution.status not in OPTIMA:
+        # A file from an earlier solve stays, and must not be taken for this one's.
+        message = f"no data set was written, because the status is {solution.status}"
+        warnings.warn(message, DataWarning, stacklevel=1)
+        return
     wanted = ((options.primalout, primal_columns), (options.dualout, dual_columns))
     try:
         with ExitStack() as drafts:
@@ -41,6 +50,8 @@ def write_data_sets(solution: Result, options: Options) -> None:
 def check_destinations(options: Options) -> None:
     """Find out before the solve, and not after it."""
     paths = [path for path in (options.primalout, options.dualout) if path is not None]
+    if options.save_only_if_optimal and not paths:
+        raise OptionError("save_only_if_optimal needs primalout or dualout")
     for path in paths:
         require_writable_format(path)
         require_writable(path)
