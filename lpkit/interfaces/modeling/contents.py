@@ -14,6 +14,7 @@ from lpkit.interfaces.modeling.resolving import LastSolve
 from lpkit.numerics.jit import Floats
 
 if TYPE_CHECKING:
+    from lpkit.interfaces.modeling.problems import NamedProblem, SetAside
     from lpkit.interfaces.modeling.symbols import Constraint, NamedExpression, Objective, Variable
 
 
@@ -27,6 +28,9 @@ class Contents:
     objective: Objective | None = None
     saved: list[Floats] = field(default_factory=list)
     """The saved solutions, best first. Each may lack the variables that were added since."""
+    current: NamedProblem | None = None
+    """The problem that `objective`, `saved` and `last_solve` belong to. None is the model's own."""
+    set_aside: dict[NamedProblem | None, SetAside] = field(default_factory=dict)
 
     @functools.cached_property
     def last_solve(self) -> LastSolve:

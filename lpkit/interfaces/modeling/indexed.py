@@ -16,7 +16,7 @@ from scipy import sparse
 from lpkit.base.errors import DataError
 from lpkit.interfaces.modeling.suffixes import Suffix
 
-MODIFIABLE = ("label", "lb", "ub", "status", "relax", "priority", "direction", "block")
+MODIFIABLE = ("label", "lb", "ub", "status", "relax", "priority", "direction", "block", "value")
 
 
 def each_suffix(name: str) -> Any:
@@ -50,7 +50,7 @@ class Group:
     lb, ub, body, sol, fixed = map(each_suffix, ("lb", "ub", "body", "sol", "fixed"))
     dual, rc, status, msinit = map(each_suffix, ("dual", "rc", "status", "msinit"))
     relax, priority, direction = map(each_suffix, ("relax", "priority", "direction"))
-    block = each_suffix("block")
+    block, value = map(each_suffix, ("block", "value"))
 
     def _members(self) -> Iterable[Any]:
         raise NotImplementedError

@@ -14,6 +14,7 @@ from lpkit.interfaces.modeling import printing, solving, suffixes
 from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.expressions import Expression, Relation, Terms, terms_of
 from lpkit.interfaces.modeling.indexed import Group, group_of, group_over, member_name
+from lpkit.interfaces.modeling.problems import NamedProblem, switch_to
 from lpkit.interfaces.modeling.suffixes import NUMBERS, checked
 from lpkit.interfaces.modeling.symbols import (
     LABEL,
@@ -58,10 +59,11 @@ class Model(Formulation):
         ub: float | None = None,
         integer: bool = False,
         binary: bool = False,
+        init: float | None = None,
     ) -> Variable:
-        """A variable, which is free unless it is bounded or binary."""
+        """A variable, which is free unless it is bounded or binary. `init` is its first value."""
         variables = self._contents.variables
-        variable = self._variable(name, len(variables), lb, ub, integer, binary)
+        variable = self._variable(name, len(variables), lb, ub, integer, binary, init)
         return self._declare(variables, variable)
 
     def add_variables(
@@ -73,13 +75,14 @@ class Model(Formulation):
         ub: Any = None,
         integer: Any = False,
         binary: Any = False,
+        init: Any = None,
     ) -> Any:
         """A variable for each combination of the indices, which are sizes or collections of keys.
 
         Sizes give an array. Each keyword is one value for all, a dictionary by key, or an array.
         """
         group, variables = group_over((index, *more_indices)), self._contents.variables
-        given = {"lb": lb, "ub": ub, "integer": integer, "binary": binary}
+        given = {"lb": lb, "ub": ub, "integer": integer, "binary": binary, "init": init}
         spread = [group._spread(value, f"{word} of {name}") for word, value in given.items()]
         columns = itertools.count(len(variables))
         return self._declare_group(variables, name, group, self._variable, columns, *spread)
@@ -123,6 +126,20 @@ class Model(Formulation):
         """Add an objective, and make it the active one."""
         return self._add_objective(expression, name, "max")
 
+    def add_problem(self, name: str, *members: Any) -> NamedProblem:
+        """A part of the model, made of these variables, constraints, objectives and problems.
+
+        Call its `use` to work on it. The variables that it leaves out count as constants.
+        """
+        problem = NamedProblem(self._contents, self._new_name(name))
+        problem.include(*members)
+        self._by_name[name] = problem
+        return problem
+
+    def use(self) -> None:
+        """Go back from a named problem to the model's own."""
+        switch_to(self._contents, None)
+
     @property
     def objective(self) -> Objective | None:
         """The active objective. Assign another of the model's, or None for any feasible point."""
@@ -139,7 +156,7 @@ class Model(Formulation):
 
     @property
     def variables(self) -> tuple[Variable, ...]:
-        """All the variables, in the order of the problem's columns."""
+        """All the variables. The active ones are the problem's columns, in this order."""
         return tuple(self._contents.variables)
 
     @property
@@ -154,25 +171,26 @@ class Model(Formulation):
 
     @property
     def active(self) -> bool:
-        """A model is its own current problem."""
-        return True
+        """Whether the current problem is the model's own, and not a named one."""
+        return self._contents.current is None
 
     def problem(self) -> Problem:
-        """The model as a `Problem`, named by its labels. Later changes to one do not affect the
-        other."""
+        """The current problem as a `Problem`, named by its labels. Later changes to one do not
+        affect the other."""
         return solving.problem_of(self._contents, self._label)
 
     def solve(self, **keywords: Any) -> Solution:
         """Solve with the options of `lpkit.solve`, and store the results in suffixes such as `sol`.
 
-        The solve starts from the statuses or, with integer variables, from ``sol[1]``.
-        ``start=None`` starts afresh.
+        The solve starts from the statuses or, with integer variables, from the values that were
+        assigned and from ``sol[1]``. ``start=None`` starts afresh.
         """
         contents = self._contents
-        problem, rows = self.problem(), solving.active_rows(contents)
+        variables, rows = solving.active_variables(contents), solving.active_rows(contents)
+        problem = self.problem()
         own_options = solving.suffix_options(contents, problem, keywords)
         solution = contents.last_solve.solve(problem, keywords, own_options)
-        solving.record(contents, rows, solution)
+        solving.record(contents, variables, rows, solution)
         return solution
 
     def __getitem__(self, name: str) -> Any:
@@ -193,13 +211,15 @@ class Model(Formulation):
         return f"<pre>{html.escape(repr(self))}</pre>"  # notebooks look for no formulas in <pre>
 
     def _variable(
-        self, name: str, column: int, lb: Any, ub: Any, integer: Any, binary: Any
+        self, name: str, column: int, lb: Any, ub: Any, integer: Any, binary: Any, init: Any
     ) -> Variable:
         is_binary = checked(suffixes.truth, binary, "binary")
         is_integer = checked(suffixes.truth, integer, "integer") or is_binary
         variable = Variable(self._contents, column, self._new_name(name), lb, ub, is_integer)
         if is_binary:
             variable._lb, variable._ub = max(variable._lb, 0.0), min(variable._ub, 1.0)
+        if init is not None:
+            variable.value = init
         return variable
 
     def _constraint(self, name: str, given: Any, lb: Any, ub: Any) -> Constraint:

@@ -57,13 +57,19 @@ def variable_line(variable: Variable) -> str:
     line = between(variable._lb, variable._name, variable._ub)
     if variable._is_integer:
         line += ", integer  (relaxed)" if variable._relax else ", integer"
-    return f"{line}  (fixed at {number(variable._value)})" if variable._fixed else line
+    if not variable._active:
+        return f"{line}  (a constant here, {number(variable._value)})"
+    return (
+        line if variable._fixed_at is None else f"{line}  (fixed at {number(variable._fixed_at)})"
+    )
 
 
 def model_lines(title: str, contents: Contents, is_whole: bool) -> Iterator[str]:
     show: Callable[[Any], str] = str if is_whole else repr
     most = None if is_whole else MOST_LINES
     yield f"model {title}".rstrip()
+    if contents.current is not None:
+        yield repr(contents.current)
     yield from shortened(contents.objectives, lambda each: objective_line(each, show), most)
     for heading, members, line_of in (
         ("subject to", contents.constraints, show),

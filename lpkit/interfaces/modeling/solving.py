@@ -22,24 +22,39 @@ def active_rows(contents: Contents) -> list[Constraint]:
     return [row for row in contents.constraints if row._active]
 
 
+def active_variables(contents: Contents) -> list[Variable]:
+    return [each for each in contents.variables if each._active]
+
+
 def problem_of(contents: Contents, title: str) -> Problem:
-    variables, rows, objective = contents.variables, active_rows(contents), contents.objective
-    costs = np.zeros(len(variables))
+    variables, rows, objective = (
+        active_variables(contents),
+        active_rows(contents),
+        contents.objective,
+    )
+    costs, A = np.zeros(len(contents.variables)), matrix_of(rows, len(contents.variables))
+    offset, shift = 0.0, np.zeros(len(rows))
     if objective is not None:
         costs[list(objective._terms)] = list(objective._terms.values())
+        offset = objective._constant
+    if len(variables) < len(contents.variables):  # the others are constants, at their values
+        constants = np.array([0.0 if each._active else each._value for each in contents.variables])
+        offset, shift = offset + float(costs @ constants), A @ constants
+        columns = [each._column for each in variables]
+        costs, A = costs[columns], A[:, columns]
     return Problem(
         costs,
-        matrix_of(rows, len(variables)),
-        [row._lb for row in rows],
-        [row._ub for row in rows],
-        [each._value if each._fixed else each._lb for each in variables],
-        [each._value if each._fixed else each._ub for each in variables],
+        A,
+        np.array([row._lb for row in rows]) - shift,
+        np.array([row._ub for row in rows]) - shift,
+        [each._lb if each._fixed_at is None else each._fixed_at for each in variables],
+        [each._ub if each._fixed_at is None else each._fixed_at for each in variables],
         sense="min" if objective is None else objective._sense,
-        offset=0.0 if objective is None else objective._constant,
+        offset=offset,
         integer=[each._is_integer and not each._relax for each in variables],
         var_names=labels_of(variables),
         row_names=labels_of(rows),
-        name=title,
+        name=title if contents.current is None else contents.current._label,
         objective_name="" if objective is None else objective._label,
         priority=[each._priority for each in variables],
         direction=[each._direction for each in variables],
@@ -97,13 +112,18 @@ def asks_for_a_start(given: dict[str, Any]) -> bool:
 
 
 def starting_values(contents: Contents) -> dict[str, float] | None:
-    pairs = zip(contents.variables, contents.saved[0] if contents.saved else (), strict=False)
-    return {variable._label: value for variable, value in pairs if not math.isnan(value)} or None
+    """Those that were assigned since the last solve, and otherwise the best saved solution's."""
+    values = {}
+    for each in active_variables(contents):
+        saved = contents.saved_value(1, each._column) if contents.saved else math.nan
+        if not math.isnan(value := each._value if each._is_assigned else saved):
+            values[each._label] = value
+    return values or None
 
 
 def starting_basis(contents: Contents, given: dict[str, Any]) -> Basis | None:
     basis = Basis(
-        {variable._label: variable._status for variable in contents.variables},
+        {variable._label: variable._status for variable in active_variables(contents)},
         {row._label: row._status for row in active_rows(contents)},
     )
     if asks_for_a_start(given):
@@ -123,9 +143,10 @@ def rules_out_a_basis(given: dict[str, Any]) -> bool:
     )
 
 
-def record(contents: Contents, rows: list[Constraint], solution: Solution) -> None:
+def record(
+    contents: Contents, variables: list[Variable], rows: list[Constraint], solution: Solution
+) -> None:
     """Set the suffixes. What a solve did not establish is missing, never left from the last."""
-    variables = contents.variables[: len(solution.x)]
     is_optimal = solution.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
     is_unbounded = solution.status == Status.UNBOUNDED
     for row in contents.constraints:
@@ -139,7 +160,11 @@ def record(contents: Contents, rows: list[Constraint], solution: Solution) -> No
     if is_unbounded or solution.status == Status.INFEASIBLE or not np.isfinite(solution.x).all():
         return
     for each, value in zip(variables, solution.x.tolist(), strict=True):
-        if not each._fixed:
-            each._value = value
-    earlier = [] if solution.tree is None else solution.tree.solutions[:-1]
-    contents.saved = [solution.x.copy(), *(x.copy() for _, x in reversed(earlier))]
+        each._value = value if each._fixed_at is None else each._fixed_at
+        each._is_assigned = False
+    found = [] if solution.tree is None else [x for _, x in solution.tree.solutions[:-1]]
+    current = np.array([each._value for each in contents.variables])
+    columns = [each._column for each in variables]
+    for x in (solution.x, *reversed(found)):
+        contents.saved.append(values := current.copy())  # with the constants of this solve
+        values[columns] = x

@@ -15,15 +15,26 @@ LOWER, UPPER = Suffix(suffixes.lower_bound), Suffix(suffixes.upper_bound)
 STATUS = Suffix(suffixes.status_letter)
 
 
+class CurrentValue(Suffix[float]):
+    """OPTMODEL's assignment to a variable."""
+
+    def __set__(self, variable: Any, value: Any) -> None:
+        super().__set__(variable, value)
+        variable._is_assigned = True
+        if variable.fixed:
+            variable._fixed_at = variable._value
+
+
 class Variable(Expression):
     __slots__ = (
-        *("_column", "_direction", "_fixed", "_is_integer", "_label", "_lb", "_name"),
-        *("_priority", "_rc", "_relax", "_status", "_ub", "_value"),
+        *("_active", "_column", "_direction", "_fixed_at", "_is_assigned", "_is_integer"),
+        *("_label", "_lb", "_name", "_priority", "_rc", "_relax", "_status", "_ub", "_value"),
     )
 
     name, label, lb, ub, status = NAME, LABEL, LOWER, UPPER, STATUS
     rc: Suffix[float] = Suffix(hint=FROM_SOLVER)
-    fixed: Suffix[bool] = Suffix(hint="call fix() or unfix()")
+    active: Suffix[bool] = Suffix(hint="include the variable in the current problem")
+    value = CurrentValue(suffixes.finite_number)
     relax = Suffix(suffixes.truth)
     priority = Suffix(suffixes.branching_priority)
     direction = Suffix(suffixes.branching_direction)
@@ -36,7 +47,9 @@ class Variable(Expression):
         self._name, self._label, self._is_integer = name, default_label(name), is_integer
         self._lb, self._ub = LOWER.checked(name, lb), UPPER.checked(name, ub)
         self._value, self._rc, self._status = 0.0, math.nan, ""
-        self._fixed, self._relax, self._priority, self._direction = False, False, 0.0, 0
+        self._active, self._relax, self._priority, self._direction = True, False, 0.0, 0
+        self._fixed_at: float | None = None
+        self._is_assigned = False  # whether the user has given the value since the last solve
 
     @property
     def sol(self) -> float:
@@ -49,9 +62,9 @@ class Variable(Expression):
         return self._rc
 
     @property
-    def active(self) -> bool:
-        """A variable is part of its model, fixed or not."""
-        return True
+    def fixed(self) -> bool:
+        """Whether `fix` holds it in the current problem."""
+        return self._fixed_at is not None
 
     @property
     def msinit(self) -> float:
@@ -60,7 +73,8 @@ class Variable(Expression):
 
     def fix(self, value: float | None = None) -> None:
         """Hold the variable at a value, or at its current one, whatever its bounds say."""
-        self._value, self._fixed = self._value_to_fix(value), True
+        self._value = self._fixed_at = self._value_to_fix(value)
+        self._active = True
 
     def _value_to_fix(self, value: float | None) -> float:
         if value is None:
@@ -70,11 +84,13 @@ class Variable(Expression):
         return checked(suffixes.finite_number, value, f"the fixed value of {self._name}")
 
     def unfix(self) -> None:
-        self._fixed = False
+        self._fixed_at = None
 
     def _save(self, number: int, value: Any) -> None:
         value = checked(suffixes.number_or_missing, value, f"{self._name}.sol[{number}]")
         self._contents.save_value(number, self._column, value)
+        if number == 1:  # of two starting values, the later counts
+            self._is_assigned = False
 
 
 class Constraint:

@@ -96,6 +96,15 @@ def test_the_queue_size_changes_the_path():
     assert pivots(same) == pivots(short)
 
 
+@pytest.mark.parametrize("algorithm", ["primal", "dual"])
+def test_a_queue_may_be_longer_than_the_model(algorithm):
+    whole, longer = (
+        lpkit.solve(PROBLEM, algorithm=algorithm, queuesize=size)
+        for size in (sum(PROBLEM.A.shape), 2**31 - 1)
+    )
+    assert longer.status == "OPTIMAL" and pivots(longer) == pivots(whole)
+
+
 def test_hybrid_is_devex_until_its_switch_and_says_when_that_was():
     hybrid = lpkit.solve(PROBLEM, algorithm="primal", pricing=lpkit.pricing.Hybrid(patience=0.5))
     devex = lpkit.solve(PROBLEM, algorithm="primal", pricing="devex")
