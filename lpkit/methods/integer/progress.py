@@ -1,6 +1,6 @@
 """The node log, and the gaps and limits that end a search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,10 @@ class NodeLine:
         counts = f"{self.iteration:>9}{self.active:>9}{self.solutions:>6}"
         return f"{counts}{objective:>17}{bound:>17}{gap:>10}{self.time:>9.2f}"
 
+    def repeats(self, earlier: "NodeLine | None") -> bool:
+        """Whether it would show nothing new but the time."""
+        return earlier is not None and self.text() == replace(earlier, time=self.time).text()
+
 
 def gaps(objective: float, bound: float) -> tuple[float, float]:
     """Absolute, and relative to the bound."""
@@ -55,7 +59,7 @@ def reason_to_end(line: NodeLine, sign: float, options: Options, monitor: Monito
             return Status.TARGET
         if line.solutions >= (options.maxsols or np.inf):
             return Status.SOLUTION_LIM
-    if line.iteration >= (options.maxnodes or np.inf):
+    if options.maxnodes is not None and line.iteration >= options.maxnodes:
         return Status.NODE_LIM_SOL if has_solution else Status.NODE_LIM_NOSOL
     if monitor.iterations >= monitor.maxiter:
         return Status.ITERATION_LIMIT_REACHED
