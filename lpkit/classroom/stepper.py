@@ -15,6 +15,7 @@ from lpkit.core.log import Line
 from lpkit.core.options import Options, option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, snapshot, validated
 from lpkit.core.status import Status
+from lpkit.io.hosts import as_problem
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.warm_start import offered_basis
 from lpkit.numerics.jit import Floats
@@ -61,7 +62,7 @@ class Stepper:
 
     def __init__(self, problem: Problem | Formulation, **keywords: Any) -> None:
         options = stepping_options(keywords)
-        problem = validated(problem.problem() if isinstance(problem, Formulation) else problem)
+        problem = validated(as_problem(problem))
         if problem.integer.any() and not options.relaxint:
             raise OptionError(
                 "the model has integer variables; set relaxint to step through its relaxation"

@@ -260,6 +260,18 @@ def as_names(names: Iterable[str] | None, size: int, label: str, prefix: str) ->
     return texts
 
 
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that repeats an earlier one."""
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, number = name, 1
+        while candidate in taken:
+            number += 1
+            candidate = f"{name} ({number})"
+        taken[candidate] = None
+    return list(taken)
+
+
 def as_matrix(values: Any, columns: int) -> sparse.csc_array:
     """A copy by columns, with sorted 32-bit indices, duplicates summed and no explicit zeros."""
     if not sparse.issparse(values):

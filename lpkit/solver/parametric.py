@@ -18,6 +18,7 @@ from lpkit.core.basis import Basis
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Formulation, Problem, sign_of, validated
 from lpkit.core.status import Status
+from lpkit.io.hosts import as_problem
 from lpkit.numerics.jit import Floats
 from lpkit.solver.edit_arguments import finite_values
 from lpkit.solver.persistent import Solver
@@ -95,7 +96,7 @@ def parametric(
 
     The direction is a vector, or a dictionary by name. The options are those of `Solver`.
     """
-    problem = problem.problem() if isinstance(problem, Formulation) else problem
+    problem = as_problem(problem)
     problem, (start, stop) = replace(validated(problem)), map(float, between)
     if (costs is None) == (rhs is None):
         raise OptionError("give either costs or rhs")

@@ -14,6 +14,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.core.status import Status
+from lpkit.io.hosts import as_problem
 from lpkit.methods.simplex.algorithm import WarmSimplex
 from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import Renumbering
@@ -50,8 +51,7 @@ class Solver:
     """
 
     def __init__(self, problem: Problem | Formulation, **options: Any) -> None:
-        problem = problem.problem() if isinstance(problem, Formulation) else problem
-        self._model = EditableProblem(replace(validated(problem)))
+        self._model = EditableProblem(replace(validated(as_problem(problem))))
         self._given = by_table_name(options)
         parse_options(self._given)
         self._engine: EditableEngine | None = None

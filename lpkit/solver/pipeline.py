@@ -9,6 +9,7 @@ from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import Formulation, Problem, sign_of, snapshot, validated
+from lpkit.io.hosts import as_problem
 from lpkit.methods.algorithm import solve_model
 from lpkit.methods.simplex.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
@@ -29,7 +30,7 @@ def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
     if isinstance(problem, Formulation):
         return problem.solve(**keywords)
     options = parse_options(keywords)
-    return solve_to_a_basis(validated(problem), options)[0]
+    return solve_to_a_basis(validated(as_problem(problem)), options)[0]
 
 
 def solve_to_a_basis(problem: Problem, options: Options) -> tuple[Solution, Bytes | None]:

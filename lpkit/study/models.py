@@ -11,8 +11,9 @@ import pandas as pd
 
 from lpkit.base.errors import DataError
 from lpkit.base.files import drawable
-from lpkit.core.problem import Formulation, Problem
+from lpkit.core.problem import Formulation, Problem, distinct
 from lpkit.io.formats import read
+from lpkit.io.hosts import as_problem, host_of
 from lpkit.study import builtin, catalog, data
 from lpkit.study.progress import Reporter
 from lpkit.study.provenance import model_checksum
@@ -74,21 +75,9 @@ def load_or_substitute(given: Sources, usual: Sources, builtins: Sources) -> lis
 
 
 def listed(given: Any) -> list[Any]:
-    """One value or several. Text, a dictionary and a frame are each one."""
+    """One value or several. Text, a dictionary, a frame and a Pyomo model are each one."""
     is_one = isinstance(given, str | Mapping | pd.DataFrame) or not isinstance(given, Iterable)
-    return [given] if is_one else list(given)
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    """The names, with a number after each that repeats an earlier one."""
-    taken: dict[str, None] = {}
-    for name in names:
-        candidate, number = name, 1
-        while candidate in taken:
-            number += 1
-            candidate = f"{name} ({number})"
-        taken[candidate] = None
-    return list(taken)
+    return [given] if is_one or host_of(given) else list(given)
 
 
 Model = Instance
@@ -99,10 +88,7 @@ YIELDING = ("hard", "miplib3-medium")
 
 
 def load_source(source: object, reporter: Reporter) -> list[Instance]:
-    if isinstance(source, Formulation):
-        source = source.problem()
-    elif isinstance(source, pd.DataFrame):
-        source = read(source)
+    source = read(source) if isinstance(source, pd.DataFrame) else as_problem(source)
     if isinstance(source, Problem):
         return [Instance(source.name or "problem", source)]
     if not isinstance(source, str | os.PathLike):

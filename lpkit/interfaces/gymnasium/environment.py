@@ -20,6 +20,7 @@ from lpkit.core.status import Status
 from lpkit.interfaces.gymnasium.episode import Episode, Moment, Preparation
 from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, observe
 from lpkit.io.formats import read
+from lpkit.io.hosts import as_problem, host_of
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.pricing.base import Pricing
 from lpkit.numerics.jit import Flags
@@ -191,12 +192,12 @@ def options_of_rules(
 def problems_from(sources: Source | Iterable[Source], options: Options) -> tuple[Problem, ...]:
     """Copies, since the spaces are made to fit them as they are now."""
     is_single = isinstance(sources, str | Formulation) or not isinstance(sources, Iterable)
-    listed: Any = [sources] if is_single else sources
+    listed: Any = [sources] if is_single or host_of(sources) else sources
     problems: list[Problem] = []
     for source in listed:
         if isinstance(source, str | os.PathLike):
             source = read(source)
-        problem = validated(source.problem() if isinstance(source, Formulation) else source)
+        problem = validated(as_problem(source))
         if problem.integer.any() and not options.relaxint:
             raise OptionError(
                 f"problem {len(problems)} has integer variables, so PivotEnv needs relaxint=True"

@@ -21,6 +21,7 @@ from lpkit.io.formats.sas import is_sas_file
 from lpkit.io.formats.source import Source
 from lpkit.io.formats.statuses import statuses_of, values_by_name
 from lpkit.io.formats.text import as_text, read_expanded, read_text, write_text
+from lpkit.io.hosts import as_problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -110,8 +111,7 @@ def write_basis(solution: Result, path: str | os.PathLike[str]) -> None:
 
 
 def _checked(problem: Problem | Formulation, usage: str) -> Problem:
-    if isinstance(problem, Formulation):
-        problem = problem.problem()
+    problem = as_problem(problem)
     if not isinstance(problem, Problem):
         raise TypeError(f"{usage}, not a {type(problem).__name__}")
     return dataclasses.replace(problem)  # the user may have changed it in place
