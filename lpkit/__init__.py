@@ -96,7 +96,7 @@ def __getattr__(name: str) -> Any:
             members = vars(import_module(home))
             globals()[name] = members.get(name) or import_module(f"{home}.{name}")
             return globals()[name]
-    if name in MOVED:  # `branching` and `constraints` among them
+    if name in MOVED or name == "interfaces":  # `branching` and `constraints` have moved
         return import_module(f"lpkit.{name}")
     raise AttributeError(f"module 'lpkit' has no attribute {name!r}")
 

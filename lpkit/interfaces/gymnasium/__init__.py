@@ -1,15 +1,11 @@
 """The simplex method as a Gymnasium environment, in which to learn a pricing rule."""
 
-from importlib.util import find_spec
+from lpkit.interfaces import extras
 
-if find_spec("gymnasium") is None:
-    raise ModuleNotFoundError(
-        "lpkit.interfaces.gymnasium needs Gymnasium: pip install 'lpkit-solver[gymnasium]'",
-        name="gymnasium",
-    )
+extras.require("Gymnasium")
 
-from lpkit.interfaces.gymnasium.environment import PivotEnv
-from lpkit.interfaces.gymnasium.features import FEATURES, PROGRESS
-from lpkit.interfaces.gymnasium.linear_rule import LinearRule
+from lpkit.interfaces.gymnasium.environment import PivotEnv  # noqa: E402
+from lpkit.interfaces.gymnasium.features import FEATURES, PROGRESS  # noqa: E402
+from lpkit.interfaces.gymnasium.linear_rule import LinearRule  # noqa: E402
 
 __all__ = ["FEATURES", "PROGRESS", "LinearRule", "PivotEnv"]
