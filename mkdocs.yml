@@ -49,6 +49,7 @@ nav:
       - guides/modeling.md
       - guides/from-sas.md
       - guides/from-scipy.md
+      - guides/other-libraries.md
   - Methods:
       - methods/simplex.md
       - methods/pivot-rules.md
