@@ -16,7 +16,7 @@ from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.fingerprint import callees, symbol_of
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.lowering import numba_signature
-from lpkit.numerics.jit.pipeline import LeanCompiler, LeanLibrary
+from lpkit.numerics.jit.pipeline import LeanCompiler, LeanLibrary, typing_context
 from lpkit.numerics.jit.safeguards import GuardedCompiler
 
 
@@ -94,7 +94,10 @@ def compile_kernel(kernel: Kernel, for_python: bool) -> Any:
     if kernel.reassociate:
         flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
     pipeline = LeanCompiler if kernel.is_ours else GuardedCompiler
-    contexts = (cpu_target.typing_context, cpu_target.target_context)
+    contexts = (
+        typing_context if kernel.is_ours else cpu_target.typing_context,
+        cpu_target.target_context,
+    )
     was_collecting = gc.isenabled()
     gc.disable()  # the compiler makes so many objects that collecting takes a tenth of its time
     kernel.is_being_built = True

@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils, errors, imputils, types
+from numba.core import callconv, cgutils, errors, imputils, types
 from numba.core.typeconv import Conversion
 from numba.core.typing import templates
 from numba.core.typing.typeof import typeof_impl
@@ -35,6 +35,7 @@ from lpkit.numerics.jit.records import Record
 WORD = ir.IntType(64)
 POINTER = cgutils.voidptr_t
 NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
+SUCCESSES = (callconv.RETCODE_OK, callconv.RETCODE_NONE)
 NEGATIVE_INDEX = "index is negative: a kernel does not count from the end, and NONE is -1"
 
 
@@ -227,7 +228,7 @@ def view_array(context: Any, builder: Any, kind: Any, record: Any, word: int) ->
     """Numba's array structure, with no owner to count references for."""
     model, element = context.data_model_manager[kind], context.get_data_type(kind.dtype)
     shape = [load_fixed(builder, record, word + 1 + axis, WORD) for axis in range(kind.ndim)]
-    itemsize = WORD(context.get_abi_sizeof(element))
+    itemsize = WORD(getattr(kind.dtype, "bitwidth", 8) // 8)
     size = shape[0] if kind.ndim == 1 else builder.mul(*shape)
     strides = [itemsize] if kind.ndim == 1 else [builder.mul(shape[1], itemsize), itemsize]
     view = ir.Constant(model.get_value_type(), None)
@@ -369,13 +370,25 @@ def call_kernel(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
         callee = context.declare_function(builder.module, compiled.fndesc)
     else:
         callee = cgutils.get_or_insert_function(builder.module, prototype, symbol_of(kernel))
+    given = arguments if word is not None else arguments[1:]
+    if not context.enable_nrt:
+        return call_without_handlers(context, builder, callee, signature, given)
     status, result = context.call_conv.call_function(
-        builder,
-        callee,
-        signature.return_type,
-        signature.args,
-        arguments if word is not None else arguments[1:],
+        builder, callee, signature.return_type, signature.args, given
     )
     with cgutils.if_unlikely(builder, status.is_error):
         context.call_conv.return_status_propagate(builder, status)
     return result
+
+
+def call_without_handlers(
+    context: Any, builder: Any, callee: Any, signature: Any, given: Any
+) -> Any:
+    """lpkit's own kernels catch nothing, so a failure is passed on with half the instructions."""
+    result = cgutils.alloca_once(builder, callee.function_type.args[0].pointee)
+    flattened = context.get_arg_packer(signature.args).as_arguments(builder, given)
+    status = builder.call(callee, [result, builder.function.args[1], *flattened])
+    has_failed = builder.and_(*(builder.icmp_signed("!=", status, it) for it in SUCCESSES))
+    with cgutils.if_unlikely(builder, has_failed):
+        builder.ret(status)
+    return context.get_returned_value(builder, signature.return_type, builder.load(result))

@@ -5,6 +5,7 @@ from typing import Any
 from llvmlite import binding
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
 
 UNUSED_PASSES = {
     "WithLifting",
@@ -19,8 +20,30 @@ UNUSED_PASSES = {
     "LiteralPropagationSubPipelinePass",
     "NopythonRewrites",
     "NoPythonSupportedFeatureValidation",
+    "IRLegalization",
 }
-"""They serve closures, array expressions and literals, and take a tenth of the time."""
+"""They serve closures, array expressions, literals and the counting of references."""
+
+
+class RememberedTyping:
+    """Numba's typing context, which would search all overloads anew at each operator."""
+
+    def __init__(self, context: Any) -> None:
+        self.context = context
+        self.signatures: dict[Any, Any] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        key = (function, *arguments)
+        if keywords or key not in self.signatures:
+            signature = self.context.resolve_function_type(function, arguments, keywords)
+            return signature if keywords else self.signatures.setdefault(key, signature)
+        return self.signatures[key]
+
+
+typing_context = RememberedTyping(cpu_target.typing_context)
 
 
 class LeanCompiler(compiler.CompilerBase):
