@@ -3,9 +3,11 @@
 from typing import Any
 
 from llvmlite import binding
-from numba.core import compiler
+from numba.core import cgutils, compiler, lowering, types
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_machinery import register_pass
 from numba.core.registry import cpu_target
+from numba.core.typed_passes import NativeLowering
 
 UNUSED_PASSES = {
     "WithLifting",
@@ -46,10 +48,52 @@ class RememberedTyping:
 typing_context = RememberedTyping(cpu_target.typing_context)
 
 
+class LeanLower(lowering.Lower):
+    """A loop over a range becomes a counter and a comparison. Numba's own also copes with a step of
+    zero and with overflow, and is a third of a typical kernel's code."""
+
+    def lower_expr(self, kind: Any, expression: Any) -> Any:
+        builder, context = self.builder, self.context
+        if expression.op == "call" and isinstance(kind, types.RangeType):
+            given = [
+                context.cast(builder, self.loadvar(it.name), self.typeof(it.name), kind.dtype)
+                for it in expression.args
+            ]
+            zero, one = (context.get_constant(kind.dtype, number) for number in (0, 1))
+            parts = [zero, *given, one] if len(given) == 1 else [*given, one][:3]
+            return cgutils.make_anonymous_struct(builder, parts)
+        if expression.op == "getiter" and self.is_a(expression.value, types.RangeType):
+            start, stop, step = cgutils.unpack_tuple(
+                builder, self.loadvar(expression.value.name), 3
+            )
+            counter = cgutils.alloca_once_value(builder, start)
+            return cgutils.make_anonymous_struct(builder, [counter, stop, step, counter])
+        if expression.op == "iternext" and self.is_a(expression.value, types.RangeIteratorType):
+            counter, stop, step = cgutils.unpack_tuple(
+                builder, self.loadvar(expression.value.name), 3
+            )
+            now, rises = builder.load(counter), builder.icmp_signed(">", step, step.type(0))
+            is_inside = builder.select(rises, *(builder.icmp_signed(it, now, stop) for it in "<>"))
+            builder.store(builder.add(now, step, flags=["nsw"]), counter)
+            return cgutils.make_anonymous_struct(builder, [now, is_inside])
+        return super().lower_expr(kind, expression)
+
+    def is_a(self, variable: Any, kind: type) -> bool:
+        return isinstance(self.typeof(variable.name), kind)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class LeanLowering(NativeLowering):
+    _name = "lpkit_lean_lowering"
+    lowering_class = LeanLower
+
+
 class LeanCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [it for it in pipeline.passes if it[0].__name__ not in UNUSED_PASSES]
+        names = [it[0].__name__ for it in pipeline.passes]
+        pipeline.passes[names.index("NativeLowering")] = (LeanLowering, "lowering")
         pipeline.finalize()
         return [pipeline]
 
