@@ -14,6 +14,7 @@ from scipy import optimize, sparse
 
 import lpkit
 from lpkit.base.clock import cpu_time
+from lpkit.cli.precompile import all_kernels
 from lpkit.rules import NONE, PrimalRule, kernel
 from lpkit.study.journal import locked
 
@@ -42,6 +43,10 @@ def test_each_algorithm_finds_the_optimum(options):
 def test_an_integer_program():
     problem, optimum = packing(8, integer=True)
     assert lpkit.solve(problem).objective == pytest.approx(optimum)
+
+
+def test_the_kernels_to_compile_are_found_without_any_extra():
+    assert "lpkit.methods.simplex.dual.dual_batch" in [kernel.name for kernel in all_kernels()]
 
 
 def test_the_clocks_resolve_a_small_solve():

@@ -33,8 +33,14 @@ def all_kernels() -> list[Kernel]:
     """Those of every module and of every record in it. Inline ones live in their callers."""
     found: list[object] = []
     for module in pkgutil.walk_packages(lpkit.__path__, "lpkit."):
-        if module.name != "lpkit.__main__":
+        if module.name == "lpkit.__main__":
+            continue
+        try:
             members = list(vars(importlib.import_module(module.name)).values())
-            records = [cls for cls in members if isinstance(cls, type) and issubclass(cls, Record)]
-            found += members + [method for cls in records for method in vars(cls).values()]
+        except ModuleNotFoundError:
+            if not module.name.startswith("lpkit.interfaces."):  # those may need an extra
+                raise
+            continue
+        records = [cls for cls in members if isinstance(cls, type) and issubclass(cls, Record)]
+        found += members + [method for cls in records for method in vars(cls).values()]
     return list(dict.fromkeys(k for k in found if isinstance(k, Kernel) and not k.inline))

@@ -123,7 +123,7 @@ def continuous_units(model: LpData) -> Floats:
 
 @kernel(inline=True)
 def power_of_two(factor: float) -> float:
-    return math.exp2(min(max(np.rint(math.log2(factor)), -WIDEST_EXPONENT), WIDEST_EXPONENT))
+    return np.exp2(min(max(np.rint(np.log2(factor)), -WIDEST_EXPONENT), WIDEST_EXPONENT))
 
 
 @kernel
