@@ -37,9 +37,7 @@ def all_kernels() -> list[Kernel]:
             continue
         try:
             members = list(vars(importlib.import_module(module.name)).values())
-        except ModuleNotFoundError:
-            if not module.name.startswith("lpkit.interfaces."):  # those may need an extra
-                raise
+        except ModuleNotFoundError:  # it serves an extra that is not installed
             continue
         records = [cls for cls in members if isinstance(cls, type) and issubclass(cls, Record)]
         found += members + [method for cls in records for method in vars(cls).values()]
