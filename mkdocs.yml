@@ -61,6 +61,7 @@ nav:
       - methods/constraints.md
       - methods/verdicts.md
   - Reference:
+      - reference/installation.md
       - reference/options.md
       - reference/api.md
       - reference/solution.md

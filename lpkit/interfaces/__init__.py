@@ -1,5 +1,5 @@
-"""lpkit in other shapes: `Model` for algebra, `linprog` for SciPy, `PivotEnv` for Gymnasium, and
-plug-ins for PuLP, Pyomo and CVXPY.
+"""lpkit in other shapes: `Model` for algebra, `linprog` and `milp` for SciPy, `PivotEnv` for
+Gymnasium, and plug-ins for PuLP, Pyomo and CVXPY.
 
 May import: base, numerics, core, io, presolve, methods, solver.
 """

@@ -215,7 +215,7 @@ class Options:
     timetype: str | None = option(
         None,
         words("cpu", "real"),
-        "The clock. The default is cpu, or real for a solve on several threads.",
+        "The clock. The default is cpu, or real on several threads. On Windows it is always real.",
     )
     seed: int = option(
         100, whole(1), "Seeds the perturbation and random ties. One seed gives one path."

@@ -1,15 +1,14 @@
 """The one way into the simplex: load a model, solve it to a verified result, and keep the state.
 
 `solve`, `Solver`, the crossover, the stepper, the search for an irreducible infeasible set,
-decomposition and branch and cut all hold an engine. The basis, its LU factors and the pricing
-weights carry over from one model to a slightly different one.
+decomposition and branch and cut all hold an engine. The basis carries over from one model to a
+slightly different one, and in an `EditableEngine` so do its LU factors and the pricing weights.
 """
 
 from collections.abc import Callable, Sequence
 
 from lpkit.methods.simplex.driver import Driver
 from lpkit.methods.simplex.editing import load_basis
-from lpkit.methods.simplex.state import load_costs_and_bounds
 from lpkit.methods.simplex.strategies import Method
 from lpkit.methods.simplex.verified import drive
 from lpkit.numerics.jit import Bytes
@@ -56,9 +55,8 @@ class Engine:
         return result
 
     def has_reloaded(self, driver: Driver, stages: Stages) -> bool:
-        """Put new costs and bounds into the old driver. The matrix is that of the last solve."""
-        load_costs_and_bounds(driver.lp, stages.model)
-        return True
+        """Whether the old driver now holds the new model. Only an `EditableEngine` can do that."""
+        return False
 
     def new_driver(self, stages: Stages, methods: Sequence[Method]) -> Driver:
         return self.make_driver(stages, self.basis_status, methods)
