@@ -157,4 +157,4 @@ def reduced_kernel(kernel: Kernel) -> Any:
     with contextlib.suppress(NameError):  # annotations in quotes need the module, which stays here
         _ = kernel._annotations
     state = {name: part for name, part in vars(kernel).items() if name != "_entry"}
-    return object.__new__, (Kernel,), state | {"compiled": None, "address": 0}
+    return object.__new__, (Kernel,), state | {"compiled": None, "entry_point": None, "address": 0}
