@@ -198,6 +198,19 @@ class Options:
         "automatic", EFFORT, "The effort for rounding and diving.", only=INTEGER
     )
     allcuts: str = option("automatic", EFFORT, "The effort for cutting planes.", only=INTEGER)
+    cutclique: bool = option(True, TRUTH, "Use clique cuts.", only=INTEGER)
+    cutcover: bool = option(True, TRUTH, "Use knapsack cover cuts.", only=INTEGER)
+    cutflowcover: bool = option(True, TRUTH, "Use flow cover cuts.", only=INTEGER)
+    cutgomory: bool = option(True, TRUTH, "Use Gomory's cuts.", only=INTEGER)
+    cutimplied: bool = option(True, TRUTH, "Use implied bound cuts.", only=INTEGER)
+    cutmir: bool = option(True, TRUTH, "Use mixed-integer rounding cuts.", only=INTEGER)
+    probe: str = option("automatic", EFFORT, "The effort for probing binaries.", only=INTEGER)
+    restarts: bool = option(
+        True, TRUTH, "Presolve again once many integers are fixed.", only=INTEGER
+    )
+    conflictsearch: bool = option(
+        True, TRUTH, "Reuse the proofs that have closed nodes.", only=INTEGER
+    )
     objsense: str | None = option(
         None,
         words("min minimize minimise", "max maximize maximise"),

@@ -20,6 +20,10 @@ class Domain(Record):
     queue: Ints  # a stack of the rows that a changed bound has touched
     queued: int
     is_queued: Flags
+    changed: Ints  # the variables that have been narrowed since probing last cleared this list
+    changes: int
+    is_changed: Flags
+    narrows_continuous: bool  # in probing; in the relaxation, such bounds would only cost pivots
     work: int
 
     def __init__(self, model: LpData) -> None:
@@ -27,6 +31,8 @@ class Domain(Record):
         self.lower, self.upper = model.lower.copy(), model.upper.copy()
         self.queue, self.queued = np.arange(model.rows + 1, dtype=np.int32), model.rows
         self.is_queued = np.ones(model.rows, np.bool_)
+        self.changed = np.empty(model.columns + 1, np.int32)
+        self.is_changed = np.zeros(model.columns, np.bool_)
 
     def copy_of_bounds(self) -> tuple[Floats, Floats]:
         return self.lower.copy(), self.upper.copy()
@@ -37,13 +43,16 @@ class Domain(Record):
 
 @kernel
 def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
-    """Tighten an integer variable's bounds to whole numbers. False if none is left."""
-    lower = max(domain.lower[j], np.ceil(lower - WHOLE))
-    upper = min(domain.upper[j], np.floor(upper + WHOLE))
+    """Tighten a variable's bounds, an integer's to whole numbers. False if no value is left."""
+    if domain.model.integer[j]:
+        lower, upper = np.ceil(lower - WHOLE), np.floor(upper + WHOLE)
+    lower, upper = max(domain.lower[j], lower), min(domain.upper[j], upper)
     if lower > upper:
         return False
     if lower > domain.lower[j] or upper < domain.upper[j]:
         domain.lower[j], domain.upper[j], matrix = lower, upper, domain.model.matrix
+        domain.changed[domain.changes] = j
+        domain.changes, domain.is_changed[j] = domain.changes + (not domain.is_changed[j]), True
         for entry in range(matrix.start[j], matrix.start[j + 1]):
             domain.queue[domain.queued] = row = matrix.index[entry]
             domain.queued += not domain.is_queued[row]
@@ -56,6 +65,10 @@ def limit_reach(domain: Domain, j: int, rate: float, reach: float) -> bool:
     """Narrow to a derived bound, which is an upper one if `rate` is positive."""
     if abs(reach) > LARGEST_BOUND:
         return True
+    if not domain.model.integer[j]:  # a small gain is not worth going through its rows again
+        old = domain.upper[j] if rate > 0.0 else domain.lower[j]
+        if np.copysign(1.0, rate) * (old - reach) < 1e-3 + 0.1 * min(abs(reach), domain.upper[j] - domain.lower[j]):
+            return True
     return narrow(domain, j, -np.inf if rate > 0.0 else reach, reach if rate > 0.0 else np.inf)
 
 
@@ -94,7 +107,8 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
     for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, rate = by_row.index[entry], sign * by_row.value[entry]
         own = domain.lower[j] if rate > 0.0 else domain.upper[j]
-        if domain.model.integer[j] and (abs(own) == np.inf) == (infinite == 1):
+        may_narrow = domain.narrows_continuous or domain.model.integer[j]
+        if may_narrow and (abs(own) == np.inf) == (infinite == 1):
             reach = room / rate + (0.0 if infinite else own)
             if not limit_reach(domain, j, rate, reach):
                 return False

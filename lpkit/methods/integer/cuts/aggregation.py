@@ -4,7 +4,7 @@ A continuous variable off its bounds spoils a cut, so a tight row is added that 
 that row has only one other variable, such as ``x <= u y``, this yields the flow covers.
 """
 
-from lpkit.methods.integer.cuts.pool import Pool
+from lpkit.methods.integer.cuts.pool import Pool, is_variable_bound
 from lpkit.methods.integer.cuts.rounding import Equation, add_row, round_equation, start_equation
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
@@ -40,13 +40,9 @@ def row_to_cancel(pool: Pool, equation: Equation, j: int, model_rows: int, is_bo
     least = distance_to_bounds(pool, j) + (TIGHT if is_bound else 0.0)
     for entry in range(lp.matrix.start[j], lp.matrix.start[j + 1]):
         row = lp.matrix.index[entry]
-        first, length = by_row.start[row], by_row.start[row + 1] - by_row.start[row]
-        if row >= model_rows or equation.terms.value[lp.columns + row] != 0.0:
+        length, has_switch = by_row.start[row + 1] - by_row.start[row], is_variable_bound(pool, row)
+        if (row >= model_rows and not has_switch) or equation.terms.value[lp.columns + row] != 0.0:
             continue
-        has_switch = (
-            length == 2
-            and pool.is_integer[by_row.index[first]] != pool.is_integer[by_row.index[first + 1]]
-        )
         distance = (
             distance_to_bounds(pool, lp.columns + row) / abs(lp.matrix.value[entry]) + 1e-9 * length
         )

@@ -40,6 +40,22 @@ class Pool(Record):
         self.side, self.efficacy = np.empty((2, most))
 
 
+@kernel(inline=True)
+def level_of(pool: Pool, literal: int) -> float:
+    """How true it is at the point to be cut off; 0 if its variable is not a free binary."""
+    j, lower, upper = literal // 2, pool.lp.model_lower, pool.lp.model_upper
+    level = pool.value[j] - lower[j] if literal % 2 else upper[j] - pool.value[j]
+    return level if pool.is_integer[j] and upper[j] - lower[j] == 1.0 else 0.0
+
+
+@kernel(inline=True)
+def is_variable_bound(pool: Pool, row: int) -> bool:
+    """Whether the row has one continuous and one integer variable, as in ``x <= u y``."""
+    first, index = pool.by_row.start[row], pool.by_row.index
+    is_pair = pool.by_row.start[row + 1] - first == 2
+    return is_pair and pool.is_integer[index[first]] != pool.is_integer[index[first + 1]]
+
+
 @kernel
 def add_to_draft(pool: Pool, k: int, amount: float) -> None:
     """A slack is minus its row's activity."""

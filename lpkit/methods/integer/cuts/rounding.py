@@ -108,14 +108,16 @@ def efficacy_of(equation: Equation, pool: Pool, divisor: float) -> float:
 def best_divisor(equation: Equation, pool: Pool) -> float:
     """Try the coefficients of the integers off their bounds, then fractions of the best. 0 if
     none."""
-    best, greatest, tried = 0.0, 1e-5, 0
+    best, greatest, tried, largest = 0.0, 1e-5, 0, 0.0
     for k in range(equation.count):
         divisor = abs(equation.rate[k])
         if pool.is_integer[equation.variable[k]] and equation.distance[k] > 1e-6 and divisor > 1e-6:
-            tried += 1
+            tried, largest = tried + 1, max(largest, divisor)
             efficacy = efficacy_of(equation, pool, divisor) if tried <= MOST_DIVISORS else 0.0
             if efficacy > greatest:
                 best, greatest = divisor, efficacy
+    if largest > 0.0 and (efficacy := efficacy_of(equation, pool, 1.01 * largest)) > greatest:
+        best, greatest = 1.01 * largest, efficacy
     first = best
     for halvings in range(1, 4 if best > 0.0 else 0):
         efficacy = efficacy_of(equation, pool, first / (1 << halvings))

@@ -1,0 +1,89 @@
+"""Probing: fix each binary variable either way, and see what the rows make of it (Savelsbergh,
+1994). A value that they refuse is ruled out, and what else follows is kept for the cuts."""
+
+import numpy as np
+
+from lpkit.methods.integer.domain import Domain, narrow, propagate
+from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
+
+WORK_PER_ENTRY, LEAST_WORK = 100, 500_000
+MOST_IMPLICATIONS = 300_000
+
+
+class Implications(Record):
+    """Literal ``2 j + v`` says that the binary j is at its lower (0) or upper (1) bound. Its
+    implications are those from `start[literal]`, and each is a new bound of some variable."""
+
+    start: Ints
+    variable: Ints
+    is_upper: Flags
+    bound: Floats
+    count: int
+
+    def __init__(self, columns: int) -> None:
+        self.start = np.zeros(2 * columns + 1, np.int32)
+        self.variable = np.empty(MOST_IMPLICATIONS, np.int32)
+        self.is_upper, self.bound = np.empty(MOST_IMPLICATIONS, bool), np.empty(MOST_IMPLICATIONS)
+
+
+def probed(domain: Domain, effort: float) -> Implications | None:
+    """Narrows the domain. None if nothing is left of it."""
+    model, trial = domain.model, Domain(domain.model)
+    trial.restore((domain.lower, domain.upper))
+    trial.narrows_continuous, implications = True, Implications(model.columns)
+    budget = int(effort * (LEAST_WORK + WORK_PER_ENTRY * len(model.matrix.index)))
+    if not propagate(trial, True):
+        return None
+    base = trial.copy_of_bounds()
+    is_feasible = probe_binaries(trial, *base, implications, budget)
+    domain.work += trial.work
+    domain.lower[model.integer], domain.upper[model.integer] = (it[model.integer] for it in base)
+    return implications if is_feasible else None
+
+
+@kernel
+def probe_binaries(
+    trial: Domain, lower: Floats, upper: Floats, found: Implications, budget: int
+) -> bool:
+    """`lower` and `upper` are the bounds that hold whatever is tried."""
+    keep_changes(trial, lower, upper)
+    for literal in range(2 * len(lower)):
+        j = literal // 2
+        if trial.model.integer[j] and upper[j] - lower[j] == 1.0 and trial.work < budget:
+            value, other = (upper[j], lower[j]) if literal % 2 else (lower[j], upper[j])
+            is_possible = propagate(trial, narrow(trial, j, value, value))
+            undo_changes(trial, lower, upper, found, j, is_possible)
+            if not is_possible and not propagate(trial, narrow(trial, j, other, other)):
+                return False
+            keep_changes(trial, lower, upper)
+        found.start[literal + 1] = found.count
+    return True
+
+
+@kernel
+def keep_changes(trial: Domain, lower: Floats, upper: Floats) -> None:
+    for k in range(trial.changes):
+        j = trial.changed[k]
+        lower[j], upper[j], trial.is_changed[j] = trial.lower[j], trial.upper[j], False
+    trial.changes = 0
+
+
+@kernel
+def undo_changes(
+    trial: Domain, lower: Floats, upper: Floats, found: Implications, cause: int, is_kept: bool
+) -> None:
+    for k in range(trial.changes):
+        j = trial.changed[k]
+        if is_kept and j != cause and trial.lower[j] > lower[j]:
+            add_implication(found, j, False, trial.lower[j])
+        if is_kept and j != cause and trial.upper[j] < upper[j]:
+            add_implication(found, j, True, trial.upper[j])
+        trial.lower[j], trial.upper[j], trial.is_changed[j] = lower[j], upper[j], False
+    trial.changes = 0
+
+
+@kernel
+def add_implication(found: Implications, j: int, is_upper: bool, bound: float) -> None:
+    if (k := found.count) < len(found.bound):
+        found.variable[k], found.is_upper[k], found.bound[k] = j, is_upper, bound
+        found.count += 1
