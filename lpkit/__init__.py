@@ -12,8 +12,13 @@ from lpkit._moved import MOVED, MovedModules
 
 if TYPE_CHECKING:
     from lpkit import plots, rules, study
+    from lpkit.analysis.duality import dual, standard_form
     from lpkit.base.errors import DataError, DataWarning, OptionError, StrategyError
     from lpkit.classroom import IllegalPivot, Stepper
+    from lpkit.classroom.algebra import algebra
+    from lpkit.classroom.cutting import GomoryCuts
+    from lpkit.classroom.proofs import proof
+    from lpkit.classroom.tree import SearchTree
     from lpkit.core.basis import Basis
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
@@ -37,18 +42,22 @@ __all__ = [
     "Basis",
     "DataError",
     "DataWarning",
+    "GomoryCuts",
     "IllegalPivot",
     "Model",
     "OptionError",
     "Problem",
+    "SearchTree",
     "Solution",
     "Solver",
     "Status",
     "Stepper",
     "StrategyError",
+    "algebra",
     "branching",
     "compare",
     "constraints",
+    "dual",
     "example",
     "example_file",
     "kkt",
@@ -57,11 +66,13 @@ __all__ = [
     "parametric",
     "plots",
     "pricing",
+    "proof",
     "ratio",
     "read",
     "read_basis",
     "rules",
     "solve",
+    "standard_form",
     "study",
     "to_frame",
     "write",
@@ -70,8 +81,13 @@ __all__ = [
 
 _HOMES = {
     "lpkit": "plots rules study",
+    "lpkit.analysis.duality": "dual standard_form",
     "lpkit.base.errors": "DataError DataWarning OptionError StrategyError",
     "lpkit.classroom": "IllegalPivot Stepper",
+    "lpkit.classroom.algebra": "algebra",
+    "lpkit.classroom.cutting": "GomoryCuts",
+    "lpkit.classroom.proofs": "proof",
+    "lpkit.classroom.tree": "SearchTree",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",

@@ -9,6 +9,21 @@ from lpkit.core.result import Result
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg import NONE
 
+WHOLE = ("display.max_rows", None, "display.max_columns", None, "display.max_colwidth", None)
+
+
+class Report(pd.DataFrame):
+    """A frame that prints whole. Pandas would leave out the middle columns, which hold the ranges.
+    Whatever is derived from it is a plain frame."""
+
+    def __repr__(self) -> str:
+        with pd.option_context(*WHOLE):
+            return super().__repr__()
+
+    def _repr_html_(self) -> str | None:
+        with pd.option_context(*WHOLE):
+            return super()._repr_html_()
+
 
 def cost_ranging(solution: Result) -> pd.DataFrame:
     vertex, problem = Vertex(solution), solution.problem
@@ -27,7 +42,7 @@ def cost_ranging(solution: Result) -> pd.DataFrame:
     changes, blockers = in_user_terms(vertex, limits, own, vertex.cost_unit)
     ends = range_columns(problem.c, changes, solution.objective, solution.x)
     entering = {"enters_at_lowest": blockers[0], "enters_at_highest": blockers[1]}
-    return pd.DataFrame(state | ends | entering, pd.Index(problem.var_names, name="variable"))
+    return Report(state | ends | entering, pd.Index(problem.var_names, name="variable"))
 
 
 def rhs_ranging(solution: Result) -> pd.DataFrame:
@@ -66,7 +81,7 @@ def rhs_ranging(solution: Result) -> pd.DataFrame:
     ends["lowest"] = np.where(reaches[0], solution.activity, ends["lowest"])
     ends["highest"] = np.where(reaches[1], solution.activity, ends["highest"])
     leaving = {"leaves_at_lowest": blockers[0], "leaves_at_highest": blockers[1]}
-    return pd.DataFrame(state | ends | leaving, pd.Index(problem.row_names, name="row"))
+    return Report(state | ends | leaving, pd.Index(problem.row_names, name="row"))
 
 
 def stop_at(limits: Limits, where: Flags, distance: Floats, is_rise: bool) -> None:

@@ -10,7 +10,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import Formulation, Problem, sign_of, snapshot, validated
 from lpkit.io.hosts import as_problem
-from lpkit.methods.algorithm import solve_model
+from lpkit.methods.algorithm import Algorithm, solve_model
 from lpkit.methods.simplex.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages
@@ -33,11 +33,14 @@ def solve(problem: Problem | Formulation, **keywords: Any) -> Solution:
     return solve_to_a_basis(validated(as_problem(problem)), options)[0]
 
 
-def solve_to_a_basis(problem: Problem, options: Options) -> tuple[Solution, Bytes | None]:
-    """The solution, and its basis statuses if it has any."""
+def solve_to_a_basis(
+    problem: Problem, options: Options, algorithm: Algorithm | None = None
+) -> tuple[Solution, Bytes | None]:
+    """The solution, and its basis statuses if it has any. The options choose the algorithm, unless
+    one is given."""
     report.check_destinations(options)
     is_integer = not options.relaxint and np.count_nonzero(problem.integer) > 0
-    algorithm = algorithm_for(options, problem if is_integer else None)
+    algorithm = algorithm or algorithm_for(options, problem if is_integer else None)
     options = algorithm.options  # it may have settled what was left automatic
     offer = None if is_integer else offered_basis(options)
     monitor = Monitor(options, problem.A.shape[0])

@@ -20,7 +20,7 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.integer import branching, nodes
 from lpkit.methods.integer.progress import gaps
-from lpkit.methods.integer.search import Search
+from lpkit.methods.integer.search import Observer, Search
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import PRICING, method_from
 from lpkit.numerics.jit import Floats
@@ -48,6 +48,7 @@ class BranchAndCut(Algorithm):
     title = "Branch and Cut"
     prepares_itself = True
     tree: Tree
+    observer: Observer | None = None
 
     def __init__(self, options: Options, problem: Problem) -> None:
         super().__init__(options)
@@ -109,6 +110,7 @@ class BranchAndCut(Algorithm):
         search = Search(
             stages, self.method, self.rules, (priority * self.options.priority, direction)
         )
+        search.observer = self.observer
         status = search.run(None if self.start is None else self.start[columns])
         stages.monitor.charge("search")
         last, problem = search.line(), self.problem

@@ -1,6 +1,7 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,8 +40,18 @@ DIVING_SHARE = 0.05
 """Of all simplex iterations."""
 
 
+class Observer(Protocol):
+    """Is told what becomes of each node, and changes nothing. The classroom draws the tree so."""
+
+    def taken(self, search: "Search", node: Node) -> None: ...
+    def solved(self, search: "Search", outcome: int) -> None: ...
+    def branched(self, search: "Search", j: int, value: float, children: list[Node]) -> None: ...
+
+
 class Search:
     """`guidance` has a priority and a direction for each column of `stages.model`."""
+
+    observer: Observer | None = None
 
     def __init__(
         self,
@@ -175,12 +186,16 @@ class Search:
     def process(self, node: Node) -> Node | None:
         """Solve a node, and branch if need be. Returns the child to go on with, if any."""
         relaxation, domain = self.relaxation, self.domain
+        if self.observer:
+            self.observer.taken(self, node)
         is_feasible = not (domain.lower > domain.upper).any() and (
             node.variable == NONE or round_towards(domain, node.variable, node.value, node.is_up)
         )
         if not propagate(domain, is_feasible):
             return None
         outcome = relaxation.solve(self.incumbent.cutoff)
+        if self.observer:
+            self.observer.solved(self, outcome)
         if node.variable != NONE and outcome != state.INFEASIBLE:
             distance = max(abs(node.is_up - node.value % 1), 1e-6)
             self.costs.learn(
@@ -279,6 +294,8 @@ class Search:
             for is_up in ((False, True) if self.goes_up_first(variable, value) else (True, False))
             if proved[is_up] < np.inf
         ]
+        if self.observer:
+            self.observer.branched(self, variable, value, children)
         best_bound = min(self.open.best_bound(), self.current_bound)
         with blamed_on(self.selection):
             goes_on = children and self.selection.goes_on_with(

@@ -1,0 +1,184 @@
+"""A model's dual and its standard form, as a course derives them.
+
+`presolve/dualize.py` makes another dual, for speed: it shifts the variables, and always minimises.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from lpkit.base.errors import DataError, OptionError
+from lpkit.core.problem import (
+    INFINITE_BOUND,
+    Formulation,
+    Problem,
+    as_sense,
+    distinct,
+    sign_of,
+    validated,
+)
+from lpkit.io.hosts import as_problem
+from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.rational import fraction
+
+DIRECTIONS = {"<=": 1, "=": 0, ">=": -1}
+
+
+class Constraints(NamedTuple):
+    """Rows with one right-hand side each."""
+
+    A: Any
+    direction: Floats  # a value of DIRECTIONS
+    right_side: Floats
+    names: list[str]
+
+
+def dual(problem: Problem | Formulation) -> Problem:
+    """The dual problem. Its variables have the names of the rows, and its rows those of the
+    variables. A bound of 0 is a sign restriction; any other bound counts as a row."""
+    primal = validated(as_problem(problem))
+    if primal.integer.any():
+        raise DataError(
+            "a model with integer variables has no dual; "
+            "dataclasses.replace(problem, integer=False) is its relaxation"
+        )
+    is_nonnegative = primal.lower == 0
+    is_nonpositive = (primal.upper == 0) & ~is_nonnegative
+    rows = constraints_of(
+        primal,
+        np.where(is_nonnegative, -np.inf, primal.lower),
+        np.where(is_nonpositive, np.inf, primal.upper),
+    )
+    # In a maximisation, a <= row has a price >= 0, and a variable >= 0 gives a >= row.
+    price_sign = -sign_of(primal) * rows.direction
+    direction = sign_of(primal) * (1 * is_nonnegative - is_nonpositive)
+    return Problem(
+        rows.right_side,
+        rows.A.T,
+        *row_bounds(direction, primal.c),
+        lower=np.where(price_sign > 0, 0.0, -np.inf),
+        upper=np.where(price_sign < 0, 0.0, np.inf),
+        sense="min" if primal.sense == "max" else "max",
+        offset=primal.offset,
+        var_names=rows.names,
+        row_names=primal.var_names,
+        name=primal.name and f"{primal.name}_dual",
+    )
+
+
+def standard_form(
+    problem: Problem | Formulation, *, rows: str = "=", sense: str | None = None
+) -> Problem:
+    """The same problem with variables that are at least 0, and with `rows` that are all "=", all
+    "<=" or all ">=". A `sense` other than the problem's negates the objective."""
+    if not isinstance(rows, str) or rows not in DIRECTIONS:
+        raise OptionError(f"rows must be '=', '<=' or '>=', not {rows!r}")
+    given = validated(as_problem(problem))
+    sense = given.sense if sense is None else as_sense(sense)
+    model, wanted = with_nonnegative_variables(given), DIRECTIONS[rows]
+    no_bound = np.full(len(model.c), -np.inf)
+    A, direction, right_side, names = constraints_of(model, no_bound, model.upper, bool(wanted))
+    slacks = np.flatnonzero(direction * (not wanted))
+    if wanted:
+        A, right_side = diagonal(wanted * direction) @ A, wanted * direction * right_side
+    else:
+        A = sparse.hstack([A, diagonal(direction)[:, slacks]])
+    factor = 1 if sense == given.sense else -1
+    return Problem(
+        np.r_[factor * model.c, np.zeros(len(slacks))] + 0.0,
+        A,
+        *row_bounds(np.full(len(names), wanted), right_side + 0.0),
+        sense=sense,
+        offset=factor * model.offset + 0.0,
+        integer=np.r_[model.integer, np.zeros(len(slacks), bool)],
+        var_names=distinct([*model.var_names, *(f"s_{names[i]}" for i in slacks)]),
+        row_names=names,
+        name=given.name,
+    )
+
+
+def diagonal(entries: Floats) -> Any:
+    places = np.arange(len(entries))
+    return sparse.csc_array((entries, (places, places)), (len(entries),) * 2, dtype=float)
+
+
+def row_bounds(direction: Floats, right_side: Floats) -> tuple[Floats, Floats]:
+    if (abs(right_side) >= INFINITE_BOUND).any():
+        raise DataError(f"a right-hand side would reach {INFINITE_BOUND:g}, which means infinity")
+    return np.where(direction > 0, -np.inf, right_side), np.where(direction < 0, np.inf, right_side)
+
+
+def constraints_of(
+    problem: Problem, lower: Floats, upper: Floats, splits_equations: bool = False
+) -> Constraints:
+    """Each finite side of a row, and then each of these bounds of the variables."""
+    sides: list[tuple[int, int, float, str]] = []
+    lows, highs = np.r_[problem.row_lower, lower], np.r_[problem.row_upper, upper]
+    for k, name in enumerate([*problem.row_names, *problem.var_names]):
+        ends = [(-1, lows[k], "_lower"), (1, highs[k], "_upper")]
+        if lows[k] == highs[k] and not splits_equations:
+            ends = [(0, lows[k], "_fixed")]
+        ends = [end for end in ends if math.isfinite(end[1])]
+        keeps_name = len(ends) == 1 and k < len(problem.row_names)
+        sides += [(k, way, side, name if keeps_name else name + word) for way, side, word in ends]
+    places, directions, right_sides, names = ([side[k] for side in sides] for k in range(4))
+    stacked = sparse.vstack([problem.A, diagonal(np.ones(len(lower)))], format="csr")
+    return Constraints(
+        stacked[np.array(places, int)],
+        np.array(directions, float),
+        np.array(right_sides, float),
+        distinct(map(str, names)),
+    )
+
+
+def with_whole_bounds(problem: Problem) -> Problem:
+    """An integer variable's distance from its bound is then a whole number too."""
+    return replace(
+        problem,
+        lower=np.where(problem.integer, np.ceil(problem.lower) + 0.0, problem.lower),
+        upper=np.where(problem.integer, np.floor(problem.upper), problem.upper),
+    )
+
+
+def with_nonnegative_variables(problem: Problem) -> Problem:
+    """Each variable is measured from a bound that it has, or else split in two."""
+    problem = with_whole_bounds(problem)
+    has_lower, has_upper = np.isfinite(problem.lower), np.isfinite(problem.upper)
+    origin = np.where(has_lower, problem.lower, np.where(has_upper, problem.upper, 0.0))
+    parts: list[tuple[int, int, str]] = []
+    for j, name in enumerate(problem.var_names):
+        if has_lower[j]:
+            parts.append((j, 1, f"{name}_shifted" if origin[j] else name))
+        elif has_upper[j]:
+            parts.append((j, -1, f"{name}_mirrored"))
+        else:
+            parts += [(j, 1, f"{name}_plus"), (j, -1, f"{name}_minus")]
+    source, sign = (np.array([part[k] for part in parts], int) for k in range(2))
+    widths = less_product(np.where(has_lower, problem.upper, np.inf), diagonal(has_lower), origin)
+    return Problem(
+        problem.c[source] * sign,
+        problem.A[:, source] @ diagonal(sign),
+        less_product(problem.row_lower, problem.A, origin),
+        less_product(problem.row_upper, problem.A, origin),
+        upper=widths[source],
+        offset=less_product(np.array([problem.offset]), -problem.c[None], origin)[0],
+        integer=problem.integer[source],
+        var_names=distinct(part[2] for part in parts),
+        row_names=problem.row_names,
+    )
+
+
+def less_product(sides: Floats, matrix: Any, x: Floats) -> Floats:
+    """``sides - matrix @ x``, rounded only once, so that 0.3 - 0.1 prints as 0.2."""
+    used = np.flatnonzero(x)
+    entries, values = sparse.coo_array(matrix[:, used]), list(map(fraction, x[used]))
+    exact = {i: fraction(side) for i, side in enumerate(sides) if math.isfinite(side)}
+    for i, k, entry in zip(entries.row.tolist(), entries.col, entries.data, strict=True):
+        if i in exact:
+            exact[i] -= fraction(entry) * values[k]
+    if any(abs(side) >= INFINITE_BOUND for side in exact.values()):
+        raise DataError(f"a shift of the variables gives a number beyond {INFINITE_BOUND:g}")
+    return np.array([float(exact.get(i, side)) for i, side in enumerate(sides)])

@@ -1,0 +1,81 @@
+"""A problem written as algebra."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from lpkit.classroom.passage import Display, Formula, Name, Number, Passage, linear
+from lpkit.core.problem import Formulation, Problem, validated
+from lpkit.io.hosts import as_problem
+from lpkit.numerics.linalg.rational import fraction
+
+Terms = dict[int, Number]
+"""Coefficients by the number of their variable."""
+
+
+def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Passage:
+    """The problem as algebra, with the methods `text`, `latex` and `html`. No number is rounded.
+    With `fractions`, 0.25 is written 1/4."""
+    problem = validated(as_problem(problem))
+    names = problem.var_names
+    costs = zip(map(fraction, problem.c), names, strict=True)
+    rows: Display = [
+        (f"{name}:", between(exactly(lower), sum_of(terms, names), exactly(upper)))
+        for name, terms, lower, upper in zip(
+            problem.row_names,
+            rows_of(problem, fraction),
+            problem.row_lower,
+            problem.row_upper,
+            strict=True,
+        )
+    ]
+    bounds: Display = [
+        ("", between(exactly(problem.lower[j]), [Name(name)], exactly(problem.upper[j])))
+        for j, name in enumerate(names)
+    ]
+    bounds += [("", [Name(name), "integer"]) for j, name in enumerate(names) if problem.integer[j]]
+    lines: Display = [(f"{problem.sense}imise", linear(costs, fraction(problem.offset)))]
+    lines += [("subject to", []), *rows, *bounds]
+    return Passage([lines if fractions else [(label, in_decimals(f)) for label, f in lines]])
+
+
+def rows_of(problem: Problem, number: Callable[[float], Number]) -> list[Terms]:
+    A = problem.A.tocsr()
+    entries = list(zip(A.indices.tolist(), map(number, A.data), strict=True))
+    return [dict(entries[A.indptr[i] : A.indptr[i + 1]]) for i in range(A.shape[0])]
+
+
+def sum_of(terms: Terms, names: list[str]) -> Formula:
+    return linear((terms[j], names[j]) for j in sorted(terms))
+
+
+def exactly(number: float) -> Number:
+    """An infinite bound stays a float."""
+    return fraction(number) if math.isfinite(number) else float(number)
+
+
+def between(lower: Number, body: Formula, upper: Number) -> Formula:
+    if lower == upper:
+        return [*body, "=", upper]
+    if lower == -math.inf:
+        return [*body, "free"] if upper == math.inf else [*body, "<=", upper]
+    if upper == math.inf:
+        return [*body, ">=", lower]
+    return [lower, "<=", *body, "<=", upper]
+
+
+def in_decimals(formula: Formula) -> Formula:
+    """A fraction stays where its decimal would not be exact."""
+
+    def shortest(number: Fraction) -> Fraction | Decimal:
+        digits = Decimal(repr(float(number)))
+        return digits if number.denominator > 1 and Fraction(digits) == number else number
+
+    return [shortest(part) if isinstance(part, Fraction) else part for part in formula]
+
+
+def whole_multiple(numbers: list[Fraction]) -> Fraction:
+    """The least positive factor that makes whole numbers of them all."""
+    factor = math.lcm(*(number.denominator for number in numbers))
+    return Fraction(factor, math.gcd(*(int(number * factor) for number in numbers)) or 1)
