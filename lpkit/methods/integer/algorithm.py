@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lpkit.base.errors import DataWarning, OptionError
+from lpkit.base.words import counted
 from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options
@@ -20,7 +21,8 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.integer import branching, nodes
 from lpkit.methods.integer.progress import gaps
-from lpkit.methods.integer.search import Observer, Search
+from lpkit.methods.integer.restarts import Strengthened, with_bounds
+from lpkit.methods.integer.search import Observer, Restart, Search
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import PRICING, method_from
 from lpkit.numerics.jit import Floats
@@ -106,12 +108,21 @@ class BranchAndCut(Algorithm):
                 return Status.INFEASIBLE, []
         columns = stages.kept_columns
         stages.scale()
-        priority, direction = self.problem.priority[columns], self.problem.direction[columns]
+        guidance = (self.problem.priority * self.options.priority, self.problem.direction)
         search = Search(
-            stages, self.method, self.rules, (priority * self.options.priority, direction)
+            stages, self.method, self.rules, (guidance[0][columns], guidance[1][columns])
         )
-        search.observer = self.observer
-        status = search.run(None if self.start is None else self.start[columns])
+        search.observer, search.may_restart = (
+            self.observer,
+            self.options.restarts and not self.observer,
+        )
+        start = None if self.start is None else self.start[columns]
+        while True:
+            try:
+                status = search.run(start)
+                break
+            except Restart:
+                search, start = self.restarted(search), None
         stages.monitor.charge("search")
         last, problem = search.line(), self.problem
         self.tree = Tree(
@@ -121,6 +132,32 @@ class BranchAndCut(Algorithm):
             [(float((problem.c * x).sum()) + problem.offset, x) for x in search.incumbent.found],
         )
         return status, search.incumbent.found
+
+    def restarted(self, old: Search) -> Search:
+        """The new search takes over the cuts, the incumbent's value and the count of nodes."""
+        stages, root = copy.copy(old.stages), old.root_domain
+        stages.applied = [*stages.applied]
+        model = with_bounds(old.relaxation.model, root.copy_of_bounds())
+        stages.apply(Strengthened(model, old.model.rows), "search")
+        stages.kept_columns = slice(None)
+        with suppress(Stopped), stages.monitor.hushed():
+            stages.presolve()  # the root finds any conflict again
+        if stages.monitor.callback is not None:
+            stages.monitor.restore = stages.restore
+        kept, left = stages.kept_columns, int(stages.model.integer.sum())
+        stages.monitor.say(
+            f"The search starts again, with {counted(left, 'integer variable')} left."
+        )
+        new = Search(stages, self.method, self.rules, (old.priority[kept], old.direction[kept]))
+        new.may_restart = left < 0.9 * old.model.integer.sum()
+        new.nodes, new.doubts, new.current_bound = (
+            old.nodes,
+            old.doubts,
+            min(old.open.best_bound(), old.current_bound),
+        )
+        new.next_neighbourhood = old.next_neighbourhood
+        new.incumbent.take_over(old.incumbent, kept)
+        return new
 
     def settle_unbounded(self, stages: Stages) -> tuple[Status, list[Floats], Floats | None]:
         """With rational data, a model whose relaxation is unbounded is so too, if it is

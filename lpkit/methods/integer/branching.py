@@ -1,7 +1,5 @@
 """Strategies for the variable to branch on."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,30 +9,51 @@ from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
 from lpkit.methods.strategy import Strategy
-from lpkit.numerics.jit import Floats
+from lpkit.numerics.jit import Floats, Longs, Record, kernel
 from lpkit.numerics.linalg import NONE
 
 TINY_GAIN = 1e-6
 
 
-class PseudoCosts:
-    """The objective's rise for a unit of rounding, as seen so far. Row 0 is down and row 1 up."""
+class PseudoCosts(Record):
+    """The objective's rise for a unit of rounding, as seen so far: down at 2 j, and up at 2 j + 1."""
+
+    totals: Floats
+    counts: Floats
+    total: float = 1e-3
+    count: int = 1
 
     def __init__(self, columns: int) -> None:
-        self.totals, self.counts = np.zeros((2, columns)), np.zeros((2, columns))
-        self.total, self.count = 1e-3, 1
+        self.totals, self.counts = np.zeros((2, 2 * columns))
 
-    def learn(self, variable: int, is_up: bool, gain: float) -> None:
-        self.totals[int(is_up), variable] += gain
-        self.counts[int(is_up), variable] += 1
-        self.total, self.count = self.total + gain, self.count + 1
 
-    def of(self, variables: NDArray[np.intp]) -> Floats:
-        """A variable that has never been branched on is taken to be average."""
-        counts = self.counts[:, variables]
-        return np.where(
-            counts > 0, self.totals[:, variables] / np.maximum(counts, 1), self.total / self.count
-        )
+@kernel
+def learn(costs: PseudoCosts, variable: int, value: float, is_up: bool, gain: float) -> None:
+    rate = max(gain, 0.0) / max(abs(is_up - value % 1), 1e-6)
+    costs.totals[2 * variable + is_up] += rate
+    costs.counts[2 * variable + is_up] += 1
+    costs.total, costs.count = costs.total + rate, costs.count + 1
+
+
+@kernel
+def describe(
+    costs: PseudoCosts, x: Floats, variables: Longs, table: Floats
+) -> tuple[int, float, float]:
+    """Fill in six rows of `Choice`. A variable that has never been branched on is taken to be
+    average. Returns the best score's place, the least times seen, and the sum of the lesser gains."""
+    count, best, highest, least_seen, estimate = len(variables), 0, 0.0, np.inf, 0.0
+    for k in range(count):
+        j, mean = variables[k], costs.total / costs.count
+        fraction, downs, ups = x[j] % 1, costs.counts[2 * j], costs.counts[2 * j + 1]
+        down = fraction * (costs.totals[2 * j] / downs if downs else mean)
+        up = (1 - fraction) * (costs.totals[2 * j + 1] / ups if ups else mean)
+        table[k], table[count + k] = x[j], fraction
+        table[2 * count + k], table[3 * count + k], table[4 * count + k] = down, up, min(downs, ups)
+        table[5 * count + k] = score(down, up)
+        if score(down, up) > highest:
+            best, highest = k, score(down, up)
+        least_seen, estimate = min(least_seen, downs, ups), estimate + min(down, up)
+    return best, least_seen, estimate
 
 
 class Choice:
@@ -48,16 +67,18 @@ class Choice:
         cutoff: float,
         depth: int,
     ) -> None:
-        self.variables, self.values, self.depth = variables, relaxation.x[variables], depth
-        self.fractions = self.values % 1
-        self.gains = costs.of(variables) * [self.fractions, 1 - self.fractions]
+        self.variables, self.depth = variables, depth
+        self._table = table = np.empty((6, len(variables)))
+        summary = describe(costs, relaxation.x, variables, table.ravel())
+        self._best, self._least_seen, self._estimate = summary
+        self.values, self.fractions, self.gains = table[0], table[1], table[2:4]
         """The expected rise of the objective: down in row 0, and up in row 1."""
         self._relaxation, self._costs, self._cutoff = relaxation, costs, cutoff
         self._objective, self._basis = relaxation.objective, relaxation.basis()
         self.proved: dict[int, list[float]] = {}
 
     def times_seen(self) -> Floats:
-        return self._costs.counts[:, self.variables].min(axis=0)
+        return self._table[4]
 
     def probe(self, k: int, iterations: int = 50) -> list[float]:
         """The rise that some dual iterations prove on each side; infinite if that side is
@@ -68,13 +89,13 @@ class Choice:
             int(self.variables[k]),
         )
         bounds, gains = domain.copy_of_bounds(), []
-        for is_up, distance in ((False, self.fractions[k]), (True, 1 - self.fractions[k])):
+        for is_up in (False, True):
             outcome = state.INFEASIBLE
             if propagate(domain, round_towards(domain, variable, self.values[k], is_up)):
                 outcome = relaxation.solve(self._cutoff, iterations)
             gain = max(relaxation.objective - self._objective, 0.0)
             if outcome != state.INFEASIBLE:
-                self._costs.learn(variable, is_up, gain / max(distance, 1e-6))
+                learn(self._costs, variable, self.values[k], is_up, gain)
             gains.append(np.inf if outcome in (state.INFEASIBLE, state.CUT_OFF) else gain)
             domain.restore(bounds)
             load_basis(relaxation.lp, self._basis)
@@ -82,9 +103,10 @@ class Choice:
         return gains
 
 
-def score(down: Any, up: Any) -> Any:
+@kernel(inline=True)
+def score(down: float, up: float) -> float:
     """The product favours a variable that gains on both sides."""
-    return np.maximum(down, TINY_GAIN) * np.maximum(up, TINY_GAIN)
+    return max(down, TINY_GAIN) * max(up, TINY_GAIN)
 
 
 class BranchingRule(Strategy):
@@ -124,9 +146,9 @@ class Reliability(BranchingRule):
         self.threshold, self.lookahead = threshold, lookahead
 
     def choose(self, choice: Choice) -> int:
-        scores, is_unreliable = score(*choice.gains), choice.times_seen() < self.threshold
-        if not is_unreliable.any():
-            return int(scores.argmax())
+        if choice._least_seen >= self.threshold:
+            return choice._best
+        scores, is_unreliable = choice._table[5].copy(), choice.times_seen() < self.threshold
         order, idle = np.argsort(-scores, kind="stable"), 0
         scores[is_unreliable] = -1.0
         for k in order[is_unreliable[order]]:

@@ -28,6 +28,7 @@ class Conflicts(Record):
     has_costs: Flags
     was_useful: Flags  # since `oldest` last came by
     oldest: int
+    is_on: bool
 
     def __init__(self, root: Domain) -> None:
         self.root, self.length, self.bound = root, np.zeros(PROOFS, np.int32), np.empty(PROOFS)
@@ -40,6 +41,8 @@ def learn_conflict(
     conflicts: Conflicts, lp: Simplex, duals: Floats, sign: float, has_costs: bool, bound: float
 ) -> None:
     """`bound` is the safe bound of ``sign * duals`` under the bounds that `lp` has."""
+    if not conflicts.is_on:
+        return
     while conflicts.was_useful[conflicts.oldest]:
         conflicts.was_useful[conflicts.oldest] = False
         conflicts.oldest = (conflicts.oldest + 1) % PROOFS
@@ -65,7 +68,7 @@ def learn_conflict(
 @kernel
 def apply_conflicts(conflicts: Conflicts, domain: Domain, cutoff: float) -> bool:
     """False if a proof closes the node. The rows of any variable that it narrows are queued."""
-    for k in range(PROOFS):
+    for k in range(PROOFS * conflicts.is_on):
         first, last = k * LONGEST, k * LONGEST + conflicts.length[k]
         room, widest = (cutoff if conflicts.has_costs[k] else 0.0) - conflicts.bound[k], 0.0
         for entry in range(first, last):

@@ -67,7 +67,9 @@ def limit_reach(domain: Domain, j: int, rate: float, reach: float) -> bool:
         return True
     if not domain.model.integer[j]:  # a small gain is not worth going through its rows again
         old = domain.upper[j] if rate > 0.0 else domain.lower[j]
-        if np.copysign(1.0, rate) * (old - reach) < 1e-3 + 0.1 * min(abs(reach), domain.upper[j] - domain.lower[j]):
+        if np.copysign(1.0, rate) * (old - reach) < 1e-3 + 0.1 * min(
+            abs(reach), domain.upper[j] - domain.lower[j]
+        ):
             return True
     return narrow(domain, j, -np.inf if rate > 0.0 else reach, reach if rate > 0.0 else np.inf)
 
@@ -126,3 +128,47 @@ def fix_by_reduced_costs(domain: Domain, x: Floats, reduced_cost: Floats, room: 
             and abs(rate) * (domain.upper[j] - domain.lower[j]) > room
         ):
             limit_reach(domain, j, rate, x[j] + room / rate)
+
+
+Changes = tuple[Ints, Floats]
+"""The variables whose bounds are not the root's, and the lower and the upper bound of each."""
+
+
+def changes_of(domain: Domain, root: Domain) -> Changes:
+    variables, bounds = (
+        np.empty(count := count_changes(domain, root), np.int32),
+        np.empty(2 * count),
+    )
+    copy_changes(domain, root, variables, bounds)
+    return variables, bounds
+
+
+@kernel
+def count_changes(domain: Domain, root: Domain) -> int:
+    count = 0
+    for j in range(len(root.lower)):
+        count += (domain.lower[j] != root.lower[j]) | (domain.upper[j] != root.upper[j])
+    return count
+
+
+@kernel
+def copy_changes(domain: Domain, root: Domain, variables: Ints, bounds: Floats) -> None:
+    k = 0
+    for j in range(len(root.lower)):
+        if domain.lower[j] != root.lower[j] or domain.upper[j] != root.upper[j]:
+            variables[k], bounds[2 * k], bounds[2 * k + 1] = j, domain.lower[j], domain.upper[j]
+            k += 1
+
+
+@kernel
+def load_changes(domain: Domain, root: Domain, variables: Ints, bounds: Floats) -> bool:
+    """False if the root has since been narrowed so far that nothing is left."""
+    for j in range(len(root.lower)):
+        domain.lower[j], domain.upper[j] = root.lower[j], root.upper[j]
+    for k in range(len(variables)):
+        j = variables[k]
+        domain.lower[j] = max(bounds[2 * k], root.lower[j])
+        domain.upper[j] = min(bounds[2 * k + 1], root.upper[j])
+        if domain.lower[j] > domain.upper[j]:
+            return False
+    return True

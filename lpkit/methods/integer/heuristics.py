@@ -9,7 +9,9 @@ from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
-from lpkit.numerics.jit import Floats, kernel
+from lpkit.numerics.jit import Floats, Longs, kernel
+
+SHORT_DIVE = 50
 
 
 class Heuristics:
@@ -37,11 +39,13 @@ class Heuristics:
         relaxation, monitor = self.relaxation, self.relaxation.monitor
         bounds, basis, before = self.domain.copy_of_bounds(), relaxation.basis(), monitor.iterations
         self.dives += 1
-        for _ in range(2 * self.model.columns):
+        for depth in range(2 * self.model.columns):
             candidates = fractional(self.model, relaxation.x, self.inttol)
             if not len(candidates):
                 self.incumbent.offer(relaxation.x)
             if not len(candidates) or monitor.reason_to_stop():
+                break
+            if depth > SHORT_DIVE and len(candidates) * 20 < depth:  # it only goes round in circles
                 break
             self.round()
             variable, is_up = self.next_rounding(candidates, guide)
@@ -95,7 +99,17 @@ class Heuristics:
 
 
 def fractional(model: LpData, x: Floats, inttol: float) -> NDArray[np.intp]:
-    return (model.integer & (abs(x - np.rint(x)) > inttol)).nonzero()[0]
+    found = np.empty(len(x) + 1, np.int64)
+    return found[: list_fractional(model, x, inttol, found)]
+
+
+@kernel
+def list_fractional(model: LpData, x: Floats, inttol: float, found: Longs) -> int:
+    count = 0
+    for j in range(len(x)):
+        found[count] = j
+        count += model.integer[j] & (abs(x[j] - np.rint(x[j])) > inttol)
+    return count
 
 
 @kernel

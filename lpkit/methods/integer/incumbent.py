@@ -10,7 +10,7 @@ from lpkit.core.status import Status
 from lpkit.methods.integer.divisors import objective_step
 from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS
-from lpkit.numerics.jit import Floats
+from lpkit.numerics.jit import Floats, Ints
 from lpkit.presolve.stages import Stages
 
 
@@ -28,6 +28,11 @@ class Incumbent:
         self.unit = min(1.0, 1 / abs(unit))
         limit = np.inf if options.cutoff is None else options.cutoff / unit
         self.cutoff = limit + self.noise(limit)
+
+    def take_over(self, old: "Incumbent", kept: Ints | slice) -> None:
+        """After a restart. The point is only a guide, since presolve may have cut it off."""
+        self.objective, self.cutoff, self.found = old.objective, old.cutoff, old.found
+        self.x = old.x[kept]
 
     def noise(self, objective: float) -> float:
         """How far an objective may be off. Its constant brings only the error of one addition."""

@@ -84,6 +84,7 @@ def undo_changes(
 
 @kernel
 def add_implication(found: Implications, j: int, is_upper: bool, bound: float) -> None:
-    if (k := found.count) < len(found.bound):
+    k = found.count
+    if k < len(found.bound):
         found.variable[k], found.is_upper[k], found.bound[k] = j, is_upper, bound
         found.count += 1

@@ -8,6 +8,7 @@ from lpkit.core.lp_data import BASIC, LpData, slack_basis
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.integer.bounds import safe_bound
+from lpkit.methods.integer.conflicts import Conflicts, learn_conflict
 from lpkit.methods.integer.domain import Domain
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editable_engine import EditableEngine
@@ -46,7 +47,7 @@ class Relaxation:
         self.feastol = self.node_feastol = min(options.feastol, FEASIBILITY)
         self.opttol = min(options.opttol, FEASIBILITY)
         self.unit = min(1.0, 1 / abs(stages.units.objective))  # the user's 1, if that is less
-        self.first_method = method
+        self.first_method, self.conflicts = method, Conflicts(Domain(model))
         self.x, self.reduced_costs = np.zeros((2, model.columns))
         # Exact weights would have to be computed anew at each jump in the tree.
         is_named = options.pricing is not None and method.algorithm == "dual"
@@ -92,12 +93,11 @@ class Relaxation:
         return state.OPTIMAL if status == Status.OPTIMAL else state.INFEASIBLE
 
     def iterate(self, cutoff: float, most_iterations: int) -> int:
-        lp, domain = self.lp, self.domain
-        allow_for_rounding(lp, self.x, self.node_feastol)
-        load_bounds(lp, domain)
+        lp, domain, x, rates = self.lp, self.domain, self.x, self.reduced_costs
+        load_node(lp, domain, x, self.node_feastol)
         outcome = self.driver.probe(cutoff, most_iterations)
-        read_point(lp, domain, self.x)
-        outcome, self.objective = certified(lp, outcome, cutoff, self.unit, self.reduced_costs)
+        read_point(lp, domain, x)
+        outcome, self.objective = certified(lp, outcome, cutoff, self.unit, rates, self.conflicts)
         return outcome
 
     def solve_with_care(self, start: Bytes | None) -> Status:
@@ -134,11 +134,12 @@ def load_bounds(lp: Simplex, domain: Domain) -> None:
 
 
 @kernel
-def allow_for_rounding(lp: Simplex, x: Floats, feastol: float) -> None:
+def load_node(lp: Simplex, domain: Domain, x: Floats, feastol: float) -> None:
     largest = 0.0
     for j in range(lp.variables):
         largest = max(largest, abs(x[j] if j < lp.columns else lp.value[j]))
     lp.primal_tolerance = max(feastol, min(ROUNDING * largest, LOOSEST))
+    load_bounds(lp, domain)
 
 
 @kernel
@@ -150,18 +151,27 @@ def read_point(lp: Simplex, domain: Domain, x: Floats) -> None:
 
 @kernel
 def certified(
-    lp: Simplex, outcome: int, cutoff: float, unit: float, reduced_costs: Floats
+    lp: Simplex,
+    outcome: int,
+    cutoff: float,
+    unit: float,
+    reduced_costs: Floats,
+    conflicts: Conflicts,
 ) -> tuple[int, float]:
     """The outcome, or IN_DOUBT if the duals do not bear it out; and their bound."""
     if outcome == INFEASIBLE:
         sign = 1.0 if lp.basic_value[lp.witness] > lp.basic_upper[lp.witness] else -1.0
-        is_proved = safe_bound(lp, lp.inverse_row.value, sign, 0.0, reduced_costs) > 0.0
-        return INFEASIBLE if is_proved else IN_DOUBT, lp.objective
+        excess = safe_bound(lp, lp.inverse_row.value, sign, 0.0, reduced_costs)
+        if excess > 0.0:
+            learn_conflict(conflicts, lp, lp.inverse_row.value, sign, False, excess)
+        return INFEASIBLE if excess > 0.0 else IN_DOUBT, lp.objective
     if outcome == ITERATION_LIMIT:
         compute_reduced_costs(lp)
     elif outcome != OPTIMAL and outcome != CUT_OFF:
         return outcome, -np.inf
     bound = safe_bound(lp, lp.duals, 1.0, 1.0, reduced_costs)
+    if bound > cutoff:
+        learn_conflict(conflicts, lp, lp.duals, 1.0, True, bound)
     size = unit + min(abs(lp.objective), abs(lp.objective - lp.offset))
     bound = lp.objective if abs(bound - lp.objective) <= 1e-13 * size else bound
     is_near = outcome != CUT_OFF and bound >= lp.objective - NEAR * size

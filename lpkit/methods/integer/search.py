@@ -1,22 +1,34 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.base.errors import StrategyError
+from lpkit.core.log import Units
 from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
-from lpkit.methods.integer.branching import BranchingRule, Choice, PseudoCosts
+from lpkit.methods.integer.branching import BranchingRule, Choice, PseudoCosts, Reliability, learn
+from lpkit.methods.integer.conflicts import Conflicts, apply_conflicts
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
-from lpkit.methods.integer.domain import Domain, fix_by_reduced_costs, narrow, propagate
+from lpkit.methods.integer.domain import (
+    Domain,
+    changes_of,
+    fix_by_reduced_costs,
+    load_changes,
+    narrow,
+    propagate,
+)
 from lpkit.methods.integer.heuristics import Heuristics, fractional, round_towards
 from lpkit.methods.integer.incumbent import Incumbent
-from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes
+from lpkit.methods.integer.neighbourhoods import neighbourhood
+from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes, Plunging
+from lpkit.methods.integer.probing import probed
 from lpkit.methods.integer.progress import (
     NODES_A_LINE,
     NodeLine,
@@ -24,13 +36,15 @@ from lpkit.methods.integer.progress import (
     reason_to_end,
     search_status,
 )
+from lpkit.methods.integer.pump import pump
 from lpkit.methods.integer.relaxation import Relaxation
+from lpkit.methods.integer.restarts import with_bounds
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
 from lpkit.methods.simplex.steps import counted_work
-from lpkit.methods.simplex.strategies import Method
+from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
 from lpkit.methods.strategy import blamed_on
-from lpkit.numerics.jit import Floats
+from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.presolve.stages import Stages
 
@@ -38,6 +52,14 @@ EFFORT = {"none": 0.0, "basic": 0.25, "moderate": 1.0, "automatic": 1.0, "aggres
 CUT_ROUNDS = 40
 DIVING_SHARE = 0.05
 """Of all simplex iterations."""
+FIRST_NEIGHBOURHOOD, NEIGHBOURHOOD_NODES = 3000, 300
+"""The simplex iterations before the first search of a neighbourhood, and the nodes of each."""
+RESTART_SHARE, RESTART_NODES = 0.2, 500
+"""Presolve starts again if this part of the integers is fixed within so many nodes."""
+
+
+class Restart(Exception):
+    """So many variables are fixed that presolve should have another go."""
 
 
 class Observer(Protocol):
@@ -76,7 +98,11 @@ class Search:
         self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.current_bound = -np.inf
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
-        self.root_domain = Domain(self.model)
+        self.root_domain, self.is_possible = self.relaxation.conflicts.root, True
+        self.has_priorities = bool(self.priority.any())
+        self.is_inner = self.may_restart = False
+        self.first_iteration, self.neighbourhood_iterations = self.monitor.iterations, 0
+        self.next_neighbourhood, self.failures = FIRST_NEIGHBOURHOOD, 0
         self.last_line: NodeLine | None = None
 
     def run(self, start: Floats | None) -> Status:
@@ -84,7 +110,8 @@ class Search:
             status = self.solve_root(start) or self.explore()
         except Stopped as stop:
             status = stop.status
-        self.monitor.work += counted_work(self.relaxation.lp) + self.domain.work
+        finally:
+            self.monitor.work += counted_work(self.relaxation.lp) + self.domain.work
         self.log(self.line(), None)
         if count := self.relaxation.careful_solves:
             self.monitor.say(f"{count} relaxations were solved again, with scaling and refinement.")
@@ -99,16 +126,23 @@ class Search:
         if not propagate(domain, is_feasible) or steps_over_a_row(domain, self.options.feastol):
             self.current_bound = np.inf
             return Status.INFEASIBLE
+        implications = probed(domain, EFFORT[self.options.probe])
+        if implications is None:
+            self.current_bound = np.inf
+            return Status.INFEASIBLE
         status = relaxation.solve_with_care(None)
         if status != Status.OPTIMAL:
             return status
         self.current_bound = relaxation.objective
         if start is not None:
             self.take_start(start)
-        self.cut_root()
+        self.cut_root(CuttingPlanes(relaxation, implications))
+        relaxation.conflicts.is_on = self.options.conflictsearch
         self.monitor.charge("root")
         self.root_domain.restore((domain.lower, domain.upper))
-        self.open.push(Node(self.current_bound, basis=relaxation.basis(), changes=self.changes()))
+        self.open.push(
+            Node(self.current_bound, basis=relaxation.basis(), changes=changes_of(domain, domain))
+        )
         return None
 
     def take_start(self, start: Floats) -> None:
@@ -120,10 +154,9 @@ class Search:
             self.monitor.warm_start = outcome if self.incumbent.found else "dropped"
             self.monitor.say(f"The starting solution was {self.monitor.warm_start}.")
 
-    def cut_root(self) -> None:
+    def cut_root(self, planes: CuttingPlanes) -> None:
         """Rounds of cuts, until three in a row have added next to nothing to the bound's rise."""
-        relaxation, planes = self.relaxation, CuttingPlanes(self.relaxation)
-        bounds = [relaxation.objective]
+        relaxation, bounds = self.relaxation, [self.relaxation.objective]
         for _ in range(int(CUT_ROUNDS * EFFORT[self.options.allcuts])):
             if relaxation.solve() != state.OPTIMAL:
                 break
@@ -135,10 +168,9 @@ class Search:
             has_stalled = len(bounds) > 4 and bounds[-1] - bounds[-4] <= 0.003 * (
                 bounds[-1] - bounds[0]
             )
-            planes.drop_slack_cuts()
             if (
                 has_stalled
-                or relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL
+                or relaxation.objective > self.incumbent.cutoff
                 or not planes.add_round()
             ):
                 break
@@ -177,10 +209,7 @@ class Search:
         return node
 
     def jump_to(self, node: Node) -> None:
-        domain, (variables, lower, upper) = self.domain, node.changes
-        domain.restore((self.root_domain.lower, self.root_domain.upper))
-        domain.lower[variables] = np.maximum(lower, domain.lower[variables])
-        domain.upper[variables] = np.minimum(upper, domain.upper[variables])
+        self.is_possible = load_changes(self.domain, self.root_domain, *node.changes)
         load_basis(self.relaxation.lp, node.basis)
 
     def process(self, node: Node) -> Node | None:
@@ -188,21 +217,15 @@ class Search:
         relaxation, domain = self.relaxation, self.domain
         if self.observer:
             self.observer.taken(self, node)
-        is_feasible = not (domain.lower > domain.upper).any() and (
-            node.variable == NONE or round_towards(domain, node.variable, node.value, node.is_up)
-        )
-        if not propagate(domain, is_feasible):
+        branch = (node.variable, node.value, node.is_up, self.incumbent.cutoff)
+        if not (self.is_possible and enter_child(domain, relaxation.conflicts, *branch)):
             return None
         outcome = relaxation.solve(self.incumbent.cutoff)
         if self.observer:
             self.observer.solved(self, outcome)
         if node.variable != NONE and outcome != state.INFEASIBLE:
-            distance = max(abs(node.is_up - node.value % 1), 1e-6)
-            self.costs.learn(
-                node.variable,
-                node.is_up,
-                max(relaxation.objective - node.parent_objective, 0) / distance,
-            )
+            gain = relaxation.objective - node.parent_objective
+            learn(self.costs, node.variable, node.value, node.is_up, gain)
         if outcome != state.OPTIMAL:
             return None
         self.current_bound = max(node.bound, relaxation.objective)
@@ -214,6 +237,8 @@ class Search:
             )
         if not self.look_for_solutions(node):
             return None
+        if self.may_restart and self.nodes < RESTART_NODES and self.nodes % 20 == 1:
+            self.restart_if_worthwhile()
 
         candidates = fractional(self.model, relaxation.x, self.options.inttol)
         if not len(candidates) and not len(candidates := self.settle_integral_point()):
@@ -264,12 +289,64 @@ class Search:
                 heuristics.dive()
                 if self.relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
                     return False
+        if effort and not self.is_inner and self.monitor.iterations > self.next_neighbourhood:
+            self.search_neighbourhood(effort)
         return self.relaxation.objective <= self.incumbent.cutoff
+
+    def search_neighbourhood(self, effort: float) -> None:
+        """Each failure makes the wait for the next one longer."""
+        monitor, incumbent, before = self.monitor, self.incumbent, self.monitor.iterations
+        solutions, bounds = (
+            len(incumbent.found),
+            neighbourhood(self.root_domain, self.relaxation.x, incumbent.x),
+        )
+        if bounds is not None:
+            for x in self.solutions_within(bounds)[-1:]:
+                incumbent.offer(x)
+        if not incumbent.found:
+            pump(self.relaxation, incumbent, before // 4)
+        self.failures = 0 if len(incumbent.found) > solutions else self.failures + 1
+        wait = (monitor.iterations - before + 300) * 2 ** min(self.failures, 5) / effort
+        self.next_neighbourhood = monitor.iterations + int(wait)
+
+    def solutions_within(self, bounds: tuple[Floats, Floats]) -> list[Floats]:
+        """Those that a small search finds, in a presolved copy of the model."""
+        unit, cutoff = self.stages.units.objective, self.incumbent.cutoff
+        limits = {
+            "cutoff": cutoff * unit if cutoff < np.inf else None,
+            "target": None,
+            "maxsols": None,
+        }
+        options = replace(
+            self.options, maxnodes=NEIGHBOURHOOD_NODES, allcuts="basic", probe="basic", **limits
+        )
+        with self.monitor.hushed():
+            stages = Stages(
+                with_bounds(self.model, bounds), Units(str, objective=unit), options, self.monitor
+            )
+            if stages.presolve() is not None:
+                return []
+            guidance = np.zeros((2, stages.model.columns))
+            rules = (Reliability(threshold=1, lookahead=4), Plunging())
+            inner = Search(stages, CLEANUP_METHODS[0], rules, (guidance[0], guidance[1]))
+            inner.is_inner = True
+            inner.run(None)
+        return inner.incumbent.found
+
+    def restart_if_worthwhile(self) -> None:
+        root, is_integer = self.root_domain, self.model.integer
+        self.fix_at_root()
+        if (
+            np.count_nonzero(is_integer & (root.lower == root.upper))
+            > RESTART_SHARE * is_integer.sum()
+        ):
+            raise Restart
 
     def branch(self, parent: Node, candidates: NDArray[np.intp]) -> Node | None:
         relaxation, objective = self.relaxation, self.relaxation.objective
-        priorities = self.priority[candidates]
-        candidates = candidates[priorities == priorities.max()]
+        if self.has_priorities:
+            priorities = self.priority[candidates]
+            candidates = candidates[priorities == priorities.max()]
         choice = Choice(candidates, relaxation, self.costs, self.incumbent.cutoff, parent.depth)
         with blamed_on(self.branching):
             k = self.branching.choose(choice)
@@ -282,12 +359,20 @@ class Search:
             float(choice.values[k]),
             choice.proved.get(int(k), [0.0, 0.0]),
         )
-        shared = (parent.depth + 1, objective, relaxation.basis(), self.changes(), variable, value)
-        estimate = objective + choice.gains.min(axis=0).sum() - choice.gains[:, k].min()
+        shared = (
+            parent.depth + 1,
+            objective,
+            choice._basis,
+            changes_of(self.domain, self.root_domain),
+            variable,
+            value,
+        )
+        gains = choice.gains[:, k].tolist()
+        estimate = objective + choice._estimate - min(gains)
         children = [
             Node(
                 max(self.current_bound, objective + proved[is_up]),
-                estimate + choice.gains[int(is_up), k],
+                estimate + gains[is_up],
                 *shared,
                 is_up,
             )
@@ -323,17 +408,15 @@ class Search:
             else value > self.root[1][variable] - 0.2
         )
 
-    def changes(self) -> tuple[NDArray[np.intp], Floats, Floats]:
-        domain, root = self.domain, self.root_domain
-        variables = ((domain.lower != root.lower) | (domain.upper != root.upper)).nonzero()[0]
-        return variables, domain.lower[variables], domain.upper[variables]
-
-    def on_new_solution(self) -> None:
-        if self.root is not None and self.root[0] <= self.incumbent.cutoff:
+    def fix_at_root(self) -> None:
+        if self.root is not None and self.root[0] <= self.incumbent.cutoff < np.inf:
             objective, x, reduced_costs = self.root
             fix_by_reduced_costs(
                 self.root_domain, x, reduced_costs, self.incumbent.cutoff - objective
             )
+
+    def on_new_solution(self) -> None:
+        self.fix_at_root()
         self.log(line := self.line(), self.best_point)
         reason = reason_to_end(line, self.stages.units.objective, self.options, self.monitor)
         if reason in (Status.TARGET, Status.SOLUTION_LIM):
@@ -361,8 +444,24 @@ class Search:
             self.last_line = line
             self.monitor.record_line(line, True, current_point)
 
+    def is_far_from_an_end(self) -> bool:
+        """A quick test, which spares most nodes their line."""
+        options, monitor, unit = self.options, self.monitor, abs(self.stages.units.objective)
+        bound = min(self.open.best_bound(), self.current_bound)
+        allowed = (options.absobjgap + 1e-10) / unit + 2 * options.relobjgap * abs(bound)
+        is_within_limits = (
+            self.nodes < (options.maxnodes or np.inf) and monitor.iterations < monitor.maxiter
+        )
+        return (
+            bound + allowed < self.incumbent.cutoff
+            and is_within_limits
+            and not monitor.reason_to_stop()
+        )
+
     def report(self, is_due: bool) -> None:
         """Log the state if that is due, and stop if a gap or a limit says so."""
+        if not is_due and self.is_far_from_an_end():
+            return
         line = self.line()
         if is_due:
             self.log(line, self.best_point)
@@ -373,3 +472,12 @@ class Search:
             raise Stopped(Status.OPTIMAL if self.incumbent.found else Status.INFEASIBLE)
         if reason:
             raise Stopped(reason)
+
+
+@kernel
+def enter_child(
+    domain: Domain, conflicts: Conflicts, j: int, value: float, is_up: bool, cutoff: float
+) -> bool:
+    """Impose a branch, and draw the consequences. False if they close the node."""
+    is_feasible = propagate(domain, j == NONE or round_towards(domain, j, value, is_up))
+    return propagate(domain, is_feasible and apply_conflicts(conflicts, domain, cutoff))

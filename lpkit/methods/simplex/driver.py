@@ -19,7 +19,12 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.crash import Crash, crash_basis
 from lpkit.methods.simplex.degeneracy import set_safeguards
-from lpkit.methods.simplex.dual import dual_batch, start_dual_phase_one, start_dual_phase_two
+from lpkit.methods.simplex.dual import (
+    dual_batch,
+    plain_dual_iterations,
+    start_dual_phase_one,
+    start_dual_phase_two,
+)
 from lpkit.methods.simplex.pricing.base import Pricing, notes_of
 from lpkit.methods.simplex.primal import primal_batch
 from lpkit.methods.simplex.refinement import Refinement
@@ -116,18 +121,20 @@ class Driver:
     def probe(self, cutoff: float, most_iterations: int) -> int:
         """Plain iterations of the dual simplex, for the nodes of a search: no phase I, no log and
         no termination check. Returns how the last iteration ended."""
-        lp, method, before = self.lp, self.asked, self.lp.iterations
-        lp.cutoff, lp.iteration_limit = cutoff, before + most_iterations
-        outcome, lp.degenerate_steps, lp.watched = state.CONTINUE, 0, 0
-        with blamed_on(method.pricing, method.ratio_test):
-            while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
-                if outcome == state.OUT_OF_ROOM:
-                    lp.lu.make_room()
-                lp.log_lines = 0
-                outcome = dual_batch(lp, method.pricing, method.ratio_test, LOG_LINES, 2**62)
-        steps = lp.iterations - before
-        self.monitor.iterations += steps
-        self.monitor.counts.add_steps(steps, lp.degenerate_steps, method.is_chosen)
+        lp, method, monitor = self.lp, self.asked, self.monitor
+        outcome = state.OUT_OF_ROOM
+        while outcome == state.OUT_OF_ROOM:
+            with blamed_on(method.pricing, method.ratio_test):
+                outcome, steps, degenerate = plain_dual_iterations(
+                    lp, method.pricing, method.ratio_test, cutoff, most_iterations
+                )
+            monitor.iterations, most_iterations = (
+                monitor.iterations + steps,
+                most_iterations - steps,
+            )
+            monitor.counts.add_steps(steps, degenerate, method.is_chosen)
+            if outcome == state.OUT_OF_ROOM:
+                lp.lu.make_room()
         return outcome
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:

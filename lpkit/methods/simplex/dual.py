@@ -32,6 +32,7 @@ from lpkit.methods.simplex.state import (
     CYCLING,
     INFEASIBLE,
     ITERATION_LIMIT,
+    LOG_LINES,
     NEW_FACTORS,
     NEW_VALUES,
     NOT_A_CANDIDATE,
@@ -89,6 +90,19 @@ def dual_batch(lp: Simplex, pricing: Pricing, ratio_test: RatioTest, lines: int,
             outcome = dual_iteration(lp, pricing, ratio_test)
         lap(lp.stopwatch, UPDATE)
     return outcome
+
+
+@kernel
+def plain_dual_iterations(
+    lp: Simplex, pricing: Pricing, ratio_test: RatioTest, cutoff: float, most: int
+) -> tuple[int, int, int]:
+    """Batches without a log. Returns the outcome, the iterations and the degenerate ones."""
+    outcome, before, lp.degenerate_steps, lp.watched = CONTINUE, lp.iterations, 0, 0
+    lp.cutoff, lp.iteration_limit = cutoff, before + most
+    while outcome == CONTINUE:
+        lp.log_lines = 0
+        outcome = dual_batch(lp, pricing, ratio_test, LOG_LINES, 2**62)
+    return outcome, lp.iterations - before, lp.degenerate_steps
 
 
 @kernel

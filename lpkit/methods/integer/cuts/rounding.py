@@ -116,7 +116,8 @@ def best_divisor(equation: Equation, pool: Pool) -> float:
             efficacy = efficacy_of(equation, pool, divisor) if tried <= MOST_DIVISORS else 0.0
             if efficacy > greatest:
                 best, greatest = divisor, efficacy
-    if largest > 0.0 and (efficacy := efficacy_of(equation, pool, 1.01 * largest)) > greatest:
+    efficacy = efficacy_of(equation, pool, 1.01 * largest) if largest > 0.0 else 0.0
+    if efficacy > greatest:
         best, greatest = 1.01 * largest, efficacy
     first = best
     for halvings in range(1, 4 if best > 0.0 else 0):

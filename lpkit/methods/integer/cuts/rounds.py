@@ -8,13 +8,13 @@ from scipy import sparse
 
 from lpkit.core.lp_data import BASIC, LpData
 from lpkit.methods.integer.cuts.aggregation import find_rounding_cuts
+from lpkit.methods.integer.cuts.clique import Clique, find_clique_cuts
 from lpkit.methods.integer.cuts.cover import Knapsack, find_cover_cuts
+from lpkit.methods.integer.cuts.flow_cover import Flows, find_flow_cover_cuts
 from lpkit.methods.integer.cuts.gomory import find_gomory_cuts
+from lpkit.methods.integer.cuts.implied import find_implied_bound_cuts
 from lpkit.methods.integer.cuts.pool import Pool
 from lpkit.methods.integer.cuts.rounding import Equation
-from lpkit.methods.integer.cuts.clique import Clique, find_clique_cuts
-from lpkit.methods.integer.cuts.flow_cover import Flows, find_flow_cover_cuts
-from lpkit.methods.integer.cuts.implied import find_implied_bound_cuts
 from lpkit.methods.integer.probing import Implications
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.numerics.jit import Flags, Floats
@@ -51,7 +51,12 @@ class CuttingPlanes:
             ("cover", options.cutcover, find_cover_cuts, (Knapsack(), rows)),
             ("flow cover", options.cutflowcover, find_flow_cover_cuts, (Flows(), rows)),
             ("rounding", options.cutmir, find_rounding_cuts, (equation, rows)),
-            ("clique", options.cutclique, find_clique_cuts, (self.implications, Clique(lp.columns))),
+            (
+                "clique",
+                options.cutclique,
+                find_clique_cuts,
+                (self.implications, Clique(lp.columns)),
+            ),
             ("implied bound", options.cutimplied, find_implied_bound_cuts, (self.implications,)),
             ("Gomory", options.cutgomory, find_gomory_cuts, (equation, SparseVector(lp.rows))),
         ):
@@ -91,13 +96,14 @@ class CuttingPlanes:
         sides = self.sides[self.active]
         matrix = SparseMatrix.from_scipy(sparse.vstack([self.rows, self.cuts[self.active]], "csr"))
         lower, upper = (
-            np.concatenate(it) for it in ((model.row_lower, sides), (model.row_upper, sides + np.inf))
+            np.concatenate(it)
+            for it in ((model.row_lower, sides), (model.row_upper, sides + np.inf))
         )
         basis = np.concatenate([of_model, of_cuts[stays], np.full(len(joining), BASIC, np.uint8)])
         bounds = (model.lower, model.upper)
-        self.relaxation.change_model(
-            LpData(matrix, model.cost, bounds, (lower, upper), model.offset), basis
-        )
+        with_cuts = LpData(matrix, model.cost, bounds, (lower, upper), model.offset)
+        with_cuts.integer = model.integer
+        self.relaxation.change_model(with_cuts, basis)
 
 
 def integer_rows(model: LpData) -> Flags:

@@ -1,0 +1,28 @@
+"""The model as the root of a search has left it, for presolve to start again on."""
+
+from dataclasses import dataclass, replace
+
+from lpkit.core.log import Units
+from lpkit.core.lp_data import LpData, Point
+from lpkit.numerics.jit import Floats
+
+
+def with_bounds(model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
+    rows = (model.row_lower, model.row_upper)
+    narrowed = LpData(model.matrix, model.cost, bounds, rows, model.offset)
+    narrowed.integer = model.integer
+    return narrowed
+
+
+@dataclass
+class Strengthened:
+    """A stage whose `model` has tighter bounds, and cuts after its first `rows`."""
+
+    model: LpData
+    rows: int
+
+    def units(self, units: Units) -> Units:
+        return Units(str, objective=units.objective)
+
+    def undo(self, point: Point) -> Point:
+        return replace(point, duals=point.duals[: self.rows])
