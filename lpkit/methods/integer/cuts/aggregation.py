@@ -8,22 +8,27 @@ from lpkit.methods.integer.cuts.pool import Pool, is_variable_bound
 from lpkit.methods.integer.cuts.rounding import Equation, add_row, round_equation, start_equation
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
+from lpkit.numerics.linalg.vector import copy_vector
 
-MOST_ROWS = 6
+MOST_ROWS, CUTS_A_START = 6, 3
 TIGHT = 1e-6
 
 
 @kernel
-def find_rounding_cuts(pool: Pool, equation: Equation, model_rows: int) -> None:
-    lp = pool.lp
+def find_rounding_cuts(pool: Pool, summed: Equation, trial: Equation, model_rows: int) -> None:
+    """`trial` is a copy of the sum so far, with the variable bounds put in."""
     for start in range(model_rows):
-        if distance_to_bounds(pool, lp.columns + start) > 0.1:
+        if distance_to_bounds(pool, pool.lp.columns + start) > 0.1 or is_variable_bound(pool, start):
             continue
-        start_equation(equation)
-        add_row(equation, pool, start, 1.0)
+        start_equation(summed)
+        add_row(summed, pool, start, 1.0)
+        found = 0
         for _ in range(MOST_ROWS):
-            substitute_variable_bounds(pool, equation, model_rows)
-            if round_equation(equation, pool) or not cancel_farthest(pool, equation, model_rows):
+            copy_vector(summed.terms, trial.terms)
+            trial.size = summed.size
+            substitute_variable_bounds(pool, trial, model_rows)
+            found += round_equation(trial, pool)
+            if found == CUTS_A_START or not cancel_farthest(pool, summed, model_rows):
                 break
 
 
@@ -77,13 +82,20 @@ def substitute_variable_bounds(pool: Pool, equation: Equation, model_rows: int) 
 
 @kernel
 def cancel_farthest(pool: Pool, equation: Equation, model_rows: int) -> bool:
-    best, best_entry, farthest = NONE, NONE, TIGHT
+    """The distance is to the nearer of a variable's own bounds and its variable bounds. One on a
+    variable bound is cancelled too, if no other is left."""
+    lp, best, best_entry, farthest = pool.lp, NONE, NONE, 0.0
     for k in range(equation.terms.count):
         j = equation.terms.index[k]
-        if is_continuous_term(pool, equation, j) and distance_to_bounds(pool, j) > farthest:
-            entry = row_to_cancel(pool, equation, j, model_rows, False)
+        if is_continuous_term(pool, equation, j) and distance_to_bounds(pool, j) > TIGHT:
+            distance = distance_to_bounds(pool, j)
+            entry = row_to_cancel(pool, equation, j, model_rows, True)
             if entry != NONE:
-                best, best_entry, farthest = j, entry, distance_to_bounds(pool, j)
+                slack = distance_to_bounds(pool, lp.columns + lp.matrix.index[entry])
+                distance = slack / abs(lp.matrix.value[entry]) + TIGHT * distance
+            entry = row_to_cancel(pool, equation, j, model_rows, False)
+            if entry != NONE and distance > farthest:
+                best, best_entry, farthest = j, entry, distance
     if best != NONE:
         cancel(pool, equation, best, best_entry)
     return best != NONE

@@ -4,7 +4,6 @@ import numpy as np
 
 from lpkit.methods.integer.cuts.pool import Pool
 from lpkit.methods.integer.cuts.rounding import (
-    AWAY,
     Equation,
     add_row,
     round_equation,
@@ -15,6 +14,7 @@ from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg.vector import SparseVector
 
 MOST_ROWS = 200
+FRACTIONAL = 0.01
 
 
 @kernel
@@ -26,7 +26,7 @@ def find_gomory_cuts(pool: Pool, equation: Equation, weights: SparseVector) -> N
         value = lp.basic_value[row]
         if (
             pool.is_integer[lp.basic[row]]
-            and abs(value - np.rint(value)) > AWAY
+            and abs(value - np.rint(value)) > FRACTIONAL
             and tried < MOST_ROWS
         ):
             tried += 1

@@ -15,7 +15,7 @@ from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.linalg.vector import SparseVector, add_to, clear
 
-AWAY = 0.01
+AWAY = 1e-3
 """A right-hand side nearer to a whole number than this gives an unsafe cut."""
 MOST_DIVISORS = 8
 MOST_ERROR = 1e-7
@@ -104,21 +104,52 @@ def efficacy_of(equation: Equation, pool: Pool, divisor: float) -> float:
     return violation / math.sqrt(squares + 1e-9)
 
 
+@kernel(inline=True)
+def is_inside(equation: Equation, pool: Pool, k: int) -> bool:
+    return pool.is_integer[equation.variable[k]] and equation.distance[k] > 1e-6
+
+
+@kernel
+def complement(equation: Equation, pool: Pool, k: int) -> None:
+    """Measure a term from its other bound."""
+    j = equation.variable[k]
+    width = pool.lp.model_upper[j] - pool.lp.model_lower[j]
+    equation.side -= equation.rate[k] * width
+    equation.rate[k], equation.direction[k] = -equation.rate[k], -equation.direction[k]
+    equation.distance[k] = width - equation.distance[k]
+
+
+@kernel
+def try_complements(equation: Equation, pool: Pool, divisor: float) -> None:
+    lp, greatest, tried = pool.lp, efficacy_of(equation, pool, divisor), 0
+    for k in range(equation.count):
+        j = equation.variable[k]
+        is_narrow = lp.model_upper[j] - lp.model_lower[j] <= 100
+        if is_inside(equation, pool, k) and is_narrow and tried < MOST_DIVISORS:
+            complement(equation, pool, k)
+            efficacy, tried = efficacy_of(equation, pool, divisor), tried + 1
+            equation.error += 2 * EPSILON * (100 * abs(equation.rate[k]) + abs(equation.side))
+            if efficacy > greatest:
+                greatest = efficacy
+            else:
+                complement(equation, pool, k)
+
+
 @kernel
 def best_divisor(equation: Equation, pool: Pool) -> float:
-    """Try the coefficients of the integers off their bounds, then fractions of the best. 0 if
-    none."""
-    best, greatest, tried, largest = 0.0, 1e-5, 0, 0.0
-    for k in range(equation.count):
-        divisor = abs(equation.rate[k])
-        if pool.is_integer[equation.variable[k]] and equation.distance[k] > 1e-6 and divisor > 1e-6:
-            tried, largest = tried + 1, max(largest, divisor)
-            efficacy = efficacy_of(equation, pool, divisor) if tried <= MOST_DIVISORS else 0.0
-            if efficacy > greatest:
-                best, greatest = divisor, efficacy
-    efficacy = efficacy_of(equation, pool, 1.01 * largest) if largest > 0.0 else 0.0
-    if efficacy > greatest:
-        best, greatest = 1.01 * largest, efficacy
+    """Try the different coefficients of the integers off their bounds, then fractions of the best.
+    0 if none gives a cut."""
+    best, greatest, below = 0.0, 1e-5, np.inf
+    for _ in range(MOST_DIVISORS):
+        divisor = 0.0
+        for k in range(equation.count):
+            if is_inside(equation, pool, k) and 1e-6 < abs(equation.rate[k]) < below:
+                divisor = max(divisor, abs(equation.rate[k]))
+        if divisor == 0.0:
+            break
+        efficacy, below = efficacy_of(equation, pool, divisor), divisor * (1 - 1e-6)
+        if efficacy > greatest:
+            best, greatest = divisor, efficacy
     first = best
     for halvings in range(1, 4 if best > 0.0 else 0):
         efficacy = efficacy_of(equation, pool, first / (1 << halvings))
@@ -131,6 +162,8 @@ def best_divisor(equation: Equation, pool: Pool) -> float:
 def round_equation(equation: Equation, pool: Pool) -> bool:
     """Put the best cut from `terms` into the pool, if there is one."""
     divisor = best_divisor(equation, pool) if measure_from_bounds(equation, pool) else 0.0
+    if divisor > 0.0:
+        try_complements(equation, pool, divisor)
     if divisor == 0.0 or equation.error > MOST_ERROR * divisor:
         return False
     lp, fraction = pool.lp, equation.side / divisor - np.floor(equation.side / divisor)
