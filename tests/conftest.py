@@ -1,4 +1,5 @@
 import math
+import signal
 
 import pytest
 
@@ -7,5 +8,7 @@ from lpkit.core.monitor import CtrlC
 
 @pytest.fixture(autouse=True)
 def no_earlier_ctrl_c(monkeypatch):
-    """One test's Ctrl-C must not make the next test's a second one."""
+    """One test's Ctrl-C must not make the next test's a second one. And a shell that runs the tests
+    in the background has told them to ignore it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     monkeypatch.setattr(CtrlC, "last_time", -math.inf)
