@@ -32,7 +32,7 @@ def build(kernel: Kernel, for_python: bool) -> None:
     for_python |= not kernel.is_ours
     if not kernel.is_ours:  # it may need Numba's allocator
         cpu_target.target_context.refresh()
-    with helpers.sharing(kernel, for_python):
+    with helpers.sharing(kernel, for_python, compile_for_another):
         for callee in callees(kernel):
             callee.load()
         helpers.wait_for(kernel)
@@ -50,14 +50,12 @@ def compile_and_store(kernel: Kernel, for_python: bool) -> Any:
     return compiled
 
 
-def prepare() -> None:
-    """In a helper, before it is given a kernel that the main process might wait for."""
-    cpu_target.target_context.refresh()
-
-
 @global_compiler_lock
 def compile_for_another(name: str, for_python: bool) -> None:
     """In a helper, which runs no kernel: the callees need not exist there."""
+    if not name:
+        cpu_target.target_context.refresh()
+        return
     kernel = helpers.kernel_named(name)
     for callee in callees(kernel):
         binding.add_symbol(symbol_of(callee), 1)

@@ -8,7 +8,7 @@ import contextlib
 import pkgutil
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numba
 
@@ -22,6 +22,9 @@ IDLE_SECONDS = 5.0
 """A helper that has had no work for so long ends."""
 PATIENCE = 300.0
 """For one kernel, in seconds. This process compiles whatever a helper fails to deliver."""
+
+Job = Callable[[str, bool], None]
+"""Compiles the kernel of this name in a helper. Without a name it only gets ready."""
 
 change = threading.Condition()
 waiting: dict[Kernel, bool] = {}
@@ -52,7 +55,7 @@ progress = Progress()
 
 
 @contextlib.contextmanager
-def sharing(kernel: Kernel, for_python: bool) -> Iterator[None]:
+def sharing(kernel: Kernel, for_python: bool, job: Job) -> Iterator[None]:
     """Around the loading of a kernel. If it is one of lpkit's and missing, the helpers start."""
     if not kernel.is_ours or cache.has(kernel, for_python):
         yield
@@ -63,7 +66,7 @@ def sharing(kernel: Kernel, for_python: bool) -> Iterator[None]:
         for root in roots:
             enqueue(root, roots)
         change.notify_all()
-    start_helpers()
+    start_helpers(job)
     progress.show()
     progress.depth += 1
     try:
@@ -95,20 +98,18 @@ def wait_for(kernel: Kernel) -> None:
         change.wait_for(lambda: kernel not in in_hand)
 
 
-def start_helpers() -> None:
+def start_helpers(job: Job) -> None:
     """One for each other processor. Numba's setting of threads counts those that may be used."""
     wanted = min(numba.config.NUMBA_NUM_THREADS - 1, MOST_HELPERS) if cache.folder() else 0
     while len(threads) < wanted:
-        threads.append(threading.Thread(target=keep_busy, daemon=True))
+        threads.append(threading.Thread(target=keep_busy, args=(job,), daemon=True))
         threads[-1].start()
 
 
-def keep_busy() -> None:
+def keep_busy(job: Job) -> None:
     """A helper that fails is not replaced."""
-    from lpkit.numerics.jit.compiler import compile_for_another, prepare
-
     with contextlib.suppress(OSError, ProcessDied, RuntimeError), contextlib.closing(Child()) as it:
-        it.call(PATIENCE, prepare)
+        it.call(PATIENCE, job, "", False)
         while True:
             with change:
                 if not change.wait_for(lambda: waiting, IDLE_SECONDS):
@@ -117,7 +118,7 @@ def keep_busy() -> None:
                 kernel, for_python = waiting.popitem()
                 in_hand.add(kernel)
             try:
-                it.call(PATIENCE, compile_for_another, kernel.name, for_python)
+                it.call(PATIENCE, job, kernel.name, for_python)
             finally:
                 with change:
                     in_hand.discard(kernel)
