@@ -24,6 +24,10 @@ class Report(pd.DataFrame):
         with pd.option_context(*WHOLE):
             return super()._repr_html_()
 
+    def __reduce__(self) -> tuple[type, tuple[pd.DataFrame]]:
+        """A stored report can be read without lpkit."""
+        return pd.DataFrame, (pd.DataFrame(self),)
+
 
 def cost_ranging(solution: Result) -> pd.DataFrame:
     vertex, problem = Vertex(solution), solution.problem

@@ -44,13 +44,13 @@ def exact_farkas(problem: Problem, farkas: Floats) -> list[Fraction]:
 
 def exact_ray(problem: Problem, ray: Floats) -> tuple[list[Fraction], list[Fraction]]:
     """A feasible point, and the best direction that moves only what `ray` moves, by at most 1."""
-    problem = replace(problem, integer=False, offset=0.0)
+    problem = replace(problem, integer=np.zeros(len(ray), bool), offset=0.0)
     directions = replace(
         problem,
         row_lower=np.where(np.isfinite(problem.row_lower), 0.0, -np.inf),
         row_upper=np.where(np.isfinite(problem.row_upper), 0.0, np.inf),
-        lower=-1.0 * (ray < 0),
-        upper=1.0 * (ray > 0),
+        lower=np.where(ray < 0, -1.0, 0.0),
+        upper=np.where(ray > 0, 1.0, 0.0),
     )
     best = exact_optimum(solve(directions))
     if not best.objective:

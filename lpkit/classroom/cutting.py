@@ -38,7 +38,7 @@ class GomoryCuts:
             raise OptionError("cuts are for a model with integer variables, and this has none")
         if (size := sum(problem.A.shape)) > MOST_LINES:
             raise OptionError(
-                f"exact cuts are for up to {MOST_LINES} rows and variables, and the model has {size}"
+                f"cuts are for up to {MOST_LINES} rows and variables, and the model has {size}"
             )
         self._original, self._scaled_rows = with_whole_rows(with_whole_bounds(problem))
         self._cuts: list[Cut] = []
@@ -144,8 +144,9 @@ class GomoryCuts:
 
     def _fractional(self) -> list[int]:
         """The integer variables that are not whole, from the largest fractional part down."""
-        parts = {j: self._tableau.value[j] % 1 for j in np.flatnonzero(self._problem.integer)}
-        return sorted((int(j) for j in parts if parts[j]), key=lambda j: -parts[j])
+        parts = self._tableau.value % 1
+        integers = np.flatnonzero(self._problem.integer).tolist()
+        return sorted((j for j in integers if parts[j]), key=lambda j: -parts[j])
 
     def _outcome(self) -> str:
         if self.objective is None:

@@ -37,7 +37,7 @@ def cuts_figure(original: Problem, with_cuts: Problem, optima: Floats) -> Figure
         remaining = clipped(remaining, side)
     cuts = with_cuts.A.toarray()[first:]
     if len(cuts) and len(remaining):
-        ax.fill(*remaining.T, facecolor=COLOURS[0] + "44", label="what the cuts leave")
+        ax.fill(*remaining.T, facecolor="#8FC3E3", zorder=0.9, label="what the cuts leave")
     for k, normal in enumerate(cuts):
         if normal.any():
             foot = normal * with_cuts.row_upper[first + k] / (normal @ normal)
@@ -68,10 +68,8 @@ def draw_integer_points(
     if (high - low + 1)[is_integer].prod() > MOST_POINTS / (1 if all(is_integer) else 25):
         ax.plot([], [], " ", label="too many integer points to draw")
         return
-    steps = [
-        np.arange(low[j], high[j] + 1) if is_integer[j] else np.linspace(*window[[0, 2], j], 400)
-        for j in range(2)
-    ]
+    dense = np.linspace(window[0], window[2], 400)
+    steps = [np.arange(low[j], high[j] + 1) if is_integer[j] else dense[:, j] for j in range(2)]
     points = np.stack(np.meshgrid(*steps), axis=-1).reshape(-1, 2)
     for side in sides:
         points = points[side.excess(points) <= 0]

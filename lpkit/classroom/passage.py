@@ -14,7 +14,8 @@ from lpkit.io.formats.latex import fitted
 
 Number = float | Fraction
 LATEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "free": r"\mbox{ free}", "integer": r"\mbox{ integer}"}
-HTML_SIGNS = {"<=": "&le;", ">=": "&ge;", "-": "&minus;"}
+LATEX_SIGNS[""] = "{}"
+HTML_SIGNS = {"<=": "&le;", ">=": "&ge;"}
 WIDTH = 92
 TERMS_A_LINE, LINES_A_TABLE = 6, 30
 
@@ -43,16 +44,17 @@ def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Formula
 
 
 def as_text(formula: Formula) -> str:
-    words = (
-        printable(part.text)
-        if isinstance(part, Name)
-        else f"{part:f}"
-        if isinstance(part, Decimal)
-        else written(part)
-        for part in formula
-    )
-    spaces = ("" if is_unary(formula, k) else " " for k in range(len(formula)))
-    return "".join(word + space for word, space in zip(words, spaces, strict=True)).rstrip()
+    return spaced(formula, map(word_of, formula))
+
+
+def word_of(part: Name | Number | Decimal | str) -> str:
+    if isinstance(part, Name):
+        return printable(part.text)
+    return f"{part:f}" if isinstance(part, Decimal) else written(part)
+
+
+def spaced(formula: Formula, words: Iterable[str]) -> str:
+    return "".join(word + " " * (not is_unary(formula, k)) for k, word in enumerate(words)).rstrip()
 
 
 def is_unary(formula: Formula, k: int) -> bool:
@@ -75,14 +77,12 @@ def as_latex(formula: Formula) -> str:
 
 
 def as_html(formula: Formula) -> str:
-    return " ".join(
-        f"<i>{in_html(part.text)}</i>"
-        if isinstance(part, Name)
-        else HTML_SIGNS.get(part, part)
-        if isinstance(part, str)
-        else as_text([part])
-        for part in formula
-    )
+    def marked_up(part: Name | Number | Decimal | str) -> str:
+        if isinstance(part, Name):
+            return f"<i>{in_html(part.text)}</i>"
+        return HTML_SIGNS.get(word := word_of(part), word).replace("-", "&minus;")
+
+    return spaced(formula, map(marked_up, formula))
 
 
 def broken(display: Display) -> Iterator[tuple[str, Formula]]:

@@ -107,7 +107,7 @@ def require_a_verdict(solution: Result) -> None:
 
 def total(terms: Sequence[Number]) -> Number:
     whole = sum(terms, Fraction(0))
-    is_noise = isinstance(whole, float) and abs(whole) <= ROUNDING * sum(map(abs, terms))
+    is_noise = isinstance(whole, float) and abs(whole) <= ROUNDING * sum(map(math.fabs, terms))
     return 0.0 if is_noise else whole
 
 
@@ -125,7 +125,7 @@ def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -
     for name, condition, price in zip(names, model.rows + model.bounds, prices, strict=True):
         value = condition.at(x)
         # A price belongs to the bound that its sign says. Without one, the nearer bound is shown.
-        ends = sorted([condition.lower, condition.upper], key=lambda end: abs(end - value))
+        ends = sorted([condition.lower, condition.upper], key=lambda end: math.fabs(end - value))
         priced = condition.lower if model.sign * price > 0 else condition.upper
         bound = priced if price and math.isfinite(priced) else ends[0]
         if math.isinf(bound):
@@ -133,7 +133,7 @@ def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -
             continue
         relation = ">=" if bound == condition.lower else "<="
         relation = "=" if condition.lower == condition.upper else relation
-        slack = abs(total([value, -bound]))
+        slack = total([value, -bound] if value > bound else [bound, -value])
         lines.append([name, value, relation, bound, slack, price, slack * price])
         worth.append(price * bound)
     rows, objective = len(model.rows), model.costs.at(x) + model.offset
@@ -199,7 +199,7 @@ def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) 
         start, rate = condition.at(x) + constant, condition.at(ray)
         if not (start and rate):
             return linear([(rate, step)], start)
-        return [start, "+" if rate > 0 else "-", *linear([(abs(rate), step)])]
+        return [start, *["+"] * (rate > 0), *linear([(rate, step)])]
 
     def check(condition: Condition) -> Formula:
         return between(condition.lower, along(condition), condition.upper)

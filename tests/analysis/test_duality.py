@@ -1,5 +1,6 @@
 """The dual and the standard form, against HiGHS."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -108,3 +109,5 @@ def test_the_sensitivity_report_prints_whole():
         for shown in (str(report), report._repr_html_()):
             assert "..." not in shown
             assert all(name in shown for name in [*report.columns, *report.index])
+        stored = pickle.dumps(report)
+        assert b"lpkit" not in stored and pickle.loads(stored).equals(report)
