@@ -36,11 +36,15 @@ def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Formula
     formula: Formula = []
     for coefficient, name in terms:
         if coefficient:
-            size: Formula = [] if abs(coefficient) == 1 else [abs(coefficient)]
+            size: Formula = [] if magnitude(coefficient) == 1 else [magnitude(coefficient)]
             formula += ["-" if coefficient < 0 else "+", *size, Name(name)]
     if constant or not formula:
-        formula += ["-" if constant < 0 else "+", abs(constant)]
+        formula += ["-" if constant < 0 else "+", magnitude(constant)]
     return formula[1:] if formula[0] == "+" else formula
+
+
+def magnitude(number: Number) -> Number:
+    return -number if number < 0 else number + 0  # the sum turns -0.0 into 0.0
 
 
 def as_text(formula: Formula) -> str:
