@@ -18,7 +18,7 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.core.problem import Problem, sign_of
 from lpkit.numerics.linalg.exact_lu import ExactLU, Singular
-from lpkit.numerics.linalg.rational import fraction
+from lpkit.numerics.linalg.rational import fraction, simple_fraction
 
 Numbers = NDArray[Any]
 Number = float | Fraction
@@ -75,7 +75,7 @@ def combination(weights: Numbers, rows: Numbers) -> Numbers:
 
 def as_fractions(numbers: Numbers) -> Numbers:
     """Infinite bounds stay floats."""
-    exact = [fraction(number) if np.isfinite(number) else number for number in numbers.flat]
+    exact = [simple_fraction(number) if np.isfinite(number) else number for number in numbers.flat]
     return np.array(exact, object).reshape(numbers.shape)
 
 

@@ -15,7 +15,8 @@ COMMENT = re.compile(rf"{BACKSLASH_COMMENT.pattern}|/\*(?s:.*?)(?:\*/|(?P<unclos
 SPACE = re.compile(r"\s*+")
 REST_OF_LINE = re.compile(r".*")
 TERM = re.compile(
-    rf"((?:\s*+[+-])*+)\s*+({NUMBER})?+(?:((?(2)\s*+(?:[*×·]\s*+)?))({NAME})(?![ \t]*:))?"  # noqa: RUF001
+    rf"((?:\s*+[+-])*+)\s*+({NUMBER}(?:[ \t]*+/[ \t]*+{NUMBER})?+)?+"
+    rf"(?:((?(2)\s*+(?:[*×·]\s*+)?))({NAME})(?![ \t]*:))?"  # noqa: RUF001
 )
 LABEL = re.compile(rf"\s*+((?:{LETTER}|[\[\],;]|(?<=\w)-(?=\w))++)[ \t]*+:")
 COMPARISON = re.compile(r"\s*+(<(?!>)=?|=<|≤)|\s*+(>=?|=>|≥)|\s*+(==?)")
@@ -40,7 +41,7 @@ LIKELY_CAUSES = {
     r"\*\s*[0-9.]": "a coefficient is one number, and comes before its variable",
     r"[-+\s]*\[|\^|\*": "quadratic terms are not supported",
     r",[0-9]": "a number cannot hold a comma",
-    r"/": "the format has no division; write the coefficient as a decimal",
+    r"/": "the format has no division but that of two numbers, as in 1/3 x",
 }
 LOOKS_LIKE_ALGEBRA = re.compile(r"[²³]$|^(?:abs|sqrt)?\(.*\)$|^\|.+\||^[$€£][0-9]")
 NESTING = {"(": 1, "[": 1, ")": -1, "]": -1}
@@ -158,7 +159,8 @@ class Scanner:
                     self.at = term.end(1) - text.startswith("->", term.end(1) - 1)
                     raise self.expected("a number or a variable after the sign")
                 break
-            value = float(number or 1) * (-1 if signs.count("-") % 2 else 1)
+            value = self.quotient(number, term.start(2)) if number else 1.0
+            value *= -1 if signs.count("-") % 2 else 1
             if not name:
                 total.constant += value
                 self.check_constant(number, term.start(2))
@@ -171,6 +173,14 @@ class Scanner:
                 total.values.append(value)
             self.at, total.is_blank = term.end(4 if name else 2), False
         return total
+
+    def quotient(self, number: str, at: int) -> float:
+        """The value of a number, or of a fraction such as 1/3."""
+        above, _, below = number.partition("/")
+        divisor = float(below or 1)
+        if not 0 < divisor < math.inf:
+            raise self.error(at, f"the denominator of {quote(number)} is zero or too large")
+        return float(above) / divisor
 
     def ends_at(self, term: re.Match[str], ends_with_line: bool) -> bool:
         """Whether the name in this term belongs to what comes after the sum."""
@@ -202,7 +212,7 @@ class Scanner:
         if name == "#":
             raise self.error(at, OTHER_COMMENT)
         if re.search(r"/[0-9.]+$", name):
-            self.warn(at, "{} is read as a name, for the format has no division", name)
+            self.warn(at, "{} is read as a name, for a variable has no division; write 1/2 x", name)
         elif LOOKS_LIKE_ALGEBRA.search(name) or self.columns_in(name):
             self.warn(at, "{} is read as the name of one variable", name)
 

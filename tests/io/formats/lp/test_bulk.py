@@ -34,7 +34,7 @@ End
 """
 ODD_TEXT = (
     "+ - : <= >= = =< <> -> , ; * x c1 c1: 3 3. 1e30 1e999 2x 2e1 0 e1 X inf nan free new "
-    "Subject to st bounds gen bin end sos1 lazy such abs(x) x,y1 x/2 (x é ≤ \\ /* */ ?"
+    "Subject to st bounds gen bin end sos1 lazy such abs(x) x,y1 x/2 1/3 / /2 (x é ≤ \\ /* */ ?"
 )
 ODD_WORDS = [*ODD_TEXT.split(), "\n", "\n", "", "", "\f"]
 

@@ -152,7 +152,10 @@ def test_order_default_names_and_empty_parts(read_lp):
         ("End", "min\n x\nEnd", (10, 1), "several objectives"),
         ("<= 7", "<= 7,5", (4, 16), "comma"),
         ("<= 7", "<= 7 000", (4, 17), "the end of the line"),
-        ("<= 7", "<= 7/2", (4, 16), "division"),
+        ("<= 7", "<= 7/x", (4, 16), "division"),
+        ("<= 7", "<= 7/2/3", (4, 18), "division"),
+        ("<= 7", "<= 7/0", (4, 15), "denominator"),
+        ("<= 7", "<= 1e999/1e999", (4, 15), "denominator"),
         ("<= 7", "<= nan", (4, 15), "'nan'"),
         ("<= 7", "<=", (5, 2), "a right-hand side"),
         (">= -4", ">=", (6, 1), "a right-hand side"),
@@ -253,7 +256,7 @@ def test_block_comments(read_lp, assert_same, old, new, name):
 
 def test_places_after_and_in_a_block_comment(read_lp):
     with pytest.raises(DataError, match="line 5, column 14: the format has no division"):
-        read_lp(changed("x + y <= 7", "/* a\n b */ x <= 7 /2"))
+        read_lp(changed("x + y <= 7", "/* a\n b */ x <= 7 /x"))
     with pytest.raises(DataError, match=r"line 4: no \*/ closes"):
         read_lp(changed("<= 7", "<= 7 /* wood"))
 
@@ -295,7 +298,7 @@ def test_a_file_that_both_dialects_share_is_read(read_lp):
     with pytest.warns(DataWarning, match="lp_solve's dialect"):
         assert list(read_lp("min: 2 x;").c) == [2]
     with pytest.raises(DataError, match="no division"):
-        read_lp("min: 2 x;\nst\n x >= 1/2;")
+        read_lp("min: 2 x;\nst\n x >= 1/x;")
 
 
 def test_the_limits_on_lines(read_lp, monkeypatch):
