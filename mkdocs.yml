@@ -44,6 +44,8 @@ nav:
       - guides/learn-a-rule.md
       - guides/reproduce-a-log.md
       - guides/coursework.md
+      - guides/textbook-forms.md
+      - guides/exercises.md
       - guides/solve-and-resolve.md
       - guides/edit-and-solve.md
       - guides/modeling.md

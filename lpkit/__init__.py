@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lpkit import plots, rules, study
     from lpkit.base.errors import DataError, DataWarning, OptionError, StrategyError
     from lpkit.classroom import IllegalPivot, Stepper
+    from lpkit.classroom.exercises import exercise
     from lpkit.core.basis import Basis
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
@@ -51,6 +52,7 @@ __all__ = [
     "constraints",
     "example",
     "example_file",
+    "exercise",
     "kkt",
     "linprog",
     "milp",
@@ -72,6 +74,7 @@ _HOMES = {
     "lpkit": "plots rules study",
     "lpkit.base.errors": "DataError DataWarning OptionError StrategyError",
     "lpkit.classroom": "IllegalPivot Stepper",
+    "lpkit.classroom.exercises": "exercise",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",

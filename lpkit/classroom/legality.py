@@ -8,7 +8,7 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.position import Choice
 from lpkit.classroom.ratios import ZERO_PIVOT, Limit, limits_of, overrun_by
 from lpkit.classroom.tableau import Tableau
-from lpkit.classroom.view import decimal, listed, printable
+from lpkit.classroom.view import decimal, listed, printable, written
 from lpkit.core.lp_data import AT_LOWER, BASIC, FIXED, MAY_FALL, MAY_RISE
 
 
@@ -77,6 +77,8 @@ def why_not_entering(tableau: Tableau, j: int) -> str:
     goal = "infeasibility" if tableau.seeks_feasibility else "objective"
     if status == BASIC:
         return "it is basic already"
+    if tableau.position.is_opening:
+        return "the basis is infeasible, and the auxiliary variable must enter first"
     if status == FIXED:
         return f"it is fixed at {decimal(tableau.value[j])}"
     if reduced_cost == 0:
@@ -84,8 +86,9 @@ def why_not_entering(tableau: Tableau, j: int) -> str:
     if status & (MAY_RISE if tableau.direction(j) > 0 else MAY_FALL):
         return f"its reduced cost, {decimal(reduced_cost)}, is zero within the tolerance"
     side, verb = ("lower", "rise") if status == AT_LOWER else ("upper", "fall")
+    shown = written(tableau.shown_steering[j]) if tableau.big_m else decimal(reduced_cost)
     return (
-        f"its reduced cost, {decimal(reduced_cost)}, has the wrong sign. From its {side} bound it "
+        f"its reduced cost, {shown}, has the wrong sign. From its {side} bound it "
         f"can only {verb}, which makes the {goal} worse"
     )
 
@@ -105,9 +108,13 @@ def blocked_choice(tableau: Tableau, priced: int, blocking: int) -> Choice:
         reason = "it is not basic" if position.is_primal else "it is basic already"
         if position.is_primal and blocking == priced:
             reason = "it has no other bound to swap to"
+    elif position.is_opening and (worst := left_infeasible(limits, end)):
+        reason = (
+            f"{tableau.name_of(worst.variable)} would stay infeasible; the largest ratio decides"
+        )
     elif end.ratio is None:
         reason = why_no_limit(tableau, end)
-    elif overrun := overrun_by(tableau, priced, limits, end):
+    elif not position.is_opening and (overrun := overrun_by(tableau, priced, limits, end)):
         reason = (
             f"its ratio, {decimal(end.ratio)}, exceeds the {decimal(overrun.ratio or 0)} of "
             f"{tableau.name_of(overrun.variable)}, {consequence(tableau, end, overrun)}"
@@ -117,6 +124,12 @@ def blocked_choice(tableau: Tableau, priced: int, blocking: int) -> Choice:
     deed, other = ("leave", "enters") if position.is_primal else ("enter", "leaves")
     name, candidate = tableau.name_of(blocking), tableau.name_of(priced)
     raise IllegalPivot(f"{name} cannot {deed} when {candidate} {other}: {reason}")
+
+
+def left_infeasible(limits: list[Limit], end: Limit) -> Limit | None:
+    """The row that the auxiliary variable has not mended by `end`, if there is one."""
+    worst = max(limits, key=lambda limit: limit.ratio or 0)
+    return worst if (end.ratio or 0) < (worst.ratio or 0) * (1 - 1e-12) else None
 
 
 def why_no_limit(tableau: Tableau, end: Limit) -> str:

@@ -2,15 +2,34 @@
 
 import contextlib
 import sys
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from lpkit.base.errors import OptionError
 from lpkit.classroom.legality import IllegalPivot
-from lpkit.classroom.stepper import Stepper
+from lpkit.classroom.phase_one import slack_position
+from lpkit.classroom.stepper import Stepper, leaves_algorithm_open, require_one_of, stepping_options
 from lpkit.classroom.view import View
+from lpkit.core.problem import Problem
 
 HELP = """\
 Type a name, or press Enter for the rule's choice. A row's name stands for its slack. For a bound
 swap, name the entering variable again. Commands: :undo, :basis, :tableau, :run, :quit and :help."""
+
+FORMATS = ("text", "latex", "html")
+FORMS = {"tableau": ("objective_row", "sign"), "dictionary": ("objective_row",), "revised": ()}
+"""The methods of `Stepper` that show a whole position, and the layouts that each has."""
+
+
+def beginners_stepper(
+    problem: Problem, phase_one: str | None, keywords: Mapping[str, Any]
+) -> Stepper:
+    """A course begins with the primal simplex, so that is taken if nothing speaks against it."""
+    options = stepping_options(keywords, phase_one)
+    is_open = leaves_algorithm_open(options) and options.start is None and options.primalin is None
+    if is_open and not slack_position(problem).is_violated.any():
+        keywords = {**keywords, "algorithm": "primal"}
+    return Stepper(problem, phase_one=phase_one, **keywords)
 
 
 class Command(Exception):
@@ -18,33 +37,52 @@ class Command(Exception):
 
 
 class Lesson:
-    """`format` is the method of `View` that writes the output."""
+    """`format` is the method of `View` that writes the output, and `view` one of `FORMS`."""
 
-    def __init__(self, stepper: Stepper, format: str, fractions: bool, limit: int) -> None:
+    def __init__(
+        self,
+        stepper: Stepper,
+        format: str,
+        fractions: bool,
+        limit: int,
+        view: str = "tableau",
+        **layout: str | None,
+    ) -> None:
+        require_one_of(FORMATS, format=format)
+        require_one_of(FORMS, view=view)
+        self.view = view
+        self.layout = {name: value for name, value in layout.items() if value is not None}
+        for name in self.layout.keys() - FORMS[view]:
+            raise OptionError(f"the {view} view has no choice of {name.replace('_', ' ')}")
         self.stepper, self.format = stepper, format
         self.style: dict[str, Any] = {"fractions": fractions, "limit": limit}
 
     def show(self, view: View) -> None:
         print(getattr(view, self.format)(), end="\n\n")
 
-    def show_to_end(self) -> None:
+    def position(self, hint: bool = True) -> View:
+        """The current basis in the chosen form."""
+        view: View = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
+        return view
+
+    def views_to_end(self) -> Iterator[View]:
         stepper = self.stepper
-        if self.format == "html":
-            print('<!DOCTYPE html><meta charset="utf-8"><title>Simplex steps</title>')
         while stepper.status is None:
-            self.show(stepper.tableau(**self.style))
+            yield self.position()
             ratio_test = stepper.ratio_test(**self.style)
             stepper.step()
             ratio_test.notes.append(stepper.last_pivot)
-            self.show(ratio_test)
-        self.show_end()
+            yield ratio_test
+        yield self.position()
+        if (proof := stepper.ratio_test(**self.style)).rows:  # of the verdict
+            yield proof
+        yield stepper.basis(**self.style)
 
-    def show_end(self) -> None:
-        """With the ratio test that proves the verdict, if there is one."""
-        self.show(self.stepper.tableau(**self.style))
-        if (proof := self.stepper.ratio_test(**self.style)).rows:
-            self.show(proof)
-        self.show(self.stepper.basis(**self.style))
+    def show_to_end(self) -> None:
+        if self.format == "html":
+            print('<!DOCTYPE html><meta charset="utf-8"><title>Simplex steps</title>')
+        for view in self.views_to_end():
+            self.show(view)
 
     def ask_to_end(self) -> None:
         if sys.stdin.isatty():
@@ -54,7 +92,7 @@ class Lesson:
         is_new = True
         while self.stepper.status is None:
             if is_new:
-                self.show(self.stepper.tableau(hint=False, **self.style))
+                self.show(self.position(hint=False))
                 self.show(self.stepper.candidates(hint=False, **self.style))
             try:
                 is_new = self.take_turn()
@@ -64,7 +102,7 @@ class Lesson:
             except KeyboardInterrupt:
                 print()  # ends the line of the prompt
                 raise
-        self.show_end()
+        self.show_to_end()
 
     def take_turn(self) -> bool:
         """Whether the position has changed."""

@@ -5,10 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpkit.core.log import Line
+from lpkit.core.problem import Problem
 from lpkit.methods.simplex.ratio import Harris, Textbook
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.simplex.strategies import Method
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Extension:
+    """The user's model with the columns that a book's phase I adds."""
+
+    problem: Problem
+    added: range
+    big_m: float  # the number that stands for M in the engine; 0 if there are two phases
 
 
 @dataclass(frozen=True)
@@ -27,6 +37,12 @@ class Position:
     is_violated: Flags  # by variable: basic, and beyond a bound
     is_candidate: Flags  # by variable: may enter (primal) or leave (dual)
     may_pass: bool  # whether the ratio test may go beyond the first breakpoint
+    # The rest is for a book's phase I.
+    phase_one: str | None = None
+    extension: Extension | None = None  # if that is what the engine is solving
+    is_opening: bool = False  # the auxiliary variable has yet to enter
+    ended_phase: "Position | None" = None  # the last of phase I, if this is the first of phase II
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, lp: Simplex, method: Method) -> "Position":
@@ -55,6 +71,10 @@ class Position:
     def is_boxed(self) -> bool:
         """In the dual's phase I, which has bounds of its own and right-hand sides of zero."""
         return not self.is_primal and self.phase == 1
+
+    @property
+    def is_in_phase_one(self) -> bool:
+        return self.phase == 1 if self.extension is None else not self.extension.big_m
 
     def fingerprint(self) -> int:
         return hash((self.algorithm, self.phase, self.basis_status.tobytes()))

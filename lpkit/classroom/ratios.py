@@ -40,8 +40,20 @@ class Limit:
 
 
 def limits_of(tableau: Tableau, priced: int) -> list[Limit]:
+    if tableau.position.is_opening:
+        return list(opening_limits(tableau, priced))
     limits = primal_limits if tableau.position.is_primal else dual_limits
     return list(limits(tableau, priced))
+
+
+def opening_limits(tableau: Tableau, auxiliary: int) -> Iterator[Limit]:
+    """The auxiliary variable rises until the last row holds, so the largest ratio ends the step."""
+    for j, entry in zip(tableau.basic.tolist(), tableau.column(auxiliary), strict=True):
+        if tableau.position.is_violated[j]:
+            bound = tableau.lower[j] if entry < 0 else tableau.upper[j]
+            yield Limit(j, entry, "turns feasible", tableau.violation(j), bound=bound)
+        else:
+            yield Limit(j, entry, "is feasible already")
 
 
 def primal_limits(tableau: Tableau, entering: int) -> Iterator[Limit]:

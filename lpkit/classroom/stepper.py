@@ -1,17 +1,20 @@
 """The simplex method under the user's hand: step, pivot, undo and look."""
 
+import copy
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpkit.base.errors import OptionError, StrategyError
-from lpkit.classroom import views
+from lpkit.classroom import forms, views
+from lpkit.classroom.feedback import Feedback, Pivot, departure, pairs_in
 from lpkit.classroom.legality import IllegalPivot, legal_choice, require_candidate, variable_named
+from lpkit.classroom.phase_one import PHASE_ONES, TwoPhases, slack_position
 from lpkit.classroom.playthrough import Playthrough
 from lpkit.classroom.position import Choice, Turn
 from lpkit.classroom.tableau import Tableau
-from lpkit.classroom.view import View, printable
-from lpkit.core.log import Line
+from lpkit.classroom.view import View, listed, printable
+from lpkit.core.log import Line, user_units
 from lpkit.core.options import Options, option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, snapshot, validated
 from lpkit.core.status import Status
@@ -41,6 +44,10 @@ OPTIONS = [
 ]
 LIMIT = 25
 """The rows and columns of a view, unless more are asked for."""
+OBJECTIVE_ROWS = ("below", "top")
+SIGNS = ("plus", "minus")
+
+Play = Playthrough | TwoPhases
 
 
 class Past(NamedTuple):
@@ -57,11 +64,14 @@ class Stepper:
     """The simplex in textbook mode, one iteration at a time.
 
     The keywords are those of `lpkit.solve` that shape the path, such as `algorithm`, `pricing`,
-    `ratio_test` and `start`. Left to itself, it takes the path of that solve.
+    `ratio_test` and `start`. Left to itself, it takes the path of that solve. `phase_one` runs the
+    primal simplex with a book's phase I: "artificial", "auxiliary" or "big_m".
     """
 
-    def __init__(self, problem: Problem | Formulation, **keywords: Any) -> None:
-        options = stepping_options(keywords)
+    def __init__(
+        self, problem: Problem | Formulation, *, phase_one: str | None = None, **keywords: Any
+    ) -> None:
+        options = stepping_options(keywords, phase_one)
         problem = validated(as_problem(problem))
         if problem.integer.any() and not options.relaxint:
             raise OptionError(
@@ -69,11 +79,19 @@ class Stepper:
             )
         self._problem = snapshot(problem, options.objsense or problem.sense)
         self._problem.A = problem.A.copy()
-        self._new_playthrough = functools.partial(
-            Playthrough, self._problem, SimplexAlgorithm(options), offered_basis(options)
-        )
+        algorithm, start = SimplexAlgorithm(options), offered_basis(options)
+        self._pricing = algorithm.pricing
+        self._new_playthrough: Callable[[Mapping[int, Choice]], Play]
+        if phase_one is None:
+            self._new_playthrough = functools.partial(Playthrough, self._problem, algorithm, start)
+        elif start is None:
+            self._new_playthrough = functools.partial(
+                TwoPhases, self._problem, algorithm, phase_one, slack_position(self._problem)
+            )
+        else:
+            raise OptionError("phase_one begins at the slack basis, and takes no start")
         self._past: list[Past] = []
-        self._playthrough: Playthrough | None
+        self._playthrough: Play | None
         self._adopt({}, *self._replayed([], {}))
 
     @property
@@ -158,11 +176,62 @@ class Stepper:
             self.step()
         return self._solution
 
-    def tableau(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
-        """A view of the tableau. With `hint`, the rule's next pivot is marked."""
-        view = views.tableau_view(self._tableau(fractions), self._hint(hint), checked(limit))
-        view.notes += self._remarks()
-        return view
+    def check(
+        self, pivots: Iterable[Pivot], *, follow_rule: bool = False, fractions: bool = False
+    ) -> Feedback:
+        """Whether these pairs of an entering and a leaving variable lead from here to the end, and
+        if not, the first mistake. With `follow_rule`, each must be the pricing rule's choice."""
+        self._playthrough = None  # the trial will run the same strategies
+        trial = copy.copy(self)
+        trial._past = self._past.copy()
+        pairs = pairs_in(pivots)
+        for number, pair in enumerate(pairs, 1):
+            before = trial.tableau(hint=False, fractions=fractions)
+            if reason := trial._fault_in(pair, follow_rule):
+                return Feedback(number, f"Pivot {number} is wrong: {reason}.", before)
+        last = trial.tableau(hint=False, fractions=fractions)
+        if trial.status is None:
+            names = listed([str(row[0]) for row in trial.candidates().rows])
+            message = (
+                f"The method has not ended: pivot {len(pairs) + 1} is missing. Candidates: {names}."
+            )
+            return Feedback(len(pairs) + 1, message, last)
+        return Feedback(None, f"Every pivot is right. The method has ended: {trial.status}.", last)
+
+    def tableau(
+        self,
+        *,
+        fractions: bool = False,
+        hint: bool = True,
+        limit: int = LIMIT,
+        objective_row: str = "below",
+        sign: str | None = None,
+    ) -> View:
+        """A view of the tableau. With `hint`, the rule's next pivot is marked.
+
+        `objective_row` is "below" or "top". It holds the reduced costs and the objective's value;
+        `sign="plus"` makes it the equation of z, and `sign="minus"` that of -z.
+        """
+        if sign is not None:
+            require_one_of(SIGNS, sign=sign)
+        layout = {"is_top": is_top(objective_row), "sign": sign}
+        return self._form(views.tableau_view, fractions, hint, limit, **layout)
+
+    def dictionary(
+        self,
+        *,
+        fractions: bool = False,
+        hint: bool = True,
+        limit: int = LIMIT,
+        objective_row: str = "below",
+    ) -> View:
+        """A view of the basic variables and the objective in terms of the nonbasic variables."""
+        layout = {"is_top": is_top(objective_row)}
+        return self._form(forms.dictionary_view, fractions, hint, limit, **layout)
+
+    def revised(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
+        """A view of the basis inverse, the prices and, with `hint`, the entering column."""
+        return self._form(forms.revised_view, fractions, hint, limit)
 
     def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> View:
         """A view of the current basis."""
@@ -202,6 +271,34 @@ class Stepper:
     def _repr_html_(self) -> str:
         return self.tableau().html()
 
+    def _fault_in(self, pair: Pivot, follow_rule: bool) -> str | None:
+        """Make a student's pivot, or say what is wrong with it."""
+        tableau, proposed = self._tableau(fractions=False), self._turn.choice
+        try:
+            choice = legal_choice(tableau, *pair, None)
+            if (
+                follow_rule
+                and proposed
+                and (reason := departure(tableau, choice, proposed, self._pricing))
+            ):
+                return reason
+            line = self.pivot(*pair)
+        except IllegalPivot as refusal:
+            return str(refusal)
+        if line is not None and None in pair:
+            return f"it leaves out a variable, but the ratio test finds one. {self.last_pivot[:-1]}"
+        return None
+
+    def _form(
+        self, write: Callable[..., View], fractions: bool, hint: bool, limit: int, **layout: Any
+    ) -> View:
+        """Where one phase hands over to the next, the basis is shown as each of them has it."""
+        view = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
+        view.notes += self._remarks()
+        if (ended := self._turn.position.ended_phase) is not None:
+            view.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
+        return view
+
     def _tableau(self, fractions: bool) -> Tableau:
         if fractions not in self._tableaux:
             self._tableaux[fractions] = Tableau(self._problem, self._turn.position, fractions)
@@ -212,7 +309,7 @@ class Stepper:
 
     def _point(self, turn: Turn) -> Floats | None:
         is_drawable = len(self._problem.c) == 2 and not turn.position.is_boxed
-        return turn.position.x if is_drawable else None
+        return turn.position.x[:2] if is_drawable else None
 
     def _remarks(self) -> list[str]:
         remarks = []
@@ -222,20 +319,23 @@ class Stepper:
             remarks += [*self._solution.notes, f"The method has ended: {self._solution.status}."]
         return remarks
 
-    def _advance(self, choices: dict[int, Choice], playthrough: Playthrough, turn: Turn) -> Line:
+    def _advance(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> Line:
         assert turn.choice is not None and turn.line is not None
-        account = views.account_of(turn, playthrough.stages.units.name_of)
+        model = (
+            self._problem if turn.position.extension is None else turn.position.extension.problem
+        )
+        account = views.account_of(turn, user_units(model).name_of)
         past = Past(turn.choice, turn.line, account, turn.position.fingerprint(), self._point(turn))
         self._adopt(choices, playthrough, playthrough.next_turn())
         self._past.append(past)
         return turn.line
 
-    def _adopt(self, choices: dict[int, Choice], playthrough: Playthrough, turn: Turn) -> None:
+    def _adopt(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> None:
         self._choices, self._playthrough, self._turn = choices, playthrough, turn
         self._solution = playthrough.solution
         self._tableaux: dict[bool, Tableau] = {}
 
-    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Playthrough, Turn]:
+    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Play, Turn]:
         """A new playthrough at the end of `past`. The rule makes its own pivots again, so that its
         state is as it was; only one that does not repeat itself has them imposed."""
         for imposed in (choices, {k: made.choice for k, made in enumerate(past)} | choices):
@@ -245,16 +345,38 @@ class Stepper:
         raise StrategyError("the earlier pivots cannot be made again with these strategies")
 
 
-def stepping_options(keywords: Mapping[str, Any]) -> Options:
+def stepping_options(keywords: Mapping[str, Any], phase_one: str | None = None) -> Options:
     for spelling, value in keywords.items():
         if option_name(spelling) not in OPTIONS and value is not None:
             raise OptionError(f"{spelling} is not for stepping, which takes {', '.join(OPTIONS)}")
     options = parse_options({"textbook": True, **keywords})
+    if phase_one is not None:
+        require_one_of(PHASE_ONES, phase_one=phase_one)
+        if leaves_algorithm_open(options):
+            options = parse_options({"textbook": True, **keywords, "algorithm": "primal"})
+        if options.algorithm != "primal":
+            raise OptionError("phase_one goes with algorithm=primal")
     if not options.textbook:
         raise OptionError("stepping is always in textbook mode")
     if options.algorithm not in ("primal", "dual"):
         raise OptionError(f"stepping needs algorithm=primal or dual, not {options.algorithm}")
     return options
+
+
+def leaves_algorithm_open(options: Options) -> bool:
+    """Whether it is neither named nor implied by the pricing rule."""
+    return "algorithm" not in vars(options)
+
+
+def require_one_of(allowed: Iterable[str], **given: Any) -> None:
+    for name, value in given.items():
+        if not isinstance(value, str) or value not in allowed:
+            raise OptionError(f"{name} must be one of {', '.join(allowed)}, not {value!r:.60}")
+
+
+def is_top(objective_row: str) -> bool:
+    require_one_of(OBJECTIVE_ROWS, objective_row=objective_row)
+    return objective_row == "top"
 
 
 def checked(limit: int) -> int:

@@ -14,6 +14,7 @@ from scipy.sparse.linalg import splu
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.position import Position
+from lpkit.classroom.view import BigM
 from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.core.problem import Problem, sign_of
@@ -83,6 +84,11 @@ class Tableau:
     """Its arrays are by variable, the slacks after the columns, and in the user's sense."""
 
     def __init__(self, problem: Problem, position: Position, fractions: bool = False) -> None:
+        extension = position.extension
+        problem = problem if extension is None else extension.problem
+        self.added = range(0) if extension is None else extension.added
+        self.big_m = 0.0 if extension is None else extension.big_m
+        self.letter = "w" if self.added and not self.big_m else "z"
         self.problem, self.position, self.fractions = problem, position, fractions
         self.basic, self.variables = position.basic, len(position.basis_status)
         self.name_of = user_units(problem).name_of
@@ -130,7 +136,7 @@ class Tableau:
         self.objective: Number = cost @ self.value + offset
         self.seeks_feasibility = position.is_primal and position.phase == 1
         self.shifted: list[int] = []
-        if not self.seeks_feasibility:
+        if not self.seeks_feasibility and not self.added:
             used_cost = self.sense * self.sign * position.cost
             self.shifted = np.flatnonzero(~np.isclose(used_cost, own_cost, 1e-9, 1e-9)).tolist()
             for j in self.shifted:  # computed in floats, so the fraction is a reconstruction
@@ -138,7 +144,48 @@ class Tableau:
         self.steering = self.reduced_cost = self.priced_out(cost)
         if self.seeks_feasibility:
             side = np.where(self.value > self.upper, 1.0, -1.0) * position.is_violated
-            self.steering, self.sense = self.priced_out(self.numbers(side)), 1
+            self.steering_cost = self.numbers(side)
+            self.steering, self.sense = self.priced_out(self.steering_cost), 1
+        self.shown_cost, self.shown_reduced_cost = cost, self.reduced_cost
+        self.shown_objective: Number | BigM = self.objective
+        if self.big_m:
+            self.keep_m_apart(cost, offset)
+
+    def keep_m_apart(self, cost: Numbers, offset: Number) -> None:
+        """The engine has a number for M. What is shown has the letter."""
+        penalty = self.numbers(self.sense * np.isin(np.arange(self.variables), self.added))
+        cost = np.where(penalty != 0, penalty * 0, cost)
+        multiples, constants = self.priced_out(penalty), self.priced_out(cost)
+        self.steering = self.reduced_cost = multiples * int(self.big_m) + constants
+        if ((multiples != 0) & (multiples * self.steering <= 0)).any():
+            raise OptionError("the model's numbers are too far apart for big_m; use artificial")
+        joined = np.frompyfunc(BigM.of, 2, 1)
+        self.shown_cost, self.shown_reduced_cost = (
+            joined(penalty, cost),
+            joined(multiples, constants),
+        )
+        self.shown_objective = BigM.of(penalty @ self.value, cost @ self.value + offset)
+
+    @property
+    def shown_steering(self) -> Numbers:
+        return self.steering if self.seeks_feasibility else self.shown_reduced_cost
+
+    def less(self, number: Any, parts: list[Any]) -> Any:
+        """The difference, without what only rounding has left of it."""
+        rest = number - sum(parts)
+        pair = (rest.multiple, rest.constant) if isinstance(rest, BigM) else (0, rest)
+        return BigM.of(*self.cleaned(np.array(pair, object)))
+
+    def written_variables(self, as_in_books: bool = False) -> list[int]:
+        """Books put the added variables last, and give an equation no slack."""
+        is_written = ~np.isin(np.arange(self.variables), self.added)
+        if as_in_books or self.position.phase_one:
+            is_zero = (self.lower == 0) & (self.upper == 0) & (self.basis_status != BASIC)
+            is_written[len(self.problem.c) :] = ~is_zero[len(self.problem.c) :]
+        return [*np.flatnonzero(is_written).tolist(), *self.added]
+
+    def has_other_bounds(self, j: int) -> bool:
+        return bool(self.lower[j] != 0 or self.upper[j] < np.inf)
 
     def priced_out(self, cost: Numbers) -> Numbers:
         reduced = cost - self.basis.combined(cost[self.basic])
@@ -160,4 +207,4 @@ class Tableau:
 
     def direction(self, j: int) -> int:
         """1 if the phase's objective improves as the variable rises, else -1."""
-        return 1 if self.sense * self.steering[j] < 0 else -1
+        return 1 if self.position.is_opening or self.sense * self.steering[j] < 0 else -1

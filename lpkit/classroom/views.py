@@ -1,6 +1,5 @@
 """What the four views show. Each takes the `choice` to mark, and a `limit` on rows and columns."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -8,43 +7,62 @@ import numpy as np
 from lpkit.classroom.legality import candidates_of
 from lpkit.classroom.position import Choice, Turn
 from lpkit.classroom.ratios import Limit, limits_of
-from lpkit.classroom.tableau import Tableau
-from lpkit.classroom.view import Cell, View, listed, written
+from lpkit.classroom.tableau import Number, Numbers, Tableau
+from lpkit.classroom.view import BigM, Cell, View, listed, written
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
 
 STATUS_WORDS = {BASIC: "basic", AT_LOWER: "lower", AT_UPPER: "upper", FIXED: "fixed", FREE: "free"}
 
 
-def tableau_view(tableau: Tableau, choice: Choice | None, limit: int) -> View:
+def tableau_view(
+    tableau: Tableau,
+    choice: Choice | None,
+    limit: int,
+    is_top: bool = False,
+    sign: str | None = None,
+) -> View:
     entering, leaving = pair_of(choice)
-    basic, everything = tableau.basic.tolist(), range(tableau.variables)
+    basic, everything = tableau.basic.tolist(), tableau.written_variables()
     shown_basic = excerpt(basic, limit, [leaving])
     shown = excerpt(everything, limit, [entering, leaving, *candidates_of(tableau)])
     rows: list[list[Cell]] = [
         [tableau.name_of(j), *tableau.row(j)[shown], tableau.value[j]] for j in shown_basic
     ]
-    rows += [["objective", *tableau.reduced_cost[shown], tableau.objective]]
-    if tableau.seeks_feasibility:
-        rows += [["infeasibility", *tableau.steering[shown], tableau.infeasibility()]]
+    goals: list[list[Cell]] = []
+    for name, rates, value in objective_rows(tableau, tableau.letter if sign else "objective"):
+        # With a sign, the row is an equation like the others, whose basic variable is z or -z.
+        name, value = (f"-{name}", -value) if sign == "minus" else (name, value)
+        goals.append([name, *(-rates if sign == "plus" else rates)[shown], value])
     header = ["basic", *map(tableau.name_of, shown), "value"]
-    if (tableau.lower != 0).any() or (tableau.upper < math.inf).any():
+    nonbasic: list[list[Cell]] = []
+    if any(map(tableau.has_other_bounds, everything)):
         statuses = [
             "" if tableau.basis_status[j] == BASIC else STATUS_WORDS[tableau.basis_status[j]]
             for j in shown
         ]
         values = ["" if tableau.basis_status[j] == BASIC else tableau.value[j] for j in shown]
-        rows += [["nonbasic at", *statuses, ""], ["with value", *values, ""]]
+        nonbasic = [["nonbasic at", *statuses, ""], ["with value", *values, ""]]
         header += ["lower", "upper"]
-        bounds = [[tableau.lower[j], tableau.upper[j]] for j in shown_basic]
-        for i, row in enumerate(rows):
-            row += bounds[i] if i < len(bounds) else ["", ""]
+        for row, j in zip(rows, shown_basic, strict=True):
+            row += [tableau.lower[j], tableau.upper[j]]
+        for row in goals + nonbasic:
+            row += ["", ""]
     notes = phase_notes(tableau) + left_out(shown_basic, basic, "rows")
     notes += left_out(shown, everything, "columns")
     view = View(title_of("Tableau", tableau), header, rows, notes)
-    view.footer = len(rows) - len(shown_basic)
     if leaving in shown_basic and entering in shown:
         view.marked = (shown_basic.index(leaving), 1 + shown.index(entering))
+    view.set_apart(goals, is_top)
+    view.set_apart(nonbasic, is_top=False)
     return view
+
+
+def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Number | BigM]]:
+    """The name, reduced costs and value of the objective, and of the engine's own phase I."""
+    rows = [(name, tableau.shown_reduced_cost, tableau.shown_objective)]
+    if tableau.seeks_feasibility:
+        rows.append(("infeasibility", tableau.steering, tableau.infeasibility()))
+    return rows
 
 
 def basis_view(tableau: Tableau, limit: int) -> View:
@@ -55,11 +73,12 @@ def basis_view(tableau: Tableau, limit: int) -> View:
         [
             tableau.name_of(j),
             STATUS_WORDS[tableau.basis_status[j]] + ", infeasible" * bool(is_violated[j]),
-            *(v[j] for v in (tableau.value, tableau.lower, tableau.upper, tableau.reduced_cost)),
+            *(v[j] for v in (tableau.value, tableau.lower, tableau.upper)),
+            tableau.shown_reduced_cost[j],
         ]
         for j in shown
     ]
-    notes = [f"The objective is {written(tableau.objective)}.", *phase_notes(tableau)]
+    notes = [f"The objective is {written(tableau.shown_objective)}.", *phase_notes(tableau)]
     header = ["variable", "status", "value", "lower", "upper", "reduced cost"]
     notes += left_out(shown, everything, "variables")
     return View(title_of("Basis", tableau), header, rows, notes)
@@ -73,7 +92,7 @@ def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> View
     for j in shown:
         if is_primal:
             way = "rise" if tableau.direction(j) > 0 else "fall"
-            rows.append([tableau.name_of(j), tableau.value[j], tableau.steering[j], way])
+            rows.append([tableau.name_of(j), tableau.value[j], tableau.shown_steering[j], way])
         else:
             way = "rise" if tableau.value[j] < tableau.lower[j] else "fall"
             rows.append([tableau.name_of(j), tableau.value[j], tableau.violation(j), way])
@@ -98,9 +117,11 @@ def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> View:
     notes = left_out(shown, limits, "variables")
     if not ends:
         notes.append("Nothing ends the step.")
+    if tableau.position.is_opening:
+        notes.append("In this first pivot the largest ratio decides, so that every row holds.")
     return View(
         title_of(f"Ratio test for {deed}", tableau),
-        ["variable", *header, "ratio", ""],
+        ["variable", *header, "ratio", "remark"],
         [ratio_row(tableau, limits[k]) for k in shown],
         notes,
         (shown.index(chosen), len(header) + 1) if chosen in shown else None,
@@ -131,11 +152,17 @@ def account_of(turn: Turn, name_of: Callable[[int], str]) -> str:
 def title_of(subject: str, tableau: Tableau) -> str:
     position = tableau.position
     when = f"after {position.iteration} iteration{'s' * (position.iteration != 1)}"
-    return f"{subject} {when} ({position.algorithm} simplex, phase {'I' * position.phase})"
+    phase = "big M" if tableau.big_m else "phase I" if position.is_in_phase_one else "phase II"
+    return f"{subject} {when} ({position.algorithm} simplex, {phase})"
 
 
 def phase_notes(tableau: Tableau) -> list[str]:
     notes = []
+    if tableau.added and not tableau.big_m:
+        total = " + ".join(map(tableau.name_of, tableau.added))
+        total = total if len(tableau.added) < 5 else "the sum of the artificial variables"
+        goal = "minimises w = " if tableau.sense > 0 else "maximises w = -"
+        notes.append(f"Phase I {goal}{total}.")
     if tableau.seeks_feasibility:
         notes.append("Phase I minimises the infeasibility: the sum of the bound violations.")
     if tableau.position.is_boxed:
@@ -145,7 +172,7 @@ def phase_notes(tableau: Tableau) -> list[str]:
     if tableau.shifted:
         names = listed(list(map(tableau.name_of, tableau.shifted)))
         notes.append(f"To keep the basis dual feasible, these have shifted costs: {names}.")
-    return notes
+    return [*notes, *tableau.position.notes]
 
 
 def pair_of(choice: Choice | None) -> tuple[int | None, int | None]:

@@ -10,28 +10,35 @@ from lpkit.core.options import TABLE
 from lpkit.io.formats import read
 from lpkit.io.tables.delivery import require_writable
 
-FORMATS = ("text", "latex", "html")
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    from lpkit.classroom.stepper import OPTIONS
+    from lpkit.classroom.lesson import FORMATS, FORMS
+    from lpkit.classroom.phase_one import PHASE_ONES
+    from lpkit.classroom.stepper import OBJECTIVE_ROWS, OPTIONS, SIGNS
 
     parser.usage = "%(prog)s FILE [--ask] [--fractions] [--format FORMAT] [--plot FIGURE] [options]"
-    parser.epilog = "The algorithm is primal or dual, always in textbook mode."
+    parser.epilog = (
+        "The algorithm is primal or dual, always in textbook mode. If none is named, it is primal "
+        "where the slack basis is feasible."
+    )
     add = parser.add_argument
     add("file", metavar="FILE", help="A model file.")
     add("--ask", action="store_true", help="Ask for each pivot.")
     add("--fractions", action="store_true", help="Show exact fractions.")
     add("--format", type=str.lower, choices=FORMATS, default="text", help="Of the output.")
+    add("--view", type=str.lower, choices=FORMS, default="tableau", help="The form of each step.")
+    add("--objective-row", type=str.lower, choices=OBJECTIVE_ROWS, help="Its place; default below.")
+    add("--sign", type=str.lower, choices=SIGNS, help="Write the tableau's row for z or for -z.")
+    add("--phase-one", type=str.lower, choices=PHASE_ONES, help="A book's phase I.")
     add("--limit", type=int, default=25, help="The most rows and columns to show; default 25.")
     add("--plot", metavar="FIGURE", help="Draw a model of two variables, as PNG, SVG or PDF.")
     declare_options(parser, {}, without=TABLE.keys() - OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpkit.classroom import Stepper
-    from lpkit.classroom.lesson import Lesson
+    from lpkit.classroom.lesson import Lesson, beginners_stepper
 
     if arguments.ask and arguments.format != "text":
         raise OptionError("--ask goes with --format text")
@@ -42,8 +49,11 @@ def run(arguments: argparse.Namespace) -> int:
     problem = read(arguments.file)
     if arguments.plot and len(problem.c) != 2:
         raise OptionError(f"--plot needs two variables, and the model has {len(problem.c)}")
-    stepper = Stepper(problem, **single_values(given_options(arguments)))
-    lesson = Lesson(stepper, arguments.format, arguments.fractions, arguments.limit)
+    stepper = beginners_stepper(
+        problem, arguments.phase_one, single_values(given_options(arguments))
+    )
+    layout = {name: getattr(arguments, name) for name in ("view", "objective_row", "sign")}
+    lesson = Lesson(stepper, arguments.format, arguments.fractions, arguments.limit, **layout)
     if arguments.ask:
         lesson.ask_to_end()
     else:
