@@ -25,7 +25,7 @@ KINDS = {
 }
 WITH_PHASE_ONE = ("infeasible", "needs_phase_one")
 LARGEST = 5
-MOST_DRAWS = 1500
+MOST_DRAWS = 4000
 LARGEST_DENOMINATOR = 30
 """In the last tableau, for the sake of whoever works it by hand."""
 
@@ -143,13 +143,15 @@ def drawn(dice: random.Random, kind: str, rows: int, columns: int) -> Problem | 
         # Only `random` itself is promised to give the same numbers in every version of Python.
         return np.array([values[int(dice.random() * len(values))] for _ in range(count)])
 
-    entries = [-2, -1, 0, 1, 1, 1, 2, 2, 3] + [-2, -1, -1] * (kind == "unbounded")
-    A = some(entries, rows * columns).reshape(rows, columns)
+    A = some([-2, -1, 0, 1, 1, 1, 2, 2, 3], rows * columns).reshape(rows, columns)
     gap = some([0, 0, 0, 1, 2, 4], rows)
     point = some([1, 2, 3, 4, 5] + [0] * (columns - 2), columns)
     c = some([1, 2, 3, 4, 5, 6], columns)
     sense = some([1, -1] if kind in WITH_PHASE_ONE else [1], rows)  # 1 for <=
     side = A @ point + sense * gap * (-1 if kind == "infeasible" else 1)
+    if kind == "unbounded":  # no row may stand in the way of some direction
+        A[A @ some([1, 1, 2, 3], columns) > 0] *= -1
+        side = some(list(range(1, 13)), rows)
     if kind == "several_optima":
         c = some([1, 2, 3], 1) * A[gap.argmin()] + some([0, 1], 1) * (columns > 2) * A[-1]
     is_plain = (side >= (kind != "degenerate")).all() and A.any(0).all() and A.any(1).all()

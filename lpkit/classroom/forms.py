@@ -31,7 +31,7 @@ def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top:
     def equation(name: str, rates: Numbers, value: Cell) -> list[Cell]:
         # The constant is the value only if every nonbasic variable is at 0.
         moved = (rates[j] * tableau.value[j] for j in nonbasic if tableau.value[j])
-        cells = [name, EQUALS, tableau.less(value, list(moved))]
+        cells: list[Cell] = [name, EQUALS, tableau.less(value, list(moved))]
         return cells + [cell for j in shown for cell in term(rates[j], tableau.name_of(j))]
 
     rows = [equation(tableau.name_of(j), -tableau.row(j), tableau.value[j]) for j in shown_basic]

@@ -166,8 +166,8 @@ class TwoPhases:
             if playthrough.solution is not None:
                 return turn, playthrough.solution
             yield turn
-            assert turn.choice is not None
             entering, leaving = pair_of(turn.choice)
+            assert entering is not None
             self.basic[self.basic == leaving] = entering
 
     def phase_two(self, start: Basis | None, ended: Position | None) -> Iterator[Turn]:

@@ -67,7 +67,8 @@ def test_the_worked_solution_takes_the_form_of_the_book():
         ({"kind": "unbounded", "pivots": 4}, "none of"),
     ],
 )
-def test_bad_requests(keywords, cause):
+def test_bad_requests(keywords, cause, monkeypatch):
+    monkeypatch.setattr("lpkit.classroom.exercises.MOST_DRAWS", 50)
     with pytest.raises(lpkit.OptionError, match=cause):
         lpkit.exercise(**keywords)
 

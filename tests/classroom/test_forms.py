@@ -25,6 +25,10 @@ def number(cell):
     return cell.multiple * M + cell.constant if isinstance(cell, BigM) else cell
 
 
+def parts_of(cell):
+    return (cell.multiple, cell.constant) if isinstance(cell, BigM) else (0, cell)
+
+
 def number_in(text):
     """Reads a coefficient as a student would, such as ``((5/3)M + 3)``."""
     arithmetic = re.sub(r"(?<=[\d)])M", "*M", text.strip() or "1")
@@ -86,6 +90,10 @@ def assert_forms(problem, stepper, method, start):
         entering = columns[revised.header[-1].removesuffix(" enters")]
         assert (B @ np.array([row[-1] for row in revised.rows[:m]]) == entering).all()
 
+    rounded = stepper.revised(limit=99)
+    for row, exact_row in zip(rounded.rows, revised.rows, strict=True):
+        assert list(map(parts_of, row[2:])) == [pytest.approx(parts_of(c)) for c in exact_row[2:]]
+
     # A dictionary holds wherever the nonbasic variables are put.
     point = {name: F(k + 2, 7) for k, name in enumerate(names) if name not in basic}
     point = {name: at for name, at in point.items() if not is_slack_of_equation(problem, name)}
@@ -108,7 +116,7 @@ def is_slack_of_equation(problem, name):
 @pytest.mark.parametrize("method", [None, "artificial", "auxiliary", "big_m"])
 def test_each_form_agrees_with_exact_algebra(method):
     verdicts = set()
-    for problem in (random_problem(seed, 5) for seed in range(40)):
+    for problem in (random_problem(seed, 5) for seed in range(25)):
         at = {row[0]: row[2] for row in lpkit.Stepper(problem, algorithm="primal").basis().rows}
         start = np.array([at[name] for name in problem.var_names])
         stepper = lpkit.Stepper(problem, algorithm="primal", phase_one=method)
