@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lpkit.classroom import IllegalPivot, Stepper
     from lpkit.classroom.algebra import algebra
     from lpkit.classroom.cutting import GomoryCuts
+    from lpkit.classroom.exercises import exercise
     from lpkit.classroom.proofs import proof
     from lpkit.classroom.tree import SearchTree
     from lpkit.core.basis import Basis
@@ -60,6 +61,7 @@ __all__ = [
     "dual",
     "example",
     "example_file",
+    "exercise",
     "kkt",
     "linprog",
     "milp",
@@ -88,6 +90,7 @@ _HOMES = {
     "lpkit.classroom.cutting": "GomoryCuts",
     "lpkit.classroom.proofs": "proof",
     "lpkit.classroom.tree": "SearchTree",
+    "lpkit.classroom.exercises": "exercise",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",
