@@ -22,7 +22,7 @@ from lpkit.core.problem import (
 )
 from lpkit.io.hosts import as_problem
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.rational import fraction
+from lpkit.numerics.linalg.rational import simple_fraction
 
 DIRECTIONS = {"<=": 1, "=": 0, ">=": -1}
 
@@ -174,11 +174,11 @@ def with_nonnegative_variables(problem: Problem) -> Problem:
 def less_product(sides: Floats, matrix: Any, x: Floats) -> Floats:
     """``sides - matrix @ x``, rounded only once, so that 0.3 - 0.1 prints as 0.2."""
     used = np.flatnonzero(x)
-    entries, values = sparse.coo_array(matrix[:, used]), list(map(fraction, x[used]))
-    exact = {i: fraction(side) for i, side in enumerate(sides) if math.isfinite(side)}
+    entries, values = sparse.coo_array(matrix[:, used]), list(map(simple_fraction, x[used]))
+    exact = {i: simple_fraction(side) for i, side in enumerate(sides) if math.isfinite(side)}
     for i, k, entry in zip(entries.row.tolist(), entries.col, entries.data, strict=True):
         if i in exact:
-            exact[i] -= fraction(entry) * values[k]
+            exact[i] -= simple_fraction(entry) * values[k]
     if any(abs(side) >= INFINITE_BOUND for side in exact.values()):
         raise DataError(f"a shift of the variables gives a number beyond {INFINITE_BOUND:g}")
     return np.array([float(exact.get(i, side)) for i, side in enumerate(sides)])

@@ -1,6 +1,6 @@
 """The check of a final basis without rounding: its point and its duals as fractions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +12,7 @@ from lpkit.core.problem import Problem, sign_of
 from lpkit.core.result import Result
 from lpkit.methods.simplex.exact import ExactModel
 from lpkit.numerics.linalg.exact_lu import Line, Singular, dot
+from lpkit.numerics.linalg.rational import fraction
 
 MOST_FAULTS_SHOWN = 10
 LONGEST_FRACTION = 60
@@ -65,9 +66,11 @@ def as_text(number: Fraction) -> str:
     return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
 
 
-def exact_solution(solution: Result) -> ExactSolution:
+def exact_solution(solution: Result, read: Callable[[float], Fraction] = fraction) -> ExactSolution:
+    """`read` tells which fraction each number of the model stands for."""
     problem, basis_status = solution.problem, final_basis_status(solution).tolist()
-    model, columns, sign = ExactModel(minimisation_of(problem)), len(problem.c), sign_of(problem)
+    model = ExactModel(minimisation_of(problem), read)
+    columns, sign = len(problem.c), sign_of(problem)
     cost = [int(sign) * c for c in model.cost]
     try:
         lu = model.factorized(basis_status)

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from lpkit.classroom.passage import Display, Formula, Name, Number, Passage, linear
+from lpkit.classroom.passage import Display, Expression, Name, Number, Passage, linear
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.io.hosts import as_problem
-from lpkit.numerics.linalg.rational import fraction
+from lpkit.numerics.linalg.rational import simple_fraction
 
 Terms = dict[int, Number]
 """Coefficients by the number of their variable."""
@@ -19,12 +19,12 @@ def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Passa
     With `fractions`, 0.25 is written 1/4."""
     problem = validated(as_problem(problem))
     names = problem.var_names
-    costs = zip(map(fraction, problem.c), names, strict=True)
+    costs = zip(map(simple_fraction, problem.c), names, strict=True)
     rows: Display = [
         (f"{name}:", between(exactly(lower), sum_of(terms, names), exactly(upper)))
         for name, terms, lower, upper in zip(
             problem.row_names,
-            rows_of(problem, fraction),
+            rows_of(problem, simple_fraction),
             problem.row_lower,
             problem.row_upper,
             strict=True,
@@ -35,7 +35,7 @@ def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Passa
         for j, name in enumerate(names)
     ]
     bounds += [("", [Name(name), "integer"]) for j, name in enumerate(names) if problem.integer[j]]
-    lines: Display = [(f"{problem.sense}imise", linear(costs, fraction(problem.offset)))]
+    lines: Display = [(f"{problem.sense}imise", linear(costs, simple_fraction(problem.offset)))]
     lines += [("subject to", []), *rows, *bounds]
     return Passage([lines if fractions else [(label, in_decimals(f)) for label, f in lines]])
 
@@ -46,16 +46,16 @@ def rows_of(problem: Problem, number: Callable[[float], Number]) -> list[Terms]:
     return [dict(entries[A.indptr[i] : A.indptr[i + 1]]) for i in range(A.shape[0])]
 
 
-def sum_of(terms: Terms, names: list[str]) -> Formula:
+def sum_of(terms: Terms, names: list[str]) -> Expression:
     return linear((terms[j], names[j]) for j in sorted(terms))
 
 
 def exactly(number: float) -> Number:
     """An infinite bound stays a float."""
-    return fraction(number) if math.isfinite(number) else float(number)
+    return simple_fraction(number) if math.isfinite(number) else float(number)
 
 
-def between(lower: Number, body: Formula, upper: Number) -> Formula:
+def between(lower: Number, body: Expression, upper: Number) -> Expression:
     if lower == upper:
         return [*body, "=", upper]
     if lower == -math.inf:
@@ -65,7 +65,7 @@ def between(lower: Number, body: Formula, upper: Number) -> Formula:
     return [lower, "<=", *body, "<=", upper]
 
 
-def in_decimals(formula: Formula) -> Formula:
+def in_decimals(formula: Expression) -> Expression:
     """A fraction stays where its decimal would not be exact."""
 
     def shortest(number: Fraction) -> Fraction | Decimal:

@@ -14,13 +14,17 @@ from lpkit.analysis.exact import ExactSolution, exact_solution
 from lpkit.core.problem import Problem
 from lpkit.core.result import Result
 from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.rational import simple_fraction
 from lpkit.solver.pipeline import solve
 
 ONLY_ROUNDED = "the verdict holds only within the solver's tolerances; use fractions=False"
 
 
 def exact_optimum(solution: Result) -> ExactSolution:
-    if solution.status == "OPTIMAL" and (exact := exact_solution(solution)).is_optimal:
+    if (
+        solution.status == "OPTIMAL"
+        and (exact := exact_solution(solution, simple_fraction)).is_optimal
+    ):
         return exact
     raise ValueError(ONLY_ROUNDED)
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.analysis.duality import with_whole_bounds
+from lpkit.analysis.exact import exact_solution
 from lpkit.base.errors import OptionError
 from lpkit.classroom.gomory import Cut, gomory_cut
 from lpkit.classroom.legality import variable_named
@@ -18,6 +19,7 @@ from lpkit.classroom.view import View, listed, written
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.hosts import as_problem
+from lpkit.numerics.linalg.rational import simple_fraction
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -133,12 +135,12 @@ class GomoryCuts:
         while stepper.step() is not None:
             pivots.append(stepper.last_pivot)
         solution = stepper.run()
-        is_optimal = solution.status == Status.OPTIMAL and (exact := solution.exact()).is_optimal
-        if not is_optimal and solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+        exact = exact_solution(solution, simple_fraction) if solution.status == "OPTIMAL" else None
+        if not (exact.is_optimal if exact else solution.status in ("INFEASIBLE", "UNBOUNDED")):
             raise ValueError("the simplex found no basis that is optimal in exact arithmetic")
         self._tableau: Tableau = stepper._tableau(fractions=True)
         self._problem, self._stepper, self._verdict = problem, stepper, solution.status
-        if is_optimal:
+        if exact:
             self._points.append(exact.x)
         return pivots
 

@@ -25,18 +25,18 @@ class Name:
     text: str
 
 
-Formula = list[Name | Number | Decimal | str]
+Expression = list[Name | Number | Decimal | str]
 """A string in it is one of lpkit's own signs or words, and never comes from a user."""
-Display = list[tuple[str, Formula]]
+Display = list[tuple[str, Expression]]
 """Formulas, one under the other, each with its label."""
 
 
-def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Formula:
+def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Expression:
     """The sum of each coefficient times its name, and the constant."""
-    formula: Formula = []
+    formula: Expression = []
     for coefficient, name in terms:
         if coefficient:
-            size: Formula = [] if magnitude(coefficient) == 1 else [magnitude(coefficient)]
+            size: Expression = [] if magnitude(coefficient) == 1 else [magnitude(coefficient)]
             formula += ["-" if coefficient < 0 else "+", *size, Name(name)]
     if constant or not formula:
         formula += ["-" if constant < 0 else "+", magnitude(constant)]
@@ -47,7 +47,7 @@ def magnitude(number: Number) -> Number:
     return -number if number < 0 else number + 0  # the sum turns -0.0 into 0.0
 
 
-def as_text(formula: Formula) -> str:
+def as_text(formula: Expression) -> str:
     return spaced(formula, map(word_of, formula))
 
 
@@ -57,15 +57,15 @@ def word_of(part: Name | Number | Decimal | str) -> str:
     return f"{part:f}" if isinstance(part, Decimal) else written(part)
 
 
-def spaced(formula: Formula, words: Iterable[str]) -> str:
+def spaced(formula: Expression, words: Iterable[str]) -> str:
     return "".join(word + " " * (not is_unary(formula, k)) for k, word in enumerate(words)).rstrip()
 
 
-def is_unary(formula: Formula, k: int) -> bool:
+def is_unary(formula: Expression, k: int) -> bool:
     return formula[k] == "-" and (k == 0 or formula[k - 1] in ("<=", ">=", "="))
 
 
-def as_latex(formula: Formula) -> str:
+def as_latex(formula: Expression) -> str:
     words = []
     for part in formula:
         if isinstance(part, Name):
@@ -80,7 +80,7 @@ def as_latex(formula: Formula) -> str:
     return f"${' '.join(words)}$"
 
 
-def as_html(formula: Formula) -> str:
+def as_html(formula: Expression) -> str:
     def marked_up(part: Name | Number | Decimal | str) -> str:
         if isinstance(part, Name):
             return f"<i>{in_html(part.text)}</i>"
@@ -89,7 +89,7 @@ def as_html(formula: Formula) -> str:
     return spaced(formula, map(marked_up, formula))
 
 
-def broken(display: Display) -> Iterator[tuple[str, Formula]]:
+def broken(display: Display) -> Iterator[tuple[str, Expression]]:
     """A long sum goes on in the next line."""
     for label, formula in display:
         signs = [k for k, part in enumerate(formula) if part in ("+", "-")]

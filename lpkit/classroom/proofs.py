@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lpkit.base.errors import DataError, OptionError
 from lpkit.classroom.algebra import Terms, between, exactly, rows_of, sum_of, whole_multiple
 from lpkit.classroom.certificates import exact_farkas, exact_optimum, exact_ray
-from lpkit.classroom.passage import Display, Formula, Name, Number, Passage, linear
+from lpkit.classroom.passage import Display, Expression, Name, Number, Passage, linear
 from lpkit.classroom.view import Cell, View, written
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
@@ -195,13 +195,13 @@ def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) ->
 def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) -> Passage:
     step = distinct([*model.names, "t"])[-1]
 
-    def along(condition: Condition, constant: Number = 0) -> Formula:
+    def along(condition: Condition, constant: Number = 0) -> Expression:
         start, rate = condition.at(x) + constant, condition.at(ray)
         if not (start and rate):
             return linear([(rate, step)], start)
         return [start, *["+"] * (rate > 0), *linear([(rate, step)])]
 
-    def check(condition: Condition) -> Formula:
+    def check(condition: Condition) -> Expression:
         return between(condition.lower, along(condition), condition.upper)
 
     return Passage(

@@ -106,6 +106,16 @@ def test_every_verdict_is_proved_exactly():
     assert min(seen[verdict] for verdict in checks) >= 10
 
 
+def test_thirds_stay_thirds():
+    third = Fraction(1, 3)
+    problem = lpkit.Problem([third], [[2 * third]], -INF, 1, third, sense="max")
+    assert "2/3 x1_shifted + s_r1 = 7/9" in str(lpkit.algebra(lpkit.standard_form(problem)))
+    assert "The objective is 1/2." in str(lpkit.proof(lpkit.solve(problem)))
+    assert "0 <= -1" in str(lpkit.proof(lpkit.solve(replace(problem, lower=2))))
+    method = lpkit.GomoryCuts(replace(problem, integer=True))
+    assert "r1 by 3" in str(method) and method.run() == "OPTIMAL" and method.objective == third
+
+
 def test_crossed_bounds():
     for problem in (lpkit.Problem([1], [[2]], 3, 1), lpkit.Problem([1], [[2]], 0, 9, 2, 1)):
         check_farkas(problem, lpkit.proof(lpkit.solve(problem)))

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -21,10 +22,10 @@ MOST_ROWS, MOST_ENTRIES = 200, 5000
 class ExactModel:
     """``A x + s = 0``, with the slacks last. Infinite bounds stay floats."""
 
-    def __init__(self, model: LpData) -> None:
+    def __init__(self, model: LpData, read: Callable[[float], Fraction] = fraction) -> None:
         @functools.cache
         def exact(number: float) -> Any:
-            return fraction(number) if math.isfinite(number) else number
+            return read(number) if math.isfinite(number) else number
 
         def joined(of_variables: Floats, of_slacks: Floats) -> list[Fraction]:
             return list(map(exact, [*of_variables.tolist(), *of_slacks.tolist()]))
