@@ -1,44 +1,37 @@
-"""The feasible region of a model of two variables, with the paths that the methods take."""
-
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+"""The feasible region of a model of two variables, with the paths that the methods take.
+`solid` draws that of three."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from lpkit.base.errors import OptionError
+from lpkit.classroom.polyhedron import Box, Side
+from lpkit.classroom.scene import EMPTY, GREY, MOST_LABELS, SIMPLEX, Path, Scene, region_label
+from lpkit.classroom.solid import draw_solid
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
-from lpkit.plots.style import COLOURS, dress, new_figure, series_style
-from lpkit.solver.pipeline import solve
-
-MOST_SIDES = 200
-MOST_LABELS = 16
-MARGIN = 0.2
-GREY = "#666666"
+from lpkit.plots.style import COLOURS, dress, new_figure
 
 
-class Side(NamedTuple):
-    """The half-plane ``normal @ x <= level``. The normal has length 1, or is zero."""
-
-    name: str
-    normal: Floats
-    level: float
-
-    def excess(self, points: Floats) -> Floats:
-        """Positive for the points that are outside by more than rounding error."""
-        rounding = 1e-9 * (abs(points) @ abs(self.normal) + abs(self.level))
-        return points @ self.normal - self.level - rounding
+def region_figure(problem: Problem, path: Path, interior: bool) -> Figure:
+    return scene_figure(Scene(problem, {SIMPLEX: path}, interior))
 
 
-def region_figure(problem: Problem, path: Mapping[int, Floats], interior: bool) -> Figure:
-    """`path` has the simplex's points by iteration."""
-    sides = sides_of(problem)
-    corners = np.array(list(path.values())).reshape(-1, 2)
-    iterates = interior_iterates(problem) if interior else np.empty((0, 2))
-    window = window_around(np.vstack([landmarks(sides), corners]), iterates)
-    figure = new_figure(6.4, 5.4)
+def scene_figure(scene: Scene) -> Figure:
+    figure = new_figure(6.4, 5.4 if scene.dimension == 2 else 6.4)
+    (draw_plane if scene.dimension == 2 else draw_solid)(figure, scene)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    if scene.remark:
+        handles, labels = [*handles, Line2D([], [], linestyle="")], [*labels, scene.remark]
+    legend = figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return figure
+
+
+def draw_plane(figure: Figure, scene: Scene) -> None:
+    problem, sides, window = scene.problem, scene.sides, window_of(scene.box)
     ax = figure.subplots()
     dress(ax, problem.var_names[0], problem.var_names[1], problem.name or None)
     ax.grid(False)
@@ -47,70 +40,18 @@ def region_figure(problem: Problem, path: Mapping[int, Floats], interior: bool) 
     draw_objective(ax, problem, window)
     for side in sides:
         draw_side(ax, side, window, is_named=len(sides) <= MOST_LABELS)
-    if len(iterates):
-        ax.plot(*iterates.T, label="interior point", **series_style(2))
-    if path:
-        (line,) = ax.plot(*corners.T, label="simplex, by iteration", **series_style(1))
-        line.set_linestyle("solid")
-        number_corners(ax, path, window)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
-    return figure
+    for label, points, style in scene.lines():
+        ax.plot(*points.T, label=label, **style)
+    if len(scene.paths) == 1:
+        for numbers, (x, y) in scene.numbers(*scene.paths.values()):
+            ax.annotate(
+                numbers, (x, y), (6, 6), textcoords="offset points", color=COLOURS[1], weight="bold"
+            )
 
 
-def sides_of(problem: Problem) -> list[Side]:
-    if len(problem.c) != 2:
-        raise OptionError(f"a region needs two variables, and the model has {len(problem.c)}")
-    levels = np.r_[problem.row_upper, problem.upper, -problem.row_lower, -problem.lower]
-    if np.isfinite(levels).sum() > MOST_SIDES:
-        raise OptionError(f"a region is drawn for up to {MOST_SIDES} bounds on rows and variables")
-    normals = np.vstack([problem.A.toarray(), np.eye(2)])
-    names = [*problem.row_names, "", ""] * 2
-    sides = []
-    for name, normal, level in zip(names, np.vstack([normals, -normals]), levels, strict=True):
-        length = np.hypot(*normal) or 1.0
-        if level < np.inf:
-            sides.append(Side(name, normal / length, level / length))
-    return sides
-
-
-def landmarks(sides: list[Side]) -> Floats:
-    """The region's vertices or, where it has none, the points at which the sides are found."""
-    lines = [side for side in sides if side.normal.any()]
-    crossings = [
-        np.linalg.solve([one.normal, other.normal], [one.level, other.level])
-        for k, one in enumerate(lines)
-        for other in lines[:k]
-        if abs(np.linalg.det([one.normal, other.normal])) > 1e-12
-    ]
-    feet = [side.level * side.normal for side in lines]
-    vertices = points = np.array(crossings or feet or np.zeros((1, 2)), float)
-    for side in sides:
-        vertices = vertices[side.excess(vertices) <= 0]
-    return vertices if len(vertices) else points
-
-
-def interior_iterates(problem: Problem) -> Floats:
-    points: list[Floats] = []
-
-    def keep(line: Any) -> None:
-        if line.algorithm == "IP":
-            points.append(line.x)
-
-    as_it_is = {"presolver": "none", "dualize": "off", "crossover": False, "relaxint": True}
-    solve(problem, algorithm="ip", callback=keep, **as_it_is)
-    found = np.array([point for point in points if point is not None]).reshape(-1, 2)
-    return found[np.isfinite(found).all(axis=1)]
-
-
-def window_around(points: Floats, iterates: Floats) -> Floats:
-    """Its four corners. Iterates that are far away, or diverge, would dwarf the region."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    is_flat = high - low <= 1e-9 * abs(high)
-    span = np.where(is_flat, max(abs(points).max(), 1.0), high - low)
-    is_near = ((iterates > low - span) & (iterates < high + span)).all(axis=1)
-    points = np.vstack([points, iterates[is_near]])
-    margin = np.where(is_flat, 0.5, MARGIN) * span
-    (left, bottom), (right, top) = points.min(axis=0) - margin, points.max(axis=0) + margin
+def window_of(box: Box) -> Floats:
+    """Its four corners."""
+    (left, bottom), (right, top) = box
     return np.array([[left, bottom], [right, bottom], [right, top], [left, top]])
 
 
@@ -137,10 +78,10 @@ def draw_region(ax: Axes, sides: list[Side], window: Floats) -> None:
     for side in sides:
         region = clipped(region, side)
     if len(region) == 0:
-        ax.plot([], [], " ", label="the feasible region is empty")
+        ax.plot([], [], " ", label=EMPTY)
         return
     is_unbounded = (abs(shares_of(region, window) - 0.5) > 0.4999).any()
-    label = "feasible region" + " (unbounded)" * bool(is_unbounded)
+    label = region_label(bool(is_unbounded))
     ax.fill(*region.T, facecolor=COLOURS[6] + "55", edgecolor=COLOURS[6], linewidth=4, label=label)
 
 
@@ -199,16 +140,4 @@ def draw_side(ax: Axes, side: Side, window: Floats, is_named: bool) -> None:
             bbox=box,
             parse_math=False,
             in_layout=False,
-        )
-
-
-def number_corners(ax: Axes, path: Mapping[int, Floats], window: Floats) -> None:
-    """Degenerate pivots stay at a point, which then gets all their numbers."""
-    visits: dict[tuple[float, ...], list[int]] = {}
-    for iteration, point in path.items():
-        visits.setdefault(tuple(shares_of(point, window).round(4)), []).append(iteration)
-    for iterations in visits.values():
-        label, (x, y) = ", ".join(map(str, iterations)), path[iterations[0]]
-        ax.annotate(
-            label, (x, y), (6, 6), textcoords="offset points", color=COLOURS[1], weight="bold"
         )

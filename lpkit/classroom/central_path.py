@@ -1,0 +1,93 @@
+"""The central path: the points at which each bound's gap times its dual is the same number, mu.
+
+The interior point method aims at a lower mu with every step. Here its Newton step is repeated with
+mu held still, until the point is on the path.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpkit.core.lp_data import minimisation_of
+from lpkit.core.problem import Problem, sign_of
+from lpkit.core.status import Status
+from lpkit.methods.interior.iterate import Iterate, evaluate
+from lpkit.methods.interior.kkt import Direct, System
+from lpkit.methods.interior.newton import move, set_weights
+from lpkit.methods.interior.predictor_corrector import PredictorCorrector
+from lpkit.methods.interior.start import find_starting_point
+from lpkit.numerics.jit import Floats
+from lpkit.solver.pipeline import solve
+
+MOST_STEPS = 100
+SETTLED = 1e-7
+"""A Newton step that changes no gap by more than this part of it has arrived."""
+
+
+class NoCentralPath(Exception):
+    """With the reason, in words for a legend."""
+
+
+def central_path(problem: Problem, mus: Floats) -> Floats:
+    """A point for each mu. They should fall gently, since each point starts from the last."""
+    problem = without_idle_rows(problem)
+    require_interiors(problem)
+    point = Iterate(minimisation_of(problem))
+    system, kkt = System(point.model.matrix), Direct()
+    kkt.setup(system)
+    find_starting_point(point, system, kkt)
+    method = PredictorCorrector(point, system, kkt)
+    return np.array([centred(method, mu) for mu in mus])
+
+
+def centred(method: PredictorCorrector, mu: float) -> Floats:
+    point, direction = method.point, method.direction
+    for _ in range(MOST_STEPS):
+        set_weights(method.newton, point, mu)
+        method.kkt.update(method.system)
+        method.newton.allowed[:] = 1e-13
+        method.newton.change[:] = point.exists * (mu - point.gap * point.dual)
+        longest = min(method.solve_for(direction))
+        step = 1.0 if longest == 1.0 else 0.9 * longest
+        has_arrived = step == 1.0 and (abs(direction.gap) <= SETTLED * point.gap).all()
+        move(point, direction, step, step)
+        evaluate(point, method.system.column_of)
+        if has_arrived:
+            return point.value[: point.model.columns].copy()
+    raise NoCentralPath("the central path is lost in rounding error")
+
+
+def without_idle_rows(problem: Problem) -> Problem:
+    """A row such as 0 <= 0 leaves no gap, and yet takes nothing from the region."""
+    A, lower, upper = problem.A.toarray(), problem.row_lower, problem.row_upper
+    kept = A.any(axis=1) | (lower > 0) | (upper < 0)
+    return replace(problem, A=A[kept], row_lower=lower[kept], row_upper=upper[kept], row_names=None)
+
+
+def require_interiors(problem: Problem) -> None:
+    """The path exists just if all the gaps can be positive at once, and all their duals too."""
+    rows = np.vstack([problem.A.toarray(), np.eye(len(problem.c))])
+    lengths = np.hypot.reduce(rows, axis=1)
+    lengths[lengths == 0] = 1.0
+    rows = rows / lengths[:, None]
+    lower = np.r_[problem.row_lower, problem.lower] / lengths
+    upper = np.r_[problem.row_upper, problem.upper] / lengths
+    is_equation = lower == upper
+    has_lower, has_upper = np.isfinite([lower, upper]) & ~is_equation
+    inward = np.vstack([rows[has_lower], -rows[has_upper]])
+    levels = np.r_[lower[has_lower], -upper[has_upper]]
+    if not can_be_strict(inward, levels, rows[is_equation], lower[is_equation]):
+        raise NoCentralPath("no central path: no point is strictly feasible")
+    normals = np.vstack([inward, rows[is_equation]])
+    cost = sign_of(problem) * problem.c / (abs(problem.c).max() or 1.0)
+    if not can_be_strict(np.eye(len(inward), len(normals)), 0 * levels, normals.T, cost):
+        raise NoCentralPath("no central path: the optimum is not bounded")
+
+
+def can_be_strict(A: Floats, b: Floats, equations: Floats, values: Floats) -> bool:
+    """Whether some x has ``A x > b`` and meets the equations: maximise the least gap, up to 1."""
+    matrix = np.block([[A, -np.ones((len(A), 1))], [equations, np.zeros((len(equations), 1))]])
+    gap = np.r_[np.zeros(A.shape[1]), 1.0]
+    rows = np.r_[b, values], np.r_[np.full(len(b), np.inf), values]
+    widest = solve(Problem(gap, matrix, *rows, -np.inf, np.where(gap, 1.0, np.inf), "max"))
+    return widest.status == Status.OPTIMAL and bool(widest.x[-1] > 1e-9)
