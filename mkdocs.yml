@@ -44,6 +44,7 @@ nav:
       - guides/learn-a-rule.md
       - guides/reproduce-a-log.md
       - guides/coursework.md
+      - guides/geometry.md
       - guides/solve-and-resolve.md
       - guides/edit-and-solve.md
       - guides/modeling.md

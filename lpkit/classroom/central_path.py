@@ -81,7 +81,7 @@ def require_interiors(problem: Problem) -> None:
     normals = np.vstack([inward, rows[is_equation]])
     cost = sign_of(problem) * problem.c / (abs(problem.c).max() or 1.0)
     if not can_be_strict(np.eye(len(inward), len(normals)), 0 * levels, normals.T, cost):
-        raise NoCentralPath("no central path: the optimum is not bounded")
+        raise NoCentralPath("no central path: no point of the dual is strictly feasible")
 
 
 def can_be_strict(A: Floats, b: Floats, equations: Floats, values: Floats) -> bool:

@@ -19,14 +19,16 @@ REGION, PATH, INTERIOR, LEVEL = COLOURS[6], COLOURS[1], COLOURS[2], COLOURS[3]
 def chart_of(scene: Scene, iterations: int) -> dict[str, Any]:
     """The figure's `data` and `layout`, and for each iteration the `moves` of its last traces."""
     traces = plane_traces(scene) if scene.dimension == 2 else solid_traces(scene)
+    bold = 4 if scene.dimension == 2 else 8  # Plotly's lines are thinner in space
     for name, points, style in [
-        ("central path", scene.central, {"line": {"color": "black", "dash": "dash", "width": 2}}),
+        ("central path", scene.central, {"line_color": "black"}),
         ("interior point", scene.iterates, {"line_color": INTERIOR, "mode": "lines+markers"}),
     ]:
         if len(points):
-            traces.append(line(scene.box.holds(points), name, marker_size=4, **style))
+            traces.append(
+                line(scene.box.holds(points), name, line_width=bold / 2, marker_size=4, **style)
+            )
     nowhere = np.empty((0, scene.dimension))
-    bold = 4 if scene.dimension == 2 else 8  # Plotly's lines are thinner in space
     traces += [
         line(nowhere, "same objective", line={"color": LEVEL, "width": bold / 2}),
         line(nowhere, "simplex", mode="lines+markers", line={"color": PATH, "width": bold}),
@@ -51,8 +53,7 @@ def moves_of(scene: Scene, iteration: int) -> dict[str, list[Any]]:
 
 def plane_traces(scene: Scene) -> list[Any]:
     corners = scene.box.outline(scene.sides)
-    is_unbounded = bool((abs(scene.box.shares_of(corners) - 0.5) > 0.4999).any())
-    label = region_label(is_unbounded) if len(corners) else EMPTY
+    label = region_label(scene.box.cuts_off(corners)) if len(corners) else EMPTY
     style = {"fill": "toself", "fillcolor": "rgba(86,180,233,0.33)", "hoveron": "points"}
     traces = [line(ring(corners), label, mode="lines+markers", line_color=REGION, **style)]
     for side in scene.sides:
@@ -78,11 +79,14 @@ def solid_traces(scene: Scene) -> list[Any]:
 
 
 def layout_of(scene: Scene) -> dict[str, Any]:
+    # In space, a line on the very wall of the picture would be drawn in pieces.
+    ranges = np.transpose(scene.box) + np.outer(scene.box.size, [-0.01, 0.01]) * (
+        scene.dimension - 2
+    )
+    titles = [{"text": as_text(name, scene.dimension)} for name in scene.problem.var_names]
     axes = {
-        f"{letter}axis": {"title": {"text": as_text(name)}, "range": ends, "zeroline": False}
-        for letter, name, ends in zip(
-            "xyz", scene.problem.var_names, np.transpose(scene.box).tolist(), strict=False
-        )
+        f"{letter}axis": {"title": title, "range": ends, "zeroline": False}
+        for letter, title, ends in zip("xyz", titles, ranges.tolist(), strict=False)
     }
     camera = {"eye": {"x": 1.7, "y": 1.05, "z": 0.8}, "center": {"z": -0.15}}
     in_space = {"scene": axes | {"aspectmode": "cube", "camera": camera}}
@@ -101,8 +105,8 @@ def line(points: Floats, name: str = "", **style: Any) -> Any:
 
 
 def caption(point: Floats, name: str) -> Any:
-    text = {"text": [as_text(name[:30])], "textposition": "top center", "textfont_color": GREY}
-    return line(point[None], mode="text", hoverinfo="skip", **text)
+    text = {"text": [as_text(name[:30], len(point))], "textposition": "top center"}
+    return line(point[None], mode="text", hoverinfo="skip", textfont_color=GREY, **text)
 
 
 def mesh(face: Face, colour: str) -> Any:
@@ -125,6 +129,9 @@ def ring(corners: Floats) -> Floats:
     return np.vstack([corners, corners[:1]])
 
 
-def as_text(name: str) -> str:
-    """Plotly reads tags, links among them, in every label."""
-    return html.escape(printable(name), quote=False)
+def as_text(name: str, dimension: int) -> str:
+    """Plotly reads tags, links among them, in every label. In space it reads no entities, so an
+    invisible character has to break the tags."""
+    if dimension == 2:
+        return html.escape(printable(name), quote=False)
+    return printable(name).replace("<", "<\N{ZERO WIDTH SPACE}")

@@ -119,6 +119,10 @@ class Box(NamedTuple):
         is_inside = (abs(self.shares_of(points) - 0.5) <= 0.5).all(axis=1, keepdims=True)
         return np.where(is_inside, points, np.nan)
 
+    def cuts_off(self, corners: Floats) -> bool:
+        """Every vertex is well inside the box, so a region that reaches a wall is unbounded."""
+        return bool((abs(self.shares_of(corners) - 0.5) > 0.4999).any())
+
     def faces(self, sides: Sequence[Side]) -> list[Face]:
         """Those of the region within the box, each once. A flat region is its own only face."""
         corners, is_on = self._corners(sides)

@@ -4,10 +4,21 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from lpkit.classroom.polyhedron import Box, Side
-from lpkit.classroom.scene import EMPTY, GREY, MOST_LABELS, SIMPLEX, Path, Scene, region_label
+from lpkit.classroom.polyhedron import landmarks as landmarks
+from lpkit.classroom.polyhedron import sides_of as sides_of
+from lpkit.classroom.scene import (
+    ARROW_KEY,
+    EMPTY,
+    GREY,
+    MOST_LABELS,
+    SIMPLEX,
+    Path,
+    Scene,
+    numbers_along,
+    region_label,
+)
 from lpkit.classroom.solid import draw_solid
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
@@ -21,10 +32,7 @@ def region_figure(problem: Problem, path: Path, interior: bool) -> Figure:
 def scene_figure(scene: Scene) -> Figure:
     figure = new_figure(6.4, 5.4 if scene.dimension == 2 else 6.4)
     (draw_plane if scene.dimension == 2 else draw_solid)(figure, scene)
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    if scene.remark:
-        handles, labels = [*handles, Line2D([], [], linestyle="")], [*labels, scene.remark]
-    legend = figure.legend(handles, labels, loc="outside lower center", ncols=2, frameon=False)
+    legend = figure.legend(loc="outside lower center", ncols=2, frameon=False, title=scene.remark)
     for text in legend.get_texts():
         text.set_parse_math(False)
     return figure
@@ -43,10 +51,18 @@ def draw_plane(figure: Figure, scene: Scene) -> None:
     for label, points, style in scene.lines():
         ax.plot(*points.T, label=label, **style)
     if len(scene.paths) == 1:
-        for numbers, (x, y) in scene.numbers(*scene.paths.values()):
-            ax.annotate(
-                numbers, (x, y), (6, 6), textcoords="offset points", color=COLOURS[1], weight="bold"
-            )
+        number_corners(ax, next(iter(scene.paths.values())), window)
+
+
+def number_corners(ax: Axes, path: Path, window: Floats) -> None:
+    for label, (x, y) in numbers_along(path, Box(window[0], window[2])):
+        ax.annotate(
+            label, (x, y), (6, 6), textcoords="offset points", color=COLOURS[1], weight="bold"
+        )
+
+
+def window_around(points: Floats, iterates: Floats) -> Floats:
+    return window_of(Box.around(points, iterates))
 
 
 def window_of(box: Box) -> Floats:
@@ -67,21 +83,14 @@ def clipped(polygon: Floats, side: Side) -> Floats:
     return np.array(kept).reshape(-1, 2)
 
 
-def shares_of(points: Floats, window: Floats) -> Floats:
-    """Coordinates from 0 to 1 across the window."""
-    return (points - window[0]) / (window[2] - window[0])
-
-
 def draw_region(ax: Axes, sides: list[Side], window: Floats) -> None:
-    """Every vertex is well inside the window, so a region that reaches its edge is unbounded."""
     region = window + 0.05 * (window - window.mean(axis=0))  # hides the outline where it is cut
     for side in sides:
         region = clipped(region, side)
     if len(region) == 0:
         ax.plot([], [], " ", label=EMPTY)
         return
-    is_unbounded = (abs(shares_of(region, window) - 0.5) > 0.4999).any()
-    label = region_label(bool(is_unbounded))
+    label = region_label(Box(window[0], window[2]).cuts_off(region))
     ax.fill(*region.T, facecolor=COLOURS[6] + "55", edgecolor=COLOURS[6], linewidth=4, label=label)
 
 
@@ -105,15 +114,7 @@ def draw_objective(ax: Axes, problem: Problem, window: Floats) -> None:
     centre = np.array([0.92, 0.92])
     arrow = {"arrowstyle": "-|>", "color": "black"}
     ax.annotate("", tuple(centre + way), tuple(centre - way), "axes fraction", arrowprops=arrow)
-    ax.plot(
-        [],
-        [],
-        " ",
-        color="black",
-        marker=r"$\rightarrow$",
-        markersize=12,
-        label="the objective improves",
-    )
+    ax.plot([], [], " ", **ARROW_KEY)
 
 
 def draw_side(ax: Axes, side: Side, window: Floats, is_named: bool) -> None:

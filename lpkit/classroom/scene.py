@@ -7,7 +7,7 @@ import numpy as np
 
 from lpkit.classroom.central_path import NoCentralPath, central_path
 from lpkit.classroom.polyhedron import Box, landmarks, sides_of
-from lpkit.core.problem import Problem, sign_of
+from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import series_style
 from lpkit.solver.pipeline import solve
@@ -18,6 +18,12 @@ Path = Mapping[int, Floats]
 SIMPLEX = "simplex, by iteration"
 EMPTY = "the feasible region is empty"
 GREY = "#666666"
+ARROW_KEY: dict[str, Any] = {
+    "color": "black",
+    "marker": r"$\rightarrow$",
+    "markersize": 12,
+    "label": "the objective improves",
+}
 MOST_LABELS = 16
 MUS = np.geomspace(1e2, 1e-6, 81)
 """As multiples of the objective's range across the picture."""
@@ -43,18 +49,6 @@ class Scene:
             except NoCentralPath as reason:
                 self.remark = str(reason)
 
-    def improving(self) -> Floats:
-        """A unit vector, in shares of the box, at a right angle to the objective's levels."""
-        way = -sign_of(self.problem) * self.problem.c * self.box.size
-        return np.asarray(way / np.hypot.reduce(way))
-
-    def numbers(self, path: Path) -> list[tuple[str, Floats]]:
-        """Degenerate pivots stay at a point, which then gets all their numbers."""
-        visits: dict[tuple[float, ...], list[int]] = {}
-        for iteration, point in path.items():
-            visits.setdefault(tuple(self.box.shares_of(point).round(4)), []).append(iteration)
-        return [(", ".join(map(str, each)), path[each[0]]) for each in visits.values()]
-
     def lines(self) -> list[tuple[str, Floats, dict[str, Any]]]:
         """Each with its label and its style for matplotlib. Rules often share an edge, so each
         path is narrower than the one below it."""
@@ -69,6 +63,14 @@ class Scene:
             style |= {"linestyle": "solid", "linewidth": 1.6 + above, "markersize": 5 + 1.5 * above}
             lines.append((label, np.array(list(path.values())), style))
         return [line for line in lines if len(line[1])]
+
+
+def numbers_along(path: Path, box: Box) -> list[tuple[str, Floats]]:
+    """Degenerate pivots stay at a point, which then gets all their numbers."""
+    visits: dict[tuple[float, ...], list[int]] = {}
+    for iteration, point in path.items():
+        visits.setdefault(tuple(box.shares_of(point).round(4)), []).append(iteration)
+    return [(", ".join(map(str, each)), path[each[0]]) for each in visits.values()]
 
 
 def region_label(is_unbounded: bool) -> str:

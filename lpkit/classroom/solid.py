@@ -4,11 +4,39 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from lpkit.classroom.polyhedron import Face
-from lpkit.classroom.scene import EMPTY, GREY, MOST_LABELS, Scene, region_label
+from lpkit.classroom.scene import (
+    ARROW_KEY,
+    EMPTY,
+    GREY,
+    MOST_LABELS,
+    Scene,
+    numbers_along,
+    region_label,
+)
+from lpkit.core.problem import sign_of
+from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS
+
+CORNER = np.array([0.1, 0.9, 0.9])
+
+
+class Arrow(FancyArrowPatch):
+    """Its head is drawn on the page. That of `quiver` is bent by axes of unequal scales."""
+
+    def __init__(self, ends: Floats) -> None:
+        super().__init__((0, 0), (0, 0), arrowstyle="-|>", mutation_scale=12, color="black")
+        self.ends = ends
+
+    def do_3d_projection(self) -> float:
+        axes: Any = self.axes
+        x, y, depth = proj_transform(*self.ends.T, axes.M)
+        self.set_positions((x[0], y[0]), (x[1], y[1]))
+        return float(depth.min())
 
 
 def draw_solid(figure: Figure, scene: Scene) -> None:
@@ -27,7 +55,7 @@ def draw_solid(figure: Figure, scene: Scene) -> None:
     for label, points, style in scene.lines():
         ax.plot(*scene.box.holds(points).T, label=label, zorder=3, **style)
     if len(scene.paths) == 1:
-        for numbers, point in scene.numbers(*scene.paths.values()):
+        for numbers, point in numbers_along(next(iter(scene.paths.values())), scene.box):
             ax.text(*point, f"  {numbers}", color=COLOURS[1], weight="bold", va="bottom", zorder=5)
     ax.set(**dict(zip(("xlim", "ylim", "zlim"), np.transpose(scene.box), strict=True)))
 
@@ -35,9 +63,7 @@ def draw_solid(figure: Figure, scene: Scene) -> None:
 def faces_of(scene: Scene) -> tuple[str, list[Face]]:
     """With their label. An empty region is explained by the planes of its sides."""
     if faces := scene.box.faces(scene.sides):
-        # A flat region has no face on the box's walls, but its corners reach them.
-        shares = scene.box.shares_of(np.vstack([face.corners for face in faces]))
-        return region_label(bool((abs(shares - 0.5) > 0.4999).any())), faces
+        return region_label(scene.box.cuts_off(np.vstack([face.corners for face in faces]))), faces
     planes = [side for side in scene.sides if side.name and side.normal.any()]
     faces = [Face(side.name, scene.box.section(side.normal, side.level)) for side in planes]
     return EMPTY, [face for face in faces if len(face.corners)]
@@ -60,9 +86,10 @@ def draw_faces(ax: Any, scene: Scene) -> None:
 
 
 def draw_objective(ax: Any, scene: Scene) -> None:
-    """An arrow in an upper corner."""
+    """An arrow in an upper corner, at a right angle to the objective's levels."""
     if scene.problem.c.any():
-        way = scene.improving() * 0.18
-        tail, tip = scene.box.low + ([0.1, 0.9, 0.9] + np.outer([-0.5, 0.5], way)) * scene.box.size
-        ax.plot(*np.transpose([tail, tip]), color="black", linewidth=1.2)
-        ax.plot(*tip[:, None], "*", color="black", markersize=9, label="the objective improves")
+        way = -sign_of(scene.problem) * scene.problem.c * scene.box.size
+        way *= 0.2 / np.hypot.reduce(way)
+        ends = scene.box.low + (CORNER + np.outer([-0.5, 0.5], way)) * scene.box.size
+        ax.add_artist(Arrow(ends))
+        ax.plot([], [], [], " ", **ARROW_KEY)
