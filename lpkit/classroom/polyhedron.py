@@ -77,7 +77,7 @@ def crossings(normals: Floats, levels: Floats) -> Floats:
     return np.where(abs(points) > 1e-13 * abs(points).max(axis=1, keepdims=True), points, 0.0)
 
 
-def landmarks(sides: list[Side], dimension: int = 2) -> Floats:
+def landmarks(sides: list[Side], dimension: int) -> Floats:
     """The region's vertices or, if it is empty, the points at which the sides meet. A region that
     holds whole lines has no vertex, and is first cut across them."""
     normals, levels = arrays_of(sides, dimension)

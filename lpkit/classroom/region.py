@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lpkit.classroom.polyhedron import Box, Side
-from lpkit.classroom.polyhedron import landmarks as landmarks
 from lpkit.classroom.polyhedron import sides_of as sides_of
 from lpkit.classroom.scene import (
     ARROW_KEY,
@@ -59,10 +58,6 @@ def number_corners(ax: Axes, path: Path, window: Floats) -> None:
         ax.annotate(
             label, (x, y), (6, 6), textcoords="offset points", color=COLOURS[1], weight="bold"
         )
-
-
-def window_around(points: Floats, iterates: Floats) -> Floats:
-    return window_of(Box.around(points, iterates))
 
 
 def window_of(box: Box) -> Floats:

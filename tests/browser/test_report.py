@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import lpkit
 from lpkit.study import ranking
@@ -16,7 +16,6 @@ MODELS = {
     "infeasible": EXAMPLES / "iis.mps",
     "production": "builtin/production-medium",
 }
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 @pytest.fixture(scope="module")
@@ -31,15 +30,6 @@ def address(study, tmp_path_factory):
     study.save(folder, figures=[])
     alone = shutil.copy(folder / "report.html", tmp_path_factory.mktemp("alone") / "report.html")
     return alone.as_uri()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    assert program, "these tests need Chromium on the PATH"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
 
 @pytest.fixture

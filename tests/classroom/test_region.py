@@ -61,3 +61,26 @@ def test_a_side_through_the_windows_corners_keeps_its_name():
     x, y = next(text for text in ax.texts if text.get_text() == "r1").get_position()
     assert ax.get_xlim()[0] < x < ax.get_xlim()[1]
     assert ax.get_ylim()[0] < y < ax.get_ylim()[1]
+
+
+def test_the_paths_of_rules_on_the_klee_minty_cube():
+    names = ["$\\bad$", "<b>", "_z"]
+    A = [[1, 0, 0], [4, 1, 0], [8, 4, 1]]
+    cube = lpkit.Problem([4, 2, 1], A, -np.inf, [5, 25, 125], 0, np.inf, "max", 0, None, names, names)
+    stepper = lpkit.Stepper(cube, algorithm="primal", pricetype="devex")
+    figure = stepper.plot(rules=["dantzig", "bland", "steepestedge"], interior=True)
+    figure.savefig(io.BytesIO(), format="png")
+    lines = {line.get_label(): np.transpose(line.get_data_3d()) for line in figure.axes[0].lines}
+    tour = [[0, 0, 0], [5, 0, 0], [5, 5, 0], [0, 25, 0], [0, 25, 25], [5, 5, 65], [5, 0, 85]]
+    tour = np.array([*tour, [0, 0, 125]])
+    assert lines["dantzig: 7 iterations"] == pytest.approx(tour)
+    assert lines["bland: 5 iterations"] == pytest.approx(tour[[0, 1, 2, 5, 6, 7]])
+    assert lines["steepestedge: 1 iteration"] == pytest.approx(tour[[0, 7]])
+    assert lines["central path"][-1] == pytest.approx(tour[-1], abs=0.01)
+    assert stepper.iterations == 0
+
+
+@pytest.mark.parametrize("rules", ["bland", [], ["bland", "bland"], ["no such rule"], [None]])
+def test_bad_lists_of_rules_are_refused(rules):
+    with pytest.raises(lpkit.OptionError, match="rules|pricing"):
+        lpkit.Stepper(lpkit.Problem([1, 1], [[1, 1]], 1, 2)).plot(rules=rules)

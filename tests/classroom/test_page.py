@@ -1,0 +1,54 @@
+"""What the page holds. tests/browser shows that it works."""
+
+import json
+import re
+import sys
+
+import numpy as np
+import pytest
+
+import lpkit
+from lpkit.cli import main
+from tests.oracles import example
+
+SHOP = lpkit.Problem([3, 5], [[1, 0], [0, 2], [3, 2]], -np.inf, [4, 12, 18], sense="max")
+
+
+def points_on(html):
+    moves = json.loads(re.search(r'id="chart">(.*?)</script>', html)[1])["moves"]
+    return [(move["x"][-1][0], move["y"][-1][0]) for move in moves]
+
+
+def test_it_has_the_students_pivots_and_then_the_rules_and_leaves_the_stepper_alone(tmp_path):
+    stepper = lpkit.Stepper(SHOP, algorithm="primal")
+    stepper.pivot(entering="x1")
+    stepper.page().save(tmp_path / "steps.html")
+    html = (tmp_path / "steps.html").read_text(encoding="ascii")
+    assert points_on(html) == [(0, 0), (4, 0), (4, 3), (2, 6)]
+    assert stepper.iterations == 1 and stepper.run().iterations == 3
+
+
+def test_an_auxiliary_problem_has_no_point():
+    html = lpkit.Stepper(SHOP, algorithm="dual").page().html()
+    points = points_on(html)
+    assert points[0] == (None, None) and points[-1] == pytest.approx((2, 6))
+    assert "has no point in the picture" in html
+
+
+def test_every_tableau_is_there_without_a_picture():
+    stepper = lpkit.Stepper(example("diet"))
+    html = stepper.page(fractions=True).html()
+    while stepper.status is None:
+        assert stepper.tableau(fractions=True).html() in html
+        stepper.step()
+    assert stepper.basis(fractions=True).html() in html
+    assert "There is no picture" in html and len(html) < 10**6
+
+
+def test_the_command_works_without_plotly(tmp_path, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "plotly", None)
+    lpkit.write(SHOP, tmp_path / "shop.mps")
+    assert main(["steps", str(tmp_path / "shop.mps"), "--format", "html"]) == 0
+    html = capsys.readouterr().out
+    assert html.startswith("<!DOCTYPE html>") and html.endswith("</html>\n")
+    assert "data:image/png" in html and "lpkit-solver[plotly]" in html and "OPTIMAL" in html
