@@ -45,6 +45,8 @@ nav:
       - guides/reproduce-a-log.md
       - guides/coursework.md
       - guides/geometry.md
+      - guides/textbook-forms.md
+      - guides/exercises.md
       - guides/solve-and-resolve.md
       - guides/edit-and-solve.md
       - guides/modeling.md
