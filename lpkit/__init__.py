@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lpkit.base.errors import DataError, DataWarning, OptionError, StrategyError
     from lpkit.classroom import IllegalPivot, Stepper
     from lpkit.classroom.exercises import exercise
+    from lpkit.classroom.page import StepsPage
     from lpkit.core.basis import Basis
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
@@ -46,6 +47,7 @@ __all__ = [
     "Solver",
     "Status",
     "Stepper",
+    "StepsPage",
     "StrategyError",
     "branching",
     "compare",
@@ -75,6 +77,7 @@ _HOMES = {
     "lpkit.base.errors": "DataError DataWarning OptionError StrategyError",
     "lpkit.classroom": "IllegalPivot Stepper",
     "lpkit.classroom.exercises": "exercise",
+    "lpkit.classroom.page": "StepsPage",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",

@@ -65,22 +65,21 @@ class Lesson:
         view: View = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
         return view
 
-    def views_to_end(self) -> Iterator[View]:
+    def steps_to_end(self) -> Iterator[list[View]]:
+        """The views of each iteration."""
         stepper = self.stepper
         while stepper.status is None:
-            yield self.position()
-            ratio_test = stepper.ratio_test(**self.style)
+            position, ratio_test = self.position(), stepper.ratio_test(**self.style)
             stepper.step()
             ratio_test.notes.append(stepper.last_pivot)
-            yield ratio_test
-        yield self.position()
-        if (proof := stepper.ratio_test(**self.style)).rows:  # of the verdict
-            yield proof
-        yield stepper.basis(**self.style)
+            yield [position, ratio_test]
+        proof = stepper.ratio_test(**self.style)  # of the verdict
+        yield [self.position(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
+
+    def views_to_end(self) -> Iterator[View]:
+        return (view for step in self.steps_to_end() for view in step)
 
     def show_to_end(self) -> None:
-        if self.format == "html":
-            print('<!DOCTYPE html><meta charset="utf-8"><title>Simplex steps</title>')
         for view in self.views_to_end():
             self.show(view)
 

@@ -5,15 +5,17 @@ import html
 import json
 import os
 import re
-from collections.abc import Sequence
 from importlib import resources
 from importlib.util import find_spec
 from string import Template
 
+from lpkit.base.errors import OptionError
 from lpkit.base.files import write_whole
+from lpkit.classroom.lesson import Lesson
 from lpkit.classroom.polyhedron import why_not_drawn
 from lpkit.classroom.scene import SIMPLEX, Path, Scene
-from lpkit.classroom.view import View, printable
+from lpkit.classroom.stepper import LIMIT, Stepper
+from lpkit.classroom.view import printable
 from lpkit.core.problem import Problem
 from lpkit.plots.style import rendered
 
@@ -24,13 +26,29 @@ WITHOUT_PLOTLY = (
 OFF_THE_MAP = "An iteration that works on an auxiliary problem has no point in the picture."
 
 
-class Page:
-    """The iterations of a solve, with a slider. A notebook displays it."""
+class StepsPage:
+    """A page with a slider over a stepper's pivots so far, and then those of its rule. A notebook
+    displays it. `view` is "tableau", "dictionary" or "revised", and the other keywords are those
+    of that method of the stepper."""
 
-    def __init__(self, problem: Problem, steps: Sequence[Sequence[View]], path: Path) -> None:
+    def __init__(
+        self,
+        stepper: Stepper,
+        *,
+        view: str = "tableau",
+        fractions: bool = False,
+        limit: int = LIMIT,
+        objective_row: str | None = None,
+        sign: str | None = None,
+    ) -> None:
+        if not isinstance(stepper, Stepper):
+            raise OptionError(f"StepsPage needs a Stepper, not a {type(stepper).__name__}")
+        twin, layout = stepper._rewound(), {"objective_row": objective_row, "sign": sign}
+        steps = list(Lesson(twin, "html", fractions, limit, view, **layout).steps_to_end())
+        problem, path = twin._problem, twin._path()
         template = resources.files("lpkit.classroom").joinpath("page.html").read_text("utf-8")
         picture, notes = picture_of(problem, path, len(steps) - 1)
-        sections = (f"<section>{''.join(view.html() for view in step)}</section>" for step in steps)
+        sections = (f"<section>{''.join(each.html() for each in step)}</section>" for step in steps)
         page = Template(template).substitute(
             title=html.escape(printable(": ".join(filter(None, ["Simplex steps", problem.name])))),
             last=len(steps) - 1,
@@ -51,7 +69,7 @@ class Page:
             draft.write_text(self._html, encoding="ascii")
 
     def __repr__(self) -> str:
-        return "<Page of simplex steps: display it in a notebook, or call its save(path)>"
+        return "<StepsPage: display it in a notebook, or call its save(path)>"
 
     def _repr_html_(self) -> str:
         """A frame keeps the page's styles and scripts apart from the notebook's."""

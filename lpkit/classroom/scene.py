@@ -59,7 +59,7 @@ class Scene:
         ]
         for k, (label, path) in enumerate(self.paths.items()):
             above = (len(self.paths) - 1 - k) * min(2.0, 7 / len(self.paths))
-            style = series_style((1, 0, 5, 3, 4, 7)[k % 6])
+            style = series_style((1, 0, 5, 3, 4, 7)[k])
             style |= {"linestyle": "solid", "linewidth": 1.6 + above, "markersize": 5 + 1.5 * above}
             lines.append((label, np.array(list(path.values())), style))
         return [line for line in lines if len(line[1])]

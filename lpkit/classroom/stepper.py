@@ -2,7 +2,7 @@
 
 import copy
 import functools
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpkit.base.errors import OptionError, StrategyError
@@ -11,6 +11,7 @@ from lpkit.classroom.feedback import Feedback, Pivot, departure, pairs_in
 from lpkit.classroom.legality import IllegalPivot, legal_choice, require_candidate, variable_named
 from lpkit.classroom.phase_one import PHASE_ONES, TwoPhases, slack_position
 from lpkit.classroom.playthrough import Playthrough
+from lpkit.classroom.polyhedron import MOST_SIDES, why_not_drawn
 from lpkit.classroom.position import Choice, Turn
 from lpkit.classroom.tableau import Tableau
 from lpkit.classroom.view import View, listed, printable
@@ -44,6 +45,8 @@ OPTIONS = [
 ]
 LIMIT = 25
 """The rows and columns of a view, unless more are asked for."""
+MOST_RULES = 6
+"""In one picture: each has its own colour and width."""
 OBJECTIVE_ROWS = ("below", "top")
 SIGNS = ("plus", "minus")
 
@@ -90,6 +93,8 @@ class Stepper:
             )
         else:
             raise OptionError("phase_one begins at the slack basis, and takes no start")
+        self._other_keywords = {k: v for k, v in keywords.items() if option_name(k) != "pricing"}
+        self._other_keywords["phase_one"] = phase_one
         self._past: list[Past] = []
         self._playthrough: Play | None
         self._adopt({}, *self._replayed([], {}))
@@ -181,9 +186,7 @@ class Stepper:
     ) -> Feedback:
         """Whether these pairs of an entering and a leaving variable lead from here to the end, and
         if not, the first mistake. With `follow_rule`, each must be the pricing rule's choice."""
-        self._playthrough = None  # the trial will run the same strategies
-        trial = copy.copy(self)
-        trial._past = self._past.copy()
+        trial = self._twin()
         pairs = pairs_in(pivots)
         for number, pair in enumerate(pairs, 1):
             before = trial.tableau(hint=False, fractions=fractions)
@@ -256,14 +259,26 @@ class Stepper:
             return View("There is no ratio test: the method has ended.", ["variable"], [])
         return views.ratio_view(tableau, choice, checked(limit))
 
-    def plot(self, *, interior: bool = False) -> "Figure":
-        """For two variables: the feasible region, the path so far and, if asked for, the iterates
-        of the interior point method."""
-        from lpkit.classroom.region import region_figure
+    def plot(self, *, interior: bool = False, rules: Sequence[Any] | None = None) -> "Figure":
+        """For two or three variables: the feasible region and the path so far, or else the whole
+        path of each pricing rule in `rules`. `interior` adds the iterates of the interior point
+        method, and the central path."""
+        from lpkit.classroom.region import region_figure, scene_figure
+        from lpkit.classroom.scene import Scene
 
-        points = [*(past.point for past in self._past), self._point(self._turn)]
-        path = {k: point for k, point in enumerate(points) if point is not None}
-        return region_figure(self._problem, path, interior)
+        if reason := why_not_drawn(self._problem):
+            raise OptionError(reason)
+        if rules is None:
+            return region_figure(self._problem, self._path(), interior)
+        self._playthrough = None  # the others will run the same strategies
+        paths = {}
+        for name, rule in rules_by_name(rules).items():
+            other = Stepper(self._problem, pricing=rule, **self._other_keywords)
+            other.run()
+            paths[f"{name}: {other.iterations} iteration{'s' * (other.iterations != 1)}"] = (
+                other._path()
+            )
+        return scene_figure(Scene(self._problem, paths, interior))
 
     def __repr__(self) -> str:
         return self.tableau().text()
@@ -308,8 +323,29 @@ class Stepper:
         return self._turn.choice if is_wanted else None
 
     def _point(self, turn: Turn) -> Floats | None:
-        is_drawable = len(self._problem.c) == 2 and not turn.position.is_boxed
-        return turn.position.x[:2] if is_drawable else None
+        is_drawable = len(self._problem.c) in MOST_SIDES and not turn.position.is_boxed
+        return turn.position.x[: len(self._problem.c)] if is_drawable else None
+
+    def _path(self) -> dict[int, Floats]:
+        points = [*(past.point for past in self._past), self._point(self._turn)]
+        return {k: point for k, point in enumerate(points) if point is not None}
+
+    def _twin(self) -> "Stepper":
+        """A copy whose pivots leave this one as it is."""
+        self._playthrough = None  # the twin will run the same strategies
+        twin = copy.copy(self)
+        twin._past = self._past.copy()
+        return twin
+
+    def _rewound(self) -> "Stepper":
+        """A twin at the start, which will make the pivots so far and then those of the rule."""
+        twin = self._twin()
+        twin.run()
+        made = [*(past.choice for past in twin._past), twin._turn.choice]
+        choices = {k: choice for k, choice in enumerate(made) if choice is not None}
+        twin._past = []
+        twin._adopt(choices, *twin._replayed([], choices))
+        return twin
 
     def _remarks(self) -> list[str]:
         remarks = []
@@ -377,6 +413,16 @@ def require_one_of(allowed: Iterable[str], **given: Any) -> None:
 def is_top(objective_row: str) -> bool:
     require_one_of(OBJECTIVE_ROWS, objective_row=objective_row)
     return objective_row == "top"
+
+
+def rules_by_name(rules: Sequence[Any]) -> dict[str, Any]:
+    is_list = isinstance(rules, list | tuple) and 1 <= len(rules) <= MOST_RULES
+    if not is_list or None in rules:
+        raise OptionError(f"rules must be a list of 1 to {MOST_RULES} pricing rules")
+    named = {printable(str(rule)): rule for rule in rules}
+    if len(named) < len(rules):
+        raise OptionError("rules has the same rule twice")
+    return named
 
 
 def checked(limit: int) -> int:

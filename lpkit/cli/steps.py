@@ -33,12 +33,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--sign", type=str.lower, choices=SIGNS, help="Write the tableau's row for z or for -z.")
     add("--phase-one", type=str.lower, choices=PHASE_ONES, help="A book's phase I.")
     add("--limit", type=int, default=25, help="The most rows and columns to show; default 25.")
-    add("--plot", metavar="FIGURE", help="Draw a model of two variables, as PNG, SVG or PDF.")
+    add("--plot", metavar="FIGURE", help="Draw two or three variables, as PNG, SVG or PDF.")
     declare_options(parser, {}, without=TABLE.keys() - OPTIONS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.classroom.lesson import Lesson, beginners_stepper
+    from lpkit.classroom.polyhedron import why_not_drawn
 
     if arguments.ask and arguments.format != "text":
         raise OptionError("--ask goes with --format text")
@@ -47,8 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require_writable(arguments.plot)
     problem = read(arguments.file)
-    if arguments.plot and len(problem.c) != 2:
-        raise OptionError(f"--plot needs two variables, and the model has {len(problem.c)}")
+    if arguments.plot and (reason := why_not_drawn(problem)):
+        raise OptionError(f"--plot: {reason}")
     stepper = beginners_stepper(
         problem, arguments.phase_one, single_values(given_options(arguments))
     )
@@ -56,6 +57,11 @@ def run(arguments: argparse.Namespace) -> int:
     lesson = Lesson(stepper, arguments.format, arguments.fractions, arguments.limit, **layout)
     if arguments.ask:
         lesson.ask_to_end()
+    elif arguments.format == "html":
+        from lpkit.classroom.page import StepsPage
+
+        stepper.run()
+        print(StepsPage(stepper, **lesson.style, **layout).html(), end="")
     else:
         lesson.show_to_end()
     if arguments.plot:

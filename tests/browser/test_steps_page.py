@@ -23,7 +23,8 @@ CUBE_PATH = [
 
 
 def page_of(problem):
-    return lpkit.Stepper(problem, algorithm="primal", pricing="dantzig").page(fractions=True)
+    stepper = lpkit.Stepper(problem, algorithm="primal", pricing="dantzig")
+    return lpkit.StepsPage(stepper, fractions=True)
 
 
 @pytest.fixture

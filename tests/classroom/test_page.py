@@ -22,27 +22,37 @@ def points_on(html):
 def test_it_has_the_students_pivots_and_then_the_rules_and_leaves_the_stepper_alone(tmp_path):
     stepper = lpkit.Stepper(SHOP, algorithm="primal")
     stepper.pivot(entering="x1")
-    stepper.page().save(tmp_path / "steps.html")
+    lpkit.StepsPage(stepper).save(tmp_path / "steps.html")
     html = (tmp_path / "steps.html").read_text(encoding="ascii")
     assert points_on(html) == [(0, 0), (4, 0), (4, 3), (2, 6)]
     assert stepper.iterations == 1 and stepper.run().iterations == 3
 
 
 def test_an_auxiliary_problem_has_no_point():
-    html = lpkit.Stepper(SHOP, algorithm="dual").page().html()
+    html = lpkit.StepsPage(lpkit.Stepper(SHOP, algorithm="dual")).html()
     points = points_on(html)
     assert points[0] == (None, None) and points[-1] == pytest.approx((2, 6))
     assert "has no point in the picture" in html
 
 
-def test_every_tableau_is_there_without_a_picture():
-    stepper = lpkit.Stepper(example("diet"))
-    html = stepper.page(fractions=True).html()
-    while stepper.status is None:
-        assert stepper.tableau(fractions=True).html() in html
-        stepper.step()
-    assert stepper.basis(fractions=True).html() in html
+@pytest.mark.parametrize(
+    ("view", "layout", "options"),
+    [
+        ("tableau", {"sign": "plus"}, {"algorithm": "dual", "ratio_test": "boundflipping"}),
+        ("tableau", {}, {"phase_one": "big_m"}),
+        ("dictionary", {"objective_row": "top"}, {"phase_one": "auxiliary"}),
+        ("revised", {"limit": 3}, {"phase_one": "artificial", "pricing": "randomedge"}),
+    ],
+)
+def test_every_step_is_there_in_the_chosen_form(view, layout, options):
+    stepper = lpkit.Stepper(example("diet"), **options)
+    html = lpkit.StepsPage(stepper, view=view, fractions=True, **layout).html()
     assert "There is no picture" in html and len(html) < 10**6
+    for section in re.findall("(?s)<section>.*?</section>", html):
+        shown = getattr(stepper, view)(fractions=True, **layout).html()
+        assert shown.encode("ascii", "xmlcharrefreplace").decode() in section
+        stepper.step()
+    assert "The method has ended: OPTIMAL" in section
 
 
 def test_the_command_works_without_plotly(tmp_path, monkeypatch, capsys):
@@ -52,3 +62,12 @@ def test_the_command_works_without_plotly(tmp_path, monkeypatch, capsys):
     html = capsys.readouterr().out
     assert html.startswith("<!DOCTYPE html>") and html.endswith("</html>\n")
     assert "data:image/png" in html and "lpkit-solver[plotly]" in html and "OPTIMAL" in html
+
+
+def test_the_command_draws_three_variables(tmp_path, capsys):
+    lpkit.write(lpkit.Problem([1, 2, 3], [[1, 1, 1]], 1, 2), tmp_path / "slab.mps")
+    flags = ["--format", "html", "--view", "dictionary", "--plot", str(tmp_path / "slab.png")]
+    assert main(["steps", str(tmp_path / "slab.mps"), *flags]) == 0
+    html = capsys.readouterr().out
+    assert '"type": "mesh3d"' in html and "Dictionary after 0" in html
+    assert (tmp_path / "slab.png").read_bytes().startswith(b"\x89PNG")

@@ -51,7 +51,7 @@ def test_kinds_of_region(problem, label):
 
 
 def test_more_variables_are_refused():
-    with pytest.raises(lpkit.OptionError, match="two variables, and the model has 6"):
+    with pytest.raises(lpkit.OptionError, match="three variables, and the model has 6"):
         lpkit.Stepper(example("diet")).plot()
 
 
@@ -66,7 +66,9 @@ def test_a_side_through_the_windows_corners_keeps_its_name():
 def test_the_paths_of_rules_on_the_klee_minty_cube():
     names = ["$\\bad$", "<b>", "_z"]
     A = [[1, 0, 0], [4, 1, 0], [8, 4, 1]]
-    cube = lpkit.Problem([4, 2, 1], A, -np.inf, [5, 25, 125], 0, np.inf, "max", 0, None, names, names)
+    cube = lpkit.Problem(
+        [4, 2, 1], A, -np.inf, [5, 25, 125], 0, np.inf, "max", 0, None, names, names
+    )
     stepper = lpkit.Stepper(cube, algorithm="primal", pricetype="devex")
     figure = stepper.plot(rules=["dantzig", "bland", "steepestedge"], interior=True)
     figure.savefig(io.BytesIO(), format="png")
@@ -82,5 +84,5 @@ def test_the_paths_of_rules_on_the_klee_minty_cube():
 
 @pytest.mark.parametrize("rules", ["bland", [], ["bland", "bland"], ["no such rule"], [None]])
 def test_bad_lists_of_rules_are_refused(rules):
-    with pytest.raises(lpkit.OptionError, match="rules|pricing"):
+    with pytest.raises(lpkit.OptionError, match=r"rules|pricing"):
         lpkit.Stepper(lpkit.Problem([1, 1], [[1, 1]], 1, 2)).plot(rules=rules)
