@@ -54,7 +54,7 @@ def centred(method: PredictorCorrector, mu: float) -> Floats:
         evaluate(point, method.system.column_of)
         if has_arrived:
             return point.value[: point.model.columns].copy()
-    raise NoCentralPath("the central path is lost in rounding error")
+    raise NoCentralPath("no central path: rounding error hides it")
 
 
 def without_idle_rows(problem: Problem) -> Problem:

@@ -87,7 +87,7 @@ def picture_of(problem: Problem, path: Path, iterations: int) -> tuple[str, list
     notes = [OFF_THE_MAP] * (len(path) <= iterations)
     if find_spec("plotly") is None:
         return still_picture(scene), [*notes, WITHOUT_PLOTLY]
-    return moving_picture(scene, iterations), [*notes, scene.remark and f"Note: {scene.remark}."]
+    return moving_picture(scene, iterations), [*notes, scene.remark and f"There is {scene.remark}."]
 
 
 def still_picture(scene: Scene) -> str:

@@ -43,7 +43,7 @@ def why_not_drawn(problem: Problem) -> str:
     """Empty if the region can be drawn."""
     variables = len(problem.c)
     if variables not in MOST_SIDES:
-        return f"a picture needs two or three variables, and the model has {variables}"
+        return f"a picture needs three or two variables, and the model has {variables}"
     bounds = np.r_[problem.row_upper, problem.upper, problem.row_lower, problem.lower]
     if np.isfinite(bounds).sum() > MOST_SIDES[variables]:
         return f"a region is drawn for up to {MOST_SIDES[variables]} bounds on rows and variables"

@@ -51,7 +51,7 @@ def test_kinds_of_region(problem, label):
 
 
 def test_more_variables_are_refused():
-    with pytest.raises(lpkit.OptionError, match="three variables, and the model has 6"):
+    with pytest.raises(lpkit.OptionError, match="two variables, and the model has 6"):
         lpkit.Stepper(example("diet")).plot()
 
 
