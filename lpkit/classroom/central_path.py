@@ -4,8 +4,6 @@ The interior point method aims at a lower mu with every step. Here its Newton st
 mu held still, until the point is on the path.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from lpkit.core.lp_data import minimisation_of
@@ -61,7 +59,8 @@ def without_idle_rows(problem: Problem) -> Problem:
     """A row such as 0 <= 0 leaves no gap, and yet takes nothing from the region."""
     A, lower, upper = problem.A.toarray(), problem.row_lower, problem.row_upper
     kept = A.any(axis=1) | (lower > 0) | (upper < 0)
-    return replace(problem, A=A[kept], row_lower=lower[kept], row_upper=upper[kept], row_names=None)
+    bounds = lower[kept], upper[kept], problem.lower, problem.upper
+    return Problem(problem.c, A[kept], *bounds, problem.sense)
 
 
 def require_interiors(problem: Problem) -> None:

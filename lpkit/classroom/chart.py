@@ -105,7 +105,7 @@ def line(points: Floats, name: str = "", **style: Any) -> Any:
 
 
 def caption(point: Floats, name: str) -> Any:
-    text = {"text": [as_text(name[:30], len(point))], "textposition": "top center"}
+    text: dict[str, Any] = {"text": [as_text(name[:30], len(point))], "textposition": "top center"}
     return line(point[None], mode="text", hoverinfo="skip", textfont_color=GREY, **text)
 
 
