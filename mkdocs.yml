@@ -46,6 +46,7 @@ nav:
       - guides/coursework.md
       - guides/duality.md
       - guides/integer-steps.md
+      - guides/geometry.md
       - guides/textbook-forms.md
       - guides/exercises.md
       - guides/solve-and-resolve.md

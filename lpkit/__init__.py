@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lpkit.classroom.exercises import exercise
     from lpkit.classroom.proofs import proof
     from lpkit.classroom.tree import SearchTree
+    from lpkit.classroom.page import StepsPage
     from lpkit.core.basis import Basis
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
@@ -53,6 +54,7 @@ __all__ = [
     "Solver",
     "Status",
     "Stepper",
+    "StepsPage",
     "StrategyError",
     "algebra",
     "branching",
@@ -91,6 +93,7 @@ _HOMES = {
     "lpkit.classroom.proofs": "proof",
     "lpkit.classroom.tree": "SearchTree",
     "lpkit.classroom.exercises": "exercise",
+    "lpkit.classroom.page": "StepsPage",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",
