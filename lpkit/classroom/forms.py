@@ -63,7 +63,7 @@ def bound_notes(tableau: Tableau, basic: Sequence[int], nonbasic: Sequence[int])
     """What a reader would otherwise take to be as in the standard form."""
     notes, name_of = [], tableau.name_of
     bounds = [
-        f"{written(tableau.lower[j])} ≤ {name_of(j)} ≤ {written(tableau.upper[j])}"
+        f"{name_of(j)} in [{written(tableau.lower[j])}, {written(tableau.upper[j])}]"
         for j in sorted([*basic, *nonbasic])
         if tableau.has_other_bounds(j)
     ]

@@ -1,5 +1,7 @@
 """The books' forms and their ways of phase I, against exact algebra and HiGHS."""
 
+import functools
+import itertools
 import re
 import shutil
 import subprocess
@@ -113,10 +115,22 @@ def is_slack_of_equation(problem, name):
     return name.endswith("(S)") and problem.row_lower[row] == problem.row_upper[row]
 
 
+@functools.cache
+def models():
+    """Some of each verdict."""
+    wanted, found = {"OPTIMAL": 12, "INFEASIBLE": 4, "UNBOUNDED": 4}, []
+    for seed in itertools.count():
+        status, objective = highs_verdict(problem := random_problem(seed, 5))
+        if wanted[status]:
+            wanted[status] -= 1
+            found.append((problem, status, objective))
+        if not any(wanted.values()):
+            return found
+
+
 @pytest.mark.parametrize("method", [None, "artificial", "auxiliary", "big_m"])
 def test_each_form_agrees_with_exact_algebra(method):
-    verdicts = set()
-    for problem in (random_problem(seed, 5) for seed in range(25)):
+    for problem, status, objective in models():
         at = {row[0]: row[2] for row in lpkit.Stepper(problem, algorithm="primal").basis().rows}
         start = np.array([at[name] for name in problem.var_names])
         stepper = lpkit.Stepper(problem, algorithm="primal", phase_one=method)
@@ -128,15 +142,12 @@ def test_each_form_agrees_with_exact_algebra(method):
                 assert basic == [line.entering if name == line.leaving else name for name in before]
             if method:
                 assert "infeasible" not in str([row[1] for row in stepper.basis().rows])
-        status, objective = highs_verdict(problem)
         assert stepper.status == status
         assert_proved(problem, stepper.solution)
         if status == "OPTIMAL":
             last = stepper.tableau(fractions=True)
             shown = last.rows[problem.A.shape[0]][last.header.index("value")]
             assert shown == pytest.approx(objective)
-        verdicts.add(status)
-    assert len(verdicts) == 3
 
 
 def test_the_end_of_phase_one_is_shown_and_can_be_undone():
