@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from lpkit.classroom.algebra import algebra
     from lpkit.classroom.cutting import GomoryCuts
     from lpkit.classroom.exercises import exercise
+    from lpkit.classroom.page import StepsPage
     from lpkit.classroom.proofs import proof
     from lpkit.classroom.tree import SearchTree
-    from lpkit.classroom.page import StepsPage
     from lpkit.core.basis import Basis
     from lpkit.core.problem import Problem
     from lpkit.core.status import Status
