@@ -23,6 +23,7 @@ LAYERS = """
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")
+    if path.parent.name != "notebooks"  # the lessons are data, and use lpkit as a student does
 }
 
 

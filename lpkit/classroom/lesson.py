@@ -3,6 +3,7 @@
 import contextlib
 import sys
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from lpkit.base.errors import OptionError
@@ -24,11 +25,14 @@ FORMS = {"tableau": ("objective_row", "sign"), "dictionary": ("objective_row",),
 def beginners_stepper(
     problem: Problem, phase_one: str | None, keywords: Mapping[str, Any]
 ) -> Stepper:
-    """A course begins with the primal simplex, so that is taken if nothing speaks against it."""
+    """A course begins with the primal simplex, so that is taken unless only the dual simplex can
+    do without a phase I."""
     options = stepping_options(keywords, phase_one)
     is_open = leaves_algorithm_open(options) and options.start is None and options.primalin is None
-    if is_open and not slack_position(problem).is_violated.any():
-        keywords = {**keywords, "algorithm": "primal"}
+    if is_open:
+        posed = replace(problem, sense=options.objsense or problem.sense)
+        if not slack_position(posed).is_violated.any() or slack_position(posed, "dual").is_boxed:
+            keywords = {**keywords, "algorithm": "primal"}
     return Stepper(problem, phase_one=phase_one, **keywords)
 
 

@@ -27,9 +27,9 @@ BIG_M = 1e6
 """The engine's M is this many times the largest cost. `Tableau` checks that it is enough."""
 
 
-def slack_position(problem: Problem) -> Position:
-    """Where the primal simplex starts."""
-    options = parse_options({"textbook": True, "algorithm": "primal", "relaxint": True})
+def slack_position(problem: Problem, algorithm: str = "primal") -> Position:
+    """Where the simplex starts."""
+    options = parse_options({"textbook": True, "algorithm": algorithm, "relaxint": True})
     relaxation = replace(problem, integer=np.zeros(len(problem.c), bool))
     return Playthrough(relaxation, SimplexAlgorithm(options), None, {}).next_turn().position
 

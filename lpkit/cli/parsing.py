@@ -8,12 +8,24 @@ from typing import NoReturn
 
 from lpkit import __version__
 from lpkit.base.errors import OptionError
-from lpkit.cli import compare, constraints, convert, data, example, plot, precompile, solve, steps
+from lpkit.cli import (
+    compare,
+    constraints,
+    convert,
+    data,
+    example,
+    lessons,
+    plot,
+    precompile,
+    solve,
+    steps,
+)
 from lpkit.cli.flags import flag, join_values, option_behind
 
 COMMANDS = {
     "solve": solve,
     "steps": steps,
+    "lessons": lessons,
     "compare": compare,
     "constraints": constraints,
     "data": data,

@@ -21,7 +21,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [--ask] [--fractions] [--format FORMAT] [--plot FIGURE] [options]"
     parser.epilog = (
         "The algorithm is primal or dual, always in textbook mode. If none is named, it is primal "
-        "where the slack basis is feasible."
+        "unless the slack basis is infeasible and dual feasible."
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="A model file.")

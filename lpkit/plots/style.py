@@ -39,9 +39,16 @@ def series_style(index: int) -> dict[str, Any]:
     }
 
 
+class NotebookFigure(Figure):
+    """Jupyter shows a plain figure only after pyplot has drawn something."""
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self, "png")
+
+
 def new_figure(width: float, height: float) -> Figure:
     """A figure that pyplot does not know of: it needs no display, and no closing."""
-    return Figure(figsize=(width, height), dpi=150, layout="constrained")
+    return NotebookFigure(figsize=(width, height), dpi=150, layout="constrained")
 
 
 def dress(ax: Axes, xlabel: str, ylabel: str, title: str | None = None) -> None:

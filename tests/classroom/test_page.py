@@ -71,3 +71,8 @@ def test_the_command_draws_three_variables(tmp_path, capsys):
     html = capsys.readouterr().out
     assert '"type": "mesh3d"' in html and "Dictionary after 0" in html
     assert (tmp_path / "slab.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_notebook_displays_a_figure_without_pyplot():
+    figure = lpkit.Stepper(lpkit.Problem([1, 1], [[1, 2]], 1, 4)).plot()
+    assert figure._repr_png_().startswith(b"\x89PNG")

@@ -67,3 +67,19 @@ def test_a_solve_does_not_load_the_stepper():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "lpkit.solver.pipeline" in done.stdout
     assert "lpkit.classroom" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("sense", "flags", "opening"),
+    [
+        ("Minimize", [], "dual simplex, phase II)"),
+        ("Maximize", [], "primal simplex, phase I)"),
+        ("Minimize", ["--objsense", "max"], "primal simplex, phase I)"),
+        ("Maximize", ["--algorithm", "dual"], "dual simplex, phase I)"),
+    ],
+)
+def test_the_duals_phase_one_is_shown_only_on_request(sense, flags, opening, tmp_path, capsys):
+    model = tmp_path / "model.lp"
+    model.write_text(f"{sense}\n 2 x + y\nSubject To\n x + y >= 2\n x + 2 y <= 6\nEnd\n")
+    assert main(["steps", str(model), *flags]) == 0
+    assert capsys.readouterr().out.splitlines()[0].endswith(opening)
