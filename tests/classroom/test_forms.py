@@ -206,7 +206,7 @@ def test_the_command(tmp_path, capsys):
     feasible = lpkit.Problem([1, 2], [[1, 1]], -np.inf, 4, sense="max")
     assert "(primal simplex, phase II)" in steps(feasible).splitlines()[0]
     assert "(dual" in steps(feasible, "--algorithm", "dual").splitlines()[0]
-    assert "(dual" in steps(MIXED).splitlines()[0]
+    assert "(primal simplex, phase I)" in steps(MIXED).splitlines()[0]
     top = steps(feasible, "--objective-row", "top", "--sign", "plus")
     assert top.splitlines()[3].split() == ["z", "-1", "-2", "0", "0"]
     assert "(4M + 2) x1" in steps(MIXED, "--phase-one", "big_m", "--view", "dictionary")

@@ -68,5 +68,5 @@ for size in (10, 40, 160):
 # ## Exercises
 #
 # 1. Find the central path of $\max x$ subject to $0 \le x \le 1$ on paper, by maximising
-#    $x + \mu \ln x + \mu \ln (1 - x)$. Where is it for a very large $\mu$, and for a very small one?
+#    $x + \mu \ln x + \mu \ln (1 - x)$. Where is it for a huge $\mu$, and for a tiny one?
 # 2. Draw the shop again, now that a window earns 4.5. Where does the central path end?
