@@ -45,7 +45,7 @@ except lpkit.IllegalPivot as reason:
 
 # %% [markdown]
 # The exchange of the two variables is a *pivot*. The right one raises the profit to 18. A *tableau*
-# holds the same equations as a dictionary, with all the variables on the left. Its brackets mark
+# holds the same equations as a dictionary, with all the variables on the left. The marked entry is
 # the next pivot of *Dantzig's rule*, which enters the variable with the best reduced cost.
 
 # %%
@@ -61,7 +61,8 @@ stepper.run()
 stepper.dictionary(fractions=True)
 
 # %% [markdown]
-# Move the slider to see each tableau beside its vertex.
+# Move the slider to see each tableau beside its vertex. Lesson 6 explains the paths that lead
+# through the inside of the region.
 
 # %%
 lpkit.StepsPage(stepper, fractions=True)

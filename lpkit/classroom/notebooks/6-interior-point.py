@@ -2,14 +2,14 @@
 # # 6. The interior point method
 #
 # The simplex method keeps to the boundary of the feasible region. An *interior point method*
-# approaches the optimum while it keeps every variable and every slack above 0.
+# approaches the optimum through the inside, in a few long steps.
 #
 # At an optimum, each slack times its dual value is 0, as lesson 4 showed. Ask instead that each of
 # these products be some number $\mu > 0$. The points that do so form a curve, the *central path*.
 # It starts in the middle of the region, and leads to the optimum as $\mu$ falls to 0.
 #
 # Each iteration takes a step of Newton's method towards the path, and lowers $\mu$. The iterates
-# need not lie on the path, and the first ones need not even satisfy the rows.
+# need not lie on the path, and the first ones need not even lie inside the region.
 
 # %%
 import numpy as np

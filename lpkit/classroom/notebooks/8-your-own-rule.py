@@ -26,7 +26,7 @@ lpkit.Stepper(cube(3), algorithm="primal").plot(rules=["dantzig", "bland", "stee
 # %% [markdown]
 # A rule is a class with the method `choose`, which returns the index of a candidate, or `NONE` if
 # there is none. The array `lp.dual_violation` holds the size of each candidate's reduced cost, and
-# 0 for every other variable. This rule takes the last candidate, which the brackets mark. It is
+# 0 for every other variable. This rule takes the last candidate, which the table marks. It is
 # plain Python, so `print` works in it.
 
 
