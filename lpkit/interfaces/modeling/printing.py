@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from lpkit.numerics.linalg.rational import simple_fraction
+
 if TYPE_CHECKING:
     from lpkit.interfaces.modeling.contents import Contents
     from lpkit.interfaces.modeling.symbols import Constraint, Objective, Variable
@@ -15,7 +17,13 @@ MOST_TERMS, MOST_LINES = 20, 40
 
 
 def number(value: float) -> str:
-    return f"{value + 0.0:.15g}"
+    """A decimal, unless that would round a simple fraction such as 1/3."""
+    decimal = f"{value + 0.0:.15g}"
+    if math.isfinite(value) and float(decimal) != value:
+        fraction = simple_fraction(value)
+        if fraction.denominator <= 10**6 and float(fraction) != float(decimal):
+            return str(fraction)
+    return decimal
 
 
 def linear(

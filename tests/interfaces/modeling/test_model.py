@@ -4,6 +4,7 @@ import doctest
 import subprocess
 import sys
 import warnings
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -158,3 +159,11 @@ def test_the_docstring_is_true():
 def test_a_plain_import_leaves_modeling_unloaded():
     code = "import lpkit, sys; assert 'lpkit.interfaces.modeling' not in sys.modules; lpkit.Model()"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_fraction_is_printed_as_one_and_a_decimal_stays():
+    model = lpkit.Model()
+    x, y = model.add_variable("x", ub=2**0.5), model.add_variable("y", lb=0.333)
+    model.add_constraint(Fraction(1, 3) * x + (0.1 + 0.2) * y <= Fraction(-7, 3))
+    for line in ("1/3 x + 0.3 y <= -7/3", "x <= 1.4142135623731", "y >= 0.333"):
+        assert line in str(model)
