@@ -91,7 +91,10 @@ def test_spellings_of_flags(lpkit, words):
     ("command", "offered"),
     [
         ("solve", TABLE.keys() - {"callback", "executor"}),
-        ("compare", TABLE.keys() - {"callback", "executor", "primalout", "dualout"}),
+        (
+            "compare",
+            TABLE.keys() - {"callback", "executor", "primalout", "dualout", "save_only_if_optimal"},
+        ),
         ("steps", set(STEPPING_OPTIONS)),
     ],
 )
