@@ -1,9 +1,9 @@
 """The solver class that PuLP calls. Statuses and signs are those of PuLP's default solver, CBC."""
 
-import copy
 import sys
 from typing import Any
 
+import cloudpickle
 import pulp
 
 from lpkit.base.errors import OptionError
@@ -49,9 +49,20 @@ class LPKIT(pulp.LpSolver):
         return True
 
     def copy(self) -> "LPKIT":
-        twin = copy.copy(self)
+        twin = object.__new__(type(self))
+        twin.__dict__.update(vars(self))
         twin.options, twin.optionsDict = list(self.options), dict(self.optionsDict)
         return twin
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: object) -> "LPKIT":
+        """A copy calls the user's own callback, and not a pickled likeness of it."""
+        return self.copy()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A solved model keeps its solver, whose options may hold what `pickle` refuses."""
+        return unpickled, (type(self), cloudpickle.dumps(vars(self)))
 
     def actualSolve(self, lp: pulp.LpProblem, **keywords: Any) -> int:
         """The keywords are those of `lp.solve`: lpkit's options for this solve only."""
@@ -83,6 +94,12 @@ class LPKIT(pulp.LpSolver):
         }
         listed = dict(map(name_and_value, self.options))
         return with_host_settings(merged(listed, own), shows_log, **settings)
+
+
+def unpickled(kind: type[LPKIT], attributes: bytes) -> LPKIT:
+    solver = object.__new__(kind)
+    solver.__dict__.update(cloudpickle.loads(attributes))
+    return solver
 
 
 def name_and_value(option: str) -> tuple[str, str]:

@@ -1,5 +1,8 @@
 """What PuLP's own tests leave out: limits, warm starts, refusals and the log."""
 
+import copy
+import pickle
+
 import pulp
 import pytest
 from pytest import approx
@@ -83,3 +86,14 @@ def test_special_ordered_sets_are_refused():
     model.sos1["one"] = dict.fromkeys(model.variables(), 1)
     with pytest.raises(lpkit.DataError, match="special ordered sets"):
         model.solve(LPKIT())
+
+
+def test_a_model_that_was_solved_with_a_lambda_can_be_pickled_and_copied():
+    model, seen = diet.in_pulp(), []
+    model.solve(LPKIT(msg=False, callback=lambda at: seen.append(at.iteration)))
+    restored = pickle.loads(pickle.dumps(model))
+    assert restored.solve() == pulp.LpStatusOptimal
+    assert restored.objective.value() == approx(model.objective.value())
+    once = list(seen)
+    copy.deepcopy(model).solve()
+    assert once and seen == 2 * once
