@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from lpkit.base.errors import DataError
@@ -42,7 +43,7 @@ def translate(model: Any) -> Translation:
         rows.append(terms)
         row_lower.append(-inf if lower is None else lower - constant)
         row_upper.append(inf if upper is None else upper - constant)
-    variables = variables_in([costs, *rows], model)
+    variables = variables_in([costs, *rows], [*objectives, *constraints], model)
     problem = Problem(
         matrix_of([costs], variables).toarray(),
         matrix_of(rows, variables),
@@ -85,10 +86,15 @@ def linear_form(expression: Any, owner: Any) -> tuple[Terms, float]:
     return list(zip(form.linear_vars, form.linear_coefs, strict=True)), form.constant
 
 
-def variables_in(rows: list[Terms], model: Any) -> list[Any]:
+def variables_in(rows: list[Terms], owners: list[Any], model: Any) -> list[Any]:
     """Those that are used, in the order of their declaration. Any from other models come last."""
     used = {id(variable): variable for terms in rows for variable, _ in terms}
-    declared = model.component_data_objects(pyo.Var)
+    declared = list(model.component_data_objects(pyo.Var))
+    if not all(variable.fixed or id(variable) in used for variable in declared):
+        # The terms omit a coefficient of zero, but Pyomo needs a value to evaluate the expression.
+        for owner in owners:
+            mentioned = identify_variables(owner.expr, include_fixed=False)
+            used.update((id(variable), variable) for variable in mentioned)
     own = [used.pop(id(variable)) for variable in declared if id(variable) in used]
     return own + list(used.values())
 

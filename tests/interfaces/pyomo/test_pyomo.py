@@ -131,3 +131,14 @@ def test_other_refusals(solver):
     model.buy["milk"].domain = pyo.RangeSet(0, 6, 3)
     with pytest.raises(lpkit.DataError, match="domain of buy"):
         solver.solve(model)
+
+
+def test_a_variable_whose_coefficients_are_zero_gets_a_value(solver):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(4), bounds=(1, 4))
+    model.price = pyo.Param(initialize=0, mutable=True)
+    model.cost = pyo.Objective(expr=model.x[0] + model.price * model.x[1])
+    model.row = pyo.Constraint(expr=model.x[0] + model.price * model.x[2] >= 2)
+    solver.solve(model)
+    assert (pyo.value(model.cost), pyo.value(model.row.body)) == approx((2, 2))
+    assert 1 <= model.x[1].value <= 4 and model.x[3].value is None
