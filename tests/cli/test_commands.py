@@ -87,11 +87,15 @@ def test_spellings_of_flags(lpkit, words):
     assert ran == ["primal", "full", "harris"]
 
 
+DATA_SET_OPTIONS = ("primalout", "dualout", "save_only_if_optimal")
+"""A comparison refuses them, since each run would overwrite the files of the one before."""
+
+
 @pytest.mark.parametrize(
     ("command", "offered"),
     [
         ("solve", TABLE.keys() - {"callback", "executor"}),
-        ("compare", TABLE.keys() - {"callback", "executor", "primalout", "dualout"}),
+        ("compare", TABLE.keys() - {"callback", "executor", *DATA_SET_OPTIONS}),
         ("steps", set(STEPPING_OPTIONS)),
     ],
 )
