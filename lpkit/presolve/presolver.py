@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lpkit.base.words import counted
 from lpkit.core.log import Units
 from lpkit.core.lp_data import NO_BASIS, LpData, Point, starting_point
 from lpkit.core.status import Status
@@ -56,13 +57,13 @@ class Presolve:
         counts = zip(RULES, self.applied, strict=True)
         reductions = ", ".join(f"{rule} {count}" for rule, count in counts if count)
         return [
-            f"The LP presolver removed {before.columns - after.columns} variables and "
-            f"{before.rows - after.rows} constraints.",
-            f"The LP presolver {'removed' if left <= entries else 'added'} {abs(entries - left)} "
-            "constraint coefficients.",
+            f"The LP presolver removed {counted(before.columns - after.columns, 'variable')} and "
+            f"{counted(before.rows - after.rows, 'constraint')}.",
+            f"The LP presolver {'removed' if left <= entries else 'added'} "
+            f"{counted(abs(entries - left), 'constraint coefficient')}.",
             f"The reductions were: {reductions or 'none'}.",
-            f"The presolved problem has {after.columns} variables, {after.rows} constraints, and "
-            f"{left} constraint coefficients.",
+            f"The presolved problem has {counted(after.columns, 'variable')}, "
+            f"{counted(after.rows, 'constraint')}, and {counted(left, 'constraint coefficient')}.",
         ]
 
     def units(self, units: Units) -> Units:

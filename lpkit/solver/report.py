@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lpkit.base.words import counted
 from lpkit.core import monitor as levels
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, LpData, Point
 from lpkit.core.monitor import Monitor
@@ -60,19 +61,20 @@ def open_log(monitor: Monitor, get_problem: Callable[[], Problem], algorithm: Al
     has_lower, has_upper = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
     equal = np.sum(problem.row_lower == problem.row_upper)
     title = f"The problem {problem.name}".strip()
-    monitor.say(f"{title} has {len(problem.c)} variables ({free} free, {fixed} fixed).")
+    monitor.say(f"{title} has {counted(len(problem.c), 'variable')} ({free} free, {fixed} fixed).")
     monitor.say(
-        f"The problem has {len(has_lower)} constraints ({np.sum(has_upper & ~has_lower)} LE, "
-        f"{equal} EQ, {np.sum(has_lower & ~has_upper)} GE, "
+        f"The problem has {counted(len(has_lower), 'constraint')} "
+        f"({np.sum(has_upper & ~has_lower)} LE, {equal} EQ, {np.sum(has_lower & ~has_upper)} GE, "
         f"{np.sum(has_lower & has_upper) - equal} range)."
     )
-    monitor.say(f"The problem has {problem.A.nnz} constraint coefficients.")
+    monitor.say(f"The problem has {counted(problem.A.nnz, 'constraint coefficient')}.")
     if options.objsense not in (None, problem.sense):
         change = f"The objective sense has been changed to {options.objsense}imization."
         monitor.say(change, kind="WARNING")
     if problem.integer.any():
         treatment = ", which are treated as continuous" if options.relaxint else ""
-        monitor.say(f"The problem has {problem.integer.sum()} integer variables{treatment}.")
+        integers = counted(problem.integer.sum(), "integer variable")
+        monitor.say(f"The problem has {integers}{treatment}.")
     monitor.say(algorithm.announcement())
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
+from lpkit.base.words import counted
 from lpkit.core.log import Log
 from lpkit.core.result import Result
 
@@ -116,4 +117,5 @@ class Solution(Result):
         return macro(self)
 
     def __repr__(self) -> str:
-        return f"<Solution {self.status}: {self.objective:.10g} after {self.iterations} iterations>"
+        effort = counted(self.iterations, "iteration")
+        return f"<Solution {self.status}: {self.objective:.10g} after {effort}>"

@@ -91,7 +91,7 @@ def test_the_log_reports_what_was_removed(capsys):
     problem = lpkit.Problem([1, -2, 1, 1], A, [4, 1, 1], [9, 6, 5], [0, 0, 0, 1], [4, 4, 4, 1])
     lpkit.solve(problem, loglevel="moderate")
     log = " ".join(capsys.readouterr().out.split())
-    assert "removed 1 variables and 1 constraints" in log
+    assert "removed 1 variable and 1 constraint." in log
     assert "removed 3 constraint coefficients" in log
     assert "fixed columns 1, singleton rows 1" in log
     assert "has 3 variables, 2 constraints, and 6 constraint coefficients" in log
@@ -117,3 +117,12 @@ def test_the_log_keeps_the_names(dualize):
     assert len(frame) > 5
     assert frame[["entering", "leaving"]].equals(expected[["entering", "leaving"]])
     assert frame.objective.iloc[-1] == pytest.approx(solution.objective, rel=1e-4)
+
+
+def test_the_log_counts_one_of_a_kind_in_the_singular(capsys):
+    problem = lpkit.Problem([1], [[2]], 1, INF, integer=[True])
+    lpkit.solve(problem, loglevel="moderate", relaxint=True)
+    log = " ".join(capsys.readouterr().out.split())
+    for words in ("variable (", "constraint (", "constraint coefficient.", "integer variable,"):
+        assert f"has 1 {words}" in log
+    assert "removed 1 constraint coefficient." in log

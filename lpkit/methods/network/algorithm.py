@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpkit.base.errors import OptionError
+from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData, Point
 from lpkit.core.monitor import BASIC, Monitor
 from lpkit.core.options import Options
@@ -102,9 +103,9 @@ def solve_relaxation(stages: Stages) -> Point | None:
 def describe(network: Network, monitor: Monitor) -> None:
     model, components = network.model, network.components
     size = (
-        f"The network has {network.root} rows ({network.root / model.rows:.2%}), "
-        f"{network.columns} columns ({network.columns / max(model.columns, 1):.2%}), "
-        f"and {components} component{'' if components == 1 else 's'}."
+        f"The network has {counted(network.root, 'row')} ({network.root / model.rows:.2%}), "
+        f"{counted(network.columns, 'column')} ({network.columns / max(model.columns, 1):.2%}), "
+        f"and {counted(components, 'component')}."
     )
     monitor.note(size)
 

@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lpkit.base.errors import StrategyError
+from lpkit.base.words import counted
 from lpkit.core.log import FIELDS, Batch
 from lpkit.core.lp_data import Point, slack_basis
 from lpkit.core.monitor import Stopped
@@ -164,7 +165,9 @@ class Driver:
                 for note in notes_of(pricing):
                     monitor.note(note)
         if lp.repairs:
-            monitor.note(f"A singular basis was repaired with slacks {lp.repairs} times.")
+            monitor.note(
+                f"A singular basis was repaired with slacks {counted(lp.repairs, 'time')}."
+            )
 
     def run_rounds(self) -> Generator[None, None, Status]:
         lp = self.lp

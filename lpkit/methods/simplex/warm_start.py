@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import OptionError
+from lpkit.base.words import counted
 from lpkit.core.basis import Basis
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FREE, LpData
 from lpkit.core.monitor import Monitor
@@ -117,7 +118,8 @@ def completed_start(basis_status: Bytes, model: LpData, monitor: Monitor) -> Byt
     monitor.warm_start = "repaired" if left or added else "used"
     if left or added:
         monitor.note(
-            f"The starting basis was repaired: {left} variables left, {added} slacks joined."
+            f"The starting basis was repaired: {counted(int(left), 'variable')} left, "
+            f"{counted(int(added), 'slack')} joined."
         )
     else:
         monitor.say("The starting basis is used.")
