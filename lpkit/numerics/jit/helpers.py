@@ -5,6 +5,7 @@ process will need them. It takes them from the front as it goes, and the helpers
 """
 
 import contextlib
+import os
 import pkgutil
 import sys
 import threading
@@ -32,6 +33,18 @@ waiting: dict[Kernel, bool] = {}
 in_hand: set[Kernel] = set()
 met: set[Kernel] = set()
 threads: list[threading.Thread] = []
+
+
+def forget_helpers() -> None:
+    """A forked process has none of their threads, and would wait for them for ever."""
+    global change
+    change = threading.Condition()
+    for part in (waiting, in_hand, met, threads):
+        part.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=forget_helpers)
 
 
 class Progress:
@@ -100,7 +113,8 @@ def wait_for(kernel: Kernel) -> None:
 
 def start_helpers(job: Job) -> None:
     """One for each other processor. Numba's setting of threads counts those that may be used."""
-    wanted = min(numba.config.NUMBA_NUM_THREADS - 1, MOST_HELPERS) if cache.folder() else 0
+    is_possible = cache.folder() and not hasattr(sys, "frozen")  # which has no Python to start
+    wanted = min(numba.config.NUMBA_NUM_THREADS - 1, MOST_HELPERS) if is_possible else 0
     while len(threads) < wanted:
         threads.append(threading.Thread(target=keep_busy, args=(job,), daemon=True))
         threads[-1].start()

@@ -333,6 +333,21 @@ def test_a_helper_compiles_what_is_expected_and_may_fail(run, sabotage):
     assert run(code).stdout.split() == [str(not sabotage), "True", "0.0", "4.0", "0.0"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is it safe to fork")
+def test_a_forked_process_does_not_wait_for_its_parents_helper(run):
+    code = """
+import os, signal
+from lpkit.numerics.jit import helpers
+from lpkit.numerics.linalg.vector import SparseVector, clear
+helpers.in_hand.add(clear)
+if os.fork() == 0:
+    signal.alarm(60)
+    os._exit(clear(SparseVector(3)) or 0)
+print(os.wait()[1])
+"""
+    assert run(code).stdout == "0\n"
+
+
 def test_the_kernels_that_are_expected_exist():
     names = {name for names in MAIN_KERNELS.values() for name in names}
     assert {pkgutil.resolve_name(name).name for name in names} == names
