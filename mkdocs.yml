@@ -46,6 +46,9 @@ nav:
       - guides/coursework.md
       - guides/duality.md
       - guides/integer-steps.md
+      - guides/geometry.md
+      - guides/textbook-forms.md
+      - guides/exercises.md
       - guides/solve-and-resolve.md
       - guides/edit-and-solve.md
       - guides/modeling.md

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from lpkit.classroom import IllegalPivot, Stepper
     from lpkit.classroom.algebra import algebra
     from lpkit.classroom.cutting import GomoryCuts
+    from lpkit.classroom.exercises import exercise
+    from lpkit.classroom.page import StepsPage
     from lpkit.classroom.proofs import proof
     from lpkit.classroom.tree import SearchTree
     from lpkit.core.basis import Basis
@@ -52,6 +54,7 @@ __all__ = [
     "Solver",
     "Status",
     "Stepper",
+    "StepsPage",
     "StrategyError",
     "algebra",
     "branching",
@@ -60,6 +63,7 @@ __all__ = [
     "dual",
     "example",
     "example_file",
+    "exercise",
     "kkt",
     "linprog",
     "milp",
@@ -88,6 +92,8 @@ _HOMES = {
     "lpkit.classroom.cutting": "GomoryCuts",
     "lpkit.classroom.proofs": "proof",
     "lpkit.classroom.tree": "SearchTree",
+    "lpkit.classroom.exercises": "exercise",
+    "lpkit.classroom.page": "StepsPage",
     "lpkit.core.basis": "Basis",
     "lpkit.core.problem": "Problem",
     "lpkit.core.status": "Status",

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.analysis.duality import with_whole_bounds
+from lpkit.analysis.exact import exact_solution
 from lpkit.base.errors import OptionError
 from lpkit.classroom.gomory import Cut, gomory_cut
 from lpkit.classroom.legality import variable_named
@@ -18,6 +19,7 @@ from lpkit.classroom.view import View, listed, written
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.hosts import as_problem
+from lpkit.numerics.linalg.rational import simple_fraction
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +40,7 @@ class GomoryCuts:
             raise OptionError("cuts are for a model with integer variables, and this has none")
         if (size := sum(problem.A.shape)) > MOST_LINES:
             raise OptionError(
-                f"exact cuts are for up to {MOST_LINES} rows and variables, and the model has {size}"
+                f"cuts are for up to {MOST_LINES} rows and variables, and the model has {size}"
             )
         self._original, self._scaled_rows = with_whole_rows(with_whole_bounds(problem))
         self._cuts: list[Cut] = []
@@ -133,19 +135,20 @@ class GomoryCuts:
         while stepper.step() is not None:
             pivots.append(stepper.last_pivot)
         solution = stepper.run()
-        is_optimal = solution.status == Status.OPTIMAL and (exact := solution.exact()).is_optimal
-        if not is_optimal and solution.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
+        exact = exact_solution(solution, simple_fraction) if solution.status == "OPTIMAL" else None
+        if not (exact.is_optimal if exact else solution.status in ("INFEASIBLE", "UNBOUNDED")):
             raise ValueError("the simplex found no basis that is optimal in exact arithmetic")
         self._tableau: Tableau = stepper._tableau(fractions=True)
         self._problem, self._stepper, self._verdict = problem, stepper, solution.status
-        if is_optimal:
+        if exact:
             self._points.append(exact.x)
         return pivots
 
     def _fractional(self) -> list[int]:
         """The integer variables that are not whole, from the largest fractional part down."""
-        parts = {j: self._tableau.value[j] % 1 for j in np.flatnonzero(self._problem.integer)}
-        return sorted((int(j) for j in parts if parts[j]), key=lambda j: -parts[j])
+        parts = self._tableau.value % 1
+        integers = np.flatnonzero(self._problem.integer).tolist()
+        return sorted((j for j in integers if parts[j]), key=lambda j: -parts[j])
 
     def _outcome(self) -> str:
         if self.objective is None:

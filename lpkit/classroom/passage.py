@@ -14,7 +14,8 @@ from lpkit.io.formats.latex import fitted
 
 Number = float | Fraction
 LATEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "free": r"\mbox{ free}", "integer": r"\mbox{ integer}"}
-HTML_SIGNS = {"<=": "&le;", ">=": "&ge;", "-": "&minus;"}
+LATEX_SIGNS[""] = "{}"
+HTML_SIGNS = {"<=": "&le;", ">=": "&ge;"}
 WIDTH = 92
 TERMS_A_LINE, LINES_A_TABLE = 6, 30
 
@@ -24,42 +25,47 @@ class Name:
     text: str
 
 
-Formula = list[Name | Number | Decimal | str]
+Expression = list[Name | Number | Decimal | str]
 """A string in it is one of lpkit's own signs or words, and never comes from a user."""
-Display = list[tuple[str, Formula]]
+Display = list[tuple[str, Expression]]
 """Formulas, one under the other, each with its label."""
 
 
-def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Formula:
+def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Expression:
     """The sum of each coefficient times its name, and the constant."""
-    formula: Formula = []
+    formula: Expression = []
     for coefficient, name in terms:
         if coefficient:
-            size: Formula = [] if abs(coefficient) == 1 else [abs(coefficient)]
+            size: Expression = [] if magnitude(coefficient) == 1 else [magnitude(coefficient)]
             formula += ["-" if coefficient < 0 else "+", *size, Name(name)]
     if constant or not formula:
-        formula += ["-" if constant < 0 else "+", abs(constant)]
+        formula += ["-" if constant < 0 else "+", magnitude(constant)]
     return formula[1:] if formula[0] == "+" else formula
 
 
-def as_text(formula: Formula) -> str:
-    words = (
-        printable(part.text)
-        if isinstance(part, Name)
-        else f"{part:f}"
-        if isinstance(part, Decimal)
-        else written(part)
-        for part in formula
-    )
-    spaces = ("" if is_unary(formula, k) else " " for k in range(len(formula)))
-    return "".join(word + space for word, space in zip(words, spaces, strict=True)).rstrip()
+def magnitude(number: Number) -> Number:
+    return -number if number < 0 else number + 0  # the sum turns -0.0 into 0.0
 
 
-def is_unary(formula: Formula, k: int) -> bool:
+def as_text(formula: Expression) -> str:
+    return spaced(formula, map(word_of, formula))
+
+
+def word_of(part: Name | Number | Decimal | str) -> str:
+    if isinstance(part, Name):
+        return printable(part.text)
+    return f"{part:f}" if isinstance(part, Decimal) else written(part)
+
+
+def spaced(formula: Expression, words: Iterable[str]) -> str:
+    return "".join(word + " " * (not is_unary(formula, k)) for k, word in enumerate(words)).rstrip()
+
+
+def is_unary(formula: Expression, k: int) -> bool:
     return formula[k] == "-" and (k == 0 or formula[k - 1] in ("<=", ">=", "="))
 
 
-def as_latex(formula: Formula) -> str:
+def as_latex(formula: Expression) -> str:
     words = []
     for part in formula:
         if isinstance(part, Name):
@@ -74,18 +80,16 @@ def as_latex(formula: Formula) -> str:
     return f"${' '.join(words)}$"
 
 
-def as_html(formula: Formula) -> str:
-    return " ".join(
-        f"<i>{in_html(part.text)}</i>"
-        if isinstance(part, Name)
-        else HTML_SIGNS.get(part, part)
-        if isinstance(part, str)
-        else as_text([part])
-        for part in formula
-    )
+def as_html(formula: Expression) -> str:
+    def marked_up(part: Name | Number | Decimal | str) -> str:
+        if isinstance(part, Name):
+            return f"<i>{in_html(part.text)}</i>"
+        return HTML_SIGNS.get(word := word_of(part), word).replace("-", "&minus;")
+
+    return spaced(formula, map(marked_up, formula))
 
 
-def broken(display: Display) -> Iterator[tuple[str, Formula]]:
+def broken(display: Display) -> Iterator[tuple[str, Expression]]:
     """A long sum goes on in the next line."""
     for label, formula in display:
         signs = [k for k, part in enumerate(formula) if part in ("+", "-")]
