@@ -21,8 +21,8 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.integer import branching, nodes
 from lpkit.methods.integer.progress import gaps
-from lpkit.methods.integer.restarts import Strengthened, with_bounds
-from lpkit.methods.integer.search import Observer, Restart, Search
+from lpkit.methods.integer.restarts import Restart, Strengthened, with_bounds
+from lpkit.methods.integer.search import Observer, Search
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import PRICING, method_from
 from lpkit.numerics.jit import Floats
@@ -112,10 +112,8 @@ class BranchAndCut(Algorithm):
         search = Search(
             stages, self.method, self.rules, (guidance[0][columns], guidance[1][columns])
         )
-        search.observer, search.may_restart = (
-            self.observer,
-            self.options.restarts and not self.observer,
-        )
+        search.observer = self.observer
+        search.may_restart = self.options.restarts and self.options.presolver != "none"
         start = None if self.start is None else self.start[columns]
         while True:
             try:
@@ -142,8 +140,10 @@ class BranchAndCut(Algorithm):
         stages.kept_columns = slice(None)
         with suppress(Stopped), stages.monitor.hushed():
             stages.presolve()  # the root finds any conflict again
-        if stages.monitor.callback is not None:
-            stages.monitor.restore = stages.restore
+        found, duals = old.incumbent.found, np.zeros(stages.original.rows)
+        stages.monitor.restore = lambda point: (  # presolve may have cut the incumbent off
+            replace(point, x=found[-1], duals=duals) if found else stages.restore(point)
+        )
         kept, left = stages.kept_columns, int(stages.model.integer.sum())
         stages.monitor.say(
             f"The search starts again, with {counted(left, 'integer variable')} left."
@@ -155,7 +155,7 @@ class BranchAndCut(Algorithm):
             old.doubts,
             min(old.open.best_bound(), old.current_bound),
         )
-        new.next_neighbourhood = old.next_neighbourhood
+        new.neighbourhoods = old.neighbourhoods
         new.incumbent.take_over(old.incumbent, kept)
         return new
 

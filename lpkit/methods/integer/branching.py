@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lpkit.methods.integer.domain import propagate
-from lpkit.methods.integer.heuristics import round_towards
+from lpkit.methods.integer.domain import propagate, round_towards
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
@@ -16,7 +15,7 @@ TINY_GAIN = 1e-6
 
 
 class PseudoCosts(Record):
-    """The objective's rise for a unit of rounding, as seen so far: down at 2 j, and up at 2 j + 1."""
+    """The objective's rise for a unit of rounding, as seen so far. 2 j is down, 2 j + 1 up."""
 
     totals: Floats
     counts: Floats
@@ -40,7 +39,7 @@ def describe(
     costs: PseudoCosts, x: Floats, variables: Longs, table: Floats
 ) -> tuple[int, float, float]:
     """Fill in six rows of `Choice`. A variable that has never been branched on is taken to be
-    average. Returns the best score's place, the least times seen, and the sum of the lesser gains."""
+    average. Returns the best score's place, the least times seen and the lesser gains' sum."""
     count, best, highest, least_seen, estimate = len(variables), 0, 0.0, np.inf, 0.0
     for k in range(count):
         j, mean = variables[k], costs.total / costs.count

@@ -7,9 +7,10 @@ kept, and tighten bounds as rows do, without entering the relaxation.
 
 import numpy as np
 
-from lpkit.methods.integer.domain import Domain, limit_reach
+from lpkit.methods.integer.domain import Domain, limit_reach, propagate, round_towards
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
+from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column
 
 PROOFS, LONGEST = 400, 40
@@ -84,3 +85,12 @@ def apply_conflicts(conflicts: Conflicts, domain: Domain, cutoff: float) -> bool
                 own = domain.lower[j] if rate > 0.0 else domain.upper[j]
                 limit_reach(domain, j, rate, own + room / rate)
     return True
+
+
+@kernel
+def enter_child(
+    domain: Domain, conflicts: Conflicts, j: int, value: float, is_up: bool, cutoff: float
+) -> bool:
+    """Impose a branch, and draw the consequences. False if they close the node."""
+    is_feasible = propagate(domain, j == NONE or round_towards(domain, j, value, is_up))
+    return propagate(domain, is_feasible and apply_conflicts(conflicts, domain, cutoff))

@@ -61,6 +61,12 @@ def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
 
 
 @kernel
+def round_towards(domain: Domain, j: int, value: float, is_up: bool) -> bool:
+    below = np.floor(value)
+    return narrow(domain, j, below + 1.0 if is_up else -np.inf, np.inf if is_up else below)
+
+
+@kernel
 def limit_reach(domain: Domain, j: int, rate: float, reach: float) -> bool:
     """Narrow to a derived bound, which is an upper one if `rate` is positive."""
     if abs(reach) > LARGEST_BOUND:

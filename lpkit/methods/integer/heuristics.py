@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.core.lp_data import LpData
-from lpkit.methods.integer.domain import Domain, narrow, propagate
+from lpkit.methods.integer.domain import narrow, propagate, round_towards
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
@@ -110,12 +110,6 @@ def list_fractional(model: LpData, x: Floats, inttol: float, found: Longs) -> in
         found[count] = j
         count += model.integer[j] & (abs(x[j] - np.rint(x[j])) > inttol)
     return count
-
-
-@kernel
-def round_towards(domain: Domain, j: int, value: float, is_up: bool) -> bool:
-    below = np.floor(value)
-    return narrow(domain, j, below + 1.0 if is_up else -np.inf, np.inf if is_up else below)
 
 
 @kernel

@@ -4,7 +4,21 @@ from dataclasses import dataclass, replace
 
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
+from lpkit.methods.integer.domain import Domain
 from lpkit.numerics.jit import Floats
+
+RESTART_SHARE, RESTART_NODES = 0.2, 500
+"""Presolve starts again if this part of the integers is fixed within so many nodes."""
+
+
+class Restart(Exception):
+    """It ends a search, for another to take over."""
+
+
+def restart_if_worthwhile(root: Domain) -> None:
+    is_fixed = (root.lower == root.upper)[root.model.integer]
+    if is_fixed.sum() > RESTART_SHARE * len(is_fixed):
+        raise Restart
 
 
 def with_bounds(model: LpData, bounds: tuple[Floats, Floats]) -> LpData:

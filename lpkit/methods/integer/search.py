@@ -1,19 +1,17 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.base.errors import StrategyError
-from lpkit.core.log import Units
 from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.integer.branching import BranchingRule, Choice, PseudoCosts, Reliability, learn
-from lpkit.methods.integer.conflicts import Conflicts, apply_conflicts
+from lpkit.methods.integer.conflicts import enter_child
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
 from lpkit.methods.integer.domain import (
@@ -24,9 +22,9 @@ from lpkit.methods.integer.domain import (
     narrow,
     propagate,
 )
-from lpkit.methods.integer.heuristics import Heuristics, fractional, round_towards
+from lpkit.methods.integer.heuristics import Heuristics, fractional
 from lpkit.methods.integer.incumbent import Incumbent
-from lpkit.methods.integer.neighbourhoods import neighbourhood
+from lpkit.methods.integer.neighbourhoods import Neighbourhoods
 from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes, Plunging
 from lpkit.methods.integer.probing import probed
 from lpkit.methods.integer.progress import (
@@ -36,15 +34,14 @@ from lpkit.methods.integer.progress import (
     reason_to_end,
     search_status,
 )
-from lpkit.methods.integer.pump import pump
 from lpkit.methods.integer.relaxation import Relaxation
-from lpkit.methods.integer.restarts import with_bounds
+from lpkit.methods.integer.restarts import RESTART_NODES, restart_if_worthwhile
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editing import load_basis
 from lpkit.methods.simplex.steps import counted_work
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
 from lpkit.methods.strategy import blamed_on
-from lpkit.numerics.jit import Floats, kernel
+from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg import NONE
 from lpkit.presolve.stages import Stages
 
@@ -52,14 +49,6 @@ EFFORT = {"none": 0.0, "basic": 0.25, "moderate": 1.0, "automatic": 1.0, "aggres
 CUT_ROUNDS = 40
 DIVING_SHARE = 0.05
 """Of all simplex iterations."""
-FIRST_NEIGHBOURHOOD, NEIGHBOURHOOD_NODES = 3000, 300
-"""The simplex iterations before the first search of a neighbourhood, and the nodes of each."""
-RESTART_SHARE, RESTART_NODES = 0.2, 500
-"""Presolve starts again if this part of the integers is fixed within so many nodes."""
-
-
-class Restart(Exception):
-    """So many variables are fixed that presolve should have another go."""
 
 
 class Observer(Protocol):
@@ -100,9 +89,8 @@ class Search:
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
         self.root_domain, self.is_possible = self.relaxation.conflicts.root, True
         self.has_priorities = bool(self.priority.any())
-        self.is_inner = self.may_restart = False
-        self.first_iteration, self.neighbourhood_iterations = self.monitor.iterations, 0
-        self.next_neighbourhood, self.failures = FIRST_NEIGHBOURHOOD, 0
+        self.may_restart = False
+        self.neighbourhoods: Neighbourhoods | None = Neighbourhoods(inner_search)
         self.last_line: NodeLine | None = None
 
     def run(self, start: Floats | None) -> Status:
@@ -238,7 +226,8 @@ class Search:
         if not self.look_for_solutions(node):
             return None
         if self.may_restart and self.nodes < RESTART_NODES and self.nodes % 20 == 1:
-            self.restart_if_worthwhile()
+            self.fix_at_root()
+            restart_if_worthwhile(self.root_domain)
 
         candidates = fractional(self.model, relaxation.x, self.options.inttol)
         if not len(candidates) and not len(candidates := self.settle_integral_point()):
@@ -289,58 +278,9 @@ class Search:
                 heuristics.dive()
                 if self.relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
                     return False
-        if effort and not self.is_inner and self.monitor.iterations > self.next_neighbourhood:
-            self.search_neighbourhood(effort)
+        if effort and self.neighbourhoods and self.monitor.iterations > self.neighbourhoods.due:
+            self.neighbourhoods.search(self.relaxation, self.incumbent, self.root_domain, effort)
         return self.relaxation.objective <= self.incumbent.cutoff
-
-    def search_neighbourhood(self, effort: float) -> None:
-        """Each failure makes the wait for the next one longer."""
-        monitor, incumbent, before = self.monitor, self.incumbent, self.monitor.iterations
-        solutions, bounds = (
-            len(incumbent.found),
-            neighbourhood(self.root_domain, self.relaxation.x, incumbent.x),
-        )
-        if bounds is not None:
-            for x in self.solutions_within(bounds)[-1:]:
-                incumbent.offer(x)
-        if not incumbent.found:
-            pump(self.relaxation, incumbent, before // 4)
-        self.failures = 0 if len(incumbent.found) > solutions else self.failures + 1
-        wait = (monitor.iterations - before + 300) * 2 ** min(self.failures, 5) / effort
-        self.next_neighbourhood = monitor.iterations + int(wait)
-
-    def solutions_within(self, bounds: tuple[Floats, Floats]) -> list[Floats]:
-        """Those that a small search finds, in a presolved copy of the model."""
-        unit, cutoff = self.stages.units.objective, self.incumbent.cutoff
-        limits = {
-            "cutoff": cutoff * unit if cutoff < np.inf else None,
-            "target": None,
-            "maxsols": None,
-        }
-        options = replace(
-            self.options, maxnodes=NEIGHBOURHOOD_NODES, allcuts="basic", probe="basic", **limits
-        )
-        with self.monitor.hushed():
-            stages = Stages(
-                with_bounds(self.model, bounds), Units(str, objective=unit), options, self.monitor
-            )
-            if stages.presolve() is not None:
-                return []
-            guidance = np.zeros((2, stages.model.columns))
-            rules = (Reliability(threshold=1, lookahead=4), Plunging())
-            inner = Search(stages, CLEANUP_METHODS[0], rules, (guidance[0], guidance[1]))
-            inner.is_inner = True
-            inner.run(None)
-        return inner.incumbent.found
-
-    def restart_if_worthwhile(self) -> None:
-        root, is_integer = self.root_domain, self.model.integer
-        self.fix_at_root()
-        if (
-            np.count_nonzero(is_integer & (root.lower == root.upper))
-            > RESTART_SHARE * is_integer.sum()
-        ):
-            raise Restart
 
     def branch(self, parent: Node, candidates: NDArray[np.intp]) -> Node | None:
         relaxation, objective = self.relaxation, self.relaxation.objective
@@ -474,10 +414,11 @@ class Search:
             raise Stopped(reason)
 
 
-@kernel
-def enter_child(
-    domain: Domain, conflicts: Conflicts, j: int, value: float, is_up: bool, cutoff: float
-) -> bool:
-    """Impose a branch, and draw the consequences. False if they close the node."""
-    is_feasible = propagate(domain, j == NONE or round_towards(domain, j, value, is_up))
-    return propagate(domain, is_feasible and apply_conflicts(conflicts, domain, cutoff))
+def inner_search(stages: Stages) -> list[Floats]:
+    """The solutions that a search finds with cheap rules, and without neighbourhoods of its own."""
+    nothing = np.zeros(stages.model.columns)
+    rules = (Reliability(threshold=1, lookahead=4), Plunging())
+    search = Search(stages, CLEANUP_METHODS[0], rules, (nothing, nothing))
+    search.neighbourhoods = None
+    search.run(None)
+    return search.incumbent.found

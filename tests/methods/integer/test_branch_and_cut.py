@@ -2,12 +2,15 @@
 
 import dataclasses
 import itertools
+import re
+from collections import Counter
 
 import highspy
 import numpy as np
 import pytest
 
 import lpkit
+from lpkit.methods.integer import neighbourhoods
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from tests import oracles
 
@@ -107,22 +110,73 @@ def test_mixed_programs_agree_with_highs():
         assert_best(problem, lpkit.solve(problem, relobjgap=0), highs_optimum(problem))
 
 
+def fixed_charges(seed):
+    """Flows that binaries switch on, some with a big M, and binaries that exclude each other."""
+    rng, arcs = np.random.default_rng(seed), 6
+    capacity = rng.choice([4, 7, 10, 1e3, 1e6], arcs)
+    nodes = np.c_[rng.choice([-1, 0, 1, 1, 2], (2, arcs)), rng.choice([0, 0, 0, 3], (2, arcs))]
+    pairs = [rng.choice(arcs, 2, replace=False) + arcs for _ in range(rng.integers(6))]
+    exclusions = [np.bincount(pair, minlength=2 * arcs) for pair in pairs]
+    A = np.vstack([nodes, np.c_[np.eye(arcs), -np.diag(capacity)], *exclusions])
+    demand = rng.integers(2, 14, 2)
+    lower = np.r_[demand, np.full(len(A) - 2, -np.inf)]
+    upper = np.r_[demand + rng.choice([0, np.inf], 2), np.zeros(arcs), np.ones(len(pairs))]
+    costs = np.r_[rng.uniform(0, 2, arcs), rng.uniform(-8, 20, arcs)]
+    is_binary = np.arange(2 * arcs) >= arcs
+    most = np.where(is_binary, 1, rng.choice([12, np.inf], 2 * arcs))
+    return lpkit.Problem(costs, A, lower, upper, 0, most, integer=is_binary)
+
+
 def test_no_cut_removes_an_integer_point(monkeypatch):
-    cuts, kinds, replace_rows = [], set(), CuttingPlanes.replace_rows
+    """For a mixed model, HiGHS finds the least that the cut's left side can be."""
+    planes, kinds, start = [], set(), CuttingPlanes.__init__
+    monkeypatch.setattr(CuttingPlanes, "__init__", lambda *it: planes.append(it[0]) or start(*it))
+    for seed in range(210):
+        problem = small_program(seed, 7) if seed < 150 else fixed_charges(seed)
+        planes.clear()
+        lpkit.solve(problem, presolver="none", heuristics="none", scale="none")
+        for plane in planes:
+            kinds.update(plane.added)
+            for cut, side in zip(plane.cuts.toarray(), plane.sides, strict=True):
+                if seed < 150:
+                    assert np.all(integer_points(problem) @ cut >= side - 1e-7), seed
+                elif (least := highs_optimum(dataclasses.replace(problem, c=cut))) is not None:
+                    assert least >= side - 1e-5, seed
+    assert kinds == {"cover", "rounding", "Gomory", "flow cover", "clique", "implied bound"}
 
-    def watched(self, kept, matrix, sides):
-        cuts.append((matrix, sides))
-        kinds.update(self.added)
-        replace_rows(self, kept, matrix, sides)
 
-    monkeypatch.setattr(CuttingPlanes, "replace_rows", watched)
-    for seed in range(150):
-        problem = small_program(seed, 7)
-        cuts.clear()
-        lpkit.solve(problem, presolver="none", heuristics="none")
-        for matrix, sides in cuts:
-            assert np.all(integer_points(problem) @ matrix.T >= sides - 1e-7), seed
-    assert kinds == {"cover", "rounding", "Gomory"}
+@pytest.mark.parametrize("switch", ["clique", "cover", "flowcover", "gomory", "implied", "mir"])
+def test_a_family_of_cuts_can_be_switched_off(switch, capsys):
+    names = {"flowcover": "flow cover", "gomory": "Gomory", "mir": "rounding"}
+    pattern, is_used = rf"\d {names.get(switch, switch)}", []
+    for is_on in (True, False):
+        for problem in [knapsacks(12), *map(fixed_charges, range(150, 210))]:
+            options = {f"cut{switch}": is_on, "loglevel": "moderate", "presolver": "none"}
+            lpkit.solve(problem, heuristics="none", maxnodes=1, **options)
+        is_used.append(bool(re.search(pattern, capsys.readouterr().out)))
+    assert is_used == [True, False]
+
+
+def test_restarts_neighbourhoods_and_conflicts_keep_the_optimum(monkeypatch, capsys):
+    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+    nodes = Counter()
+    for seed in range(12):
+        problem = knapsacks(22, seed)
+        optimum = highs_optimum(problem)
+        for is_on in (True, False):
+            options = {"conflictsearch": is_on, "loglevel": "moderate", "relobjgap": 0}
+            assert_best(problem, solution := lpkit.solve(problem, **options), optimum)
+            nodes[is_on] += solution.tree.nodes
+    assert "starts again" in capsys.readouterr().out and nodes[True] < nodes[False]
+    lpkit.solve(problem, restarts=False, loglevel="moderate")
+    assert "starts again" not in capsys.readouterr().out
+
+
+def test_fixed_charge_models_agree_with_highs(monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+    for seed in range(300, 380):
+        problem = fixed_charges(seed)
+        assert_best(problem, lpkit.solve(problem, relobjgap=0), highs_optimum(problem))
 
 
 def knapsacks(items=30, seed=0):

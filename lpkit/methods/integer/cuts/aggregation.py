@@ -18,7 +18,9 @@ TIGHT = 1e-6
 def find_rounding_cuts(pool: Pool, summed: Equation, trial: Equation, model_rows: int) -> None:
     """`trial` is a copy of the sum so far, with the variable bounds put in."""
     for start in range(model_rows):
-        if distance_to_bounds(pool, pool.lp.columns + start) > 0.1 or is_variable_bound(pool, start):
+        if distance_to_bounds(pool, pool.lp.columns + start) > 0.1 or is_variable_bound(
+            pool, start
+        ):
             continue
         start_equation(summed)
         add_row(summed, pool, start, 1.0)

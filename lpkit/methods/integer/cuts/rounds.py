@@ -50,7 +50,12 @@ class CuttingPlanes:
         for family, is_on, separate, arguments in (
             ("cover", options.cutcover, find_cover_cuts, (Knapsack(), rows)),
             ("flow cover", options.cutflowcover, find_flow_cover_cuts, (Flows(), rows)),
-            ("rounding", options.cutmir, find_rounding_cuts, (equation, Equation(lp.variables), rows)),
+            (
+                "rounding",
+                options.cutmir,
+                find_rounding_cuts,
+                (equation, Equation(lp.variables), rows),
+            ),
             (
                 "clique",
                 options.cutclique,
