@@ -46,7 +46,7 @@ from lpkit.numerics.linalg import NONE
 from lpkit.presolve.stages import Stages
 
 EFFORT = {"none": 0.0, "basic": 0.25, "moderate": 1.0, "automatic": 1.0, "aggressive": 3.0}
-CUT_ROUNDS = 40
+CUT_ROUNDS, STALL = 40, 0.02
 DIVING_SHARE = 0.05
 """Of all simplex iterations."""
 
@@ -153,7 +153,7 @@ class Search:
             if self.options.heuristics != "none":
                 self.heuristics.round()
             self.report(is_due=True)
-            has_stalled = len(bounds) > 4 and bounds[-1] - bounds[-4] <= 0.003 * (
+            has_stalled = len(bounds) > 4 and bounds[-1] - bounds[-4] <= STALL * (
                 bounds[-1] - bounds[0]
             )
             if (

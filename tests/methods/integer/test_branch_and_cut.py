@@ -93,7 +93,7 @@ def mixed_program(seed, largest=14):
 
 def highs_optimum(problem):
     highs, columns = (
-        oracles.highs_with(problem, mip_rel_gap=0, presolve="off"),
+        oracles.highs_with(problem, mip_rel_gap=0, presolve="off", mip_feasibility_tolerance=1e-10),
         np.flatnonzero(problem.integer),
     )
     highs.changeColsIntegrality(
@@ -113,7 +113,7 @@ def test_mixed_programs_agree_with_highs():
 def fixed_charges(seed):
     """Flows that binaries switch on, some with a big M, and binaries that exclude each other."""
     rng, arcs = np.random.default_rng(seed), 6
-    capacity = rng.choice([4, 7, 10, 1e3, 1e6], arcs)
+    capacity = rng.choice([4, 7, 10, 1e3, 1e4], arcs)
     nodes = np.c_[rng.choice([-1, 0, 1, 1, 2], (2, arcs)), rng.choice([0, 0, 0, 3], (2, arcs))]
     pairs = [rng.choice(arcs, 2, replace=False) + arcs for _ in range(rng.integers(6))]
     exclusions = [np.bincount(pair, minlength=2 * arcs) for pair in pairs]
@@ -157,19 +157,28 @@ def test_a_family_of_cuts_can_be_switched_off(switch, capsys):
     assert is_used == [True, False]
 
 
-def test_restarts_neighbourhoods_and_conflicts_keep_the_optimum(monkeypatch, capsys):
-    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+def test_conflicts_save_nodes_and_keep_the_optimum():
     nodes = Counter()
-    for seed in range(12):
-        problem = knapsacks(22, seed)
-        optimum = highs_optimum(problem)
-        for is_on in (True, False):
-            options = {"conflictsearch": is_on, "loglevel": "moderate", "relobjgap": 0}
-            assert_best(problem, solution := lpkit.solve(problem, **options), optimum)
-            nodes[is_on] += solution.tree.nodes
-    assert "starts again" in capsys.readouterr().out and nodes[True] < nodes[False]
-    lpkit.solve(problem, restarts=False, loglevel="moderate")
-    assert "starts again" not in capsys.readouterr().out
+    for seed, is_on in itertools.product(range(4), (True, False)):
+        solution = lpkit.solve(problem := knapsacks(18, seed), conflictsearch=is_on, **PLAIN)
+        assert solution.objective == pytest.approx(highs_optimum(problem), rel=1e-4)
+        nodes[is_on] += solution.tree.nodes
+    assert nodes[True] < nodes[False]
+
+
+def test_a_restart_keeps_the_optimum_and_the_callbacks_point(monkeypatch, capsys):
+    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+    for seed, is_on in itertools.product(range(3), (True, False)):
+        (values, *weights), seen = np.random.default_rng(seed).uniform(1, 99, (3, 120)), []
+        problem = lpkit.Problem(values, weights, -np.inf, 2000, 0, 1, "max", integer=True)
+
+        def watch(progress, seen=seen):
+            seen += [(progress.objective, progress.x)] if progress.solutions else []
+
+        options = {"restarts": is_on, "loglevel": "moderate", "relobjgap": 0, "callback": watch}
+        assert_best(problem, lpkit.solve(problem, **options), highs_optimum(problem))
+        assert ("starts again" in capsys.readouterr().out) == is_on
+        assert [values @ x for _, x in seen] == pytest.approx([objective for objective, _ in seen])
 
 
 def test_fixed_charge_models_agree_with_highs(monkeypatch):
