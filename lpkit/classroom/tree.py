@@ -20,8 +20,9 @@ PLAIN |= {"probe": "none", "restarts": "off", "conflictsearch": "off"}
 
 
 class SearchTree:
-    """Solves an integer program by the search of `lpkit.solve`, without presolve, probing,
-    cuts, conflict analysis or heuristics, and keeps its tree. The keywords are the options of those names.
+    """Solves an integer program by the search of `lpkit.solve`, without presolve, probing, cuts,
+    conflict analysis or heuristics, and keeps its tree. The keywords are the options of those
+    names.
 
     `nodes` has the nodes in the order of their numbers, and `solution` the result.
     """

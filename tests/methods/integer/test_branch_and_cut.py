@@ -174,6 +174,7 @@ def test_a_restart_keeps_the_optimum_and_the_callbacks_point(monkeypatch, capsys
 
         def watch(progress, seen=seen):
             seen += [(progress.objective, progress.x)] if progress.solutions else []
+            seen[:] = [pair for pair in seen if pair[1] is not None]  # the last line has no point
 
         options = {"restarts": is_on, "loglevel": "moderate", "relobjgap": 0, "callback": watch}
         assert_best(problem, lpkit.solve(problem, **options), highs_optimum(problem))

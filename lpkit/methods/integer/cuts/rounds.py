@@ -46,7 +46,8 @@ class CuttingPlanes:
         relaxation, rows, lp = self.relaxation, self.model.rows, self.relaxation.lp
         is_integer = np.concatenate([self.is_integer, np.zeros(lp.rows - rows, bool)])
         pool = Pool(lp, relaxation.model, is_integer, min(3 * rows + 400, 2000))
-        equation, options, families = Equation(lp.variables), relaxation.stages.options, []
+        equation, options = Equation(lp.variables), relaxation.stages.options
+        families: list[str] = []
         for family, is_on, separate, arguments in (
             ("cover", options.cutcover, find_cover_cuts, (Knapsack(), rows)),
             ("flow cover", options.cutflowcover, find_flow_cover_cuts, (Flows(), rows)),
