@@ -105,6 +105,7 @@ class Monitor:
     restore: Callable[[Point], Point] = staticmethod(lambda point: point)  # to the user's model
     _is_called_off: Callable[[], bool] = bool
     _work_so_far = 0
+    _whole_phase: str | None = None
     _last_printed: object = None
 
     def __init__(self, options: Options, rows: int) -> None:
@@ -140,8 +141,18 @@ class Monitor:
     def charge(self, phase: str) -> None:
         """Book the time since the last call to this phase of the solve."""
         now = self.elapsed()
-        self.times[phase] += now - self.time_charged
+        self.times[self._whole_phase or phase] += now - self.time_charged
         self.time_charged = now
+
+    @contextmanager
+    def charging(self, phase: str) -> Iterator[None]:
+        """All the time within it goes to this phase, even that of inner solves and searches."""
+        outer, self._whole_phase = self._whole_phase, self._whole_phase or phase
+        try:
+            yield
+        finally:
+            self.charge(phase)
+            self._whole_phase = outer
 
     def reason_to_stop(self) -> Status | None:
         if self.is_interrupted or self._is_called_off():

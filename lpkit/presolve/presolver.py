@@ -26,17 +26,20 @@ class Presolve:
     def __init__(
         self, original: LpData, level: str, feastol: float, stop_if_due: Callable[[], object] = bool
     ) -> None:
-        self.original = original
+        self.original, self.level, self.feastol = original, level, feastol
         space = Workspace(original, feastol)
         reduce(space, LEVELS[level], stop_if_due)
-        self.model, self.kept = compacted(space)
+        self.take_from(space)
         if level == "aggressive" and space.conflict_row == NONE:
             stop_if_due()
             for row in self.kept[self.model.columns :][dependent_equations(self.model)]:
                 remove_line(space, space.rows, row, space.columns)
                 space.applied[DEPENDENT_EQUATIONS] += 1
-            self.model, self.kept = compacted(space)
-        # The workspace holds the matrix twice, so only these parts of it are kept.
+            self.take_from(space)
+
+    def take_from(self, space: Workspace) -> None:
+        """The workspace holds the matrix twice, so only these parts of it are kept."""
+        self.model, self.kept = compacted(space)
         self.stack, self.applied, self.work = (
             space.stack.trimmed(),
             space.applied.copy(),

@@ -17,11 +17,7 @@ from lpkit.presolve.reductions.empty import remove_empty_column, remove_empty_ro
 from lpkit.presolve.reductions.fixed_columns import remove_if_fixed
 from lpkit.presolve.reductions.forcing_columns import remove_rows_if_forcing
 from lpkit.presolve.reductions.forcing_rows import remove_if_forcing
-from lpkit.presolve.reductions.integer_rounding import (
-    has_fractional_bound,
-    round_bounds,
-    tighten_coefficients,
-)
+from lpkit.presolve.reductions.integer_rounding import round_sides, tighten_coefficients
 from lpkit.presolve.reductions.parallel_columns import remove_parallel_columns
 from lpkit.presolve.reductions.parallel_rows import remove_parallel_rows
 from lpkit.presolve.reductions.redundant_rows import is_conflict, remove_if_redundant
@@ -52,11 +48,14 @@ BATCH_WORK, WORK_PER_LINE = 2_000_000, 50
 """Between looks at the clock, in entries read: some hundredths of a second."""
 
 
-def reduce(space: Workspace, level: int, stop_if_due: Callable[[], object]) -> None:
+def reduce(
+    space: Workspace, level: int, stop_if_due: Callable[[], object], batch_work: int = BATCH_WORK
+) -> None:
+    """`stop_if_due` is called after each batch of work."""
     budget = WORK_PER_ENTRY * (space.entries + 1000)
 
     def work_off_queues(most_fill: int) -> None:
-        while not work_on_queues(space, level, most_fill, budget):
+        while not work_on_queues(space, level, most_fill, budget, batch_work):
             stop_if_due()
 
     enqueue_all(space, True)
@@ -102,9 +101,11 @@ def take_queue(side: Side) -> None:
 
 
 @kernel
-def work_on_queues(space: Workspace, level: int, most_fill: int, budget: int) -> bool:
+def work_on_queues(
+    space: Workspace, level: int, most_fill: int, budget: int, batch_work: int
+) -> bool:
     """A round is the queued rows, and then the queued columns. False if it pauses midway."""
-    rows, columns, pause = space.rows, space.columns, space.work + BATCH_WORK
+    rows, columns, pause = space.rows, space.columns, space.work + batch_work
     while space.work < pause:
         side = rows if space.is_turn_of_rows else columns
         if side.done < side.batch_size:
@@ -132,6 +133,8 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
     if rows.length[row] == 1:
         remove_singleton_row(space, row)
         return
+    if space.has_integers:
+        round_sides(space, row)
     least, greatest, finest = summarise_row(space, row)
     if is_conflict(space, row, least, greatest) or remove_if_redundant(space, row, least, greatest):
         return
@@ -150,12 +153,10 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
 def reduce_column(space: Workspace, column: int, level: int, most_fill: int) -> None:
     length = space.columns.length[column]
     space.work += 1 + length
-    if space.is_integer[column]:
-        round_bounds(space, column)
     if space.has_news[column]:
         space.has_news[column] = False
         enqueue_crossing(space.columns, column, space.rows)
-    if has_fractional_bound(space, column) or remove_if_fixed(space, column):
+    if remove_if_fixed(space, column):
         return
     if length == 0:
         remove_empty_column(space, column)

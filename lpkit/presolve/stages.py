@@ -1,5 +1,6 @@
 """The transformations between the user's model and the one that an algorithm sees."""
 
+import copy
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -20,14 +21,16 @@ from lpkit.core.monitor import MODERATE, Monitor
 from lpkit.core.options import Options
 from lpkit.core.residuals import RelativeResiduals, Residuals
 from lpkit.core.status import Status
-from lpkit.numerics.jit import Bytes, Ints, kernel
+from lpkit.core.witness import NO_WITNESS, Witness
+from lpkit.numerics.jit import Bytes, Floats, Ints, kernel
 from lpkit.presolve.distant_bounds import has_distant_bounds, without_distant_bounds
 from lpkit.presolve.dualize import Dualization, is_dual_smaller
 from lpkit.presolve.presolver import Presolve
 from lpkit.presolve.scaling import Scaling
 
-LARGEST_AMOUNT = 1e8
-"""No check can show that presolve has cut off an integer solution, so it must not lose digits."""
+LARGEST_AMOUNT, MOST_TOLERANCES = 1e8, 1e15
+"""No check can show that presolve has cut off an integer solution, so it must not lose digits. It
+may subtract no larger amount, and none that is more than so many times `feastol`."""
 
 UNPROVED = (Status.FAILED, Status.CONDITIONAL_OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -53,9 +56,18 @@ class Stage(Protocol):
 class Stages:
     """Each method applies one stage to `model`, if the options ask for it."""
 
-    def __init__(self, original: LpData, units: Units, options: Options, monitor: Monitor) -> None:
+    def __init__(
+        self,
+        original: LpData,
+        units: Units,
+        options: Options,
+        monitor: Monitor,
+        witness: Witness = NO_WITNESS,
+    ) -> None:
         self.original = self.model = original
         self.original_units = self.units = units
+        self.original_witness = self.witness = witness
+        self.scaling: Scaling | None = None  # if that is the last stage
         self.options, self.monitor = options, monitor
         self.applied: list[Stage] = []
         self.has_reshaped = self.is_dualized = False
@@ -67,7 +79,24 @@ class Stages:
             monitor.restore = self.restore
 
     def afresh(self) -> "Stages":
-        return Stages(self.original, self.original_units, self.options, self.monitor)
+        return Stages(
+            self.original, self.original_units, self.options, self.monitor, self.original_witness
+        )
+
+    def unscaled(self) -> "Stages":
+        """A copy, without the last stage if that is the scaling."""
+        stages = copy.copy(self)
+        stages.applied, stages.scaling = [*self.applied], None
+        if self.scaling is not None:
+            stages.applied.pop()
+            stages.model, stages.units, stages.witness = self.before_last_stage
+        return stages
+
+    def factors(self) -> tuple[Floats, Floats]:
+        """Those of the rows, and those of the columns."""
+        if self.scaling is None:
+            return np.ones(self.model.rows), np.ones(self.model.columns)
+        return self.scaling.row, self.scaling.column
 
     def settle_bounds(self) -> Verified | None:
         """Both of the next two steps, in one pass for a model that needs neither."""
@@ -111,7 +140,8 @@ class Stages:
         if level == "none":
             return None
         presolve = Presolve(self.model, level, self.options.feastol, monitor.stop_if_due)
-        if len(self.model.integer) and presolve.largest_amount > LARGEST_AMOUNT:
+        largest = min(LARGEST_AMOUNT, MOST_TOLERANCES * self.options.feastol)
+        if len(self.model.integer) and presolve.largest_amount > largest:
             monitor.note("Presolve would round away digits of this model, and is left out.")
             return None
         for sentence in presolve.report() if monitor.level >= MODERATE else ():
@@ -133,14 +163,16 @@ class Stages:
             self.has_reshaped = self.is_dualized = True
 
     def scale(self) -> None:
-        is_scaled = bool(self.applied) and isinstance(self.applied[-1], Scaling)
-        if self.options.scale == "automatic" and not is_scaled:
+        if self.options.scale == "automatic" and self.scaling is None:
             self.apply(Scaling(self.model, self.options.feastol), "scaling")
 
     def apply(self, stage: Stage, phase: str) -> None:
         self.applied.append(stage)
-        self.is_only_scaled &= isinstance(stage, Scaling)
+        self.scaling = stage if isinstance(stage, Scaling) else None
+        self.is_only_scaled &= self.scaling is not None
+        self.before_last_stage = self.model, self.units, self.witness
         self.model, self.units = stage.model, stage.units(self.units)
+        self.witness = self.witness.through(stage)
         self.monitor.charge(phase)
 
     def restore(self, point: Point) -> Point:

@@ -15,6 +15,8 @@ SPARE_ROOM = 2
 TOLERANCE = 1e-9
 CANCELLED = 1e-13
 """A difference under this part of its terms is a zero that rounding has blurred."""
+FORGIVEN = 0.1
+"""Of `feastol`: by so much a reduction may let an integer point violate a row."""
 
 RULES = (
     "empty rows",
@@ -33,11 +35,12 @@ RULES = (
     "dependent equations",
     "tightened coefficients",
     "sparsified rows",
+    "rounded sides",
 )
 EMPTY_ROWS, EMPTY_COLUMNS, FIXED_COLUMNS, SINGLETON_ROWS, REDUNDANT_ROWS, FORCING_ROWS = range(6)
 DOMINATED_COLUMNS, FORCING_COLUMNS, COLUMN_SINGLETONS, DOUBLETON_EQUATIONS = range(6, 10)
 SUBSTITUTIONS, PARALLEL_ROWS, PARALLEL_COLUMNS, DEPENDENT_EQUATIONS = range(10, 14)
-TIGHTENED_COEFFICIENTS, SPARSIFIED_ROWS = range(14, 16)
+TIGHTENED_COEFFICIENTS, SPARSIFIED_ROWS, ROUNDED_SIDES = range(14, 17)
 
 
 class Side(DynamicStorage):

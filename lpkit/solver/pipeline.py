@@ -15,6 +15,7 @@ from lpkit.core.problem import (
     validated,
     without_conditions,
 )
+from lpkit.core.witness import NO_WITNESS, Witness
 from lpkit.io.hosts import as_problem
 from lpkit.methods.algorithm import Algorithm, solve_model
 from lpkit.methods.simplex.warm_start import offered_basis, starting_basis
@@ -44,7 +45,10 @@ def is_integer_solve(problem: Problem, options: Options) -> bool:
 
 
 def solve_to_a_basis(
-    problem: Problem, options: Options, algorithm: Algorithm | None = None
+    problem: Problem,
+    options: Options,
+    algorithm: Algorithm | None = None,
+    witness: Witness = NO_WITNESS,
 ) -> tuple[Solution, Bytes | None]:
     """The solution, and its basis statuses if it has any. The options choose the algorithm, unless
     one is given."""
@@ -61,7 +65,7 @@ def solve_to_a_basis(
     if is_integer:
         model.integer = problem.integer
     with monitor.catching_interrupts():
-        stages = Stages(model, user_units(problem), options, monitor)
+        stages = Stages(model, user_units(problem), options, monitor, witness)
         if offer is not None:
             stages.start = starting_basis(offer, problem, model, options, monitor)
         result = solve_model(stages, algorithm)

@@ -9,7 +9,7 @@ import pytest
 import lpkit
 from lpkit.study.catalog import members
 from tests import awkward, oracles
-from tests.rational_oracle import exact_verdict
+from tools.fuzz.oracle import exact_verdict
 
 LINEAR_OPTIONS = [
     {},
@@ -28,7 +28,7 @@ INTEGER_OPTIONS = [{}, {"presolver": "none", "heuristics": "none"}, {"allcuts": 
 
 @functools.cache
 def solved_exactly(family, count):
-    return [(problem, *exact_verdict(problem)) for problem in map(family, range(count))]
+    return [(problem, *exact_verdict(problem)[:2]) for problem in map(family, range(count))]
 
 
 def assert_right(solution, status, optimum, seed):
@@ -41,7 +41,7 @@ def test_the_oracle_agrees_with_highs_on_tame_models():
     for seed in range(80):
         problem = oracles.random_problem(seed, 7)
         status, optimum = oracles.highs_verdict(problem)
-        assert exact_verdict(problem) == (status, pytest.approx(optimum, abs=1e-9)), seed
+        assert exact_verdict(problem)[:2] == (status, pytest.approx(optimum, abs=1e-9)), seed
 
 
 @pytest.mark.parametrize("options", LINEAR_OPTIONS, ids=str)
@@ -94,7 +94,7 @@ def test_an_ill_conditioned_phase_one_is_no_proof(pricing):
 @pytest.mark.parametrize("options", LINEAR_OPTIONS, ids=str)
 def test_a_balance_of_huge_totals_may_round(options):
     problem = lpkit.Problem([7, 3], [[1, 1], [0.7, -0.2]], 0, [1e11, 0], sense="max")
-    assert_right(lpkit.solve(problem, **options), *exact_verdict(problem), 0)
+    assert_right(lpkit.solve(problem, **options), *exact_verdict(problem)[:2], 0)
 
 
 def test_a_knapsack_in_cents_is_not_overfilled_by_one():

@@ -12,7 +12,7 @@ import numpy as np
 from lpkit.base.errors import DataWarning, OptionError
 from lpkit.base.words import counted
 from lpkit.core.log import Units
-from lpkit.core.lp_data import NO_BASIS, Point
+from lpkit.core.lp_data import NO_BASIS, LpData, Point, has_crossed_bounds
 from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options
 from lpkit.core.problem import Problem, as_numbers, is_discrete
@@ -20,8 +20,11 @@ from lpkit.core.result import Result, Tree
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.integer import branching, nodes
-from lpkit.methods.integer.progress import gaps
-from lpkit.methods.integer.restarts import Restart, narrowed
+from lpkit.methods.integer.domain import whole_bounds
+from lpkit.methods.integer.origin import MovedOrigin, origin_near
+from lpkit.methods.integer.progress import gaps, search_status
+from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, narrowed, with_bounds
+from lpkit.methods.integer.root import tell_of_start
 from lpkit.methods.integer.search import Observer, Rules, Search
 from lpkit.methods.integer.separation import CutGenerator, LazyConstraints, Separation
 from lpkit.methods.integer.side_conditions import SideConditions
@@ -44,6 +47,7 @@ SELECTION = {
     rule.name: rule
     for rule in (nodes.Plunging, nodes.BestBound, nodes.BestEstimate, nodes.DepthFirst)
 }
+UNSETTLED = (Status.FAIL_NOSOL, Status.FAIL_SOL, Status.OPTIMAL_COND)
 
 
 class BranchAndCut(Algorithm):
@@ -99,86 +103,144 @@ class BranchAndCut(Algorithm):
         if self.options.dualize == "on":
             stages.monitor.note("The option dualize has no effect with integer variables.")
         status, found = self.search(stages)
-        if status in (Status.FAIL_NOSOL, Status.OPTIMAL_COND) and stages.has_reshaped:
-            stages.monitor.note("The search starts again on the model as it is, without presolve.")
-            options = replace(self.options, presolver="none")
-            status, found = self.search(
-                Stages(stages.original, stages.original_units, options, stages.monitor)
-            )
         if status == Status.UNBOUNDED and self.ray is None:
             status, found, self.ray = self.settle_unbounded(stages.afresh())
         model = stages.original
         x = found[-1] if found else np.full(model.columns, np.nan)
         point = Point(status, x, np.zeros(model.rows), NO_BASIS, ray=self.ray)
-        residuals = self.conditions.residuals_at(x)
+        check = SideConditions(stages, self.problem).residuals_at
+        self.tree.solutions[:] = [
+            (check(it).objective * stages.original_units.objective, it) for it in found
+        ]
+        residuals = check(x)
         residuals.reduced_costs[:] = point.duals[:] = residuals.dual_violation = np.nan
+        stages.monitor.charge("verification")
         return Verified(point, residuals, True)
 
     def search(self, stages: Stages) -> tuple[Status, list[Floats]]:
-        has_crossed_bounds = stages.settle_crossed_bounds() is not None
-        conditions = SideConditions(stages, self.problem, self.separation())
-        added = stages.model.columns - stages.original.columns
-        self.conditions = conditions
-        with suppress(Stopped):  # a limit in presolve stops the search at its first step
-            if has_crossed_bounds or stages.presolve() is not None:
-                return Status.INFEASIBLE, []
-        columns = stages.kept_columns
-        stages.scale()
-        guidance = (self.problem.priority * self.options.priority, self.problem.direction)
-        search = Search(
-            stages, self.rules, np.pad(guidance, ((0, 0), (0, added)))[:, columns], conditions
-        )
-        search.observer = self.observer
-        search.may_restart = self.options.restarts and stages.options.presolver != "none"
-        start = None if self.start is None else conditions.lifted(self.start)[columns]
+        """The status and the solutions, after as many fresh starts as it takes."""
+        monitor, options, model = stages.monitor, stages.options, stages.original
+        if stages.settle_crossed_bounds() is not None:
+            return Status.INFEASIBLE, []
+        separation, self.nodes = self.separation(model), 0
+        found = self.start_if_feasible(SideConditions(stages, self.problem, separation), stages)
+        near: Floats | None = None
         while True:
+            attempt = stages.afresh()
+            attempt.options = options
             try:
-                status = search.run(start)
+                status = self.search_once(attempt, separation, found, near)
                 break
-            except Restart:
-                search, start = self.restarted(search), None
-        stages.monitor.charge("search")
-        if (separation := search.separation) is not None:
-            stages.monitor.note(separation.summary())
-            if (found := search.incumbent.found) and separation.violated_constraints(found[-1]):
-                stages.monitor.note(
-                    "The solution violates a lazy constraint that your strategy gave only after it "
-                    "had accepted that solution."
+            except Stopped as stop:  # before the first search had begun
+                monitor.charge("presolve")
+                status = search_status(stop.status, bool(found))
+                self.tree = Tree(self.nodes, -np.inf * stages.units.objective)
+                break
+            except FreshStart as fresh:
+                options = replace(
+                    attempt.options,
+                    presolver="none" if fresh.without_presolve else attempt.options.presolver,
                 )
-        last, problem, self.ray = search.progress.line(), self.problem, search.ray
-        self.tree = Tree(
-            last.iteration,
-            last.bound,
-            *gaps(last.objective, last.bound),
-            [(float((problem.c * x).sum()) + problem.offset, x) for x in search.incumbent.found],
-        )
-        return status, search.incumbent.found
+                near = near if fresh.near is None else fresh.near
+                how = ", without presolve" * fresh.without_presolve
+                monitor.note(f"{fresh.reason} The search starts afresh{how}.")
+            finally:
+                if separation is not None:
+                    separation.forget_relaxation()
+                    found[:] = [x for x in found if not separation.violated_constraints(x)]
+        if separation is not None:
+            monitor.note(separation.summary())
+        return status, found
 
-    def separation(self) -> Separation | None:
+    def search_once(
+        self,
+        stages: Stages,
+        separation: Separation | None,
+        found: list[Floats],
+        near: Floats | None,
+    ) -> Status:
+        """Prepare the model, and search it through any restarts."""
+        stages.monitor.restore = lambda point: point  # a search shows points of the original model
+        self.conditions = conditions = SideConditions(stages, self.problem, separation)
+        no_better = Status.OPTIMAL if found else Status.INFEASIBLE
+        rounded = with_bounds(stages.model, whole_bounds(stages.model, stages.options.feastol))
+        stages.apply(Strengthened(rounded, rounded.rows), "presolve")
+        if has_crossed_bounds(rounded):
+            return no_better
+        conditions.apply_to(stages)
+        may_move = separation is None and self.observer is None  # those know the user's origin
+        model, added = stages.model, stages.model.columns - rounded.columns
+        point = np.zeros(model.columns) if near is None else np.pad(near, (0, added))
+        origin = origin_near(np.clip(point, model.lower, model.upper)) * may_move
+        if origin.any():
+            stages.apply(MovedOrigin(model, origin, stages.options.feastol), "presolve")
+        if stages.presolve() is not None:
+            return no_better
+        columns = stages.kept_columns
+        guidance = (self.problem.priority * self.options.priority, self.problem.direction)
+        guidance = np.pad(guidance, ((0, 0), (0, added)))[:, columns]
+        search = Search(stages, self.rules, guidance, conditions, found)
+        search.observer, search.may_move_origin = self.observer, may_move and near is None
+        search.may_restart = self.options.restarts and stages.options.presolver != "none"
+        search.progress.nodes = self.nodes
+        start = None
+        if self.start is not None:
+            start = (conditions.lifted(self.start) - origin)[columns] / stages.factors()[1]
+        try:
+            while True:
+                try:
+                    status = search.run(start)
+                    break
+                except Restart:
+                    with stages.monitor.charging("search"):
+                        search, start = self.restarted(search), None
+        finally:
+            self.nodes = search.progress.nodes
+        if status in UNSETTLED and search.stages.has_reshaped:
+            raise FreshStart("A node of the presolved model could not be settled.", True)
+        last, self.ray = search.progress.line(), search.ray
+        self.tree = Tree(last.iteration, last.bound, *gaps(last.objective, last.bound))
+        return status
+
+    def start_if_feasible(self, conditions: SideConditions, stages: Stages) -> list[Floats]:
+        """Such a start is the incumbent before any limit can be reached."""
+        if self.start is None:
+            return []
+        options, sign = stages.options, stages.original_units.objective
+        x = np.where(stages.original.integer, np.rint(self.start) + 0.0, self.start)
+        if not (abs(x - self.start) <= options.inttol).all() or not conditions.is_solution(x):
+            return []
+        if (
+            options.cutoff is not None
+            and conditions.residuals_at(x).objective > sign * options.cutoff
+        ):
+            return []
+        tell_of_start(stages.monitor, "used")
+        return [x]
+
+    def separation(self, model: LpData) -> Separation | None:
         generator, lazy = self.row_sources
         if generator is None and lazy is None:
             return None
-        return Separation(generator, lazy, self.problem.var_names, self.options.feastol)
+        return Separation(generator, lazy, self.problem.var_names, model, self.options.feastol)
 
     def restarted(self, old: Search) -> Search:
-        """The new search takes over the cuts, the incumbent's value and the count of nodes."""
+        """The new search takes over the cuts, the solutions and the count of nodes."""
         stages = narrowed(old.stages, old.relaxation.model, old.root_domain.copy_of_bounds())
         with suppress(Stopped), stages.monitor.hushed():
-            stages.presolve()  # the root finds any conflict again
-        found, duals = old.incumbent.found, np.zeros(stages.original.rows)
-        stages.monitor.restore = lambda point: (  # presolve may have cut the incumbent off
-            replace(point, x=found[-1], duals=duals) if found else stages.restore(point)
-        )
+            stages.presolve()  # the search finds any conflict again
         kept, left = stages.kept_columns, int(stages.model.integer.sum())
         stages.monitor.say(
             f"The search starts again, with {counted(left, 'integer variable')} left."
         )
-        new = Search(stages, self.rules, old.guidance[:, kept], old.conditions)
+        new = Search(stages, self.rules, old.guidance[:, kept], old.conditions, old.incumbent.found)
+        ratio = old.stages.units.objective / stages.units.objective
         new.may_restart = left < 0.9 * old.model.integer.sum()
-        new.progress.nodes, new.progress.bound = old.progress.nodes, old.progress.best_bound()
-        new.brancher.costs.take_over(old.brancher.costs, kept)
+        new.progress.nodes = old.progress.nodes
+        new.progress.bound = ratio * old.progress.best_bound()
+        new.brancher.costs.take_over(old.brancher.costs, kept, ratio)
         new.neighbourhoods = old.neighbourhoods
-        new.incumbent.take_over(old.incumbent, kept)
+        new.incumbent.take_over(old.incumbent, kept, ratio)
         return new
 
     def settle_unbounded(self, stages: Stages) -> tuple[Status, list[Floats], Floats | None]:
@@ -186,20 +248,18 @@ class BranchAndCut(Algorithm):
         feasible."""
         model, monitor = stages.original, stages.monitor
         monitor.note("The relaxation is unbounded; the search looks for any integer point.")
-        conditions, reformulation = self.conditions, self.conditions.reformulation
+        reformulation = self.conditions.reformulation
         whole = model if reformulation is None else reformulation.model
         relaxed = Stages(whole, Units(str), stages.options, monitor)
         relaxed.scale()
-        with monitor.hushed():
+        with monitor.hushed(), monitor.charging("root"):
             ray = Engine().solve(relaxed, [self.rules.method]).point.ray
         costless = copy.copy(model)
         costless.cost = np.zeros(model.columns)
         options = replace(self.options, cutoff=None, target=None)
         status, found = self.search(Stages(costless, stages.units, options, monitor))
-        self.conditions = conditions  # those with the costs
         if status != Status.INFEASIBLE:  # the bound and gaps of that search were for no objective
-            bound = -np.inf * stages.units.objective
-            self.tree = Tree(self.tree.nodes, bound, solutions=self.tree.solutions)
+            self.tree = Tree(self.tree.nodes, -np.inf * stages.units.objective)
         if found:
             if ray is None:
                 return Status.FAIL_SOL, found, None

@@ -26,11 +26,11 @@ class PseudoCosts(Record):
     def __init__(self, columns: int) -> None:
         self.totals, self.counts = np.zeros((2, 2 * columns))
 
-    def take_over(self, old: "PseudoCosts", kept: Ints | slice) -> None:
-        """After a restart."""
-        self.totals = old.totals.reshape(-1, 2)[kept].ravel()
+    def take_over(self, old: "PseudoCosts", kept: Ints | slice, ratio: float) -> None:
+        """After a restart, which has scaled the objective by this ratio."""
+        self.totals = ratio * old.totals.reshape(-1, 2)[kept].ravel()
         self.counts = old.counts.reshape(-1, 2)[kept].ravel()
-        self.total, self.count = old.total, old.count
+        self.total, self.count = ratio * old.total, old.count
 
 
 @kernel

@@ -7,7 +7,7 @@ kept, and tighten bounds as rows do, without entering the relaxation.
 
 import numpy as np
 
-from lpkit.methods.integer.domain import Domain, limit_reach, propagate, round_towards
+from lpkit.methods.integer.domain import DUAL_MARGIN, Domain, limit_reach, propagate, round_towards
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
@@ -83,7 +83,7 @@ def apply_conflicts(conflicts: Conflicts, domain: Domain, cutoff: float) -> bool
             for entry in range(first, last):
                 j, rate = conflicts.variable[entry], conflicts.rate[entry]
                 own = domain.lower[j] if rate > 0.0 else domain.upper[j]
-                limit_reach(domain, j, rate, own + room / rate)
+                limit_reach(domain, j, rate, own + room / rate + np.copysign(DUAL_MARGIN, rate))
     return True
 
 

@@ -28,7 +28,7 @@ def objective_step(model: LpData) -> float:
     return common_step(model.cost[has_cost]) if is_whole else 0.0
 
 
-def steps_over_a_row(domain: Domain, feastol: float) -> bool:
+def steps_over_a_row(domain: Domain) -> bool:
     """Whether a row's sides lie between two steps of its sum, as in ``2 x - 2 y = 1``. On
     unbounded variables, branching would never find that out."""
     model, by_row = domain.model, domain.by_row
@@ -41,7 +41,7 @@ def steps_over_a_row(domain: Domain, feastol: float) -> bool:
         if is_wide[columns].any() and model.integer[columns].all():
             step = common_step(by_row.value[entries])
             lower, upper = model.row_lower[row], model.row_upper[row]
-            margin = 10 * feastol + 1e-3 * step + 1e-9 * abs(lower)
+            margin = 10 * domain.tolerance[row] + 1e-3 * step + 1e-9 * abs(lower)
             if step and np.ceil((lower - margin) / step) * step > upper + margin:
                 return True
     return False

@@ -6,11 +6,14 @@ from numpy.typing import NDArray
 from lpkit.core.lp_data import LpData
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
-from lpkit.presolve.reductions.integer_rounding import WHOLE
 
 LARGEST_BOUND = 1e9
 """A derived bound beyond this tells nothing, and only brings rounding errors."""
-VISITS_PER_ROW = 10
+PASSES = 20
+"""One propagation may do the work of so many passes over the matrix. Unbounded integers could creep
+for ever, and a long row could be read again for each of its variables."""
+DUAL_MARGIN = 1e-6
+"""Duals are inexact, so a bound that is derived from them is loosened by this."""
 
 
 class Switches(Record):
@@ -42,6 +45,7 @@ class Domain(Record):
     model: LpData
     switches: Switches
     by_row: SparseMatrix
+    tolerance: Floats  # by row: the user's, in the row's units
     lower: Floats
     upper: Floats
     queue: Ints  # a stack of the rows that a changed bound has touched
@@ -53,13 +57,21 @@ class Domain(Record):
     narrows_continuous: bool  # in probing; in the relaxation, such bounds would only cost pivots
     work: int
 
-    def __init__(self, model: LpData, switches: Switches = NO_SWITCHES) -> None:
+    def __init__(
+        self, model: LpData, tolerance: Floats | float, switches: Switches = NO_SWITCHES
+    ) -> None:
+        self.tolerance = np.full(model.rows, tolerance)
         self.model, self.switches, self.by_row = model, switches, transposed(model.matrix)
         self.lower, self.upper = model.lower.copy(), model.upper.copy()
         self.queue, self.queued = np.arange(model.rows + 1, dtype=np.int32), model.rows
         self.is_queued = np.ones(model.rows, np.bool_)
         self.changed = np.empty(model.columns + 1, np.int32)
         self.is_changed = np.zeros(model.columns, np.bool_)
+
+    def copy(self) -> "Domain":
+        domain = Domain(self.model, self.tolerance, self.switches)
+        domain.restore((self.lower, self.upper))
+        return domain
 
     def copy_of_bounds(self) -> tuple[Floats, Floats]:
         return self.lower.copy(), self.upper.copy()
@@ -68,13 +80,24 @@ class Domain(Record):
         self.lower[:], self.upper[:] = bounds
 
 
+def whole_bounds(model: LpData, feastol: float) -> tuple[Floats, Floats]:
+    """Those of the integers are rounded inwards, unless the tolerance lets them be rounded out."""
+
+    def floor(bound: Floats) -> Floats:
+        above = np.ceil(np.clip(bound, -(2.0**53), 2.0**53))
+        return np.where(abs(above - bound) <= feastol, above, np.floor(bound))
+
+    lower, upper, integer = model.lower, model.upper, model.integer
+    return np.where(integer, 0.0 - floor(-lower), lower), np.where(integer, floor(upper), upper)
+
+
 @kernel
 def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
     """Tighten a variable's bounds, an integer's to whole numbers. A binary that is then fixed
     throws its switches. False if no value is left."""
     if not domain.model.integer[j]:
         return intersect(domain, j, lower, upper)
-    is_feasible = intersect(domain, j, np.ceil(lower - WHOLE), np.floor(upper + WHOLE))
+    is_feasible = intersect(domain, j, np.ceil(lower), np.floor(upper))
     switches, literal = domain.switches, 2 * j + (domain.lower[j] > 0.0)
     if literal + 1 < len(switches.start) and domain.lower[j] == domain.upper[j]:
         for k in range(switches.start[literal], switches.start[literal + 1]):
@@ -92,6 +115,7 @@ def intersect(domain: Domain, j: int, lower: float, upper: float) -> bool:
         domain.lower[j], domain.upper[j], matrix = lower, upper, domain.model.matrix
         domain.changed[domain.changes] = j
         domain.changes, domain.is_changed[j] = domain.changes + (not domain.is_changed[j]), True
+        domain.work += matrix.start[j + 1] - matrix.start[j]
         for entry in range(matrix.start[j], matrix.start[j + 1]):
             domain.queue[domain.queued] = row = matrix.index[entry]
             domain.queued += not domain.is_queued[row]
@@ -101,7 +125,7 @@ def intersect(domain: Domain, j: int, lower: float, upper: float) -> bool:
 
 @kernel
 def narrow_all(domain: Domain) -> bool:
-    """Round the bounds and throw the switches, for bounds that were not set by `narrow`."""
+    """Throw the switches, for bounds that were not set by `narrow`."""
     is_feasible = True
     for j in range(len(domain.lower)):
         is_feasible &= narrow(domain, j, domain.lower[j], domain.upper[j])
@@ -131,14 +155,15 @@ def limit_reach(domain: Domain, j: int, rate: float, reach: float) -> bool:
 @kernel
 def propagate(domain: Domain, is_feasible: bool) -> bool:
     """Work off the queue, which is empty afterwards. False if a row cannot be met."""
-    visits = VISITS_PER_ROW * domain.model.rows + 100  # unbounded integers can creep for ever
+    rows = domain.model.rows
+    budget = domain.work + PASSES * (10 * rows + 3 * domain.by_row.start[rows] + 100)
     while domain.queued > 0:
         domain.queued -= 1
         row = domain.queue[domain.queued]
-        if is_feasible and visits > 0:
+        if is_feasible and domain.work < budget:
             is_feasible = propagate_side(domain, row, 1.0, domain.model.row_upper[row])
             is_feasible &= propagate_side(domain, row, -1.0, -domain.model.row_lower[row])
-        domain.is_queued[row], visits = False, visits - 1
+        domain.is_queued[row] = False
     return is_feasible
 
 
@@ -157,7 +182,7 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
         least += low if low > -np.inf else 0.0
         size += abs(low) if low > -np.inf else 0.0
     domain.work += 10 + 3 * (by_row.start[row + 1] - by_row.start[row])
-    room = limit - least + WHOLE + 1e-14 * size
+    room = limit - least + domain.tolerance[row] + 1e-14 * size
     if infinite > 1 or (infinite == 0 and not 0.0 <= room < widest):
         return infinite > 0 or room >= 0.0
     for entry in range(by_row.start[row], by_row.start[row + 1]):
@@ -181,7 +206,7 @@ def fix_by_reduced_costs(domain: Domain, x: Floats, reduced_cost: Floats, room: 
             and abs(rate) > 1e-6
             and abs(rate) * (domain.upper[j] - domain.lower[j]) > room
         ):
-            limit_reach(domain, j, rate, x[j] + room / rate)
+            limit_reach(domain, j, rate, x[j] + room / rate + np.copysign(DUAL_MARGIN, rate))
 
 
 Changes = tuple[Ints, Floats]

@@ -85,12 +85,13 @@ class Heuristics:
         domain, relaxation = self.domain, self.relaxation
         bounds, basis = domain.copy_of_bounds(), relaxation.basis()
         is_whole = self.model.integer & (abs(start - np.rint(start)) <= self.inttol)
-        for j in np.flatnonzero(is_whole).tolist():
+        if is_whole[self.model.integer].all():
+            self.incumbent.offer(np.nan_to_num(start))
+        for j in () if self.incumbent.found else np.flatnonzero(is_whole).tolist():
+            relaxation.monitor.stop_if_due()
             before = domain.copy_of_bounds()
             if not propagate(domain, narrow(domain, j, np.rint(start[j]), np.rint(start[j]))):
                 domain.restore(before)
-        if np.isfinite(start).all() and not len(fractional(self.model, start, self.inttol)):
-            self.incumbent.offer(start)
         for _ in range(2):
             if not self.incumbent.found and relaxation.solve() == state.OPTIMAL:
                 self.dive(start)

@@ -7,6 +7,7 @@ import numpy as np
 from lpkit.core.lp_data import NO_BASIS, LpData, Point
 from lpkit.core.status import Status
 from lpkit.methods.integer.divisors import objective_step
+from lpkit.methods.integer.restarts import FreshStart
 from lpkit.methods.integer.side_conditions import SideConditions
 from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS
@@ -19,22 +20,30 @@ class Incumbent:
     useless."""
 
     def __init__(
-        self, stages: Stages, conditions: SideConditions, on_improvement: Callable[[], None]
+        self,
+        stages: Stages,
+        conditions: SideConditions,
+        found: list[Floats],
+        on_improvement: Callable[[], None],
     ) -> None:
+        """`found` has the solutions so far, in the original model, each better than the last."""
         self.stages, self.conditions, self.on_improvement = stages, conditions, on_improvement
-        self.doubts = 0  # the nodes that were closed although their points failed the check
+        self.doubts = 0  # the nodes whose integers were all fixed, and that could not be settled
         model, options, unit = stages.model, stages.options, stages.units.objective
-        self.objective, self.x = np.inf, np.full(model.columns, np.nan)
+        self.found, self.objective, self.x = found, np.inf, np.full(model.columns, np.nan)
         self.engine = EditableEngine()  # finds the best continuous values for given integers
-        self.found: list[Floats] = []  # in the original model, each better than the last
         self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
         self.unit = min(1.0, 1 / abs(unit))
         limit = np.inf if options.cutoff is None else options.cutoff / unit
         self.cutoff = limit + self.noise(limit)
+        if found:
+            objective = conditions.residuals_at(found[-1]).objective
+            self.beat(objective * stages.original_units.objective / unit)
 
-    def take_over(self, old: "Incumbent", kept: Ints | slice) -> None:
-        """After a restart. The point is only a guide, since presolve may have cut it off."""
-        self.objective, self.cutoff, self.found = old.objective, old.cutoff, old.found
+    def take_over(self, old: "Incumbent", kept: Ints | slice, ratio: float) -> None:
+        """After a restart, which has scaled the objective by this ratio. The point's integers are
+        only a guide, since presolve may have cut it off."""
+        self.cutoff = min(self.cutoff, ratio * old.cutoff)
         self.x, self.doubts = old.x[kept], old.doubts
 
     def noise(self, objective: float) -> float:
@@ -44,15 +53,27 @@ class Incumbent:
 
     def offer(self, x: Floats) -> bool:
         """Take the point if it is an improvement. False if it is not feasible once rounded."""
-        model = self.stages.model
-        rounded = np.where(model.integer, np.rint(x) + 0.0, x)
-        for point in self.versions_of(rounded):
-            original = self.restored(point)
-            original = np.where(self.stages.original.integer, np.rint(original) + 0.0, original)
-            if self.conditions.is_solution(original):
-                self.take(point, original)
-                return True
-        return False
+        rounded = np.where(self.stages.model.integer, np.rint(x) + 0.0, x)
+        return any(map(self.accepts, self.versions_of(rounded)))
+
+    def accepts(self, x: Floats) -> bool:
+        """The same, for this very point."""
+        model, original, separation = (
+            self.stages.model,
+            self.restored(x),
+            self.conditions.separation,
+        )
+        original = np.where(self.stages.original.integer, np.rint(original) + 0.0, original)
+        is_solution = self.conditions.is_solution(original)
+        if separation and self.found and separation.violated_constraints(self.found[-1]):
+            raise FreshStart("The best solution violates a lazy constraint that came after it.")
+        objective = float((model.cost * x).sum()) + model.offset
+        if is_solution and objective <= self.cutoff:
+            self.x = x
+            self.beat(objective)
+            self.found.append(original)
+            self.on_improvement()
+        return is_solution
 
     def versions_of(self, x: Floats) -> Iterator[Floats]:
         """The best continuous values shed the errors that cuts and rounding leave. They come
@@ -64,16 +85,17 @@ class Incumbent:
         if is_mixed and len(self.conditions.switches.literal):
             yield self.with_best_continuous(x)
 
-    def take(self, x: Floats, original: Floats) -> None:
-        model = self.stages.model
-        objective = float((model.cost * x).sum()) + model.offset
-        if objective <= self.cutoff:
-            self.objective, self.x = objective, x
-            noise = self.noise(objective)
-            gain = max(self.step * (1 - 1e-4) - noise, self.step / 2) if self.step else noise
-            self.cutoff = objective - max(gain, min(self.tolerated, 1e-6), 1e-15 * abs(objective))
-            self.found.append(original)
-            self.on_improvement()
+    def beat(self, objective: float) -> None:
+        """From now on, a solution must be better than this. If the objective moves in steps, it
+        must reach the next. A solution that presolve has cut off may lie between two of them."""
+        gain = noise = self.noise(objective)
+        if self.step:
+            above = (objective - self.stages.model.offset) % self.step
+            step = self.step if above <= min(noise, self.step / 2) else above
+            gain = max(step * (1 - 1e-4) - noise, step / 2)
+        least_gain = max(min(self.tolerated, 1e-6), 1e-15 * abs(objective))
+        self.objective = objective
+        self.cutoff = min(self.cutoff, objective - max(gain, least_gain))
 
     def restored(self, x: Floats) -> Floats:
         """In the original model."""

@@ -10,7 +10,7 @@ from lpkit.methods.integer.domain import Domain
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.pump import pump
 from lpkit.methods.integer.relaxation import Relaxation
-from lpkit.methods.integer.restarts import with_bounds
+from lpkit.methods.integer.restarts import in_users_units
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages
 
@@ -32,7 +32,7 @@ class Neighbourhoods:
         monitor, solutions = relaxation.monitor, len(incumbent.found)
         before, bounds = monitor.iterations, neighbourhood(root, relaxation.x, incumbent.x)
         if bounds is not None and (found := self.within(bounds, relaxation.stages, incumbent)):
-            incumbent.offer(found[-1])
+            incumbent.offer(found[-1] / relaxation.stages.factors()[1])
         if not incumbent.found:
             pump(relaxation, incumbent, before // 4)
         self.failures = 0 if len(incumbent.found) > solutions else self.failures + 1
@@ -42,12 +42,12 @@ class Neighbourhoods:
     def within(
         self, bounds: tuple[Floats, Floats], outer: Stages, incumbent: Incumbent
     ) -> list[Floats]:
-        unit, monitor = outer.units.objective, outer.monitor
-        cutoff = incumbent.cutoff * unit if incumbent.cutoff < np.inf else None
+        unit, monitor = outer.unscaled().units.objective, outer.monitor
+        cutoff = incumbent.cutoff * outer.units.objective if incumbent.cutoff < np.inf else None
         options = replace(outer.options, cutoff=cutoff, target=None, maxsols=None)
         options = replace(options, maxnodes=MOST_NODES, allcuts="basic", probe="basic")
         with monitor.hushed():
-            model = with_bounds(outer.model, bounds)
+            model = in_users_units(outer, outer.model, bounds)
             stages = Stages(model, Units(str, objective=unit), options, monitor)
             return self.solutions_of(stages) if stages.presolve() is None else []
 

@@ -89,6 +89,7 @@ class OpenNodes:
 
     def push(self, node: Node) -> None:
         ticket, self.count = next(self.ticket), self.count + 1
+        node.is_open = True
         heapq.heappush(self.by_rank, (self.selection.rank(node), ticket, node))
         heapq.heappush(self.by_bound, (node.bound, ticket, node))
 

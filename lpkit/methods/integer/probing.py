@@ -1,13 +1,18 @@
 """Probing: fix each binary variable either way, and see what the rows make of it (Savelsbergh,
 1994). A value that they refuse is ruled out, and what else follows is kept for the cuts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.domain import Domain, narrow, narrow_all, propagate
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 
 WORK_PER_ENTRY, LEAST_WORK = 100, 500_000
+BATCH_WORK = 20_000_000
+"""Between looks at the clock: some hundredths of a second."""
 MOST_IMPLICATIONS = 300_000
 
 
@@ -20,6 +25,7 @@ class Implications(Record):
     is_upper: Flags
     bound: Floats
     count: int
+    literals: int  # that have had their turn
     latest: Ints  # by ``2 variable + is_upper``: the last implication about that bound
 
     def __init__(self, columns: int) -> None:
@@ -29,16 +35,20 @@ class Implications(Record):
         self.is_upper, self.bound = np.empty(MOST_IMPLICATIONS, bool), np.empty(MOST_IMPLICATIONS)
 
 
-def probed(domain: Domain, effort: float) -> Implications | None:
+def work_budget(model: LpData) -> int:
+    return LEAST_WORK + WORK_PER_ENTRY * int(model.matrix.start[-1])
+
+
+def probed(domain: Domain, effort: float, stop_if_due: Callable[[], object]) -> Implications | None:
     """Narrows the domain. None if nothing is left of it."""
-    model, trial = domain.model, Domain(domain.model, domain.switches)
-    trial.restore((domain.lower, domain.upper))
+    model, trial = domain.model, domain.copy()
     trial.narrows_continuous, implications = True, Implications(model.columns)
-    budget = int(effort * (LEAST_WORK + WORK_PER_ENTRY * len(model.matrix.index)))
     if not propagate(trial, narrow_all(trial)):
         return None
-    base = trial.copy_of_bounds()
-    is_feasible = probe_binaries(trial, *base, implications, budget)
+    base, budget, is_feasible = trial.copy_of_bounds(), int(effort * work_budget(model)), True
+    while is_feasible and implications.literals < 2 * model.columns:
+        stop_if_due()
+        is_feasible = probe_binaries(trial, *base, implications, budget)
     domain.work += trial.work
     is_wanted = model.integer | domain.narrows_continuous
     domain.lower[is_wanted], domain.upper[is_wanted] = (it[is_wanted] for it in base)
@@ -49,10 +59,11 @@ def probed(domain: Domain, effort: float) -> Implications | None:
 def probe_binaries(
     trial: Domain, lower: Floats, upper: Floats, found: Implications, budget: int
 ) -> bool:
-    """`lower` and `upper` are the bounds that hold whatever is tried."""
+    """One batch. `lower` and `upper` are the bounds that hold whatever is tried."""
     keep_changes(trial, lower, upper)
-    for literal in range(2 * len(lower)):
-        j = literal // 2
+    pause = trial.work + BATCH_WORK
+    while found.literals < 2 * len(lower) and trial.work < pause:
+        literal, j = found.literals, found.literals // 2
         if trial.model.integer[j] and upper[j] - lower[j] == 1.0 and trial.work < budget:
             value, other = (upper[j], lower[j]) if literal % 2 else (lower[j], upper[j])
             is_possible = propagate(trial, narrow(trial, j, value, value))
@@ -62,7 +73,7 @@ def probe_binaries(
             if literal % 2 and not propagate(trial, narrow_to_either(trial, found, j)):
                 return False
             keep_changes(trial, lower, upper)
-        found.start[literal + 1] = found.count
+        found.start[literal + 1], found.literals = found.count, literal + 1
     return True
 
 

@@ -57,7 +57,7 @@ class Progress:
     def __init__(self, stages: Stages, incumbent: Incumbent, waiting: OpenNodes) -> None:
         self.options, self.monitor = stages.options, stages.monitor
         self.incumbent, self.waiting = incumbent, waiting
-        self.unit, self.rows = stages.units.objective, stages.model.rows
+        self.unit, self.columns = stages.units.objective, stages.original.columns
         self.nodes, self.bound = 0, -np.inf
         self.last_line: NodeLine | None = None
 
@@ -138,7 +138,10 @@ class Progress:
             self.monitor.record_line(line, True, current_point)
 
     def best_point(self) -> Point:
-        return Point(Status.FEASIBLE, self.incumbent.x, np.zeros(self.rows), NO_BASIS)
+        """In the original model."""
+        found = self.incumbent.found
+        x = found[-1].copy() if found else np.full(self.columns, np.nan)
+        return Point(Status.FEASIBLE, x, np.empty(0), NO_BASIS)
 
 
 def search_status(status: Status, has_solution: bool) -> Status:

@@ -7,6 +7,7 @@ from lpkit.core.lp_data import LpData
 from lpkit.core.status import Status
 from lpkit.methods.integer.domain import Domain, narrow, propagate
 from lpkit.methods.integer.incumbent import Incumbent
+from lpkit.methods.integer.probing import work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS
@@ -28,7 +29,7 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
         rounded = x + random.uniform(-0.2, 0.2, len(x)) * (x[whole].round().tobytes() in seen) * 3
         seen.add(x[whole].round().tobytes())
         order = whole[np.argsort(bounds[0][whole] - x[whole], kind="stable")]
-        is_consistent = round_in_turn(domain, order, rounded)
+        is_consistent = round_in_turn(domain, order, rounded, work_budget(domain.model))
         domain.restore(bounds)
         if (is_consistent and incumbent.offer(rounded)) or monitor.iterations > last:
             return
@@ -42,12 +43,12 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
 
 
 @kernel
-def round_in_turn(domain: Domain, order: Longs, x: Floats) -> bool:
+def round_in_turn(domain: Domain, order: Longs, x: Floats, most_work: int) -> bool:
     """Each rounding narrows the choice for the later ones, until the rows cannot be met."""
-    is_consistent = True
+    is_consistent, budget = True, domain.work + most_work
     for k in range(len(order)):
         j = order[k]
         x[j] = min(max(np.rint(x[j]), domain.lower[j]), domain.upper[j])
-        if is_consistent:
+        if is_consistent and domain.work < budget:
             is_consistent = propagate(domain, narrow(domain, j, x[j], x[j]))
     return is_consistent

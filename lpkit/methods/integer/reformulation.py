@@ -6,7 +6,7 @@ b by at most M, that is a row with a "big M". If there is no moderate M, the row
 """
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from lpkit.core.conditions import SOS
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
 from lpkit.core.problem import Problem
+from lpkit.methods.integer.cases import narrow_by_cases
 from lpkit.methods.integer.domain import Domain, Switches, propagate
 from lpkit.methods.integer.probing import probed
 from lpkit.methods.integer.restarts import with_bounds
@@ -60,7 +61,7 @@ class Reformulation:
     """A stage. `relaxed` is the problem without its conditions. The new binaries follow its
     variables, and the new slacks follow them. `switches` pairs literals with slacks."""
 
-    def __init__(self, problem: Problem, relaxed: LpData) -> None:
+    def __init__(self, problem: Problem, relaxed: LpData, feastol: float) -> None:
         self.problem, self.relaxed, self.columns = problem, relaxed, relaxed.columns
         self.rows, self.switches = Rows(), list[tuple[int, int]]()
         lower, upper = problem.lower, problem.upper
@@ -68,7 +69,7 @@ class Reformulation:
         self.gapped = [j for j in problem.semicontinuous if has_gap[j]]
         implications = [*self.of_indicators(), *self.of_semicontinuous_variables()]
         implications += [it for ordered_set in problem.sos for it in self.of_set(ordered_set)]
-        binaries, bounds = self.columns - relaxed.columns, implied_bounds(relaxed)
+        binaries, bounds = self.columns - relaxed.columns, implied_bounds(relaxed, feastol)
         for literals, columns, values, least, most in implications:
             self.add_side(literals, columns, values, most, bounds)
             self.add_side(literals, columns, [-value for value in values], -least, bounds)
@@ -166,23 +167,25 @@ class Reformulation:
         return replace(point, x=point.x[:columns], duals=point.duals[:rows], ray=ray)
 
 
-def reformulated(problem: Problem, relaxed: LpData) -> Reformulation:
-    """If some M is lacking, probing may find bounds that hold whichever value a binary has."""
-    first = Reformulation(problem, relaxed)
+def reformulated(
+    problem: Problem, relaxed: LpData, feastol: float, stop_if_due: Callable[[], object]
+) -> Reformulation:
+    """If some M is lacking, there may be bounds that hold whichever values the binaries have."""
+    first = Reformulation(problem, relaxed, feastol)
     if not first.switches:
         return first
-    domain = Domain(first.model, Switches(first.switches))
+    domain = Domain(first.model, feastol, Switches(first.switches))
     domain.narrows_continuous = True
-    if probed(domain, effort=1.0) is None:
+    if probed(domain, 1.0, stop_if_due) is None or not narrow_by_cases(domain, stop_if_due):
         return first
     own, found = np.array([relaxed.lower, relaxed.upper]), np.array(domain.copy_of_bounds())
     lower, upper = np.where(abs(own) > LARGEST_M, found[:, : relaxed.columns], own)
-    return Reformulation(problem, with_bounds(relaxed, (lower, upper)))
+    return Reformulation(problem, with_bounds(relaxed, (lower, upper)), feastol)
 
 
-def implied_bounds(model: LpData) -> tuple[list[float], list[float]]:
+def implied_bounds(model: LpData, feastol: float) -> tuple[list[float], list[float]]:
     """As tight as the rows make them. If those conflict, the search will find that again."""
-    domain = Domain(model)
+    domain = Domain(model, feastol)
     domain.narrows_continuous = True
     bounded = domain if propagate(domain, True) else model
     return bounded.lower.tolist(), bounded.upper.tolist()

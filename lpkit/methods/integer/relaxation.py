@@ -50,7 +50,7 @@ class Relaxation:
         self.feastol = self.node_feastol = min(options.feastol, FEASIBILITY)
         self.opttol = min(options.opttol, FEASIBILITY)
         self.unit = min(1.0, 1 / abs(stages.units.objective))  # the user's 1, if that is less
-        self.first_method, self.conflicts = method, Conflicts(Domain(model, domain.switches))
+        self.first_method, self.conflicts = method, Conflicts(domain.copy())
         self.x, self.reduced_costs = np.zeros((2, model.columns))
         # Exact weights would have to be computed anew at each jump in the tree.
         is_named = options.pricing is not None and method.algorithm == "dual"
@@ -95,9 +95,11 @@ class Relaxation:
         """For a model whose large entries turn tolerated violations into real ones."""
         self.node_feastol = TIGHT_FEASIBILITY
 
-    def solve_again_with_care(self) -> int:
-        self.careful_solves += 1
+    def solve_again_with_care(self, may_be_unbounded: bool = False) -> int:
+        self.careful_solves += not may_be_unbounded
         status = self.solve_with_care(self.lp.basis_status)
+        if status == Status.UNBOUNDED and may_be_unbounded:
+            return state.UNBOUNDED
         if status not in (Status.OPTIMAL, Status.INFEASIBLE):
             raise Stopped(Status.FAILED if status == Status.UNBOUNDED else status)
         return state.OPTIMAL if status == Status.OPTIMAL else state.INFEASIBLE

@@ -1,12 +1,14 @@
-"""The model as the root of a search has left it, for presolve to start again on."""
+"""Two ways for a search to give way to another: on the model as its root has left it, or afresh."""
 
-import copy
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
 from lpkit.methods.integer.domain import Domain
 from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.stages import Stages
 
 RESTART_SHARE, RESTART_NODES = 0.2, range(1, 500, 20)
@@ -14,7 +16,16 @@ RESTART_SHARE, RESTART_NODES = 0.2, range(1, 500, 20)
 
 
 class Restart(Exception):
-    """It ends a search, for another to take over."""
+    """It ends a search, for another to go on with its bounds and its cuts."""
+
+
+@dataclass
+class FreshStart(Exception):
+    """It ends a search whose closed nodes cannot be trusted. Only the solutions are kept."""
+
+    reason: str
+    without_presolve: bool = False
+    near: Floats | None = None  # a point of the user's model, for the new origin
 
 
 def restart_if_worthwhile(root: Domain) -> None:
@@ -30,11 +41,28 @@ def with_bounds(model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
     return result
 
 
+def in_users_units(stages: Stages, model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
+    """`model` is that of the scaled `stages`, with any cuts. The result has these bounds, and no
+    scaling, so that the user's tolerance applies to it."""
+    (row, column), plain, matrix = stages.factors(), stages.unscaled().model, model.matrix
+    row, index = np.pad(row, (0, model.rows - len(row)), constant_values=1), matrix.index
+    factors = row[index[: matrix.start[-1]]] * np.repeat(column, np.diff(matrix.start))
+    result = LpData(
+        SparseMatrix(model.rows, matrix.start, index, matrix.value[: len(factors)] / factors),
+        plain.cost,
+        (bounds[0] * column, bounds[1] * column),
+        (model.row_lower / row, model.row_upper / row),
+        plain.offset,
+    )
+    result.integer = model.integer
+    return result
+
+
 def narrowed(outer: Stages, model: LpData, bounds: tuple[Floats, Floats]) -> Stages:
-    """One stage more: `model`, which is that of `outer` with any cuts, within these bounds."""
-    stages = copy.copy(outer)
-    stages.applied, stages.kept_columns = [*outer.applied], slice(None)
-    stages.apply(Strengthened(with_bounds(model, bounds), outer.model.rows), "search")
+    """The stages before scaling, and one more for the model `in_users_units`."""
+    stages = outer.unscaled()
+    stages.kept_columns = slice(None)
+    stages.apply(Strengthened(in_users_units(outer, model, bounds), outer.model.rows), "search")
     return stages
 
 

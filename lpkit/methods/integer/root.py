@@ -1,14 +1,15 @@
 """The work before the first branch: tighten the bounds, solve, take the start, and add cuts."""
 
-import numpy as np
 
+from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
-from lpkit.methods.integer.domain import Domain, narrow_all, propagate
+from lpkit.methods.integer.domain import narrow_all, propagate
 from lpkit.methods.integer.heuristics import Heuristics
 from lpkit.methods.integer.probing import Implications, probed
 from lpkit.methods.integer.progress import Progress
+from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats
 
@@ -16,37 +17,34 @@ EFFORT = {"none": 0.0, "basic": 0.25, "moderate": 1.0, "automatic": 1.0, "aggres
 CUT_ROUNDS, STALL = 40, 0.02
 
 
-def prepare_root(heuristics: Heuristics, progress: Progress, start: Floats | None) -> Status:
-    """Returns the status of the relaxation."""
-    relaxation, options = heuristics.relaxation, progress.options
-    implications = tightened(relaxation.domain, options.feastol, EFFORT[options.probe])
-    if implications is None:
-        progress.bound = np.inf
-        return Status.INFEASIBLE
-    status = relaxation.solve_with_care(None)
-    if status == Status.OPTIMAL:
-        progress.bound = relaxation.objective
-        if start is not None:
-            take_start(heuristics, start)
-        add_cuts(CuttingPlanes(relaxation, implications), heuristics, progress)
-    return status
-
-
-def tightened(domain: Domain, feastol: float, effort: float) -> Implications | None:
-    """None if nothing is left of the domain."""
-    is_feasible = propagate(domain, narrow_all(domain))
-    return probed(domain, effort) if is_feasible and not steps_over_a_row(domain, feastol) else None
+def solve_root(relaxation: Relaxation) -> tuple[Status, Implications | None]:
+    """The status of the relaxation, and what probing has found on the way."""
+    domain, stages = relaxation.domain, relaxation.stages
+    options, check = stages.options, stages.witness.check
+    is_open = check("propagation at the root", propagate(domain, narrow_all(domain)))
+    if not (is_open and check("the steps of a row", not steps_over_a_row(domain))):
+        return Status.INFEASIBLE, None
+    implications = probed(domain, EFFORT[options.probe], stages.monitor.stop_if_due)
+    if not check("probing", implications is not None):
+        return Status.INFEASIBLE, None
+    return relaxation.solve_with_care(None), implications
 
 
 def take_start(heuristics: Heuristics, start: Floats) -> None:
+    """A start that is a solution is the incumbent already, but may have poor continuous values."""
     incumbent, monitor = heuristics.incumbent, heuristics.relaxation.monitor
     try:
         heuristics.repair(start)
     finally:  # its solution may already end the search
-        is_kept = abs(incumbent.x - start) <= heuristics.inttol
-        outcome = "used" if is_kept[heuristics.model.integer].all() else "repaired"
-        monitor.warm_start = outcome if incumbent.found else "dropped"
-        monitor.say(f"The starting solution was {monitor.warm_start}.")
+        if monitor.warm_start is None:
+            is_kept = abs(incumbent.x - start) <= heuristics.inttol
+            outcome = "used" if is_kept[heuristics.model.integer].all() else "repaired"
+            tell_of_start(monitor, outcome if incumbent.found else "dropped")
+
+
+def tell_of_start(monitor: Monitor, outcome: str) -> None:
+    monitor.warm_start = outcome
+    monitor.say(f"The starting solution was {outcome}.")
 
 
 def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: Progress) -> None:
@@ -58,6 +56,7 @@ def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: Progress) 
             break
         bounds.append(bound := relaxation.objective)
         progress.bound = bound
+        relaxation.stages.witness.check("the relaxation with cuts")
         if options.heuristics != "none":
             heuristics.round()
         progress.report(is_due=True)

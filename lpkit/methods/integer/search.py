@@ -1,6 +1,7 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
 import copy
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -10,9 +11,11 @@ from numpy.typing import NDArray
 from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
+from lpkit.core.witness import NO_WITNESS
 from lpkit.methods.integer.branching import BranchingRule, Reliability, learn
 from lpkit.methods.integer.children import Brancher
 from lpkit.methods.integer.conflicts import enter_child
+from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.domain import (
     Domain,
     changes_of,
@@ -27,17 +30,22 @@ from lpkit.methods.integer.neighbourhoods import Neighbourhoods
 from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes, Plunging
 from lpkit.methods.integer.progress import Progress, search_status
 from lpkit.methods.integer.relaxation import Relaxation
-from lpkit.methods.integer.restarts import RESTART_NODES, narrowed, restart_if_worthwhile
-from lpkit.methods.integer.root import EFFORT, prepare_root
+from lpkit.methods.integer.restarts import (
+    RESTART_NODES,
+    FreshStart,
+    in_users_units,
+    restart_if_worthwhile,
+)
+from lpkit.methods.integer.root import EFFORT, add_cuts, solve_root, take_start
 from lpkit.methods.integer.side_conditions import SideConditions
-from lpkit.methods.integer.unbounded import parts_of
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg import NONE
 from lpkit.presolve.stages import Stages
 
+DISTANT = 1e8
+"""Beyond this, the rounding error of a value can pass for a fraction."""
 ROOT_DIVES = 4
 DIVING_SHARE = 0.05
 """Of all simplex iterations."""
@@ -63,15 +71,22 @@ class Search:
     observer: Observer | None = None
 
     def __init__(
-        self, stages: Stages, rules: Rules, guidance: Floats, conditions: SideConditions
+        self,
+        stages: Stages,
+        rules: Rules,
+        guidance: Floats,
+        conditions: SideConditions,
+        found: list[Floats],
     ) -> None:
+        stages.scale()
         self.stages, self.options, self.monitor = stages, stages.options, stages.monitor
         self.model, self.rules, self.guidance = stages.model, rules, guidance
         self.conditions, self.separation = conditions, conditions.separation
-        self.domain = Domain(self.model, conditions.switches)
+        tolerance = self.options.feastol * np.minimum(stages.factors()[0], 1.0)
+        self.domain = Domain(self.model, tolerance, conditions.switches)
         self.relaxation = Relaxation(stages, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root
-        self.incumbent = Incumbent(stages, conditions, self.on_new_solution)
+        self.incumbent = Incumbent(stages, conditions, found, self.on_new_solution)
         self.heuristics = Heuristics(self.relaxation, self.incumbent, self.options.inttol)
         self.neighbourhoods = Neighbourhoods(inner_search) if conditions.are_in_rows else None
         self.brancher = Brancher(rules.branching, self.relaxation, *guidance)
@@ -80,11 +95,16 @@ class Search:
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
         self.ray: Floats | None = None  # in the original model, if the search has found one
         self.deepest = 2 * int(self.model.integer.sum()) + 50
-        self.is_possible, self.may_restart = True, False
+        self.is_possible, self.may_restart, self.may_move_origin = True, False, False
+        self.witness, self.check = stages.witness, stages.witness.check
+        self.witness.watch(self)
 
     def run(self, start: Floats | None) -> Status:
         try:
-            status = self.open_root(start) or self.explore()
+            with self.monitor.charging("root"):
+                status = self.open_root(start)
+            with self.monitor.charging("search"):
+                status = status or self.explore()
         except Stopped as stop:
             status = stop.status
         finally:
@@ -96,41 +116,65 @@ class Search:
 
     def open_root(self, start: Floats | None) -> Status | None:
         """Returns a status if the search cannot go on. An infeasible root only leaves no node open:
-        after a restart, that proves the incumbent to be optimal."""
-        status = prepare_root(self.heuristics, self.progress, start)
-        self.monitor.charge("root")
-        self.root_domain.restore((self.domain.lower, self.domain.upper))
-        if status == Status.UNBOUNDED and self.separation and self.separation.lazy is not None:
+        that proves an incumbent, if there is one, to be optimal."""
+        relaxation, progress = self.relaxation, self.progress
+        if self.incumbent.found and not progress.nodes:
+            progress.report_solution()
+        status, implications = solve_root(relaxation)
+        if status == Status.OPTIMAL and implications is not None:
+            if self.may_move_origin and (abs(relaxation.x[self.model.integer]) > DISTANT).any():
+                near = self.incumbent.restored(relaxation.x)
+                raise FreshStart("The relaxation's optimum is far from the origin.", near=near)
+            progress.bound = relaxation.objective
+            self.check("the root's relaxation")
+            if start is not None:
+                take_start(self.heuristics, start)
+            add_cuts(CuttingPlanes(relaxation, implications), self.heuristics, progress)
+        elif status == Status.UNBOUNDED and self.separation and self.separation.lazy is not None:
             self.monitor.note("Without its lazy constraints the model is unbounded; add bounds.")
             return Status.FAILED
-        if status == Status.OPTIMAL:
-            self.open_node(self.progress.bound, depth=0)
-        elif status == Status.UNBOUNDED and len(self.domain.switches.literal):
-            for ray in parts_of(self.relaxation):
-                if ray is None:
-                    self.open_node(self.relaxation.objective, depth=1)
-                elif self.finds_any_solution():
-                    point = Point(status, ray, np.zeros(self.model.rows), NO_BASIS, ray=ray)
-                    self.ray = self.stages.restore(point).ray
-                    return Status.UNBOUNDED
-        elif status != Status.INFEASIBLE:
+        elif status == Status.INFEASIBLE:
+            self.check("the root's relaxation", False)
+            return None
+        elif status != Status.UNBOUNDED or not len(self.domain.switches.literal):
             return status
-        self.relaxation.conflicts.is_on = self.options.conflictsearch
+        self.root_domain.restore((self.domain.lower, self.domain.upper))
+        bound, changes = progress.bound, changes_of(self.domain, self.root_domain)
+        self.open.push(Node(bound, bound, basis=relaxation.basis(), changes=changes))
+        relaxation.conflicts.is_on = self.options.conflictsearch
         return None
 
-    def open_node(self, bound: float, depth: int) -> None:
-        changes = changes_of(self.domain, self.root_domain)
-        self.open.push(Node(bound, bound, depth, basis=self.relaxation.basis(), changes=changes))
+    def split_unbounded(self, node: Node) -> None:
+        """A relaxation knows nothing of the switches, so it may be unbounded although the node is
+        not. If no switch can stop its ray, any solution of the node makes the model unbounded."""
+        domain, switches, ray = self.domain, self.domain.switches, self.relaxation.ray
+        assert ray is not None
+        binaries = switches.literal[ray[switches.slack] > 0] // 2
+        if unfixed := binaries[domain.lower[binaries] < domain.upper[binaries]].tolist():
+            shared = (
+                self.relaxation.basis(),
+                changes_of(domain, self.root_domain),
+                unfixed[0],
+                0.5,
+            )
+            for is_up in (False, True):
+                self.open.push(Node(-np.inf, -np.inf, node.depth + 1, -np.inf, *shared, is_up))
+        elif self.finds_any_solution():
+            point = Point(Status.UNBOUNDED, ray, np.zeros(self.model.rows), NO_BASIS, ray=ray)
+            self.ray = self.stages.restore(point).ray
+            raise Stopped(Status.UNBOUNDED)
 
     def finds_any_solution(self) -> bool:
         """Within the present bounds, by a search without costs."""
-        stages = narrowed(self.stages, self.model, self.domain.copy_of_bounds())
-        stages.model.cost = np.zeros(self.model.columns)
-        stages.options = replace(stages.options, cutoff=None, target=None)
+        outer = self.stages.unscaled()
+        outer.witness = NO_WITNESS
+        outer.model = in_users_units(self.stages, self.model, self.domain.copy_of_bounds())
+        outer.model.cost = np.zeros(self.model.columns)
+        outer.options = replace(outer.options, cutoff=None, target=None)
         conditions = copy.copy(self.conditions)
         conditions.separation = None
         with self.monitor.hushed():
-            search = Search(stages, self.rules, self.guidance, conditions)
+            search = Search(outer, self.rules, self.guidance, conditions, [])
             status = search.run(None)
         self.incumbent.found += search.incumbent.found
         if not search.incumbent.found and status != Status.INFEASIBLE:
@@ -147,6 +191,7 @@ class Search:
                 progress.begin(node)
                 node = self.process(node)
         progress.bound = np.inf
+        self.check("the cutoff", False)
         if doubts := self.incumbent.doubts:
             self.monitor.note(
                 f"{doubts} nodes were integral but failed the check on the original model."
@@ -174,12 +219,13 @@ class Search:
             self.fix_at_root()
             restart_if_worthwhile(self.root_domain)
         candidates = self.candidates() if self.separation is None else self.separate(node)
-        if not len(candidates):
+        if not self.check("an integral point", len(candidates) > 0):
             return None
         if incumbent.cutoff < np.inf:
             room = incumbent.cutoff - relaxation.objective
             fix_by_reduced_costs(domain, relaxation.x, relaxation.reduced_costs, room)
-        return self.branch(node, candidates) if propagate(domain, True) else None
+        is_open = self.check("fixing by reduced costs", propagate(domain, True))
+        return self.branch(node, candidates) if is_open else None
 
     def solve(self, node: Node) -> bool:
         """False if its bounds or its relaxation close the node."""
@@ -187,22 +233,27 @@ class Search:
         if self.observer:
             self.observer.taken(self, node)
         branch = (node.variable, node.value, node.is_up)
-        if not (
-            self.is_possible and enter_child(self.domain, relaxation.conflicts, *branch, cutoff)
-        ):
+        is_open = self.is_possible and enter_child(
+            self.domain, relaxation.conflicts, *branch, cutoff
+        )
+        if not self.check("propagation", is_open):
             return False
-        outcome = relaxation.solve(cutoff)
+        if node.bound > -np.inf:
+            outcome = relaxation.solve(cutoff)
+        elif (outcome := relaxation.solve_again_with_care(True)) == state.UNBOUNDED:
+            self.split_unbounded(node)
+            return self.check("an unbounded relaxation", False)
         if self.observer:
             self.observer.solved(self, outcome)
-        if node.variable != NONE and outcome != state.INFEASIBLE:
+        if node.parent_objective > -np.inf and outcome != state.INFEASIBLE:
             learn(self.brancher.costs, *branch, relaxation.objective - node.parent_objective)
         if outcome != state.OPTIMAL:
-            return False
+            return self.check("a node's relaxation", False)
         self.progress.bound = max(node.bound, relaxation.objective)
         if node.depth == 0:
             self.root = relaxation.objective, relaxation.x.copy(), relaxation.reduced_costs.copy()
             self.brancher.root_x = self.root[1]
-        return True
+        return self.check("a node's relaxation")
 
     def look_for_solutions(self, node: Node) -> bool:
         """False if what was found makes the node useless."""
@@ -214,10 +265,10 @@ class Search:
             if node.depth == 0 or heuristics.iterations < share * self.monitor.iterations:
                 heuristics.dive()
                 if self.relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
-                    return False
+                    return self.check("a node's relaxation", False)
         if effort and self.neighbourhoods and self.monitor.iterations > self.neighbourhoods.due:
             self.neighbourhoods.search(self.relaxation, self.incumbent, self.root_domain, effort)
-        return self.relaxation.objective <= self.incumbent.cutoff
+        return self.check("the cutoff", self.relaxation.objective <= self.incumbent.cutoff)
 
     def separate(self, node: Node) -> NDArray[np.intp]:
         """Solve again with the user's rows, until no more come. Then as `candidates`."""
@@ -229,8 +280,7 @@ class Search:
             candidates, rounds = self.candidates(), rounds + 1
             if not separation.waiting:
                 return candidates
-            factors = self.incumbent.restored(np.ones(self.model.columns))  # those of the scaling
-            relaxation.add_rows(*separation.take_rows(factors, self.model.columns))
+            relaxation.add_rows(*separation.take_rows(self.stages.factors()[1]))
             if relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
                 return NO_CANDIDATES
             self.progress.bound = max(node.bound, relaxation.objective)
@@ -250,6 +300,7 @@ class Search:
         variable, value, children = self.brancher.split(parent, candidates, cutoff)
         if self.observer:
             self.observer.branched(self, variable, value, children)
+        self.witness.check_children(children)
         best_bound, selection = self.progress.best_bound(), self.rules.selection
         with self.blamed:
             goes_on = children and selection.goes_on_with(children[-1], best_bound, cutoff)
@@ -272,7 +323,8 @@ class Search:
 def inner_search(stages: Stages) -> list[Floats]:
     """The solutions that a search finds with cheap rules, and without neighbourhoods of its own."""
     rules = Rules(CLEANUP_METHODS[0], Reliability(threshold=1, lookahead=4), Plunging())
-    search = Search(stages, rules, np.zeros((2, stages.model.columns)), SideConditions(stages))
+    search = Search(stages, rules, np.zeros((2, stages.model.columns)), SideConditions(stages), [])
     search.neighbourhoods = None
-    search.run(None)
+    with suppress(FreshStart):
+        search.run(None)
     return search.incumbent.found

@@ -6,11 +6,12 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from lpkit.base.errors import StrategyError
 from lpkit.base.words import counted
-from lpkit.core.residuals import ROUNDING
+from lpkit.core.integer_residuals import RowSums
+from lpkit.core.lp_data import LpData
+from lpkit.methods.integer.added_rows import with_rows
 from lpkit.methods.strategy import Strategy, blamed_on
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -44,24 +45,13 @@ class LazyConstraints(Strategy):
         raise NotImplementedError("lazy constraints need the method separate(x)")
 
 
-class Rows(NamedTuple):
-    """``lower <= matrix @ x <= upper``, in the user's variables and units."""
-
-    matrix: sparse.csr_array
-    lower: Floats
-    upper: Floats
-
-    def violated_at(self, x: Floats, feastol: float) -> Flags:
-        activity, allowed = self.matrix @ x, feastol + ROUNDING * (abs(self.matrix) @ abs(x))
-        return (activity < self.lower - allowed) | (activity > self.upper + allowed)
-
-
-def as_rows(cuts: list[Cut], columns: int) -> Rows:
+def as_rows(cuts: list[Cut], columns: int) -> tuple[SparseMatrix, Floats, Floats]:
+    """Each cut is a column of the matrix. Then come their lower and their upper sides."""
     start = np.cumsum([0, *(len(cut.coefficients) for cut in cuts)], dtype=np.int32)
     index = np.array([j for cut in cuts for j in cut.coefficients], np.int32)
     value = np.array([value for cut in cuts for value in cut.coefficients.values()], float)
-    matrix = sparse.csr_array((value, index, start), (len(cuts), columns))
-    return Rows(matrix, *np.array([cut[1:] for cut in cuts]).reshape(-1, 2).T)
+    lower, upper = np.array([cut[1:] for cut in cuts]).reshape(-1, 2).T.copy()
+    return SparseMatrix(columns, start, index, value), lower, upper
 
 
 def key_of(cut: Cut) -> object:
@@ -77,13 +67,18 @@ class Separation:
         generator: CutGenerator | None,
         lazy: LazyConstraints | None,
         var_names: list[str],
+        model: LpData,
         feastol: float,
     ) -> None:
         self.generator, self.lazy, self.feastol = generator, lazy, feastol
         self.columns: dict[Any, int] = {name: j for j, name in enumerate(var_names)}
         self.columns |= {j: j for j in range(len(var_names))}
         self.given: dict[object, Cut] = {}  # the lazy constraints
-        self.given_rows = as_rows([], len(var_names))  # the same, for a quick check
+        nothing, bounds = np.empty(0), (model.lower, model.upper)
+        matrix = SparseMatrix.empty(0, model.columns, 0)
+        self.no_rows = LpData(matrix, model.cost, bounds, (nothing, nothing), 0.0)
+        self.no_rows.integer = model.integer
+        self.given_rows = self.no_rows  # the same, for a quick check
         self.passed_on = set[object]()
         self.waiting: list[Cut] = []  # not yet in the relaxation
         self.cuts = self.constraints = 0
@@ -92,8 +87,8 @@ class Separation:
         if self.generator is not None and rounds_done < (NODE_ROUNDS if depth else ROOT_ROUNDS):
             cuts = self.ask(self.generator, x, depth)
             if cuts:
-                is_violated = as_rows(cuts, len(x)).violated_at(x, self.feastol)
-                self.cuts += self.pass_on(compress(cuts, is_violated))
+                rows = with_rows(self.no_rows, *as_rows(cuts, len(x)))
+                self.cuts += self.pass_on(compress(cuts, self.violated_at(x, rows)))
 
     def accepts(self, x: Floats) -> bool:
         """Whether a solution of the model meets the lazy constraints too. The strategy is asked
@@ -107,15 +102,19 @@ class Separation:
         return not violated
 
     def violated_constraints(self, x: Floats) -> list[Cut]:
-        return list(compress(self.given.values(), self.given_rows.violated_at(x, self.feastol)))
+        return list(compress(self.given.values(), self.violated_at(x, self.given_rows)))
+
+    def violated_at(self, x: Floats, rows: LpData) -> Flags:
+        return RowSums(rows, x, rows.integer & (x == np.rint(x))).excess > self.feastol
 
     def remember(self, cuts: list[Cut], columns: int) -> None:
         if new := {key: cut for cut in cuts if (key := key_of(cut)) not in self.given}:
             self.given |= new
-            matrices, lower, upper = zip(
-                self.given_rows, as_rows([*new.values()], columns), strict=True
-            )
-            self.given_rows = Rows(sparse.vstack(matrices, "csr"), np.r_[lower], np.r_[upper])
+            self.given_rows = with_rows(self.given_rows, *as_rows([*new.values()], columns))
+
+    def forget_relaxation(self) -> None:
+        """A new one has none of the rows."""
+        self.passed_on, self.waiting = set(), []
 
     def pass_on(self, cuts: Iterable[Cut]) -> int:
         """Returns how many are new."""
@@ -161,9 +160,8 @@ class Separation:
             if strategy is not None
         )
 
-    def take_rows(self, factors: Floats, columns: int) -> tuple[SparseMatrix, Floats, Floats]:
-        """Those that wait, for a model with so many columns, the first of which are the user's
-        divided by `factors`."""
-        (matrix, lower, upper), self.waiting = as_rows(self.waiting, columns), []
-        values = matrix.data * factors[matrix.indices]
-        return SparseMatrix(columns, matrix.indptr, matrix.indices, values), lower, upper
+    def take_rows(self, factors: Floats) -> tuple[SparseMatrix, Floats, Floats]:
+        """Those that wait, for a model whose first columns are the user's divided by `factors`."""
+        (matrix, lower, upper), self.waiting = as_rows(self.waiting, len(factors)), []
+        matrix.value *= factors[matrix.index]
+        return matrix, lower, upper

@@ -13,8 +13,7 @@ from lpkit.presolve.postsolve_stack import (
     side_times,
 )
 from lpkit.presolve.reductions.fixed_columns import fix_column
-from lpkit.presolve.reductions.integer_rounding import has_fractional_bound
-from lpkit.presolve.workspace import FORCING_ROWS, TOLERANCE, Workspace, end_of, remove_line
+from lpkit.presolve.workspace import FORCING_ROWS, TOLERANCE, Workspace, remove_line
 
 
 @kernel
@@ -30,9 +29,6 @@ def remove_if_forcing(
         tight_side = AT_LOWER
     else:
         return False
-    for entry in range(rows.start[row], end_of(rows, row)):
-        if has_fractional_bound(space, rows.index[entry]):
-            return False
     push_step(stack, FORCING_ROW, (row, tight_side, 0), (0.0, 0.0, 0.0, 0.0))
     push_entries(stack, rows, row, NONE)
     remove_line(space, rows, row, space.columns)

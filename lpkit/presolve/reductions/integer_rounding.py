@@ -1,10 +1,15 @@
-"""An integer variable's bounds round inwards, and its coefficient need be no larger than it takes
-for one step to make the row redundant. Both cut off only fractional points, and need no undoing."""
+"""A sum of integer terms moves in steps, so its sides round inwards. And an integer's coefficient
+need be no larger than it takes for one step to make the row redundant. Both cut off only fractional
+points, and need no undoing. The bounds of the integers are whole before presolve begins."""
 
 import numpy as np
 
+from lpkit.core.integer_residuals import rounding_of
 from lpkit.numerics.jit import kernel
+from lpkit.numerics.jit.instructions import fused_multiply_add
 from lpkit.presolve.workspace import (
+    FORGIVEN,
+    ROUNDED_SIDES,
     TIGHTENED_COEFFICIENTS,
     Workspace,
     bounds_times,
@@ -13,19 +18,42 @@ from lpkit.presolve.workspace import (
     enqueue,
 )
 
-WHOLE = 1e-6
-"""A bound this near a whole number is that number."""
+LARGEST_WHOLE = 2.0**53
+"""Floats hold every whole number up to this."""
+LEAST_GAIN = 1e-6
 
 
 @kernel
-def round_bounds(space: Workspace, column: int) -> None:
-    """Bounds with no whole number between them are left for the search to find infeasible."""
-    columns = space.columns
-    lower, upper = np.ceil(columns.lower[column] - WHOLE), np.floor(columns.upper[column] + WHOLE)
-    if lower <= upper and (lower != columns.lower[column] or upper != columns.upper[column]):
-        columns.lower[column], columns.upper[column] = lower, upper
-        space.has_news[column] = True
-        enqueue(columns, column)
+def steps_within(side: float, step: float, tolerance: float) -> float:
+    """The largest whole k for which ``k step`` exceeds the side by at most the tolerance."""
+    k = np.rint(side / step)
+    allowed = tolerance + rounding_of(step) * abs(k) + rounding_of(side)
+    return k - 1.0 if fused_multiply_add(k, step, -side) > allowed else k
+
+
+@kernel
+def round_sides(space: Workspace, row: int) -> None:
+    """The step is the greatest common divisor of whole coefficients: ``20 x + 70 y <= 99`` has the
+    side 90. If no multiple lies between the sides, the row cannot be met."""
+    rows, divisor = space.rows, 0
+    for entry in range(rows.start[row], end_of(rows, row)):
+        size = abs(rows.value[entry])
+        if not (space.is_integer[rows.index[entry]] and size == np.rint(size) < LARGEST_WHOLE):
+            return
+        rest = int(size) if divisor != 1 else 0
+        while rest > 0:
+            divisor, rest = rest, divisor % rest
+    step, tolerance = 1.0 * divisor, FORGIVEN * space.feastol
+    lower, upper = rows.lower[row], rows.upper[row]
+    if abs(lower) < LARGEST_WHOLE - step:
+        lower = -step * steps_within(-lower, step, tolerance)
+    if abs(upper) < LARGEST_WHOLE - step:
+        upper = step * steps_within(upper, step, tolerance)
+    if lower <= upper:
+        space.applied[ROUNDED_SIDES] += (lower != rows.lower[row]) | (upper != rows.upper[row])
+        rows.lower[row], rows.upper[row] = lower, upper
+    elif min(lower - rows.upper[row], rows.lower[row] - upper) > space.feastol:
+        space.conflict_row = row
 
 
 @kernel
@@ -35,20 +63,19 @@ def tighten_coefficients(space: Workspace, row: int, least: float, greatest: flo
     sign = 1.0 if rows.lower[row] == -np.inf else -1.0
     side = rows.upper[row] if sign > 0.0 else rows.lower[row]
     excess = greatest - side if sign > 0.0 else side - least
-    if (rows.lower[row] > -np.inf and rows.upper[row] < np.inf) or not WHOLE < excess < np.inf:
+    if (rows.lower[row] > -np.inf and rows.upper[row] < np.inf) or not LEAST_GAIN < excess < np.inf:
         return False
     extreme, tightened = 0.0, 0
     for entry in range(rows.start[row], end_of(rows, row)):
         j = rows.index[entry]
-        is_whole = space.is_integer[j] and not has_fractional_bound(space, j)
-        if is_whole and abs(rows.value[entry]) > excess * (1 + WHOLE):
+        if space.is_integer[j] and abs(rows.value[entry]) > excess * (1 + LEAST_GAIN):
             rows.value[entry] = np.copysign(excess, rows.value[entry])
             columns.value[columns.start[j] + rows.twin[entry]] = rows.value[entry]
             tightened += 1
         extreme += bounds_times(columns, j, sign * rows.value[entry])[1]
     if tightened == 0:
         return False
-    if excess != np.floor(excess) or abs(side) > 2.0**52:  # else nothing has been rounded
+    if excess != np.floor(excess) or abs(side) > LARGEST_WHOLE / 2:  # else nothing has been rounded
         space.largest_amount = max(space.largest_amount, abs(side))
     if sign > 0.0:
         rows.upper[row] = difference(extreme, excess)
@@ -58,9 +85,3 @@ def tighten_coefficients(space: Workspace, row: int, least: float, greatest: flo
     space.applied[TIGHTENED_COEFFICIENTS] += tightened
     enqueue(rows, row)
     return True
-
-
-@kernel(inline=True)
-def has_fractional_bound(space: Workspace, column: int) -> bool:
-    lower, upper = space.columns.lower[column], space.columns.upper[column]
-    return space.is_integer[column] and (lower != np.floor(lower) or upper != np.floor(upper))

@@ -1,8 +1,17 @@
 """The variables' bounds limit a row's activity. It may then always be met, or never."""
 
+import numpy as np
+
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
-from lpkit.presolve.workspace import CANCELLED, REDUNDANT_ROWS, TOLERANCE, Workspace, remove_line
+from lpkit.presolve.workspace import (
+    CANCELLED,
+    FORGIVEN,
+    REDUNDANT_ROWS,
+    TOLERANCE,
+    Workspace,
+    remove_line,
+)
 
 
 @kernel
@@ -18,8 +27,9 @@ def is_conflict(space: Workspace, row: int, least: float, greatest: float) -> bo
 @kernel
 def remove_if_redundant(space: Workspace, row: int, least: float, greatest: float) -> bool:
     rows = space.rows
-    lower_holds = least >= rows.lower[row] - CANCELLED * abs(rows.lower[row])
-    upper_holds = greatest <= rows.upper[row] + CANCELLED * abs(rows.upper[row])
+    most = FORGIVEN * space.feastol if space.has_integers else np.inf
+    lower_holds = least >= rows.lower[row] - min(CANCELLED * abs(rows.lower[row]), most)
+    upper_holds = greatest <= rows.upper[row] + min(CANCELLED * abs(rows.upper[row]), most)
     if lower_holds and upper_holds:
         remove_line(space, rows, row, space.columns)
         space.applied[REDUNDANT_ROWS] += 1

@@ -1,7 +1,5 @@
 """A row with one entry is a bound on its variable."""
 
-import numpy as np
-
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.numerics.jit import kernel
 from lpkit.presolve.postsolve_stack import (
@@ -12,9 +10,10 @@ from lpkit.presolve.postsolve_stack import (
     read_step,
     side_times,
 )
+from lpkit.presolve.reductions.integer_rounding import steps_within
 from lpkit.presolve.reductions.redundant_rows import is_conflict
 from lpkit.presolve.workspace import (
-    CANCELLED,
+    FORGIVEN,
     SINGLETON_ROWS,
     Workspace,
     bounds_times,
@@ -33,10 +32,11 @@ def remove_singleton_row(space: Workspace, row: int) -> None:
     column, coefficient = rows.index[rows.start[row]], rows.value[rows.start[row]]
     one, other = rows.lower[row] / coefficient, rows.upper[row] / coefficient
     lower, upper = min(one, other), max(one, other)
-    if space.is_integer[column]:  # what rounding forgives must be little in the row's units too
-        slack = 0.1 * space.feastol / max(1.0, abs(coefficient))
-        lower = np.ceil(lower - slack - CANCELLED * abs(lower))
-        upper = np.floor(upper + slack + CANCELLED * abs(upper))
+    if space.is_integer[column]:
+        step = abs(coefficient)
+        least, most = bounds_times(rows, row, coefficient / step)
+        tolerance = FORGIVEN * space.feastol * min(1.0, step)
+        lower, upper = -steps_within(-least, step, tolerance), steps_within(most, step, tolerance)
     fits, new_lower, new_upper = False, False, False
     if lower <= upper:
         fits, new_lower, new_upper = intersect_bounds(columns, column, lower, upper)

@@ -65,8 +65,10 @@ class CuttingPlanes:
             ("Gomory", options.cutgomory, find_gomory_cuts, (equation, SparseVector(lp.rows))),
         ):
             if is_on:
+                relaxation.monitor.stop_if_due()
                 separate(pool, *arguments)
                 families += [family] * (pool.count - len(families))
+        relaxation.stages.witness.check_cuts(pool, families)
         return pool, families
 
     def add_round(self) -> bool:

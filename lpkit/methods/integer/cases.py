@@ -1,0 +1,62 @@
+"""Bounds that hold in each of several cases. If one of three indicators must be on, and they ask for
+``x >= 4``, ``x >= 7`` and ``x >= 5``, then ``x >= 4``. No single row or binary shows that."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from lpkit.methods.integer.domain import Domain, narrow, propagate
+from lpkit.methods.integer.probing import keep_changes, work_budget
+
+Bounds = dict[int, tuple[float, float]]
+
+
+def narrow_by_cases(domain: Domain, stop_if_due: Callable[[], object]) -> bool:
+    """Of some literals, either one is true or all are false. False if no case is left."""
+    lower, upper = domain.copy_of_bounds()
+    keep_changes(domain, lower, upper)
+    budget = domain.work + work_budget(domain.model)
+
+    def bounds_if(literals: list[int]) -> Bounds | None:
+        is_possible = all(
+            narrow(domain, it // 2, 1.0 * (it % 2), 1.0 * (it % 2)) for it in literals
+        )
+        is_possible, changed = propagate(domain, is_possible), domain.changed[: domain.changes]
+        bounds = {j: (domain.lower[j], domain.upper[j]) for j in changed.tolist()}
+        domain.lower[changed], domain.upper[changed] = lower[changed], upper[changed]
+        keep_changes(domain, lower, upper)
+        stop_if_due()
+        return bounds if is_possible else None
+
+    for group in groups_of_literals(domain):
+        cases = []
+        for literals in ([it ^ 1 for it in group], *([it] for it in group)):
+            if domain.work > budget:
+                return True
+            if (bounds := bounds_if(literals)) is not None:
+                cases.append(bounds)
+        is_feasible = bool(cases)
+        for j in sorted(set.intersection(*map(set, cases))) if cases else ():
+            least, most = zip(*(bounds[j] for bounds in cases), strict=True)
+            is_feasible &= narrow(domain, j, min(least), max(most))
+        if not propagate(domain, is_feasible):
+            return False
+        keep_changes(domain, lower, upper)
+    return True
+
+
+def groups_of_literals(domain: Domain) -> list[tuple[int, ...]]:
+    """The literals of the switches whose binaries share a row, and of those whose rows share a
+    variable."""
+    matrix, by_row, switches = domain.model.matrix, domain.by_row, domain.switches
+    groups: dict[tuple[str, int], set[int]] = defaultdict(set)
+    for literal, slack in zip(switches.literal.tolist(), switches.slack.tolist(), strict=True):
+        binary, own_row = literal // 2, matrix.index[matrix.start[slack]]
+        for row in matrix.index[matrix.start[binary] : matrix.start[binary + 1]].tolist():
+            groups["row", row].add(literal)
+        for j in by_row.index[by_row.start[own_row] : by_row.start[own_row + 1]].tolist():
+            if np.isinf(domain.upper[j] - domain.lower[j]):
+                groups["variable", j].add(literal)
+    distinct = {tuple(sorted(group)) for group in groups.values() if len(group) > 1}
+    return sorted(distinct, key=lambda group: (len(group), group))

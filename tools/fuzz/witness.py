@@ -1,0 +1,207 @@
+"""Follows a known optimal point through a solve, and names the step that loses it.
+
+A reduction may drop one optimum if it keeps another. So the witness is a choice of the integers,
+and its continuous values are found again where a step has moved them.
+"""
+
+import copy
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+import lpkit
+from lpkit.core.integer_residuals import RowSums
+from lpkit.core.lp_data import NO_BASIS, LpData, Point, minimisation_of
+from lpkit.core.options import parse_options
+from lpkit.core.problem import without_conditions
+from lpkit.core.witness import NO_WITNESS, Witness
+from lpkit.methods.integer.conflicts import LONGEST, PROOFS
+from lpkit.methods.integer.domain import NO_SWITCHES, Domain, Switches
+from lpkit.methods.integer.nodes import Node
+from lpkit.methods.integer.origin import MovedOrigin
+from lpkit.methods.integer.reformulation import Reformulation
+from lpkit.methods.integer.restarts import Strengthened, with_bounds
+from lpkit.numerics.jit import Flags, Floats
+from lpkit.numerics.linalg import NONE
+from lpkit.presolve.presolver import Presolve
+from lpkit.presolve.reduce import LEVELS, reduce
+from lpkit.presolve.scaling import Scaling
+from lpkit.presolve.workspace import RULES, Workspace
+from lpkit.solver.pipeline import is_integer_solve, solve_to_a_basis
+
+
+class LostOptimum(AssertionError):
+    def __init__(self, step: str) -> None:
+        super().__init__(f"the optimum was lost by {step}")
+
+
+def solve_with_witness(
+    problem: lpkit.Problem, x: Any, tolerance: float | None = None, **keywords: Any
+) -> lpkit.Solution:
+    """`x` is an optimal point. An objective within the `tolerance` of its own counts as optimal."""
+    options, x = parse_options(keywords), np.array(x, float)
+    model = minimisation_of(without_conditions(problem))
+    if is_integer_solve(problem, options):
+        model.integer = problem.integer
+    optimum = RowSums(model, x, problem.integer).objective
+    worst = optimum + (1e-6 * (1 + abs(optimum)) if tolerance is None else tolerance)
+    witness = KnownOptimum(model, x, worst, options.feastol)
+    return solve_to_a_basis(problem, options, witness=witness)[0]
+
+
+class KnownOptimum(Witness):
+    """`x` is a solution of `model`, and no optimum has an objective above `worst`."""
+
+    def __init__(self, model: LpData, x: Floats, worst: float, feastol: float) -> None:
+        self.model, self.x, self.worst, self.feastol = model, x, worst, feastol
+        self.switches, self.is_original = NO_SWITCHES, True
+        self.latest = SimpleNamespace(witness=None)  # of a search; shared by all the stages
+
+    def moved(self, model: LpData, x: Floats, factor: float = 1.0) -> "KnownOptimum":
+        witness = copy.copy(self)
+        witness.model, witness.x, witness.worst = model, x, self.worst * factor
+        witness.is_original = False
+        return witness
+
+    def through(self, stage: Any) -> Witness:
+        if type(stage) is Scaling:
+            return self.moved(stage.model, self.x / stage.column, stage.objective)
+        if isinstance(stage, MovedOrigin):
+            return self.moved(stage.model, self.x - stage.origin).mended("the move of the origin")
+        if isinstance(stage, Strengthened):
+            if not self.is_original and self.latest.witness.is_matched():
+                return NO_WITNESS
+            step = "a rounded bound" if self.is_original else "a restart"
+            return self.moved(stage.model, self.x).mended(step)
+        if isinstance(stage, Reformulation):
+            witness = self.moved(stage.model, stage.lifted(self.x))
+            witness.switches = Switches(stage.switches)
+            return witness.mended("the rows for the conditions")
+        if isinstance(stage, Presolve):
+            try:
+                return self.reduced(stage, "presolve")
+            except LostOptimum:
+                self.blame_a_reduction(stage)
+                raise
+        return NO_WITNESS
+
+    def reduced(self, presolve: Presolve, step: str) -> "KnownOptimum":
+        """A reduction that fixes an integer at another value must lead back to an optimum too."""
+        model = presolve.model
+        if presolve.conflict_row != NONE:
+            raise LostOptimum(step)
+        x = self.x[presolve.kept[: model.columns]]
+        witness = self.moved(model, np.clip(x, model.lower, model.upper)).mended(step)
+        restored = presolve.undo(Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)).x
+        if (restored != self.x)[self.integer].any():
+            self.moved(self.model, restored).mended(step)
+        return witness
+
+    def blame_a_reduction(self, stage: Presolve) -> None:
+        """Presolve again, one row or column at a time."""
+        space, so_far = Workspace(stage.original, stage.feastol), copy.copy(stage)
+        so_far.applied = space.applied.copy()
+
+        def check() -> None:
+            names = [RULES[k] for k in np.flatnonzero(space.applied - so_far.applied)]
+            waiting = space.columns.batch.copy()  # compaction uses it as scratch
+            so_far.take_from(space)
+            space.columns.batch[:] = waiting
+            self.reduced(so_far, f"presolve ({', '.join(names) or 'a conflict or a tight row'})")
+
+        reduce(space, LEVELS[stage.level], check, batch_work=1)
+        check()
+
+    @property
+    def integer(self) -> Flags:
+        model = self.model
+        return model.integer if len(model.integer) else np.zeros(model.columns, bool)
+
+    def mended(self, step: str) -> "KnownOptimum":
+        """With continuous values that make it an optimum of its model again."""
+        model, x, integer = self.model, self.x, self.integer
+        lower, upper = np.where(integer, x, (model.lower, model.upper))
+        upper[self.switches.slack[self.switches.are_on(x)]] = 0.0
+        if ((lower < model.lower) | (upper > model.upper)).any():
+            raise LostOptimum(step)
+        sums = RowSums(model := with_bounds(model, (lower, upper)), x, integer)
+        excess = sums.excess.max(initial=sums.bound_excess) if sums.objective <= self.worst else np.inf
+        if excess <= 0:
+            return self
+        moved = MovedOrigin(model, np.where(integer, x, 0.0), self.feastol)
+        rest = moved.model
+        sides, bounds = (rest.row_lower, rest.row_upper), (rest.lower, rest.upper)
+        problem = lpkit.Problem(rest.cost, rest.matrix.to_scipy(), *sides, *bounds, "min", rest.offset)
+        for feastol in (1e-9, self.feastol):
+            solution = lpkit.solve(problem, presolver="none", feastol=feastol)
+            if solution.status == "OPTIMAL" and solution.objective <= self.worst:
+                self.x = solution.x + moved.origin
+                return self
+        if excess > self.feastol:
+            raise LostOptimum(step)
+        return self
+
+    def watch(self, search: Any) -> None:
+        self.search, self.holder, self.proofs_seen, self.latest.witness = search, None, 0, self
+        self.whole = np.flatnonzero(self.integer)
+
+    def is_matched(self) -> bool:
+        """Once the incumbent is as good, the witness may go."""
+        return self.search.incumbent.objective <= self.worst
+
+    def check(self, step: str, is_open: bool = True) -> bool:
+        search = self.search
+        if self.is_matched():
+            return is_open
+        if search.incumbent.cutoff < 2 * self.objective() - self.worst:
+            raise LostOptimum("the cutoff")
+        if not self.is_within(search.root_domain):
+            raise LostOptimum("fixing by the root's reduced costs")
+        self.check_conflicts()
+        if self.holder is not None and self.holder.is_open:
+            return is_open
+        if is_open and self.is_within(search.domain):
+            if search.progress.bound > self.worst:
+                raise LostOptimum(f"the bound of {step}")
+            return is_open
+        waiting = (node for *_, node in search.open.by_rank)
+        self.holder = next(filter(self.is_in_node, waiting), None)
+        if self.holder is None:
+            raise LostOptimum(step)
+        return is_open
+
+    def objective(self) -> float:
+        return min(self.model.cost @ self.x + self.model.offset, self.worst)
+
+    def check_children(self, children: list[Node]) -> None:
+        is_here = not self.is_matched() and self.is_within(self.search.domain)
+        if is_here and not any(map(self.is_in_node, children)):
+            raise LostOptimum("strong branching")
+
+    def is_within(self, domain: Domain) -> bool:
+        return bool(((domain.lower <= self.x) & (self.x <= domain.upper))[self.whole].all())
+
+    def is_in_node(self, node: Node) -> bool:
+        variables, bounds = node.changes
+        x = self.x[variables]
+        is_within = ((bounds[::2] <= x) & (x <= bounds[1::2]))[self.integer[variables]].all()
+        is_on_branch = node.variable == NONE or (self.x[node.variable] > node.value) == node.is_up
+        return is_within and is_on_branch and node.bound <= self.worst
+
+    def check_conflicts(self) -> None:
+        conflicts = self.search.relaxation.conflicts
+        while (k := self.proofs_seen) != conflicts.oldest:
+            terms = slice(k * LONGEST, k * LONGEST + conflicts.length[k])
+            total = conflicts.bound[k] + conflicts.rate[terms] @ self.x[conflicts.variable[terms]]
+            if conflicts.length[k] and total > (self.worst if conflicts.has_costs[k] else 0.0):
+                raise LostOptimum("a conflict")
+            self.proofs_seen = (k + 1) % PROOFS
+
+    def check_cuts(self, pool: Any, families: list[str]) -> None:
+        cuts = pool.cuts
+        for k, family in enumerate(() if self.is_matched() else families):
+            entries = slice(cuts.start[k], cuts.start[k + 1])
+            terms = cuts.value[entries] * self.x[cuts.index[entries]]
+            if terms.sum() < pool.side[k] - 1e-7 - 1e-14 * abs(terms).sum():
+                raise LostOptimum(f"a {family} cut")
