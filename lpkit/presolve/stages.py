@@ -28,7 +28,7 @@ from lpkit.presolve.dualize import Dualization, is_dual_smaller
 from lpkit.presolve.presolver import Presolve
 from lpkit.presolve.scaling import Scaling
 
-LARGEST_AMOUNT, MOST_TOLERANCES = 1e8, 1e15
+LARGEST_AMOUNT, MOST_TOLERANCES = 1e8, 1e14
 """No check can show that presolve has cut off an integer solution, so it must not lose digits. It
 may subtract no larger amount, and none that is more than so many times `feastol`."""
 
@@ -132,6 +132,7 @@ class Stages:
                 f"Bounds of {DISTANT:g} or more are set aside unless they are reached."
             )
             self.model, self.has_reshaped = without_distant_bounds(self.model), True
+            self.witness = NO_WITNESS  # this model may have another optimum
 
     def presolve(self) -> Point | None:
         """Returns a point with its proof if presolve finds the model infeasible."""

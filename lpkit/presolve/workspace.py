@@ -72,8 +72,9 @@ class Workspace(Record):
     applied: Longs = zeros(f"{len(RULES)}")  # how often each of the RULES was
     work: int
     is_turn_of_rows: bool
-    largest_amount: float  # that was subtracted from a side, a cost or an entry
+    largest_amount: float  # of the fixed values, and of what was subtracted from any number
     feastol: float
+    forgiven: Floats = empty("rows")  # the violation that an integer point may be allowed
     # A row that cannot be met ends the presolve; `conflict_sign` is its Farkas multiplier.
     conflict_row: int = NONE
     conflict_sign: float
@@ -111,6 +112,7 @@ def load(space: Workspace, model: LpData) -> None:
         space.columns.lower[j], space.columns.upper[j] = model.lower[j], model.upper[j]
     for i in range(model.rows):
         rows.lower[i], rows.upper[i], rows.length[i] = model.row_lower[i], model.row_upper[i], 0
+        space.forgiven[i] = FORGIVEN * space.feastol
     for entry in range(matrix.start[model.columns]):
         rows.length[matrix.index[entry]] += 1
     for i in range(model.rows):

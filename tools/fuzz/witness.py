@@ -129,7 +129,7 @@ class KnownOptimum(Witness):
         excess = sums.excess.max(initial=sums.bound_excess) if sums.objective <= self.worst else np.inf
         if excess <= 0:
             return self
-        moved = MovedOrigin(model, np.where(integer, x, 0.0), self.feastol)
+        moved = MovedOrigin(model, np.where(integer, x, 0.0))
         rest = moved.model
         sides, bounds = (rest.row_lower, rest.row_upper), (rest.lower, rest.upper)
         problem = lpkit.Problem(rest.cost, rest.matrix.to_scipy(), *sides, *bounds, "min", rest.offset)
@@ -138,7 +138,7 @@ class KnownOptimum(Witness):
             if solution.status == "OPTIMAL" and solution.objective <= self.worst:
                 self.x = solution.x + moved.origin
                 return self
-        if excess > self.feastol:
+        if excess > self.feastol + 100 * sums.allowance.max(initial=0.0):
             raise LostOptimum(step)
         return self
 

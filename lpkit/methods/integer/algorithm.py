@@ -173,7 +173,7 @@ class BranchAndCut(Algorithm):
         point = np.zeros(model.columns) if near is None else np.pad(near, (0, added))
         origin = origin_near(np.clip(point, model.lower, model.upper)) * may_move
         if origin.any():
-            stages.apply(MovedOrigin(model, origin, stages.options.feastol), "presolve")
+            stages.apply(MovedOrigin(model, origin), "presolve")
         if stages.presolve() is not None:
             return no_better
         columns = stages.kept_columns

@@ -18,9 +18,13 @@ OWN_NOISE, SHARED_NOISE = 1e-9, 1e-13
 @kernel
 def safe_bound(lp: Simplex, duals: Floats, sign: float, cost_weight: float, rates: Floats) -> float:
     """The bound from ``sign * duals``. A column that moves from its value raises it by at least
-    its entry in `rates` for each unit."""
+    its entry in `rates` for each unit. A dual whose sign needs a side that its row lacks is set to
+    zero."""
     matrix, bound, largest_dual, largest_value = lp.matrix, cost_weight * lp.offset, 0.0, 1.0
     for row in range(lp.rows):
+        slack = lp.columns + row
+        side = lp.model_upper[slack] if sign * duals[row] > 0.0 else lp.model_lower[slack]
+        duals[row] = duals[row] if abs(side) < np.inf else 0.0
         largest_dual = max(largest_dual, abs(duals[row]))
         largest_value = max(largest_value, abs(lp.basic_value[row]))
     for j in range(lp.variables):
@@ -32,7 +36,8 @@ def safe_bound(lp: Simplex, duals: Floats, sign: float, cost_weight: float, rate
             exposure += abs(matrix.value[entry]) * (term != 0.0)
         value = lp.basic_value[lp.row_of[j]] if lp.basis_status[j] == BASIC else lp.value[j]
         lower, upper, error = lp.model_lower[j], lp.model_upper[j], 2 * EPSILON * size
-        if abs(reduced_cost) <= OWN_NOISE * size + SHARED_NOISE * largest_dual * exposure:
+        is_noise = abs(reduced_cost) <= OWN_NOISE * size + SHARED_NOISE * largest_dual * exposure
+        if is_noise and (j < lp.columns or reduced_cost == 0.0):
             # Mere noise says nothing of distant bounds: it counts over the scale of the values.
             value = min(max(value, lower), upper)
             lower, upper = max(lower, value - largest_value), min(upper, value + largest_value)

@@ -79,7 +79,7 @@ def best_continuous_values(node: LpData, x: Floats, stages: Stages) -> tuple[Sta
         is_feasible = RowSums(node, x, node.integer).excess.max(initial=0.0) <= feastol
         return Status.OPTIMAL if is_feasible else Status.INFEASIBLE, x
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
-    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0), feastol)
+    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0))
     rest.model.integer = NO_INTEGERS
     point = EditableEngine().solve_quietly(rest.model, stages, feastol / 2, CLEANUP_METHODS).point
     stages.monitor.stop_if_due()

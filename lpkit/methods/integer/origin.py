@@ -21,14 +21,13 @@ def origin_near(x: Floats) -> Floats:
 class MovedOrigin:
     """A stage whose variables are those of the model less `origin`, which is whole."""
 
-    def __init__(self, model: LpData, origin: Floats, feastol: float) -> None:
+    def __init__(self, model: LpData, origin: Floats) -> None:
         self.origin, sums = origin, RowSums(model, origin, np.ones(model.columns, bool))
 
         def moved(side: Floats, outwards: float) -> Floats:
             """A small difference of large numbers shows their rounding, so the side gives way."""
             is_rounded = (side != np.rint(side)) & (sums.high != 0)
             allowance = sums.allowance + HALF_SPACING * np.where(is_rounded, abs(side), 0.0)
-            allowance[allowance < 0.01 * feastol] = 0.0
             return (side - sums.high) - sums.low + outwards * allowance
 
         bounds = model.lower - origin, model.upper - origin

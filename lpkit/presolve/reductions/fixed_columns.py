@@ -35,6 +35,7 @@ def fix_column(space: Workspace, column: int, status: int) -> None:
     push_step(space.stack, FIXED_COLUMN, (column, status, 0), (value, space.cost[column], 0.0, 0.0))
     push_entries(space.stack, columns, column, NONE)
     if value != 0.0:
+        space.largest_amount = max(space.largest_amount, abs(value))
         space.offset += space.cost[column] * value
         for entry in range(columns.start[column], end_of(columns, column)):
             shift_row(space, columns.index[entry], columns.value[entry] * value)

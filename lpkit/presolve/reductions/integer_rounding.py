@@ -8,7 +8,6 @@ from lpkit.core.integer_residuals import rounding_of
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.jit.instructions import fused_multiply_add
 from lpkit.presolve.workspace import (
-    FORGIVEN,
     ROUNDED_SIDES,
     TIGHTENED_COEFFICIENTS,
     Workspace,
@@ -43,7 +42,7 @@ def round_sides(space: Workspace, row: int) -> None:
         rest = int(size) if divisor != 1 else 0
         while rest > 0:
             divisor, rest = rest, divisor % rest
-    step, tolerance = 1.0 * divisor, FORGIVEN * space.feastol
+    step, tolerance = 1.0 * divisor, space.forgiven[row]
     lower, upper = rows.lower[row], rows.upper[row]
     if abs(lower) < LARGEST_WHOLE - step:
         lower = -step * steps_within(-lower, step, tolerance)

@@ -38,6 +38,7 @@ def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
             push_step(space.stack, PARALLEL_ROW, (row, kept, sides), (factor, 0.0, 0.0, 0.0))
             remove_line(space, rows, row, space.columns)
             space.is_summarised[kept] = False
+            space.forgiven[kept] = min(space.forgiven[kept], space.forgiven[row] / abs(factor))
             space.applied[PARALLEL_ROWS] += 1
 
 

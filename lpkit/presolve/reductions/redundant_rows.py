@@ -6,7 +6,6 @@ from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.presolve.workspace import (
     CANCELLED,
-    FORGIVEN,
     REDUNDANT_ROWS,
     TOLERANCE,
     Workspace,
@@ -27,7 +26,7 @@ def is_conflict(space: Workspace, row: int, least: float, greatest: float) -> bo
 @kernel
 def remove_if_redundant(space: Workspace, row: int, least: float, greatest: float) -> bool:
     rows = space.rows
-    most = FORGIVEN * space.feastol if space.has_integers else np.inf
+    most = space.forgiven[row] if space.has_integers else np.inf
     lower_holds = least >= rows.lower[row] - min(CANCELLED * abs(rows.lower[row]), most)
     upper_holds = greatest <= rows.upper[row] + min(CANCELLED * abs(rows.upper[row]), most)
     if lower_holds and upper_holds:

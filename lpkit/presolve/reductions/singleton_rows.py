@@ -35,7 +35,7 @@ def remove_singleton_row(space: Workspace, row: int) -> None:
     if space.is_integer[column]:
         step = abs(coefficient)
         least, most = bounds_times(rows, row, coefficient / step)
-        tolerance = FORGIVEN * space.feastol * min(1.0, step)
+        tolerance = min(space.forgiven[row], FORGIVEN * space.feastol * step)
         lower, upper = -steps_within(-least, step, tolerance), steps_within(most, step, tolerance)
     fits, new_lower, new_upper = False, False, False
     if lower <= upper:
