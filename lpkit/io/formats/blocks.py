@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lpkit.base.errors import DataError, DataWarning
+from lpkit.io.formats.names import spelled_like
 from lpkit.io.formats.source import Source, quote
 from lpkit.io.formats.table import read_table, source_of
 from lpkit.io.formats.words import value_of
@@ -24,6 +25,10 @@ class Blocks:
 
     def error(self, row: str, cause: str) -> DataError:
         return self.source.error(self.lines.get(row), cause)
+
+    def spell_like(self, row_names: list[str]) -> None:
+        self.of_row = spelled_like(row_names, self.of_row)
+        self.lines = spelled_like(row_names, self.lines)
 
 
 def read_blocks(data: Any) -> Blocks:

@@ -7,13 +7,13 @@ import io
 import lzma
 import os
 import re
-import unicodedata
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lpkit.base.files import write_whole
+from lpkit.io.formats.names import composed
 from lpkit.io.formats.source import Source, quote
 from lpkit.numerics.jit import Bytes, kernel
 
@@ -187,13 +187,12 @@ def to_utf8(data: bytes, source: Source) -> bytes:
 
 def with_one_spelling(text: str, source: Source) -> str:
     """An accented letter is one character or two, which look the same. A word that the text has in
-    both ways is one name. Other words stay as they are, to match the names in other files."""
+    both ways is one name. Other words stay as the user spelled them."""
     if not DECOMPOSED.search(text):
         return text
     words = set(WORD.findall(text))
-    short = (word for word in words if len(word) <= 255)  # sorting many accents is quadratic
-    composed = {word: unicodedata.normalize("NFC", word) for word in short}
-    twins = {word: twin for word, twin in composed.items() if twin != word and twin in words}
+    spellings = {word: composed(word) for word in words}
+    twins = {word: twin for word, twin in spellings.items() if twin != word and twin in words}
     if not twins:
         return text
     first = next(word for word in WORD.finditer(text) if word[0] in twins)

@@ -16,6 +16,7 @@ from lpkit.core.options import Options
 from lpkit.core.problem import Problem
 from lpkit.core.result import Result
 from lpkit.io.formats import read_basis, read_statuses
+from lpkit.io.formats.names import spelled_like
 from lpkit.io.formats.statuses import LETTERS
 from lpkit.numerics.jit import Bytes
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -68,6 +69,10 @@ def starting_basis(
     if options.iis or options.algorithm not in ("primal", "dual", "concurrent"):
         drop_start(monitor, "only a plain simplex solve can use one")
         return None
+    basis = Basis(
+        spelled_like(problem.var_names, basis.var_status),
+        spelled_like(problem.row_names, basis.row_status),
+    )
     given = np.concatenate(
         [
             basis_by_name(basis.var_status, problem.var_names),
@@ -87,8 +92,7 @@ def starting_basis(
 
 
 def basis_by_name(letters: dict[str, str], names: Sequence[str]) -> Bytes:
-    """A data set loses the spaces at the ends of a name."""
-    found = (letters.get(name) or letters.get(name.strip(), "") for name in names)
+    found = (letters.get(name, "") for name in names)
     return np.array([STATUS_OF_LETTER.get(letter, UNKNOWN) for letter in found], np.uint8)
 
 
@@ -97,7 +101,7 @@ def note_strangers(basis: Basis, problem: Problem, monitor: Monitor) -> None:
     parts = ((basis.var_status, problem.var_names), (basis.row_status, problem.row_names))
     strangers = []
     for letters, names in parts:
-        known = {*names, *map(str.strip, names)}
+        known = set(names)
         strangers += [name for name in letters if name not in known]
     if strangers:
         monitor.note(

@@ -10,7 +10,7 @@ import pytest
 
 import lpkit
 from lpkit import SOS, DataError, DataWarning, Indicator, Problem
-from tests.io.formats.damage import mutate
+from tools.fuzz.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error::lpkit.DataWarning")
 INF = np.inf

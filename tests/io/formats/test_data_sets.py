@@ -13,9 +13,9 @@ import pytest
 import lpkit
 from lpkit import DataError, DataWarning, Problem
 from lpkit.io.formats import read_statuses, table
-from tests.io.formats.damage import mutate
 from tests.oracles import MODELS
 from tests.study.sandbox import CASES, EXAMPLES
+from tools.fuzz.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error::lpkit.DataWarning")
 

@@ -13,8 +13,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from lpkit import DataError, DataWarning, Problem
 from lpkit.io.formats import read
-from tests.io.formats.damage import mutate
 from tests.oracles import EXAMPLES
+from tools.fuzz.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error::lpkit.DataWarning")
 

@@ -10,6 +10,7 @@ import numpy as np
 from lpkit.core.problem import INFINITE_BOUND, Problem
 from lpkit.io.formats.lp.bulk import Bulk
 from lpkit.io.formats.lp.conditions import Conditions
+from lpkit.io.formats.lp.constant import with_constant
 from lpkit.io.formats.lp.draft import Draft
 from lpkit.io.formats.lp.scanner import (
     EQUAL,
@@ -52,7 +53,7 @@ def read_lp(data: bytes, source: Source) -> Problem:
     reader.conditions.finish()
     reader.doubt_variables()
     reader.report_warnings()
-    return reader.draft.problem(list(reader.columns), text, source)
+    return with_constant(reader.draft.problem(list(reader.columns), text, source), text, source)
 
 
 class Reader(Scanner):
@@ -121,7 +122,7 @@ class Reader(Scanner):
     def read_section(self, kind: str, start: int) -> None:
         if kind in ("min", "max"):
             self.read_objective(kind, start)
-        elif kind == "rows":
+        elif kind in ("rows", "more_rows"):
             for _ in self.statements(self.bulk.read_rows):
                 self.read_row()
         elif kind == "bounds":

@@ -13,8 +13,8 @@ SPELLINGS = {  # where one spelling begins another, the longer comes first
     "semi_integer": r"semi[- ]?integers?",
     "semicontinuous": r"semi[- ]?continuous|semis?",
     "sets": "sos[12]?",
-    "lazy_constraints": r"lazy[ \t]+constraints",
-    "user_cuts": r"user[ \t]+cuts",
+    # Gurobi adds how lazy they are, from 1 to 3.
+    "more_rows": r"lazy[ \t]+constraints(?:[ \t]+[1-3](?=[ \t]*\n))?|user[ \t]+cuts",
     "piecewise_linear_terms": "pwlobj|pwl",
     "end": "end",
 }
@@ -34,6 +34,9 @@ TRUE_NAME = "\\lpkit name: "
 """Followed by a name in the file, and by the name that it stands for as a JSON string."""
 RANGE = "\\lpkit range: "
 """Followed by the two rows that hold the lower and the upper side of one."""
+CONSTANT = "\\lpkit constant: "
+"""Followed by a variable that is fixed at 1, whose cost is the objective's constant."""
+GLPK_CONSTANT = "\\* constant term ="
 
 
 def is_lp_solve(text: str) -> bool:

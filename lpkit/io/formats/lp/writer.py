@@ -10,7 +10,15 @@ from itertools import chain
 import numpy as np
 
 from lpkit.core.problem import Problem
-from lpkit.io.formats.lp.syntax import INFINITY, KEYWORD, RANGE, TITLE, TRUE_NAME, fresh_name
+from lpkit.io.formats.lp.syntax import (
+    CONSTANT,
+    INFINITY,
+    KEYWORD,
+    RANGE,
+    TITLE,
+    TRUE_NAME,
+    fresh_name,
+)
 from lpkit.io.formats.source import Source, quote
 
 LINE_WIDTH = 100
@@ -34,6 +42,8 @@ def lp_lines(problem: Problem, target: Source) -> Iterator[str]:
     lower, upper = problem.row_lower, problem.row_upper
     ranges = (np.isfinite(lower) & np.isfinite(upper) & (lower != upper)).nonzero()[0].tolist()
     upper_sides = {row: fresh_name(f"{rows[row][:200]}_upper", taken) for row in ranges}
+    # Many readers drop a bare constant, refuse it or take it for a name.
+    fixed = [fresh_name("Constant", taken)] if problem.offset else []
 
     if problem.priority.any() or problem.direction.any():
         target.warn(None, "the LP format has no branching priorities or directions; MPS keeps them")
@@ -42,11 +52,12 @@ def lp_lines(problem: Problem, target: Source) -> Iterator[str]:
     yield "Maximize\n" if problem.sense == "max" else "Minimize\n"
     # Zero costs are written too: readers number the variables as they meet them.
     costs = map(term, problem.c.tolist(), variables)
-    constant = [term(problem.offset, "").rstrip()] if problem.offset else []
-    yield from wrapped(chain([stand_ins.get(objective, objective) + ":"], costs, constant))
+    constants = [term(problem.offset, name) for name in fixed]
+    yield from wrapped(chain([stand_ins.get(objective, objective) + ":"], costs, constants))
     yield "Subject To\n"
     yield from row_lines(problem, variables, rows, upper_sides)
-    yield from section("Bounds", bound_lines(problem, variables))
+    at_one = (f" {name} = 1\n" for name in fixed)
+    yield from section("Bounds", chain(bound_lines(problem, variables), at_one))
     switches = {indicator.column for indicator in problem.indicators}  # readers want these Binary
     general = (j for j in problem.integer.nonzero()[0].tolist() if j not in switches)
     for keyword, columns in (
@@ -56,6 +67,7 @@ def lp_lines(problem: Problem, target: Source) -> Iterator[str]:
     ):
         yield from section(keyword, wrapped(variables[j] for j in columns))
     yield from section("SOS", set_lines(problem, variables, stand_ins))
+    yield from (f"{CONSTANT}{name}\n" for name in fixed)
     for row, name in upper_sides.items():
         yield f"{RANGE}{rows[row]} {name}\n"
     for name, stand_in in stand_ins.items():
@@ -102,7 +114,7 @@ def number(value: float) -> str:
 
 
 def term(value: float, name: str) -> str:
-    size = "" if abs(value) == 1 and name else number(abs(value)) + " "
+    size = "" if abs(value) == 1 else number(abs(value)) + " "
     return f"{'-' if value < 0 else '+'} {size}{name}"
 
 

@@ -34,7 +34,7 @@ EFFECTS = {
     "FR": Effect(-np.inf, np.inf),
     "MI": Effect(-np.inf, None),
     "PL": Effect(None, np.inf),
-    "BV": Effect(0.0, 1.0, integer=True),
+    "BV": Effect(None, None, integer=True),  # it narrows the bounds before it to [0, 1]
     "LI": Effect(GIVEN, None, integer=True),
     "UI": Effect(None, GIVEN, integer=True),
     "SC": Effect(None, GIVEN),
@@ -57,10 +57,11 @@ class Domains(NamedTuple):
     semicontinuous: list[int]
 
 
-def read_bounds(cards: Cards, columns: Ints, is_marked: Flags) -> Domains:
+def read_bounds(cards: Cards, columns: Ints, is_marked: Flags, marked_upper: float) -> Domains:
     """Card k is for variable `columns[k]`."""
     size = len(is_marked)
-    lower, upper, integer = np.zeros(size), np.where(is_marked, 1.0, np.inf), is_marked.copy()
+    lower, upper = np.zeros(size), np.where(is_marked, marked_upper, np.inf)
+    integer = is_marked.copy()
     if len(cards) == 0:
         return Domains(lower, upper, integer, [])
     kinds = bound_types(cards)
@@ -71,14 +72,17 @@ def read_bounds(cards: Cards, columns: Ints, is_marked: Flags) -> Domains:
     )
     upper[columns] = np.inf  # a marked integer is binary only while it has no bound at all
     integer[columns[MAKES_INTEGER[kinds]]] = True
-    applies = SETS_SIDE[kinds] & ~is_binary_after_fixed(kinds, columns, size)[:, None]
+    applies = SETS_SIDE[kinds]
     is_semi = MAKES_SEMI[kinds]
     if has_semi := is_semi.any():
         applies[is_semi & (cards.fields[:, VALUE] == BLANK)] = False
     last_lower, last_upper = (last_card(applies[:, side], columns, size) for side in (0, 1))
     lower = np.where(last_lower == NEVER, lower, sides[last_lower, 0])
     upper = np.where(last_upper == NEVER, upper, sides[last_upper, 1])
-    is_freed = (upper < 0) & (last_lower == NEVER)
+    last_binary = last_card(kinds == TYPES.index("BV"), columns, size)
+    lower[(last_binary > last_lower) & (lower < 0)] = 0.0
+    upper[(last_binary > last_upper) & (upper > 1)] = 1.0
+    is_freed = (upper < 0) & (last_lower == NEVER) & (last_binary == NEVER)
     lower[is_freed] = -np.inf
     cards.warn(
         is_freed[columns] & (last_upper[columns] == np.arange(len(cards))),
@@ -124,12 +128,6 @@ def bound_values(cards: Cards, kinds: Ints) -> Floats:
         ),
     )
     return sides
-
-
-def is_binary_after_fixed(kinds: Ints, columns: Ints, size: int) -> Flags:
-    """FX and then BV is how sasoptpy writes a fixed binary variable, which stays fixed."""
-    fixed_at = last_card(kinds == TYPES.index("FX"), columns, size)[columns]
-    return (kinds == TYPES.index("BV")) & (fixed_at != NEVER) & (fixed_at < np.arange(len(kinds)))
 
 
 def last_card(is_chosen: Flags, columns: Ints, size: int) -> Longs:

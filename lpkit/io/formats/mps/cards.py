@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -109,6 +110,15 @@ class Setting:
     line: int
 
 
+class Dialect(NamedTuple):
+    """What programs mean differently by the same cards. The defaults are CPLEX's."""
+
+    constant_sign: int = -1
+    """The objective's constant is its right-hand side times this."""
+    marked_upper: float = 1.0
+    """The upper bound of a column between integer markers that has no line in BOUNDS."""
+
+
 @dataclass
 class Deck:
     """A whole model: the cards of each data section, and the settings that it gives. Only the
@@ -117,6 +127,7 @@ class Deck:
     sections: dict[str, Cards]
     settings: dict[str, Setting]
     source: Source
+    dialect: Dialect = Dialect()  # noqa: RUF009 (a tuple cannot change)
 
 
 def latest(is_chosen: Flags) -> Longs:

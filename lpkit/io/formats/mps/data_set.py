@@ -21,7 +21,14 @@ from lpkit.io.formats.mps.cards import (
     Setting,
     latest,
 )
-from lpkit.io.formats.mps.sections import KEYWORDS, MAX_HEADERS, SETTINGS, UNSUPPORTED, unsupported
+from lpkit.io.formats.mps.sections import (
+    KEYWORDS,
+    MAX_HEADERS,
+    MORE_ROWS,
+    SETTINGS,
+    UNSUPPORTED,
+    unsupported,
+)
 from lpkit.io.formats.mps.writer import UNWRITABLE_LETTER, model_cards, require_short, title_of
 from lpkit.io.formats.source import Source, quote
 from lpkit.io.formats.table import Table
@@ -36,6 +43,7 @@ def data_set_deck(table: Table) -> Deck:
     table.settle_numbers([VALUE, SECOND_VALUE])
     cards = before_end(Cards(table.cells, table.lines, table.words, table.source))
     kinds = cards.keywords(TYPE, KEYWORDS)
+    kinds[cards.keywords(TYPE, MORE_ROWS) >= 0] = KEYWORDS.index("ROWS")
     is_header = kinds >= 0
     cards.refuse(
         is_header.cumsum() > MAX_HEADERS,

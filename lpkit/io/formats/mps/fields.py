@@ -18,6 +18,7 @@ from lpkit.io.formats.mps.cards import (
     Deck,
 )
 from lpkit.io.formats.mps.comments import without_dollar_comments
+from lpkit.io.formats.mps.dialects import settle_dialect
 from lpkit.io.formats.mps.lines import OFF_COLUMNS, SPACED_NAME, Lines
 from lpkit.io.formats.mps.sections import data_lines, find_sections, indent, read_settings
 from lpkit.io.formats.source import Source, quote
@@ -69,6 +70,7 @@ def read_deck(text: bytes, source: Source) -> Deck:
     lines = without_dollar_comments(Lines(text, source, by_columns=False))
     sections = find_sections(lines)
     settings = read_settings(lines, sections)
+    dialect = settle_dialect(text[: lines.starts[sections[0].header]], settings, source)
     members = data_lines(sections)
     is_spaced, misfits = False, []
     for keyword, at in members.items():
@@ -78,8 +80,8 @@ def read_deck(text: bytes, source: Source) -> Deck:
         misfits += lines.numbers[at[~fits][:1]].tolist()
     if is_spaced and not misfits:
         lines = Lines(lines.text, source, by_columns=True)
-        return Deck(fixed_cards(lines, members), settings, source)
-    return Deck(free_cards(lines, members, min(misfits, default=0)), settings, source)
+        return Deck(fixed_cards(lines, members), settings, source, dialect)
+    return Deck(free_cards(lines, members, min(misfits, default=0)), settings, source, dialect)
 
 
 def fits_columns(lines: Lines, keyword: str, at: Longs) -> Flags:

@@ -90,11 +90,13 @@ def build_problem(deck: Deck) -> Problem:
     columns = declare_columns(entries, bounds)
     costs, matrix = read_entries(entries.pairs(), rows, columns)
     right_sides = deck.sections["RHS"].first_set("RHS")
-    rhs, offset = read_right_sides(right_sides.pairs(), rows)
+    rhs, objective_side = read_right_sides(right_sides.pairs(), rows)
     row_lower, row_upper = read_row_bounds(deck.sections["RANGES"], rows, rhs)
     is_marked_column = np.zeros(len(columns.names), bool)
     is_marked_column[columns.of(entries, NAME)[is_marked]] = True
-    lower, upper, integer, semi = read_bounds(bounds, columns.of(bounds, KEY), is_marked_column)
+    lower, upper, integer, semi = read_bounds(
+        bounds, columns.of(bounds, KEY), is_marked_column, deck.dialect.marked_upper
+    )
     priority, direction = read_branching(deck.sections["BRANCH"], columns.of_word, len(costs))
     indicators = []
     if cards := deck.sections.get("INDICATORS"):
@@ -108,7 +110,7 @@ def build_problem(deck: Deck) -> Problem:
         lower,
         upper,
         rows.sense,
-        offset,
+        0.0 + deck.dialect.constant_sign * objective_side,  # never -0.0
         integer,
         columns.names,
         rows.names,
@@ -199,7 +201,7 @@ def read_entries(pairs: Cards, rows: Rows, columns: Columns) -> tuple[Floats, sp
 
 
 def read_right_sides(pairs: Cards, rows: Rows) -> tuple[Floats, float]:
-    """The right-hand sides, and the objective's constant: minus its right-hand side."""
+    """Those of the constraints, and that of the objective."""
     values, row = pairs.values(), rows.of(pairs)
 
     def what(k: int) -> str:
@@ -219,7 +221,7 @@ def read_right_sides(pairs: Cards, rows: Rows) -> tuple[Floats, float]:
     )
     rhs = np.zeros(len(rows.names))
     rhs[row[is_constraint]] = given
-    return rhs, 0.0 - float(values[row == OBJECTIVE].sum())
+    return rhs, float(values[row == OBJECTIVE].sum())
 
 
 def read_row_bounds(ranges: Cards, rows: Rows, rhs: Floats) -> tuple[Floats, Floats]:

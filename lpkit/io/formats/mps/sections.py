@@ -8,7 +8,6 @@ import numpy as np
 from lpkit.io.formats.mps.cards import CONDITION_SECTIONS, DATA_SECTIONS, Setting
 from lpkit.io.formats.mps.lines import Lines
 from lpkit.io.formats.source import quote
-from lpkit.io.formats.text import line_at
 from lpkit.io.formats.words import look_up
 from lpkit.numerics.jit import Longs
 
@@ -19,10 +18,10 @@ UNSUPPORTED = {
     "CSECTION": "cones",
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
-    **dict.fromkeys(("LAZYCONS", "DELAYEDROWS"), "lazy constraints"),
-    **dict.fromkeys(("USERCUTS", "MODELCUTS"), "user cuts"),
 }
-KEYWORDS = (*DATA_SECTIONS, *SETTINGS, "ENDATA", *UNSUPPORTED)
+MORE_ROWS = ("LAZYCONS", "DELAYEDROWS", "USERCUTS", "MODELCUTS")
+"""Sections like ROWS, for rows that a solver may leave out until a point breaks them."""
+KEYWORDS = (*DATA_SECTIONS, *SETTINGS, "ENDATA", *UNSUPPORTED, *MORE_ROWS)
 MAX_HEADERS = 1000
 NAME_COLUMN = 15
 
@@ -77,6 +76,7 @@ def find_headers(lines: Lines) -> list[Section]:
             raise lines.source.error(lines.numbers[line], cause)
         if sections:
             sections[-1].end = line
+        keyword = "ROWS" if keyword in MORE_ROWS else keyword
         sections.append(Section(keyword, line, len(lines), indent(lines, line)))
         has_data |= keyword in DATA_SECTIONS
     return sections
@@ -126,10 +126,6 @@ def read_settings(lines: Lines, sections: list[Section]) -> dict[str, Setting]:
                 cause = f"{section.keyword} is given twice, here and on line {earlier.line}"
                 raise lines.source.error(setting.line, cause)
             settings[section.keyword] = setting
-    if "OBJSENSE" not in settings and (at := lines.text.find(b"*SENSE:Max", 0, 200)) >= 0:
-        settings["OBJSENSE"] = Setting("MAX", line_at(lines.text, at))
-        cause = "PuLP's comment is read as OBJSENSE MAX; other solvers may ignore it and minimise"
-        lines.source.warn(line_at(lines.text, at), cause)
     return settings
 
 

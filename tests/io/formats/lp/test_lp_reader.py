@@ -12,7 +12,7 @@ import lpkit
 from lpkit import DataError, DataWarning, Problem
 from lpkit.cli import main
 from lpkit.study.models import load_source
-from tests.io.formats.damage import mutate
+from tools.fuzz.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf
@@ -146,7 +146,7 @@ def test_order_default_names_and_empty_parts(read_lp):
         ("+ 1", "+ [ x^2 ] / 2", (2, 22), "quadratic"),
         ("x + y <= 7", "x * y <= 7", (4, 8), "quadratic"),
         ("x + y <= 7", "y = 1 -> x <= 7", (4, 6), "must be a binary"),
-        ("Bounds", "Lazy Constraints\n x <= 1\nBounds", (6, 1), "lazy constraints"),
+        ("Bounds", "General Constraints\n x <= 1\nBounds", (6, 1), "general constraints"),
         ("End", "min\n x\nEnd", (10, 1), "several objectives"),
         ("<= 7", "<= 7,5", (4, 16), "comma"),
         ("<= 7", "<= 7 000", (4, 17), "the end of the line"),

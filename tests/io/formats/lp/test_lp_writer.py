@@ -46,12 +46,17 @@ def random_problem(rng, names):
 
 
 def assert_equivalent(theirs, problem):
-    """Each range's upper side has become a row at the end."""
+    """Each range's upper side has become a row at the end, and the constant a variable."""
+    if problem.offset:
+        assert (theirs.c[-1], theirs.lower[-1], theirs.upper[-1]) == (problem.offset, 1, 1)
     lower, upper = problem.row_lower, problem.row_upper
     is_range = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
-    for name in ("c", "lower", "upper", "integer", "sense", "offset"):
-        np.testing.assert_array_equal(getattr(theirs, name), getattr(problem, name))
-    assert (problem.A[np.r_[: len(lower), is_range.nonzero()[0]]] != theirs.A).nnz == 0
+    size = len(problem.c)
+    assert (len(theirs.c) - size, theirs.offset) == (problem.offset != 0, 0)
+    assert (theirs.sense, theirs.A[:, size:].nnz) == (problem.sense, 0)
+    for name in ("c", "lower", "upper", "integer"):
+        np.testing.assert_array_equal(getattr(theirs, name)[:size], getattr(problem, name))
+    assert (problem.A[np.r_[: len(lower), is_range.nonzero()[0]]] != theirs.A[:, :size]).nnz == 0
     assert list(theirs.row_lower) == [*lower, *[-INF] * is_range.sum()]
     assert list(theirs.row_upper) == [*np.where(is_range, INF, upper), *upper[is_range]]
 
