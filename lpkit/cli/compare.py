@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lpkit.base.errors import OptionError
-from lpkit.cli.flags import declare_options, given_options
+from lpkit.cli.flags import declare_options, files_read, given_options
 from lpkit.core.options import parse_options
+from lpkit.io.destinations import check_outputs
 
 if TYPE_CHECKING:
     from lpkit.study import Study
@@ -54,13 +55,15 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.study import compare
+    from lpkit.study.folder import Folder
     from lpkit.study.report import disagreements
-    from lpkit.study.results import parse_formats
 
     require_writable(arguments.out)
-    formats = {
-        kind: parse_formats(kind, getattr(arguments, kind)) for kind in ("figures", "tables")
-    }
+    formats = {"figures": arguments.figures, "tables": arguments.tables}
+    folder = Folder(arguments.out, **formats)
+    inputs = [*(("the model", model) for model in arguments.models), *files_read(arguments)]
+    check_outputs({str(path): path for path in folder.files() if path.exists()}, inputs)
+    folder.require_room()
     options: dict[str, Any] = dict(given_options(arguments))
     options |= {
         name: getattr(arguments, name) for name in ("out", "restart", "workers", "baseline")

@@ -2,9 +2,10 @@
 
 import argparse
 import sys
+import warnings
 from typing import Any
 
-from lpkit.base.errors import OptionError
+from lpkit.base.errors import DataWarning, OptionError
 
 VERDICTS = ("SOLUTION_LIM", "ALL_SOLUTIONS", "OPTIMAL", "INFEASIBLE", "UNBOUNDED")
 
@@ -26,15 +27,14 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from lpkit.io.destinations import check_outputs
     from lpkit.io.formats.table import csv_cell, require_writable_format, write_table
-    from lpkit.io.tables.delivery import is_same_file, require_writable
+    from lpkit.io.tables.delivery import holds_values
     from lpkit.methods.constraints import solve
 
     if arguments.out is not None:
         require_writable_format(arguments.out)
-        require_writable(arguments.out)
-        if is_same_file(arguments.file, arguments.out):
-            raise OptionError(f"--out would overwrite the data set, {arguments.file}")
+        check_outputs({"--out": arguments.out}, [("the data set", arguments.file)])
     result = solve(
         arguments.file,
         bounds=bounds_from(arguments.bounds or []),
@@ -46,11 +46,14 @@ def run(arguments: argparse.Namespace) -> int:
     counts = f"SOLUTIONS_FOUND={len(result.solutions)} NODES={result.nodes}"
     summary = f"SOLUTION_STATUS={result.status}{objective} {counts} SOLUTION_TIME={result.time:.2f}"
     print(summary, file=sys.stderr)
-    if arguments.out is not None:
-        write_table(arguments.out, result.var_names, result.solutions)
-    else:
+    if arguments.out is None:
         print(",".join(map(csv_cell, result.var_names)))
         sys.stdout.writelines(",".join(map(str, values)) + "\n" for values in result.solutions)
+    elif not result.solutions and holds_values(arguments.out, result.var_names[0]):
+        message = f"nothing was written, because no solution replaces those in {arguments.out}"
+        warnings.warn(message, DataWarning, stacklevel=1)
+    else:
+        write_table(arguments.out, result.var_names, result.solutions)
     return 0 if result.status in VERDICTS else 1
 
 

@@ -3,10 +3,11 @@
 import argparse
 import warnings
 
-from lpkit.base.errors import DataWarning, OptionError
+from lpkit.base.errors import DataWarning
+from lpkit.base.files import is_stream
+from lpkit.io.destinations import check_outputs
 from lpkit.io.formats import read, write
 from lpkit.io.formats.table import format_suffix
-from lpkit.io.tables.delivery import is_same_file, is_stream, require_writable
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -22,9 +23,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     source, target = arguments.source, arguments.target
-    require_writable(target)
-    if is_same_file(source, target):
-        raise OptionError(f"OUT would overwrite the model, {source}")
+    check_outputs({"OUT": target}, [("the model", source)])
     write(read(source), target)
     if format_suffix(target) not in (".mps", ".lp", ".csv") and not is_stream(target):
         message = f"{target} was written as MPS, since its name ends in neither .lp nor .csv"

@@ -59,6 +59,19 @@ def given_options(arguments: argparse.Namespace) -> dict[str, list[str]]:
     }
 
 
+def files_read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
+    """The files that solver flags name as input, each with its role."""
+    files = []
+    for name, values in given_options(arguments).items():
+        role = "the blocks" if name == "blocks" else flag(name)
+        if TABLE[name].metadata["values"] is SOURCE:
+            files += [(role, value) for value in values]
+        elif not takes_file(name):  # as in my_rules.py:MyRule
+            rules = (value.rpartition(":")[0] for value in values if ":" in value)
+            files += [(role, os.path.expanduser(file)) for file in rules]
+    return files
+
+
 def takes_file(name: str) -> bool:
     """Any word could be a file's name, commas and all, so such a flag takes exactly one."""
     return TABLE[name].metadata["values"] in (SOURCE, PATH)

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from lpkit.base.files import drawable
+from lpkit.io.destinations import check_outputs
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -36,6 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     from lpkit.plots import logs_figure, read_log
     from lpkit.plots.style import save_figure
 
+    check_outputs({"--out": arguments.out}, [("the log", log) for log in arguments.logs])
     paths = list(dict.fromkeys(map(Path, arguments.logs)))
     stems = [path.stem for path in paths]
     names = stems if len(set(stems)) == len(stems) else map(str, paths)

@@ -7,21 +7,16 @@ import math
 import sys
 import warnings
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any
 
 from lpkit.base.errors import DataError, DataWarning, OptionError
-from lpkit.cli.flags import declare_options, flag, given_options
+from lpkit.cli.flags import declare_options, files_read, flag, given_options
 from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import Problem
+from lpkit.io.destinations import check_outputs
 from lpkit.io.formats import read, write_basis
 from lpkit.io.tables.conflict import conflict_text, has_conflict
-from lpkit.io.tables.delivery import (
-    check_destinations,
-    is_same_file,
-    require_writable,
-    write_data_sets,
-)
+from lpkit.io.tables.delivery import check_destinations, spoils_start, write_data_sets
 from lpkit.io.tables.summaries import summary_text
 from lpkit.solver.pipeline import solve
 from lpkit.solver.solution import Solution
@@ -92,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
     finally:  # the result outlives a full disk, and the files a closed pipe
         write_data_sets(solution, parsed)
         if arguments.basisout is not None:
-            save_basis(solution, arguments.basisout)
+            save_basis(solution, arguments.basisout, parsed.start)
         if arguments.save_log is not None:
             solution.log.save(arguments.save_log)
     return 0 if solution.status in VERDICTS else 1
@@ -106,23 +101,10 @@ def single_values(given: dict[str, list[str]]) -> dict[str, str]:
 
 
 def require_other_files(options: Options, arguments: argparse.Namespace) -> None:
-    """Outputs may replace the start, but not the model, its blocks or one another."""
+    outputs = {flag(name): getattr(options, name) for name in ("primalout", "dualout")}
+    outputs |= {"--basisout": arguments.basisout, "--save-log": arguments.save_log}
+    check_outputs(outputs, [("the model", arguments.file), *files_read(arguments)])
     check_destinations(options)
-    for path in (arguments.basisout, arguments.save_log):
-        if path is not None:
-            require_writable(path)
-    files = {
-        "the model": arguments.file,
-        "the blocks": options.blocks,
-        "--primalout": options.primalout,
-        "--dualout": options.dualout,
-        "--basisout": arguments.basisout,
-        "--save-log": arguments.save_log,
-    }
-    given = [(role, path) for role, path in files.items() if path]
-    for (role, path), (other_role, other) in combinations(given, 2):
-        if is_same_file(path, other):
-            raise OptionError(f"{other_role} would overwrite {role}, {path}")
 
 
 def print_result(solution: Solution, printlevel: int) -> None:
@@ -133,8 +115,10 @@ def print_result(solution: Solution, printlevel: int) -> None:
             print(conflict_text(solution))
 
 
-def save_basis(solution: Solution, path: str) -> None:
+def save_basis(solution: Solution, path: str, start: str | None) -> None:
     try:
+        if spoils_start(solution, path, start):
+            raise DataError(f"{path}: the solve ended {solution.status} with no better start")
         write_basis(solution, path)
     except DataError as error:  # an infeasible model is a result, not bad input
         warnings.warn(f"no basis was written to {error}", DataWarning, stacklevel=1)

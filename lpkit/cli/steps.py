@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 
 from lpkit.base.errors import OptionError
-from lpkit.cli.flags import declare_options, given_options
+from lpkit.cli.flags import declare_options, files_read, given_options
 from lpkit.cli.solve import single_values
 from lpkit.core.options import TABLE
+from lpkit.io.destinations import check_outputs
 from lpkit.io.formats import read
-from lpkit.io.tables.delivery import require_writable
 
 FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
@@ -45,8 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise OptionError("--ask goes with --format text")
     if arguments.plot and Path(arguments.plot).suffix.lower() not in FIGURE_FORMATS:
         raise OptionError(f"--plot needs a file that ends in {', '.join(FIGURE_FORMATS)}")
-    if arguments.plot:
-        require_writable(arguments.plot)
+    check_outputs(
+        {"--plot": arguments.plot}, [("the model", arguments.file), *files_read(arguments)]
+    )
     problem = read(arguments.file)
     if arguments.plot and (reason := why_not_drawn(problem)):
         raise OptionError(f"--plot: {reason}")

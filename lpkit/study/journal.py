@@ -164,14 +164,20 @@ def set_aside(path: Path) -> Path:
 
 
 def replace(path: Path, plan: Plan, runs: list[Run]) -> None:
-    """Write a study that was made elsewhere. One that waits to be resumed here is kept."""
+    """Write a study that was made elsewhere. Another one that is here is kept."""
     with locked(path.parent):
         try:
-            if path.exists() and not read(path).is_finished():
+            if path.exists() and not is_part_of(read(path), plan, runs):
                 set_aside(path)
         except DataError:
             set_aside(path)
         write(path, plan, runs)
+
+
+def is_part_of(stored: Stored, plan: Plan, runs: list[Run]) -> bool:
+    # Reading fills in what a run leaves out, so these go the way of the stored ones.
+    lines = {line_of(run_from(json.loads(line_of(run)))) for run in runs if run.is_final}
+    return stored.plan == plan and lines.issuperset(map(line_of, stored.runs))
 
 
 def write(path: Path, plan: Plan, runs: list[Run]) -> None:

@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from lpkit.base.errors import OptionError
-from lpkit.base.files import write_whole
 from lpkit.study import journal
 from lpkit.study.baseline import label_of
 from lpkit.study.findings import Findings
+from lpkit.study.folder import FIGURES, Folder
 from lpkit.study.journal import Plan
 from lpkit.study.page import page
 from lpkit.study.protocol import subject
@@ -24,16 +24,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MODELS_DRAWN = 6
-FIGURES = (
-    "profile-time",
-    "profile-iterations",
-    "time-shares",
-    "objective",
-    "objective-gap",
-    "baseline",
-)
-FORMATS = {"figures": ("png", "svg", "pdf"), "tables": ("csv", "md", "tex")}
-SYNONYMS = {"markdown": "md", "latex": "tex"}
 INTERRUPTED = "Interrupted: only the models that every strategy tried are ranked."
 
 
@@ -92,20 +82,22 @@ class Study:
     ) -> list[Path]:
         """Write the runs, the tables, the reports and the figures, and return their paths.
 
-        `figures` is one or more of png, svg and pdf, and `tables` of csv, md and tex.
+        `figures` is one or more of png, svg and pdf, and `tables` of csv, md and tex. If one of
+        the files is there but not as lpkit wrote it, this raises `OptionError` and writes none.
         """
-        folder = Path(folder)
-        figures = formats_in(folder, "figures", figures, FIGURES)
-        tables = formats_in(folder, "tables", tables, ("ranking", "models"))
-        folder.mkdir(parents=True, exist_ok=True)
-        written = [write_table(self.runs, folder / "runs.csv"), self._store(folder / journal.FILE)]
+        target = Folder(Path(folder), figures, tables)
+        target.require_room()
+        target.path.mkdir(parents=True, exist_ok=True)
+        written = [target.write("runs.csv", write_table, self.runs)]
+        written.append(self._store(target.path / journal.FILE))
         findings = self._findings()
-        written += write_tables(findings, folder, tables)
-        written.append(write_text(f"{report(findings, self.notes)}\n", folder / "report.txt"))
+        written += write_tables(findings, target)
+        text = f"{report(findings, self.notes)}\n"
+        written.append(target.write("report.txt", write_text, text))
         drawn = self._figures()
         html = page(findings, self.notes, drawn, self._curves())
-        written.append(write_text(html, folder / "report.html"))
-        return written + write_figures(drawn, folder, figures)
+        written.append(target.write("report.html", write_text, html))
+        return written + write_figures(drawn, target)
 
     def _store(self, path: Path) -> Path:
         if not (self._path and self._path.resolve() == path.resolve() and path.exists()):
@@ -158,54 +150,32 @@ class Study:
         return drawn
 
 
-def write_tables(findings: Findings, folder: Path, formats: list[str]) -> list[Path]:
+def write_tables(findings: Findings, folder: Folder) -> list[Path]:
     """CSV has the numbers in full, and the other formats have them as a reader wants them."""
     ranking, results = findings.ranking, results_by_model(findings.runs)
     full = {"ranking": ranking.reset_index(), "models": results}
     shown = {"ranking": shown_ranking(ranking), "models": shown_results(results)}
     return [
-        write_table(table, folder / f"{name}.{suffix}")
-        for suffix in formats
+        folder.write(f"{name}.{suffix}", write_table, table)
+        for suffix in folder.tables
         for name, table in (full if suffix == "csv" else shown).items()
     ]
 
 
-def parse_formats(kind: str, given: str | Iterable[str]) -> list[str]:
-    words = given.split(",") if isinstance(given, str) else given
-    formats = [SYNONYMS.get(word, word) for word in (str(word).strip().lower() for word in words)]
-    if not set(formats) <= set(FORMATS[kind]):
-        raise OptionError(f"{kind} must be among {', '.join(FORMATS[kind])}, not {given!r}")
-    return formats
-
-
-def formats_in(
-    folder: Path, kind: str, given: str | Iterable[str], names: Iterable[str]
-) -> list[str]:
-    """Those asked for and those that are there: an earlier study's file must not pass for ours."""
-    asked = parse_formats(kind, given)
-    return [
-        suffix
-        for suffix in FORMATS[kind]
-        if suffix in asked or any((folder / f"{name}.{suffix}").exists() for name in names)
-    ]
-
-
-def write_figures(drawn: dict[str, "Figure"], folder: Path, formats: list[str]) -> list[Path]:
+def write_figures(drawn: dict[str, "Figure"], folder: Folder) -> list[Path]:
     from lpkit.plots.style import save_figure
 
     written = []
-    for path in (folder / f"{name}.{suffix}" for suffix in formats for name in FIGURES):
-        if path.stem in drawn:
-            written.append(save_figure(drawn[path.stem], path))
+    for suffix, name in product(folder.figures, FIGURES):
+        if name in drawn:
+            written.append(folder.write(f"{name}.{suffix}", save_figure, drawn[name]))
         else:
-            path.unlink(missing_ok=True)
+            (folder.path / f"{name}.{suffix}").unlink(missing_ok=True)
     return written
 
 
-def write_text(text: str, path: Path) -> Path:
-    with write_whole(path) as draft:
-        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
-    return path
+def write_text(text: str, path: Path) -> None:
+    path.write_text(text, encoding="utf-8", errors="backslashreplace")
 
 
 def optima_to_draw(runs: pd.DataFrame) -> dict[str, float]:

@@ -179,14 +179,14 @@ def test_a_study_stopped_at_once_is_saved_without_stale_figures(monkeypatch, tmp
     (tmp_path / "objective.png").touch()
     tamper(monkeypatch, 1, raising(KeyboardInterrupt()))
     compare(DIET, **TWO_RULES).save(tmp_path)
-    assert {path.suffix for path in tmp_path.iterdir()} == {".csv", ".jsonl", ".txt", ".html"}
+    assert {path.suffix for path in tmp_path.glob("[!.]*")} == {".csv", ".jsonl", ".txt", ".html"}
     assert "no ranking" in (tmp_path / "report.txt").read_text()
 
 
 def test_saved_files_keep_names_as_text_and_numbers_as_numbers(tmp_path):
     problem = lpkit.Problem([-1], [[1]], 1, 2)
     written = compare({"=1+1": problem, r"$\bad{$": problem}, **TWO_RULES).save(tmp_path / "a/b")
-    assert sorted(written) == sorted((tmp_path / "a/b").iterdir())
+    assert sorted(written) == sorted((tmp_path / "a/b").glob("[!.]*"))
     table = pd.read_csv(written[0])
     assert table["model"].unique().tolist() == ["'=1+1", r"$\bad{$"]
     assert table["objective"].tolist() == [-2] * 4
