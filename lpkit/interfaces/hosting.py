@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import Any, TextIO
 
 from lpkit.base.errors import OptionError
+from lpkit.base.files import is_stream
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Problem
 from lpkit.interfaces.modeling.resolving import LastSolve, can_go_on
@@ -88,7 +89,8 @@ class Tee(io.StringIO):
 def log_sent_to(streams: Iterable[TextIO], path: str | None = None) -> Iterator[Tee]:
     """Without any destination, printing is left alone, so that a user's rule can be debugged."""
     with ExitStack() as stack:
-        files = [stack.enter_context(open(path, "w", encoding="utf-8"))] if path else []
+        mode = "a" if path and is_stream(path) else "w"
+        files = [stack.enter_context(open(path, mode, encoding="utf-8"))] if path else []
         log = Tee([*streams, *files])
         if log.streams:
             stack.enter_context(redirect_stdout(log))

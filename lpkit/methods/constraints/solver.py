@@ -14,6 +14,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import TRUTH, Values, parse_options, whole
 from lpkit.core.status import Status
 from lpkit.io.formats.condata import ConstraintData, Number, exact_number, read_condata
+from lpkit.io.formats.names import spelled_like
 from lpkit.methods.constraints.domains import Domain, Domains
 from lpkit.methods.constraints.rows import Bound, Rows
 from lpkit.methods.constraints.search import Search, Unbounded
@@ -155,6 +156,7 @@ def domains_of(data: ConstraintData, bounds: Any) -> list[Domain]:
     """BINARY and FIXED are types, and hold whatever the bounds are."""
     if not isinstance(bounds, Mapping):
         bounds = {} if bounds is None else dict.fromkeys(data.names, bounds)
+    bounds = spelled_like(data.names, bounds)
     if unknown := set(bounds) - set(data.names):
         raise OptionError(f"bounds names {min(map(str, unknown))!r}, which is not a variable")
     domains = []

@@ -185,6 +185,7 @@ def given_structure(blocks: Blocks, names: list[str]) -> Longs:
 def require_fit(blocks: Blocks, model: LpData, units: Units) -> None:
     """The blocks must name the model's rows, and share no variable."""
     names, matrix = row_names(model, units), model.matrix.to_scipy()
+    blocks.spell_like(names)
     known = set(names)
     for name in blocks.of_row:
         if name not in known:

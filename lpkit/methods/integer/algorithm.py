@@ -287,6 +287,9 @@ def starting_values(options: Options, problem: Problem) -> Floats | None:
         return None
     if not isinstance(start, Mapping):
         raise OptionError("with integer variables, start is a Solution or a dictionary of values")
+    from lpkit.io.formats.names import spelled_like
+
+    start = spelled_like(problem.var_names, start)
     if unknown := sorted(set(map(str, start)) - set(problem.var_names)):
         message = (
             f"the start names {len(unknown)} variables that the model lacks, such as {unknown[0]!r}"

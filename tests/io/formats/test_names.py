@@ -46,3 +46,26 @@ def test_an_exact_match_comes_first():
     assert spelled_like([one, two], {two: 1}) == {two: 1}
     assert spelled_like([one], {two: 1, one: 2}) == {two: 1, one: 2}
     assert spelled_like([f" {one} "], {two: 1, "e": 2}) == {f" {one} ": 1, "e": 2}
+
+
+@both_ways
+def test_a_decomposition(of_model, of_file):
+    blocks = dict(zip(model(of_file).row_names, (1, 2), strict=True))
+    solution = lpkit.solve(model(of_model), algorithm="decomposition", blocks=blocks)
+    assert solution.objective == pytest.approx(18)
+
+
+@both_ways
+@pytest.mark.filterwarnings("error::lpkit.DataWarning")
+def test_a_start_of_an_integer_program(tmp_path, of_model, of_file):
+    lpkit.solve(model(of_file, integer=True), primalout=tmp_path / "p.csv")
+    again = lpkit.solve(model(of_model, integer=True), primalin=tmp_path / "p.csv")
+    assert again.warm_start == "used"
+
+
+@both_ways
+def test_the_bounds_of_a_constraint_data_set(tmp_path, of_model, of_file):
+    path = tmp_path / "rows.csv"
+    path.write_text(unicodedata.normalize(of_file, "café,_TYPE_,_RHS_\n1,LE,5\n"), "utf-8")
+    bounds = {unicodedata.normalize(of_model, "café"): (5, None)}
+    assert list(lpkit.constraints.solve(path, bounds=bounds).solutions[0]) == [5]
