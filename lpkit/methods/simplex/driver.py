@@ -121,18 +121,17 @@ class Driver:
 
     def probe(self, cutoff: float, most_iterations: int) -> int:
         """Plain iterations of the dual simplex, for the nodes of a search: no phase I, no log and
-        no termination check. Returns how the last iteration ended."""
+        no termination check. Returns how the last iteration ended, or raises `Stopped`."""
         lp, method, monitor = self.lp, self.asked, self.monitor
-        outcome = state.OUT_OF_ROOM
-        while outcome == state.OUT_OF_ROOM:
+        outcome = state.CONTINUE
+        while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
+            monitor.stop_if_due()
             with blamed_on(method.pricing, method.ratio_test):
                 outcome, steps, degenerate = plain_dual_iterations(
-                    lp, method.pricing, method.ratio_test, cutoff, most_iterations
+                    lp, method.pricing, method.ratio_test, cutoff, most_iterations, BATCH_WORK
                 )
-            monitor.iterations, most_iterations = (
-                monitor.iterations + steps,
-                most_iterations - steps,
-            )
+            monitor.iterations += steps
+            most_iterations -= steps
             monitor.counts.add_steps(steps, degenerate, method.is_chosen)
             if outcome == state.OUT_OF_ROOM:
                 lp.lu.make_room()

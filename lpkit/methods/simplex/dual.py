@@ -94,14 +94,17 @@ def dual_batch(lp: Simplex, pricing: Pricing, ratio_test: RatioTest, lines: int,
 
 @kernel
 def plain_dual_iterations(
-    lp: Simplex, pricing: Pricing, ratio_test: RatioTest, cutoff: float, most: int
+    lp: Simplex, pricing: Pricing, ratio_test: RatioTest, cutoff: float, most: int, work: int
 ) -> tuple[int, int, int]:
-    """Batches without a log. Returns the outcome, the iterations and the degenerate ones."""
-    outcome, before, lp.degenerate_steps, lp.watched = CONTINUE, lp.iterations, 0, 0
-    lp.cutoff, lp.iteration_limit = cutoff, before + most
-    while outcome == CONTINUE:
+    """Batches without a log, for so much more work. Returns the outcome, the iterations and the
+    degenerate ones."""
+    outcome, before, lp.degenerate_steps = CONTINUE, lp.iterations, 0
+    lp.cutoff, lp.iteration_limit, pause = cutoff, before + most, counted_work(lp) + work
+    while outcome == CONTINUE and counted_work(lp) < pause:
         lp.log_lines = 0
-        outcome = dual_batch(lp, pricing, ratio_test, LOG_LINES, 2**62)
+        outcome = dual_batch(lp, pricing, ratio_test, LOG_LINES, pause)
+    if outcome != CONTINUE:  # the watch for a cycle goes on over a pause, but not to the next node
+        lp.watched = 0
     return outcome, lp.iterations - before, lp.degenerate_steps
 
 
