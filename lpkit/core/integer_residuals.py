@@ -1,6 +1,6 @@
 """Residuals at a point with integer variables, whose values carry no rounding error.
 
-The sums are made in twice the working precision, so a row of whole numbers gets no allowance at all.
+The sums are made in twice the working precision, so a row of whole numbers gets no allowance.
 """
 
 import numpy as np

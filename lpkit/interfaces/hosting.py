@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout
-from typing import Any, TextIO
+from typing import Any, Literal, TextIO
 
 from lpkit.base.errors import OptionError
 from lpkit.base.files import is_stream
@@ -89,7 +89,7 @@ class Tee(io.StringIO):
 def log_sent_to(streams: Iterable[TextIO], path: str | None = None) -> Iterator[Tee]:
     """Without any destination, printing is left alone, so that a user's rule can be debugged."""
     with ExitStack() as stack:
-        mode = "a" if path and is_stream(path) else "w"
+        mode: Literal["a", "w"] = "a" if path and is_stream(path) else "w"
         files = [stack.enter_context(open(path, mode, encoding="utf-8"))] if path else []
         log = Tee([*streams, *files])
         if log.streams:

@@ -212,7 +212,9 @@ def joined(first: Model, second: Model) -> Model:
     first.variables += second.variables
     first.rows += second.rows
     first.sets += second.sets
-    first.status = min(first.status, second.status, key=["INFEASIBLE", "UNBOUNDED", "OPTIMAL"].index)
+    first.status = min(
+        first.status, second.status, key=["INFEASIBLE", "UNBOUNDED", "OPTIMAL"].index
+    )
     return first
 
 

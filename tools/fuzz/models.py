@@ -99,8 +99,11 @@ class Model:
             ],
         )
 
-    def solve_exactly(self, oracle=functools.partial(exact_verdict, most_nodes=150)) -> "Model":
-        self.status, _, point = oracle(self.problem())
+    def solve_exactly(self, by_enumeration: bool = False) -> "Model":
+        problem = self.problem()
+        self.status, _, point = (
+            enumerated(problem) if by_enumeration else exact_verdict(problem, 150)
+        )
         for x, value in zip(self.variables, point or (), strict=False):
             x.value = value
         return self
@@ -118,7 +121,9 @@ def random_rows(rng: random.Random, variables: list[Variable], count: int) -> li
         terms = {x: whole(rng, -size, size) for x in variables if rng.random() < density}
         terms = {x: a for x, a in terms.items() if a}
         middle = sum((a * point[x] for x, a in terms.items()), ZERO) + (rng.random() < 0.05)
-        below, above = rng.choice([(0, 0), (1, 2), *[(INF, 0), (0, INF), (INF, size), (2, INF)] * 2])
+        below, above = rng.choice(
+            [(0, 0), (1, 2), *[(INF, 0), (0, INF), (INF, size), (2, INF)] * 2]
+        )
         rows.append(Row(terms, middle - below, middle + above))
     return rows
 
@@ -132,7 +137,7 @@ def knapsacks(rng: random.Random) -> Model:
         terms = {x: whole(rng, 1, size) for x in variables if rng.random() < density}
         side = whole(rng, 1, int(sum(terms.values()) * 2 / 3) + 1) if terms else ZERO
         rows.append(Row(terms, upper=side) if is_packing else Row(terms, lower=side))
-    return Model(variables, rows, sign=-1 if is_packing else 1).solve_exactly(enumerated)
+    return Model(variables, rows, sign=-1 if is_packing else 1).solve_exactly(by_enumeration=True)
 
 
 def integers(rng: random.Random) -> Model:
@@ -141,7 +146,9 @@ def integers(rng: random.Random) -> Model:
         lower, width = rng.choice([0, 0, 0, -2, 1]), rng.choice([1, 1, 1, 2, 4])
         variables.append(Variable(whole(rng, -9, 9), Decimal(lower), Decimal(lower + width), True))
         points *= width + 1
-    return Model(variables, random_rows(rng, variables, rng.randint(1, 7))).solve_exactly(enumerated)
+    return Model(variables, random_rows(rng, variables, rng.randint(1, 7))).solve_exactly(
+        enumerated
+    )
 
 
 def continuous(rng: random.Random, count: int) -> list[Variable]:
@@ -193,7 +200,9 @@ def conditions(rng: random.Random) -> Model:
     return model.solve_exactly()
 
 
-FAMILIES = [knapsacks] * 4 + [integers] * 3 + [linear, linear, mixed, mixed, fixed_charges, conditions]
+FAMILIES = (
+    [knapsacks] * 4 + [integers] * 3 + [linear, linear, mixed, mixed, fixed_charges, conditions]
+)
 
 
 @functools.lru_cache(64)

@@ -1,4 +1,4 @@
-"""Verdicts without rounding, from a dense tableau of fractions. It shares no code with lpkit's solver."""
+"""Verdicts without rounding, from a dense tableau of fractions. It uses none of lpkit's solver."""
 
 import heapq
 import itertools
@@ -72,7 +72,10 @@ class ExactModel:
         self.sign = -1 if problem.sense == "max" else 1
         self.cost = [self.sign * exact(cost) for cost in problem.c]
         self.lines = [list(map(exact, line)) for line in problem.A.toarray()]
-        lower, upper = np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper]
+        lower, upper = (
+            np.r_[problem.lower, problem.row_lower],
+            np.r_[problem.upper, problem.row_upper],
+        )
         self.own = dict(enumerate(zip(map(exact, lower), map(exact, upper), strict=True)))
         self.root = dict(self.own)
         for j in problem.semicontinuous:
@@ -168,5 +171,7 @@ def maximum(
         for row in (objective, *rows[:i], *rows[i + 1 :]):
             if factor := row[k]:
                 row[k] = Fraction(0)
-                row[:] = [own + factor * new if new else own for own, new in zip(row, solved, strict=True)]
+                row[:] = [
+                    own + factor * new if new else own for own, new in zip(row, solved, strict=True)
+                ]
         rows[i], basic[i], nonbasic[k] = solved, nonbasic[k], basic[i]

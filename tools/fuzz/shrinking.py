@@ -58,7 +58,10 @@ def simpler_models(model: Model) -> Iterator[Model]:
     for j, x in enumerate(model.variables):
         if x.cost:
             smaller = model.copy()
-            smaller.offset, smaller.variables[j].cost = smaller.offset + x.cost * round(x.value), ZERO
+            smaller.offset, smaller.variables[j].cost = (
+                smaller.offset + x.cost * round(x.value),
+                ZERO,
+            )
             yield smaller
     for i, row in enumerate(model.rows):
         for k in range(len(row.terms)):

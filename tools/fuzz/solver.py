@@ -1,6 +1,6 @@
 """Solves many disguised models under random options, and saves a small file for each kind of fault.
 
-    python -m tools.fuzz.solver --count 300000
+python -m tools.fuzz.solver --count 300000
 """
 
 import argparse
@@ -27,7 +27,9 @@ def save_small_case(number: int, fault: str, folder: Path, seconds: float) -> Pa
     path, model = folder / f"trial-{number}.lp", trial.model
     folder.mkdir(parents=True, exist_ok=True)
     lpkit.write(model.problem(), path)
-    right = f"{model.status} {float(model.optimum())!r}" if model.status == "OPTIMAL" else model.status
+    right = (
+        f"{model.status} {float(model.optimum())!r}" if model.status == "OPTIMAL" else model.status
+    )
     facts = f"Fault: {fault_of(trial)}\nOptions: {trial.options}\nRight answer: {right}"
     path.write_text("".join(f"\\ {line}\n" for line in facts.splitlines()) + path.read_text())
     return path

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import Any
 
-import lpkit
 from lpkit.branching import Cut, LazyConstraints
+
+import lpkit
 from lpkit.core.options.rule_names import PRICING_NAMES
 from tools.fuzz.disguises import FOR_ANY, FOR_DISCRETE, Disguise, disguised, is_boxed, joined
 from tools.fuzz.models import ZERO, Model, Row, Variable, tame_model
@@ -139,7 +140,9 @@ def as_cut(model: Model, row: Row) -> Cut:
 
 def tolerance_of(model: Model) -> float:
     """Of the objective: a millionth, and the rounding of the numbers that it is made of."""
-    noise = sum(abs(float(x.cost) * x.value) * float(rounding_of(x, x.cost)) for x in model.variables)
+    noise = sum(
+        abs(float(x.cost) * x.value) * float(rounding_of(x, x.cost)) for x in model.variables
+    )
     return 1e-6 * (1 + abs(float(model.optimum()))) + noise + float(SPACING * abs(model.offset))
 
 
@@ -162,7 +165,9 @@ def judged(model: Model, solution: lpkit.Solution, options: dict[str, Any]) -> s
         optimum, objective = float(model.optimum()), solution.objective
         gap = options.get("relobjgap", 1e-4) * abs(objective) * model.is_discrete()
         own = float(sum(x.cost * value for x, value in point.items()) + model.offset)
-        terms = float(sum(abs(x.cost * value) * rounding_of(x, x.cost) for x, value in point.items()))
+        terms = float(
+            sum(abs(x.cost * value) * rounding_of(x, x.cost) for x, value in point.items())
+        )
         if abs(own - objective) > tolerance_of(model) + terms + 1e-15 * abs(own):
             return f"an objective that is not its point's: {objective!r} for {own!r}"
         if model.sign * (objective - optimum) > 1.001 * gap + tolerance_of(model):

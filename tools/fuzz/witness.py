@@ -93,7 +93,9 @@ class KnownOptimum(Witness):
             raise LostOptimum(step)
         x = self.x[presolve.kept[: model.columns]]
         witness = self.moved(model, np.clip(x, model.lower, model.upper)).mended(step)
-        restored = presolve.undo(Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)).x
+        restored = presolve.undo(
+            Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)
+        ).x
         if (restored != self.x)[self.integer].any():
             self.moved(self.model, restored).mended(step)
         return witness
@@ -126,13 +128,17 @@ class KnownOptimum(Witness):
         if ((lower < model.lower) | (upper > model.upper)).any():
             raise LostOptimum(step)
         sums = RowSums(model := with_bounds(model, (lower, upper)), x, integer)
-        excess = sums.excess.max(initial=sums.bound_excess) if sums.objective <= self.worst else np.inf
+        excess = (
+            sums.excess.max(initial=sums.bound_excess) if sums.objective <= self.worst else np.inf
+        )
         if excess <= 0:
             return self
         moved = MovedOrigin(model, np.where(integer, x, 0.0))
         rest = moved.model
         sides, bounds = (rest.row_lower, rest.row_upper), (rest.lower, rest.upper)
-        problem = lpkit.Problem(rest.cost, rest.matrix.to_scipy(), *sides, *bounds, "min", rest.offset)
+        problem = lpkit.Problem(
+            rest.cost, rest.matrix.to_scipy(), *sides, *bounds, "min", rest.offset
+        )
         for feastol in (1e-9, self.feastol):
             solution = lpkit.solve(problem, presolver="none", feastol=feastol)
             if solution.status == "OPTIMAL" and solution.objective <= self.worst:

@@ -1,5 +1,5 @@
-"""Bounds that hold in each of several cases. If one of three indicators must be on, and they ask for
-``x >= 4``, ``x >= 7`` and ``x >= 5``, then ``x >= 4``. No single row or binary shows that."""
+"""Bounds that hold in each of several cases. If one of three indicators must be on, and they ask
+for ``x >= 4``, ``x >= 7`` and ``x >= 5``, then ``x >= 4``. No single row or binary shows that."""
 
 from collections import defaultdict
 from collections.abc import Callable

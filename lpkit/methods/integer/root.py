@@ -1,6 +1,5 @@
 """The work before the first branch: tighten the bounds, solve, take the start, and add cuts."""
 
-
 from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes

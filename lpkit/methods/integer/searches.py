@@ -1,0 +1,153 @@
+"""The searches of one solve: each model's preparation, its restarts, and any fresh starts."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from lpkit.base.words import counted
+from lpkit.core.lp_data import has_crossed_bounds
+from lpkit.core.monitor import Stopped
+from lpkit.core.problem import Problem
+from lpkit.core.result import Tree
+from lpkit.core.status import Status
+from lpkit.methods.integer.domain import whole_bounds
+from lpkit.methods.integer.origin import MovedOrigin, origin_near
+from lpkit.methods.integer.progress import gaps, search_status
+from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, narrowed, with_bounds
+from lpkit.methods.integer.root import tell_of_start
+from lpkit.methods.integer.search import Observer, Rules, Search
+from lpkit.methods.integer.separation import Separation
+from lpkit.methods.integer.side_conditions import SideConditions
+from lpkit.numerics.jit import Floats
+from lpkit.presolve.stages import Stages
+
+UNSETTLED = (Status.FAIL_NOSOL, Status.FAIL_SOL, Status.OPTIMAL_COND)
+
+
+@dataclass
+class Searches:
+    """They share the solutions, in the user's model, and the count of nodes."""
+
+    problem: Problem
+    rules: Rules
+    separation: Separation | None
+    start: Floats | None
+    observer: Observer | None
+    found: list[Floats] = field(default_factory=list)
+    tree: Tree = field(default_factory=Tree)
+    ray: Floats | None = None
+    near: Floats | None = None  # the point to put the origin at, if a root has asked for one
+
+    def run(self, stages: Stages) -> Status:
+        if stages.settle_crossed_bounds() is not None:
+            return Status.INFEASIBLE
+        self.conditions = SideConditions(stages, self.problem, self.separation)
+        self.keep_start_if_feasible(stages)
+        while True:
+            try:
+                return self.search_afresh(stages.afresh())
+            except FreshStart as fresh:
+                how = ", without presolve" * fresh.without_presolve
+                stages.monitor.note(f"{fresh.reason} The search starts afresh{how}.")
+                if fresh.without_presolve:
+                    stages.options = replace(stages.options, presolver="none")
+                self.near = self.near if fresh.near is None else fresh.near
+            except Stopped as stop:  # before a search had begun
+                stages.monitor.charge("presolve")
+                self.tree = Tree(self.tree.nodes, -np.inf * stages.units.objective)
+                return search_status(stop.status, bool(self.found))
+            finally:
+                if (separation := self.separation) is not None:
+                    separation.forget_relaxation()
+                    self.found[:] = [
+                        x for x in self.found if not separation.violated_constraints(x)
+                    ]
+
+    def keep_start_if_feasible(self, stages: Stages) -> None:
+        """It is then the incumbent before any limit can be reached."""
+        if self.start is None:
+            return
+        options, conditions = stages.options, self.conditions
+        x = np.where(stages.original.integer, np.rint(self.start) + 0.0, self.start)
+        cutoff = np.inf if options.cutoff is None else options.cutoff * stages.units.objective
+        is_whole = (abs(x - self.start) <= options.inttol).all()
+        if (
+            is_whole
+            and conditions.is_solution(x)
+            and conditions.residuals_at(x).objective <= cutoff
+        ):
+            self.found.append(x)
+            tell_of_start(stages.monitor, "used")
+
+    def search_afresh(self, stages: Stages) -> Status:
+        stages.monitor.restore = lambda point: point  # a search shows points of the user's model
+        origin = self.prepare(stages)
+        if origin is None and self.found:  # it is feasible only within the tolerance
+            objective = self.conditions.residuals_at(self.found[-1]).objective
+            self.tree = Tree(self.tree.nodes, objective * stages.original_units.objective, 0.0, 0.0)
+        if origin is None:
+            return Status.OPTIMAL if self.found else Status.INFEASIBLE
+        problem, options, kept = self.problem, stages.options, stages.kept_columns
+        given = (problem.priority * options.priority, problem.direction)
+        guidance = np.pad(given, ((0, 0), (0, len(origin) - len(problem.c))))[:, kept]
+        search = Search(stages, self.rules, guidance, self.conditions, self.found)
+        search.observer, search.progress.nodes = self.observer, self.tree.nodes
+        search.may_restart = options.restarts and options.presolver != "none"
+        search.may_move_origin = self.may_move_origin() and self.near is None
+        start = self.start
+        if start is not None:
+            start = (self.conditions.lifted(start) - origin)[kept] / stages.factors()[1]
+        return self.search_with_restarts(search, start)
+
+    def may_move_origin(self) -> bool:
+        """A user's rows, and a tree that is drawn, are in terms of the user's origin."""
+        return self.separation is None and self.observer is None
+
+    def prepare(self, stages: Stages) -> Floats | None:
+        """Round the bounds, state the conditions, move the origin and presolve. Returns the origin,
+        or None if no point is left."""
+        rounded = with_bounds(stages.model, whole_bounds(stages.model, stages.options.feastol))
+        stages.apply(Strengthened(rounded, rounded.rows), "presolve")
+        if has_crossed_bounds(rounded):
+            return None
+        self.conditions.apply_to(stages)
+        model, near = stages.model, np.zeros(stages.model.columns)
+        near[: rounded.columns] = 0.0 if self.near is None else self.near
+        origin = origin_near(np.clip(near, model.lower, model.upper)) * self.may_move_origin()
+        if origin.any():
+            stages.apply(MovedOrigin(model, origin), "presolve")
+        return origin if stages.presolve() is None else None
+
+    def search_with_restarts(self, search: Search, start: Floats | None) -> Status:
+        while True:
+            try:
+                status = search.run(start)
+                break
+            except Restart:
+                with search.monitor.charging("search"):
+                    search, start = restarted(search), None
+            finally:
+                last = search.progress.line()
+                self.tree = Tree(last.iteration, last.bound, *gaps(last.objective, last.bound))
+        if status in UNSETTLED and search.stages.has_reshaped:
+            raise FreshStart("A node of the presolved model could not be settled.", True)
+        self.ray = search.ray
+        return status
+
+
+def restarted(old: Search) -> Search:
+    """The new search takes over the cuts, the solutions and the count of nodes."""
+    stages = narrowed(old.stages, old.relaxation.model, old.root_domain.copy_of_bounds())
+    with suppress(Stopped), stages.monitor.hushed():
+        stages.presolve()  # the search finds any conflict again
+    kept, left = stages.kept_columns, int(stages.model.integer.sum())
+    stages.monitor.say(f"The search starts again, with {counted(left, 'integer variable')} left.")
+    new = Search(stages, old.rules, old.guidance[:, kept], old.conditions, old.incumbent.found)
+    ratio = old.stages.units.objective / stages.units.objective
+    new.may_restart = left < 0.9 * old.model.integer.sum()
+    new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()
+    new.brancher.costs.take_over(old.brancher.costs, kept, ratio)
+    new.neighbourhoods = old.neighbourhoods
+    new.incumbent.take_over(old.incumbent, kept, ratio)
+    return new
