@@ -5,7 +5,7 @@ import os
 import re
 import traceback
 from bdb import BdbQuit
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from lpkit.base.errors import StrategyError
 from lpkit.base.plugins import is_installed
@@ -29,6 +29,13 @@ class Strategy(Record):
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.name = vars(cls).get("name", cls.__name__)
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
+        """Python lets any argument pass for a class that has a `__new__` but no `__init__`."""
+        if (arguments or keywords) and cls.__init__ is object.__init__:
+            given = [*map(repr, arguments), *(f"{name}={it!r}" for name, it in keywords.items())]
+            raise TypeError(f"{cls.__name__}() has no parameters, but was given {', '.join(given)}")
+        return super().__new__(cls)
 
     def __repr__(self) -> str:
         parameters = inspect.signature(type(self).__init__).parameters
