@@ -8,6 +8,7 @@ class RandomEdge(PrimalRule):
     """Draws a number for each candidate and takes the largest. The option `seed` sets the path."""
 
     name = "randomedge"
+    is_random = True
 
     def for_dual(self) -> PrimalRule | None:
         return DualRandomEdge() if type(self) is RandomEdge else None

@@ -233,7 +233,9 @@ def test_a_rule_from_a_file_follows_its_edits(tmp_path):
             return NONE""",
     )
     file.write_text(text.replace("ORDER", "lp.variables"))
-    assert pivots(pricing=f"{file}:Mine") == (bland := pivots(algorithm="primal", pricing="bland"))
+    assert pivots(pricing=f"{file}:Mine") == (
+        bland := pivots(algorithm="primal", pricing="bland", ratio_test="boundflipping")
+    )
     file.write_text(text.replace("ORDER", "lp.variables - 1, -1, -1"))
     assert pivots(pricing=f"{file}:Mine") != bland
     for reference, message in (

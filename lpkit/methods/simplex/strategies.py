@@ -69,14 +69,23 @@ class Method:
 
 def method_from(options: Options, algorithm: str) -> Method:
     pricing = pricing_from(options, algorithm)
-    ratio_test = options.ratio_test or ("textbook" if options.textbook else "boundflipping")
-    if ratio_test == "textbook" and isinstance(pricing, Bland):
-        ratio_test = Textbook(ties="index")
-    elif isinstance(ratio_test, str):
-        ratio_test = (RATIO_TESTS.get(ratio_test) or from_the_literature(ratio_test))()
-    elif not isinstance(ratio_test, RatioTest):
-        raise OptionError(f"ratio_test must be a name or a ratio test, not {ratio_test!r}")
-    return Method(algorithm, pricing, ratio_test)
+    return Method(algorithm, pricing, ratio_test_from(options, pricing))
+
+
+def ratio_test_from(options: Options, pricing: Pricing) -> RatioTest:
+    """The name of the test that the rule needs stands for that test, with the rule's settings."""
+    with blamed_on(pricing):
+        needed = pricing.needed_ratio_test()
+        if not isinstance(needed, RatioTest | None):
+            raise TypeError(f"needed_ratio_test must return a ratio test or None, not {needed!r}")
+    if needed is not None and options.ratio_test in (None, needed.name):
+        return needed
+    test = options.ratio_test or ("textbook" if options.textbook else "boundflipping")
+    if isinstance(test, str):
+        test = (RATIO_TESTS.get(test) or from_the_literature(test))()
+    if not isinstance(test, RatioTest):
+        raise OptionError(f"ratio_test must be a name or a ratio test, not {test!r}")
+    return test
 
 
 def second_method(options: Options) -> Method | None:

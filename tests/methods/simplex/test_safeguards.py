@@ -85,3 +85,42 @@ def test_the_seed_decides_the_path(algorithm):
         for seed in (1, 1, 2)
     ]
     assert paths[0] == paths[1] != paths[2]
+
+
+def degenerate_model(seed):
+    """Rows through the origin: alone, with bounds and equations, or with a row for phase I."""
+    rng = np.random.default_rng(seed)
+    m, n = rng.integers(3, 9), rng.integers(5, 14)
+    A = rng.integers(-9, 10, (m, n)) * 2.0 ** rng.integers(-3, 4, (m, n))
+    A *= rng.random((m, n)) < 0.85
+    c = rng.integers(-9, 10, n) * 2.0 ** rng.integers(-3, 4, n)
+    if seed % 3 == 0:
+        return lpkit.Problem(c, A, -np.inf, 0)
+    if seed % 3 == 2:
+        return lpkit.Problem(0 * c, np.vstack([A, c]), -np.inf, [0] * m + [-1])
+    row_lower, lower = np.where(rng.random(m) < 0.15, 0, -np.inf), -1 * (rng.random(n) < 0.1)
+    return lpkit.Problem(c, A, row_lower, 0, lower, np.where(rng.random(n) < 0.5, 1, np.inf))
+
+
+class LateBland(lpkit.pricing.Switch):
+    first, second = lpkit.pricing.Full(), lpkit.pricing.Bland()
+
+    def wants_second(self, lp):
+        return lp.iterations > 0
+
+
+def test_blands_rule_gets_the_ratio_test_with_which_it_cannot_cycle():
+    options = {"perturbation": False, "presolver": "none", "basis": "slack"}
+    cycles = [2193, 4153]
+    for seed in [*cycles, *range(150)]:
+        problem = degenerate_model(seed)
+        options["scale"] = "automatic" if seed // 3 % 2 else "none"
+        oracles.assert_proved(problem, lpkit.solve(problem, pricing="bland", **options))
+        if seed not in cycles:
+            continue
+        named = lpkit.solve(problem, pricing="bland", ratio_test="boundflipping", **options)
+        assert "cycling" in named.notes[0]
+        for rule in (lpkit.pricing.Bland(), LateBland()):
+            solution = lpkit.Solver(problem, pricing=rule, **options).solve()
+            assert solution.ratio_test == "textbook"
+            oracles.assert_proved(problem, solution)

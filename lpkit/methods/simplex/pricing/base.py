@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from lpkit.methods.simplex.ratio.base import RatioTest
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.strategy import Strategy
 from lpkit.numerics.jit import Floats, Ints, kernel
@@ -14,9 +15,15 @@ class Pricing(Strategy):
     algorithm: ClassVar[str] = "primal"
     on_demand: ClassVar[bool] = False
     """A primal rule that sets this gets its reduced costs from `price`, and pays only for those."""
+    is_random: ClassVar[bool] = False
+    """A rule that draws random numbers sets this, so that `PivotEnv` seeds each episode anew."""
 
     def for_dual(self) -> "Pricing | None":
         """The counterpart of a primal rule in the dual simplex, if it has one."""
+        return None
+
+    def needed_ratio_test(self) -> RatioTest | None:
+        """The ratio test that the rule's guarantee rests on. It runs unless another is named."""
         return None
 
     def violations(self, lp: Simplex) -> Floats:

@@ -1,6 +1,8 @@
 """Bland's (1977) rule, which cannot cycle."""
 
 from lpkit.methods.simplex.pricing.base import Pricing
+from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.ratio.textbook import Textbook
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
@@ -8,9 +10,12 @@ from lpkit.numerics.linalg import NONE
 
 class Bland(Pricing):
     """Enter the candidate of lowest index. To rule out cycling, ties in the ratio test must also go
-    to the lowest index, which `ratio_test="textbook"` does for this rule."""
+    to the lowest index, as they do unless another ratio test is named."""
 
     name = "bland"
+
+    def needed_ratio_test(self) -> RatioTest | None:
+        return Textbook(ties="index")
 
     @kernel
     def choose(self, lp: Simplex) -> int:

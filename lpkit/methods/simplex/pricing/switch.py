@@ -3,6 +3,7 @@
 import copy
 
 from lpkit.methods.simplex.pricing.base import Pricing, notes_of
+from lpkit.methods.simplex.ratio.base import RatioTest
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Ints, kernel
 
@@ -20,6 +21,12 @@ class Switch(Pricing):
     def algorithm(self) -> str:  # type: ignore[override]
         """The simplex method that both rules serve."""
         return getattr(getattr(self, "first", None), "algorithm", "primal")
+
+    def needed_ratio_test(self) -> RatioTest | None:
+        """That of the second rule, or else that of the first."""
+        rules = (getattr(self, name, None) for name in ("second", "first"))
+        tests = (rule.needed_ratio_test() for rule in rules if isinstance(rule, Pricing))
+        return next((test for test in tests if test is not None), None)
 
     def allocate(self, lp: Simplex) -> None:
         """Make a copy of each of the two rules. A subclass that overrides it must call it."""
