@@ -14,11 +14,11 @@ from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
 from lpkit.base.errors import DataError, OptionError
-from lpkit.core.options import Options, parse_options
+from lpkit.core.options import LARGEST_INTEGER, Options, parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, validated, without_conditions
 from lpkit.core.status import Status
 from lpkit.interfaces.gymnasium.episode import Episode, Moment, Preparation
-from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, observe
+from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, Observation
 from lpkit.io.formats import read
 from lpkit.io.hosts import as_problem, host_of
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
@@ -27,7 +27,7 @@ from lpkit.numerics.jit import Flags
 from lpkit.solver import report
 
 Source = Problem | Formulation | str | os.PathLike[str]
-Observation = dict[str, NDArray[Any]]
+Arrays = dict[str, NDArray[Any]]
 Info = dict[str, Any]
 
 REWARDS = ("pivots", "work")
@@ -78,25 +78,34 @@ class PivotEnv(gymnasium.Env[Any, Any]):
             progress=spaces.Box(-LARGEST, LARGEST, (len(PROGRESS),), np.float64),
         )
         self._episode: Episode | None = None
+        self._draws_seeds = False
         self._problem, self._paid, self._has_ended = 0, 0, False
         self._candidates = np.zeros(size, np.uint8)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Observation, Info]:
-        """Begin with a problem drawn at random, or with ``options={"problem": number}``."""
+    ) -> tuple[Arrays, Info]:
+        """Begin with a problem drawn at random, or with ``options={"problem": number}``.
+
+        From the first `seed` on, each episode with random ties or a random rule has a new seed.
+        """
         super().reset(seed=seed)
+        if seed is not None:
+            is_rule_random = any(method.pricing.is_random for method in self._methods)
+            self._draws_seeds = self._options.ties == "random" or is_rule_random
         if unknown := set(options or ()) - {"problem"}:
             raise OptionError(f"reset has the one option problem, not {unknown.pop()}")
         count = len(self.problems)
         number = options["problem"] if options else self.np_random.integers(count)
         self._problem, self._episode = number_below(count, number, "problem"), None
-        problem = self.problems[self._problem]
-        self._episode = Episode(problem, self._options, self._methods, self._picks_rules)
+        problem, settings = self.problems[self._problem], self._options
+        if self._draws_seeds:
+            settings = replace(settings, seed=int(self.np_random.integers(1, LARGEST_INTEGER)))
+        self._episode = Episode(problem, settings, self._methods, self._picks_rules)
         self._paid, self._has_ended = 0, False
         return self._observed(self._episode)
 
-    def step(self, action: int | np.integer) -> tuple[Observation, float, bool, bool, Info]:
+    def step(self, action: int | np.integer) -> tuple[Arrays, float, bool, bool, Info]:
         episode, is_illegal = self._current(), False
         if self._has_ended:
             raise ResetNeeded("the episode has ended: call reset or restore")
@@ -134,7 +143,7 @@ class PivotEnv(gymnasium.Env[Any, Any]):
         episode = self._current()
         return State(self, episode, episode.save(), self._problem, self._paid, self._has_ended)
 
-    def restore(self, state: State) -> tuple[Observation, Info]:
+    def restore(self, state: State) -> tuple[Arrays, Info]:
         """Return to a saved state, of this episode or an earlier one."""
         if not (isinstance(state, State) and state.owner is self):
             raise ValueError("restore takes a state that this environment's save has returned")
@@ -150,15 +159,16 @@ class PivotEnv(gymnasium.Env[Any, Any]):
             raise ResetNeeded("no episode is under way: call reset or restore")
         return episode
 
-    def _observed(self, episode: Episode) -> tuple[Observation, Info]:
-        features, progress = np.zeros((self._size, len(FEATURES))), np.zeros(len(PROGRESS))
-        self._candidates = candidates = np.zeros(self._size, np.uint8)
+    def _observed(self, episode: Episode) -> tuple[Arrays, Info]:
+        features, candidates, progress = Observation.blank(self._size)
+        if seen := episode.observation():
+            size = len(seen.candidates)
+            features[:size], candidates[:size], progress[:] = seen
+        self._candidates = candidates
         info: Info = {"problem": self._problem, "iterations": episode.spent("pivots")}
-        if episode.is_waiting:
-            steering = episode.driver.steering
-            observe(steering.observer, episode.driver.lp, features.ravel(), candidates, progress)
+        info["seed"] = episode.stages.options.seed
         if not self._picks_rules:
-            info["choice"] = steering.proposal if episode.is_waiting else 0
+            info["choice"] = episode.driver.steering.proposal if episode.is_waiting else 0
         if self._has_ended:
             info["solution"] = episode.solution
         mask = candidates.astype(np.int8)

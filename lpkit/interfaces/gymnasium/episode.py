@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, cast
 
 from lpkit.core.log import Log, user_units
 from lpkit.core.lp_data import minimisation_of
-from lpkit.core.monitor import Monitor
+from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.core.problem import Problem, sign_of, snapshot
+from lpkit.interfaces.gymnasium.features import Observation, observe
 from lpkit.interfaces.gymnasium.snapshot import Snapshot
 from lpkit.interfaces.gymnasium.steering import Steering
 from lpkit.methods.algorithm import solve_model
@@ -57,6 +58,7 @@ class SteeredDriver(Driver):
         self.choosable, self.picks_rules, self.picked = methods, picks_rules, 0
         super().__init__(stages, start, methods[:1])
         self.runs = self.runs_to_skip = 0
+        self.when_stopped: Observation | None = None
 
     def prepared(self, method: Method) -> Method:
         if method is not self.choosable[0]:
@@ -90,17 +92,30 @@ class SteeredDriver(Driver):
             self.steering.hand_over(self.lp, self.steering.rules[action])
             vars(self.asked)["ratio_test"] = self.ratio_tests[action]  # it stays the asked method
 
+    def observation(self) -> Observation:
+        features, candidates, progress = seen = Observation.blank(self.steering.observer.size)
+        observe(self.steering.observer, self.lp, features.ravel(), candidates, progress)
+        return seen
+
+    def observed_batches(self) -> Generator[None, None, int]:
+        """The state in which a limit stops the pivots is gone once the solve has been wound up."""
+        try:
+            return (yield from super().run_batches())
+        except Stopped:
+            self.when_stopped = self.observation()
+            raise
+
     def run_batches(self) -> Generator[None, None, int]:
         """It pauses in one place and keeps nothing across the pause, so that a generator which has
         got there can go on from any state of the same run."""
         if self.rounds:
             self.steering.is_released = True
-            return (yield from super().run_batches())
+            return (yield from self.observed_batches())
         self.runs += 1
         outcome = state.OPTIMAL
         while self.runs > self.runs_to_skip:
             yield
-            outcome = exhausted(super().run_batches())
+            outcome = exhausted(self.observed_batches())
             if not self.steering.is_waiting:
                 break
         return outcome
@@ -124,6 +139,7 @@ class Moment(NamedTuple):
     solution: Solution | None
     engine: Snapshot | None = None
     runs: int = 0
+    last_observation: Observation | None = None
 
 
 class Episode:
@@ -136,6 +152,7 @@ class Episode:
         preparation.pricing = ", ".join(method.pricing.name for method in methods)
         self.stages, self.monitor = preparation.stages, preparation.stages.monitor
         self.solution: Solution | None = None
+        self.last_observation: Observation | None = None  # of an episode that was cut short
         self.pauses: Generator[None, None, None] | None = None
         if preparation.result is not None:
             self.conclude(preparation.result)
@@ -152,6 +169,9 @@ class Episode:
     @property
     def is_waiting(self) -> bool:
         return self.pauses is not None
+
+    def observation(self) -> Observation | None:
+        return self.driver.observation() if self.is_waiting else self.last_observation
 
     def spent(self, measure: str) -> int:
         if self.solution is not None:
@@ -178,6 +198,7 @@ class Episode:
             self.pauses = pauses
             return
         self.conclude(self.engine.finish(self.stages, method=driver.choosable[driver.picked]))
+        self.last_observation = driver.when_stopped
 
     def conclude(self, result: Verified) -> None:
         """The solution gets lists of its own, which a later `restore` does not reach."""
@@ -196,7 +217,7 @@ class Episode:
 
     def save(self) -> Moment:
         if self.solution is not None:
-            return Moment(self.solution)
+            return Moment(self.solution, last_observation=self.last_observation)
         return Moment(None, self.snapshot(), self.driver.runs)
 
     def restore(self, moment: Moment) -> None:
@@ -205,7 +226,7 @@ class Episode:
         if self.pauses is not None and self.driver.runs != moment.runs:
             self.pauses.close()
             self.pauses = None
-        self.solution = moment.solution
+        self.solution, self.last_observation = moment.solution, moment.last_observation
         if moment.engine is None:
             return
         if self.pauses is None:

@@ -4,13 +4,15 @@ Sizes are logarithms, so that a linear score is a product of powers. Dantzig's r
 ``violation``, and Devex or steepest edge is ``violation - weight / 2``.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lpkit.methods.simplex.on_demand import price
 from lpkit.methods.simplex.pricing.base import Pricing
 from lpkit.methods.simplex.pricing.weighted import WeightedPricing
 from lpkit.methods.simplex.state import Simplex
-from lpkit.numerics.jit import Bytes, Floats, Longs, Record, kernel
+from lpkit.numerics.jit import Bytes, FloatMatrix, Floats, Longs, Record, kernel
 
 FEATURES = (
     "violation",
@@ -28,6 +30,18 @@ PROGRESS = ("is_phase_one", "rows", "variables", "iterations", "stalled", "candi
 WIDTH = len(FEATURES)
 LARGEST = 100.0
 """No logarithm is larger in size, so that an observation has finite bounds."""
+
+
+class Observation(NamedTuple):
+    """The state of a simplex, with a row of `features` for each index that may be a candidate."""
+
+    features: FloatMatrix
+    candidates: Bytes
+    progress: Floats
+
+    @classmethod
+    def blank(cls, size: int) -> "Observation":
+        return cls(np.zeros((size, WIDTH)), np.zeros(size, np.uint8), np.zeros(len(PROGRESS)))
 
 
 class Observer(Record):

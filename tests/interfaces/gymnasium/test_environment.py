@@ -179,6 +179,33 @@ def test_a_limit_truncates():
     assert info["solution"].status == "ITERATION_LIMIT_REACHED"
 
 
+@both_methods
+@pytest.mark.parametrize("rule", ["steepestedge", "partial"])
+def test_a_truncated_episode_shows_the_state_in_which_it_stopped(algorithm, rule):
+    envs = [PivotEnv(MODELS, algorithm=algorithm, pricing=rule, maxiter=k) for k in (3, None)]
+    seen = []
+    for env in envs:
+        observation, info = env.reset(options={"problem": 6})
+        while "solution" not in info and (env is envs[0] or info["iterations"] < 3):
+            observation, *_, info = env.step(info["choice"])
+        seen.append(observation)
+    assert seen[0]["candidates"].any() and data_equivalence(*seen)
+    ended = envs[0].save()
+    envs[0].reset()
+    assert data_equivalence(envs[0].restore(ended)[0], seen[1])
+
+
+@pytest.mark.parametrize("options", [{"ties": "random"}, {"pricing": "randomedge"}])
+def test_the_seed_of_reset_decides_random_choices(options):
+    env, paths = PivotEnv(MODELS[4], textbook=True, **options), []
+    for seed in (0, None, 1, 0, None):
+        start = env.reset(seed=seed)
+        paths.append(path_of(play(env, follow, start)[0]))
+        expected = lpkit.solve(MODELS[4], textbook=True, seed=start[1]["seed"], **options)
+        assert paths[-1] == path_of(expected)
+    assert paths[:2] == paths[3:] and paths[1] != paths[0] != paths[2]
+
+
 def test_a_rule_that_takes_over_chooses_by_its_definition():
     """Dantzig's and steepest edge in turn, with partial pricing on demand between them."""
     problem = packing_problem(30, 50)
