@@ -13,6 +13,7 @@ from scipy import sparse
 
 from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS, Indicator, as_columns, as_indicators, as_sets
+from lpkit.core.labels import Axis, paired_matrix
 from lpkit.numerics.jit import Flags, Floats, Ints, kernel
 
 INFINITE_BOUND = 1e20
@@ -30,6 +31,8 @@ class Problem:
     `A` is any SciPy sparse or dense matrix. A single number stands for a whole vector of bounds.
     `integer` has a truth value for each variable. The arguments are copied. Change a problem in
     place, or get a changed copy from `dataclasses.replace`.
+
+    pandas frames and Series are paired by their labels, which must match, and which give the names.
     """
 
     c: Floats
@@ -78,21 +81,26 @@ class Problem:
         sos: Iterable[SOS] = (),
         indicators: Iterable[Indicator] = (),
     ) -> None:
+        by_row, by_column = Axis(row_names, "row_names"), Axis(var_names, "var_names")
+        A, c = paired_matrix(A, by_row, by_column), by_column.paired(c, "c")
         self.A = as_matrix(A, np.size(as_numbers(c, "c")))
         rows, columns = self.A.shape
         self.c = as_vector(c, columns, "c")
-        self.row_lower = as_bounds(row_lower, rows, "row_lower")
-        self.row_upper = as_bounds(row_upper, rows, "row_upper")
-        self.lower = as_bounds(lower, columns, "lower")
-        self.upper = as_bounds(upper, columns, "upper")
+        for label, given, convert, axis, size in (
+            ("row_lower", row_lower, as_bounds, by_row, rows),
+            ("row_upper", row_upper, as_bounds, by_row, rows),
+            ("lower", lower, as_bounds, by_column, columns),
+            ("upper", upper, as_bounds, by_column, columns),
+            ("integer", False if integer is None else integer, as_flags, by_column, columns),
+            ("priority", priority, as_vector, by_column, columns),
+            ("direction", direction, as_vector, by_column, columns),
+        ):
+            setattr(self, label, convert(axis.paired(given, label), size, label))
         self.sense = as_sense(sense)
         self.offset = float(as_vector(offset, 1, "offset")[0])
-        self.integer = as_flags(False if integer is None else integer, columns, "integer")
-        self.var_names = as_names(var_names, columns, "var_names", "x")
-        self.row_names = as_names(row_names, rows, "row_names", "r")
+        self.var_names = as_names(by_column.names, columns, "var_names", "x")
+        self.row_names = as_names(by_row.names, rows, "row_names", "r")
         self.name, self.objective_name, self.rhs_name = name, objective_name, rhs_name
-        self.priority = as_vector(priority, columns, "priority")
-        self.direction = as_vector(direction, columns, "direction")
         self._require_meaningful_numbers()
         self.semicontinuous = tuple(
             sorted(as_columns(semicontinuous, self.var_names, "semicontinuous"))

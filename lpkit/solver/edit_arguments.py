@@ -7,6 +7,7 @@ from scipy import sparse
 
 from lpkit.base.errors import DataError
 from lpkit.core.editable import Table
+from lpkit.core.labels import Axis, is_labelled, order_of, paired_matrix, text_of
 from lpkit.core.problem import (
     are_bounds,
     are_tidy_columns,
@@ -37,6 +38,8 @@ def positions_in(table: Table, chosen: Any) -> Ints:
             return chosen.astype(INT)
     if isinstance(chosen, np.ndarray):
         chosen = chosen.tolist()
+    elif hasattr(chosen, "nlevels") and all(map(table.has, names := list(map(text_of, chosen)))):
+        chosen = names  # a pandas index holds labels, even if they are whole numbers
     is_single = isinstance(chosen, str) or not hasattr(chosen, "__iter__")
     return np.array([position_in(table, one) for one in ([chosen] if is_single else chosen)], INT)
 
@@ -51,6 +54,29 @@ def position_in(table: Table, one: Any) -> int:
     if not -table.count <= one < table.count:
         raise DataError(f"the model has {table.count} {table.kind}s, and none with the index {one}")
     return int(one) % table.count
+
+
+def for_chosen(table: Table, chosen: Any, positions: Ints, values: Any, label: str) -> Any:
+    """A Series is labelled with the names of the chosen rows or columns, or with their indices."""
+    if not is_labelled(values):
+        return values
+    names, source = [table.names[k] for k in positions], f"the chosen {table.kind}s"
+    labels, given = values.index.tolist(), np.ravel(np.asarray(chosen, object)).tolist()
+    if set(labels) == set(given) and set(map(text_of, labels)) != set(names):
+        return values.take(order_of(labels, given, label, source))
+    return Axis(names, source).paired(values, label)
+
+
+def for_new_lines(across: Table, A: Any, names: Any, **vectors: Any) -> tuple[Any, ...]:
+    """`A`, the names and the vectors of new rows or columns, paired by their labels."""
+    new = Axis([names] if isinstance(names, str) else names, "names")
+    old = Axis(across.names, f"the model's {across.kind}s")
+    if is_labelled(A) and A.ndim == 1:
+        A = old.paired(A, "A")
+    else:
+        A = paired_matrix(A, *((old, new) if across.kind == "row" else (new, old)))
+    paired = [new.paired(vector, label) for label, vector in vectors.items()]
+    return A, new.names, *paired
 
 
 def finite_values(values: Any, size: int, label: str) -> Floats:
@@ -77,6 +103,13 @@ def bounds_of(lower: Any, upper: Any, size: int) -> tuple[Floats, Floats]:
                 hint = " or None; no bound is -inf or inf" if np.isnan(bad[0]) else ""
                 raise DataError(f"{label} cannot be {bad[0]}{hint}")
     return lower, upper
+
+
+def chosen_bounds(table: Table, chosen: Any, lower: Any, upper: Any) -> tuple[Ints, Floats, Floats]:
+    positions = positions_in(table, chosen)
+    lower = for_chosen(table, chosen, positions, lower, "lower")
+    upper = for_chosen(table, chosen, positions, upper, "upper")
+    return positions, *bounds_of(lower, upper, len(positions))
 
 
 def new_lines(A: Any, are_rows: bool, length: int, first: int) -> tuple[int, Ints, Ints, Floats]:

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.core.basis import Basis
+from lpkit.core.labels import Axis
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, sign_of, validated
 from lpkit.core.status import Status
@@ -94,7 +95,7 @@ def parametric(
     """Follow the optimum as the costs become ``c + t * costs``, or as the bounds of the rows move
     by ``t * rhs``, while ``t`` runs through the range `between`.
 
-    The direction is a vector, or a dictionary by name. The options are those of `Solver`.
+    The direction is a vector, or a dictionary or Series by name. The options are those of `Solver`.
     """
     problem = as_problem(problem)
     problem, (start, stop) = replace(validated(problem)), map(float, between)
@@ -191,6 +192,7 @@ def direction_of(given: Any, names: list[str], label: str) -> Floats:
         for name in given.keys() - set(names):
             raise DataError(f"{label} names {name!r}, which the model lacks")
         given = [given.get(name, 0.0) for name in names]
+    given = Axis(names, "the model's names").paired(given, label)
     return finite_values(given, len(names), label)
 
 

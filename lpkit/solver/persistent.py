@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.core.editable import COST, EditableProblem
+from lpkit.core.labels import is_labelled
 from lpkit.core.log import named_units
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import option_name, parse_options
@@ -23,7 +24,10 @@ from lpkit.presolve.stages import Stages
 from lpkit.solver import report
 from lpkit.solver.edit_arguments import (
     bounds_of,
+    chosen_bounds,
     finite_values,
+    for_chosen,
+    for_new_lines,
     names_for,
     new_lines,
     position_in,
@@ -48,7 +52,8 @@ class Solver:
 
     The solver works on its own copy of the problem, and takes the options of `solve`. Rows and
     columns are given by an index, a name, or a sequence of either, and a single number stands for
-    all the values. An edit that is refused raises `DataError`, and changes nothing.
+    all the values. pandas objects are paired by their labels. An edit that is refused raises
+    `DataError`, and changes nothing.
     """
 
     def __init__(self, problem: Problem | Formulation, **options: Any) -> None:
@@ -90,20 +95,19 @@ class Solver:
         """Change the objective coefficients of these variables."""
         table = self._model.columns
         positions = positions_in(table, columns)
+        values = for_chosen(table, columns, positions, values, "the costs")
         table.numbers[COST][positions] = finite_values(values, len(positions), "a cost")
 
     def set_bounds(self, columns: Any, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of these variables."""
-        positions = positions_in(self._model.columns, columns)
-        bounds = bounds_of(lower, upper, len(positions))
+        positions, lower, upper = chosen_bounds(self._model.columns, columns, lower, upper)
         if self._model.conditions.indicators:
-            self._refuse_indicators(positions[(bounds[0] < 0) | (bounds[1] > 1)])
-        self._model.columns.set_bounds(positions, *bounds)
+            self._refuse_indicators(positions[(lower < 0) | (upper > 1)])
+        self._model.columns.set_bounds(positions, lower, upper)
 
     def set_row_bounds(self, rows: Any, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of these rows, which are their right-hand sides."""
-        positions = positions_in(self._model.rows, rows)
-        self._model.rows.set_bounds(positions, *bounds_of(lower, upper, len(positions)))
+        self._model.rows.set_bounds(*chosen_bounds(self._model.rows, rows, lower, upper))
 
     def set_coefficient(self, row: Any, column: Any, value: float) -> None:
         """Change one entry of the matrix. A value of zero removes it."""
@@ -122,6 +126,10 @@ class Solver:
     ) -> None:
         """Add continuous variables at the end. `A` has a column for each, or is a single one."""
         model, table = self._model, self._model.columns
+        if is_labelled(A) or is_labelled(c) or is_labelled(lower) or is_labelled(upper):
+            A, names, c, lower, upper = for_new_lines(
+                model.rows, A, names, c=c, lower=lower, upper=upper
+            )
         count, columns, rows, values = new_lines(A, False, model.rows.count, table.count)
         numbers = (*bounds_of(lower, upper, count), finite_values(c, count, "c"))
         table.append(names_for(table, names, count), *numbers)
@@ -130,6 +138,10 @@ class Solver:
     def add_rows(self, A: Any, lower: ArrayLike, upper: ArrayLike, names: Any = None) -> None:
         """Add constraints at the end. `A` has a row for each, or is a single one."""
         model, table = self._model, self._model.rows
+        if is_labelled(A) or is_labelled(lower) or is_labelled(upper):
+            A, names, lower, upper = for_new_lines(
+                model.columns, A, names, lower=lower, upper=upper
+            )
         count, rows, columns, values = new_lines(A, True, model.columns.count, table.count)
         bounds = bounds_of(lower, upper, count)
         table.append(names_for(table, names, count), *bounds, NO_COSTS)

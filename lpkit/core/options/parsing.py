@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping
 from typing import Any
 
-from lpkit.base.errors import OptionError
+from lpkit.base.errors import DataError, OptionError
 from lpkit.core.options.rule_names import PRIMAL_ONLY
 from lpkit.core.options.table import DECOMP, NAMES, TABLE, Options
 
@@ -53,6 +53,8 @@ def parse_options(given: Mapping[str, Any]) -> Options:
             parsed[name] = values.parse(value)
         except OptionError:
             raise
+        except DataError as error:
+            raise OptionError(f"{spelling}: {error}") from None
         except (TypeError, ValueError, OverflowError):
             is_file = isinstance(value, str) and value.endswith(".py")
             hint = "; a class of your own is given as FILE.py:Class" if is_file else ""

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from lpkit.base.plugins import class_from_file, instance_of
+from lpkit.core.labels import by_name
 from lpkit.numerics.jit import Record
 
 LARGEST_INTEGER = 2**31 - 1
@@ -90,6 +91,7 @@ def parse_address(value: Any) -> str:
 
 
 SOURCE = Values("a file", lambda source: source)
+BY_NAME = Values("a file", lambda source: by_name(source, "the Series"))
 PATH = Values("a file", os.fspath)
 EXECUTOR = Values("a concurrent.futures executor", parse_executor)
 ADDRESS = Values("an address such as tcp://host:8786", parse_address)

@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
+from lpkit.core.labels import Axis
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Problem, is_discrete
 from lpkit.interfaces.scipy.arguments import Program, basis_at, read_program, read_vector
@@ -48,7 +49,8 @@ def linprog(
     """
     remarks: list[str] = []
     method = method.lower()
-    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
+    variables = Axis(ignores_default=True)
+    program = read_program(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality, variables)
     if method in WITHOUT_INTEGERS and program.integrality.any():
         remarks.append(f"Ignoring `integrality`, as SciPy does with {method!r}; use 'highs'.")
         program.integrality[:] = 0
@@ -56,7 +58,7 @@ def linprog(
     options = heeded(options or {}, method, is_discrete(problem), remarks)
     settings = solve_options(method, options, keywords, remarks)
     if x0 is not None:
-        guess = read_vector(x0, "x0", len(program.c))
+        guess = read_vector(variables.paired(x0, "x0"), "x0", len(program.c))
         if method == "revised simplex":
             settings.setdefault("start", basis_at(guess, problem))
         else:

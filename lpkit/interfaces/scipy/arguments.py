@@ -12,6 +12,7 @@ from scipy.optimize import Bounds
 
 from lpkit.base.errors import DataError
 from lpkit.core.basis import Basis
+from lpkit.core.labels import Axis, is_labelled, paired_matrix
 from lpkit.core.problem import INFINITE_BOUND, Problem
 from lpkit.numerics.jit import Floats
 
@@ -51,11 +52,23 @@ def attainable(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
 
 
 def read_program(
-    c: Any, A_ub: Any, b_ub: Any, A_eq: Any, b_eq: Any, bounds: Any, integrality: Any
+    c: Any,
+    A_ub: Any,
+    b_ub: Any,
+    A_eq: Any,
+    b_eq: Any,
+    bounds: Any,
+    integrality: Any,
+    variables: Axis,
 ) -> Program:
     if c is None:
         raise TypeError(f"{INVALID} c must hold numbers, and is None")
-    c = read_vector(c, "c")
+    c = read_vector(variables.paired(c, "c"), "c")
+    A_ub, b_ub = paired_rows(variables, "A_ub", A_ub, b_ub=b_ub)
+    A_eq, b_eq = paired_rows(variables, "A_eq", A_eq, b_eq=b_eq)
+    if is_labelled(bounds) and bounds.shape == (len(c), 2):
+        bounds = variables.paired(bounds, "bounds", 0)
+    integrality = variables.paired(integrality, "integrality")
     if len(c) == 0:
         raise DataError(f"{INVALID} c is empty")
     A_ub = read_matrix(A_ub, "A_ub", len(c))
@@ -69,6 +82,12 @@ def read_program(
     b, kinds = np.concatenate([b_ub, b_eq]), read_integrality(integrality, len(c))
     row_lower = np.concatenate([np.full(len(b_ub), -np.inf), b_eq])
     return Program(c, A, row_lower, b, len(b_ub), *read_bounds(bounds, len(c)), kinds)
+
+
+def paired_rows(variables: Axis, label: str, A: Any, **sides: Any) -> tuple[Any, ...]:
+    rows = Axis(ignores_default=True)
+    A = paired_matrix(A, rows, variables, label)
+    return A, *(rows.paired(side, name) for name, side in sides.items())
 
 
 def read_numbers(values: Any, label: str) -> Any:

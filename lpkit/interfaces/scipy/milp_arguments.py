@@ -7,20 +7,22 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
 from lpkit.base.errors import DataError
-from lpkit.interfaces.scipy.arguments import KINDS, Program, ends_of
+from lpkit.core.labels import Axis, is_labelled
+from lpkit.interfaces.scipy.arguments import KINDS, Program, ends_of, paired_rows
 from lpkit.numerics.jit import Floats
 
 CONVERTIBLE = "must be convertible into an instance of"
 
 
 def read_integer_program(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Program:
-    costs = np.atleast_1d(dense(c, "c"))
+    variables = Axis(ignores_default=True)
+    costs = np.atleast_1d(dense(variables.paired(c, "c"), "c"))
     if costs.ndim != 1 or len(costs) == 0 or not np.isfinite(costs).all():
         raise DataError("`c` must be a one-dimensional array of finite numbers with some entries")
     columns = len(costs)
-    kinds = read_kinds(integrality, columns)
-    lower, upper = ends_of(as_bounds(bounds), columns)
-    A, row_lower, row_upper = stacked(as_constraints(constraints), columns)
+    A, row_lower, row_upper = stacked(as_constraints(constraints, variables), columns)
+    kinds = read_kinds(variables.paired(integrality, "integrality"), columns)
+    lower, upper = ends_of(as_bounds(bounds, variables), columns)
     return Program(costs, A, row_lower, row_upper, len(row_upper), lower, upper, kinds)
 
 
@@ -39,38 +41,53 @@ def read_kinds(integrality: Any, columns: int) -> Floats:
     return np.resize(kinds, columns)
 
 
-def as_bounds(bounds: Any) -> Bounds:
+def as_bounds(bounds: Any, variables: Axis) -> Bounds:
     if bounds is None:
         return Bounds(0, np.inf)
     try:
-        return bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
+        if isinstance(bounds, Bounds):
+            return bounds
+        return Bounds(*(variables.paired(end, "bounds") for end in bounds))
     except TypeError as error:
         raise DataError(f"`bounds` {CONVERTIBLE} `Bounds`: {error}") from None
 
 
-def as_constraints(given: Any) -> list[LinearConstraint]:
+def as_constraints(given: Any, variables: Axis) -> list[LinearConstraint]:
     """One constraint or a sequence of them, each perhaps as the tuple of its arguments."""
     if given is None or isinstance(given, LinearConstraint):
         return [] if given is None else [given]
     try:
-        if len(given) == 3 and (single := constraint_from(given)) is not None:
+        if len(given) == 3 and (single := constraint_from(given, variables)) is not None:
             return [single]
         constraints = [
-            each if isinstance(each, LinearConstraint) else LinearConstraint(*each)
+            each if isinstance(each, LinearConstraint) else constraint_of(variables, *each)
             for each in given
         ]
         if len({each.A.shape[1] for each in constraints}) > 1:
             raise ValueError("the matrices differ in their numbers of columns")
         return constraints
+    except DataError:
+        raise
     except (TypeError, ValueError) as error:
         subject = "`constraints` (or each element within `constraints`)"
         raise DataError(f"{subject} {CONVERTIBLE} `LinearConstraint`: {error}") from None
 
 
-def constraint_from(triple: Any) -> LinearConstraint | None:
+def constraint_of(
+    variables: Axis, A: Any, lb: Any = -np.inf, ub: Any = np.inf, keep_feasible: Any = False
+) -> LinearConstraint:
+    """`LinearConstraint` drops labels, so they are paired first."""
+    if is_labelled(A) and A.ndim == 1:
+        A = variables.paired(A, "A")
+    return LinearConstraint(*paired_rows(variables, "A", A, lb=lb, ub=ub), keep_feasible)
+
+
+def constraint_from(triple: Any, variables: Axis) -> LinearConstraint | None:
     """Three things are either a matrix and its two sides, or three constraints."""
     try:
-        return LinearConstraint(*triple)
+        return constraint_of(variables, *triple)
+    except DataError:
+        raise
     except (TypeError, ValueError):
         return None
 
