@@ -52,6 +52,7 @@ nav:
       - guides/solve-and-resolve.md
       - guides/edit-and-solve.md
       - guides/modeling.md
+      - guides/pandas.md
       - guides/from-sas.md
       - guides/from-scipy.md
       - guides/other-libraries.md

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from lpkit.base.words import counted
 from lpkit.core.log import Log
 from lpkit.core.result import Result
+from lpkit.core.status import Status
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -118,4 +119,9 @@ class Solution(Result):
 
     def __repr__(self) -> str:
         effort = counted(self.iterations, "iteration")
-        return f"<Solution {self.status}: {self.objective:.10g} after {effort}>"
+        if self.tree is None:
+            has_objective = self.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
+        else:
+            has_objective = bool(self.tree.solutions) and "UNBOUNDED" not in self.status
+        objective = f": {self.objective:.10g}" if has_objective else ""
+        return f"<Solution {self.status}{objective} after {effort}>"

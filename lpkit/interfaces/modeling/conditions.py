@@ -50,6 +50,7 @@ def is_switched_off(row: Constraint) -> bool:
     if row._only_if is None or row._only_if[0]._active:
         return False
     switch, value = row._only_if
+    switch._require_value("is a constant of this problem")
     if (constant := switch._value_to_fix(None)) not in (0, 1):
         raise DataError(f"{switch._name}, the indicator of {row._name}, is {constant}, not 0 or 1")
     return constant != value

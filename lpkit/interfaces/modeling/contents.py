@@ -33,6 +33,8 @@ class Contents:
     expressions: list[NamedExpression] = field(default_factory=list)
     objectives: list[Objective] = field(default_factory=list)
     objective: Objective | None = None
+    unbounded: Objective | None = None
+    """The objective that the last solve found unbounded, until the user assigns a value."""
     saved: list[Floats] = field(default_factory=list)
     """The saved solutions, best first. Each may lack the variables that were added since."""
     current: NamedProblem | None = None

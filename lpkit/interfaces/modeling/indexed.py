@@ -14,6 +14,21 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError
+from lpkit.core.labels import (
+    as_tuple,
+    is_default,
+    is_labelled,
+    order_of,
+    places_of,
+    text_of,
+)
+from lpkit.interfaces.modeling.keys import (
+    axes_of,
+    by_keys,
+    entries_of,
+    has_labels,
+    require_positions,
+)
 from lpkit.interfaces.modeling.suffixes import Suffix
 
 MODIFIABLE = ("label", "lb", "ub", "status", "relax", "priority", "direction", "block", "value")
@@ -39,8 +54,16 @@ def each_suffix(name: str) -> Any:
     return property(read, write)
 
 
+def operators(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+    """The method for a group on the left, and the one for a group on the right."""
+    return (
+        lambda group, other: elementwise(operation, group, other),
+        lambda group, other: elementwise(operation, other, group),
+    )
+
+
 class Group:
-    """Reads and modifies a suffix of all its members at once."""
+    """Reads and modifies a suffix of all its members at once, and does arithmetic on them."""
 
     __slots__ = ()
     __array_ufunc__ = None  # NumPy and pandas leave their operators to this class
@@ -69,7 +92,11 @@ class Group:
     def _spread(self, given: Any, what: str) -> list[Any]:
         """A value for each member, from one for all, a mapping by key, or an array in order."""
         keys = list(self._keys())
-        if hasattr(given, "keys") and getattr(given, "ndim", 1) == 1:
+        if is_labelled(given):
+            if given.ndim == 1 or isinstance(self, Family):
+                return by_keys(given, keys, what).tolist()
+            given = paired(given, self, what)
+        if has_labels(given):
             if missing := [key for key in keys if key not in given]:
                 raise DataError(f"{what} has no value for the key {missing[0]!r}")
             return [given[key] for key in keys]
@@ -97,6 +124,59 @@ class Group:
     def restore(self) -> None:
         for member in self._members():
             member.restore()
+
+    __add__, __radd__ = operators(operator.add)
+    __sub__, __rsub__ = operators(operator.sub)
+    __mul__, __rmul__ = operators(operator.mul)
+    __truediv__, __rtruediv__ = operators(operator.truediv)
+    __pow__, __rpow__ = operators(operator.pow)
+    __le__, __ge__ = operators(operator.le)[0], operators(operator.ge)[0]
+    __lt__, __gt__ = operators(operator.lt)
+    __eq__, __ne__ = operators(operator.eq)[0], operators(operator.ne)[0]
+
+    def __neg__(self) -> Any:
+        return elementwise(operator.mul, self, -1.0)
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return self._with(
+            [abs(member) for member in self._members()]
+        )  # a member refuses, and says why
+
+    def __matmul__(self, other: Any) -> Any:
+        return matrix_product(self, other)
+
+    dot = __matmul__
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return matrix_product(other, self)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
+        """The members. The matrix products of SciPy and pandas call nothing else of this class.
+
+        A SciPy matrix gets one opaque object, for only then does it leave ``A @ x`` to this class;
+        NumPy's `dot` would multiply by that object, and be wrong. pandas never leaves it, and goes
+        by position, so it gets the members in the order of its own labels.
+        """
+        caller = sys._getframe(1)
+        module = caller.f_globals.get("__name__", "")
+        if module.startswith("scipy.sparse"):
+            opaque = np.empty((), object)
+            opaque[()] = self
+            return opaque
+        if module.startswith("pandas.") and caller.f_code.co_name == "dot":
+            return factors(caller.f_locals["self"], self)[1]
+        if module.startswith("pandas.") and isinstance(self, Family):
+            raise TypeError("pandas would drop the family's keys; give it pd.Series(dict(family))")
+        return np.array(unwrapped(self), dtype, copy=copy)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        if function is np.dot and all(objects(each).ndim for each in arguments):
+            return matrix_product(*arguments)
+        arguments = [paired(each, self) for each in arguments]
+        return wrapped(function(*unwrapped(arguments), **keywords))
 
 
 class Family(Group):
@@ -135,8 +215,25 @@ class Family(Group):
 
     _members, _keys = values, keys
 
-    def sum(self) -> Any:
-        return sum(self)
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        """Whether it has members. Comparisons answer for themselves, and a relation refuses."""
+        return bool(self._by_key) and all(hasattr(each, "_contents") or each for each in self)
+
+    def sum(self, axis: int | None = None) -> Any:
+        """With `axis`, over that part of the keys only."""
+        if axis is None:
+            return sum(self)
+        sums: dict[Any, Any] = {}
+        for key, member in self.items():
+            rest = list(as_tuple(key))
+            if not -len(rest) <= axis < len(rest):
+                raise DataError(f"the key {key!r} has no axis {axis}")
+            del rest[axis]
+            key = rest[0] if len(rest) == 1 else tuple(rest)
+            sums[key] = sums.get(key, 0) + member
+        return sums[()] if list(sums) == [()] else Family(sums)
 
     def _arranged(self, values: list[Any]) -> dict[Any, Any]:
         return dict(zip(self._by_key, values, strict=True))
@@ -147,14 +244,6 @@ class Family(Group):
     def __repr__(self) -> str:
         shown = [f"{key!r}: {member!r}" for key, member in itertools.islice(self.items(), 20)]
         return "{" + ", ".join(shown + ["..."] * (len(self) > len(shown))) + "}"
-
-
-def operators(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
-    """The method for an array on the left, and the one for an array on the right."""
-    return (
-        lambda array, other: elementwise(operation, array, other),
-        lambda array, other: elementwise(operation, other, array),
-    )
 
 
 class Array(Group):
@@ -188,46 +277,6 @@ class Array(Group):
     def __bool__(self) -> bool:
         return all(self._members())  # a relation refuses, and says why
 
-    __add__, __radd__ = operators(operator.add)
-    __sub__, __rsub__ = operators(operator.sub)
-    __mul__, __rmul__ = operators(operator.mul)
-    __truediv__, __rtruediv__ = operators(operator.truediv)
-    __pow__, __rpow__ = operators(operator.pow)
-    __le__, __ge__ = operators(operator.le)[0], operators(operator.ge)[0]
-    __lt__, __gt__ = operators(operator.lt)
-    __eq__, __ne__ = operators(operator.eq)[0], operators(operator.ne)[0]
-
-    def __neg__(self) -> Array:
-        return elementwise(operator.mul, self, -1.0)
-
-    def __pos__(self) -> Array:
-        return self
-
-    def __abs__(self) -> Array:
-        return wrapped(abs(self._objects))  # a member refuses, and says why
-
-    def __matmul__(self, other: Any) -> Any:
-        return matrix_product(self, other)
-
-    dot = __matmul__
-
-    def __rmatmul__(self, other: Any) -> Any:
-        return matrix_product(other, self)
-
-    def __array__(self, dtype: Any = None, copy: Any = None) -> np.ndarray:
-        """The members. A SciPy matrix gets one opaque object, for only then does it leave
-        ``A @ x`` to this class; NumPy's `dot` would multiply by that object, and be wrong."""
-        if not sys._getframe(1).f_globals.get("__name__", "").startswith("scipy.sparse"):
-            return np.array(self._objects, dtype, copy=copy)
-        opaque = np.empty((), object)
-        opaque[()] = self
-        return opaque
-
-    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
-        if function is np.dot and all(objects(each).ndim for each in arguments):
-            return matrix_product(*arguments)
-        return wrapped(function(*unwrapped(arguments), **keywords))
-
     def _members(self) -> Iterable[Any]:
         return self._objects.flat
 
@@ -252,6 +301,8 @@ def is_array(value: Any) -> bool:
 def unwrapped(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return (list if isinstance(value, list) else tuple)(map(unwrapped, value))
+    if isinstance(value, Family):
+        return np.fromiter(value, object, len(value))
     return value._objects if isinstance(value, Array) else value
 
 
@@ -260,24 +311,72 @@ def wrapped(value: Any) -> Any:
 
 
 def objects(value: Any) -> np.ndarray:
-    if isinstance(value, Family):
-        raise TypeError("what is indexed by keys has no positions; write a sum over its keys")
     return np.asarray(unwrapped(value), dtype=object)
+
+
+def paired(value: Any, group: Group, subject: str = "an operand") -> Any:
+    """The entries of a value, in the order of the group's members."""
+    if isinstance(group, Family) and has_labels(value):
+        return by_keys(value, list(group.keys()), subject)
+    if isinstance(group, Family) and isinstance(value, Array):
+        require_positions(list(group.keys()), subject)
+    if isinstance(group, Array) and has_labels(value):
+        if len(group.shape) > 1 and getattr(getattr(value, "index", None), "nlevels", 1) > 1:
+            return by_keys(value, list(group._keys()), subject).reshape(group.shape)
+        for labels in axes_of(value):
+            require_positions(labels, subject)
+        return value.to_numpy(object) if is_labelled(value) else entries_of(value)[1]
+    return value
 
 
 def elementwise(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
     for each in (left, right):
         if operation is operator.mul and (sparse.issparse(each) or isinstance(each, np.matrix)):
             raise TypeError("write A @ x for a matrix product, or a plain array to go by entry")
+    groups = [each for each in (left, right) if isinstance(each, Group)]
+    groups = groups or [group_of(each) for each in (left, right) if is_labelled(each)]
+    if groups:
+        left, right = paired(left, groups[0]), paired(right, groups[0])
+    left, right = objects(left), objects(right)
+    family = groups[0] if groups and isinstance(groups[0], Family) else None
+    if family is not None and (odd := {left.shape, right.shape} - {(), (1,), (len(family),)}):
+        raise DataError(f"an operand has shape {odd.pop()}, but meets {len(family)} keys")
     with np.errstate(all="ignore"):  # the operators refuse bad numbers in their own words
-        return wrapped(np.frompyfunc(operation, 2, 1)(objects(left), objects(right)))
+        result = np.frompyfunc(operation, 2, 1)(left, right)
+    return wrapped(result) if family is None else family._with(result.tolist())
+
+
+def factors(left: Any, right: Any) -> tuple[Any, Any]:
+    """Those of a matrix product, with the rows of the right in the order of the left's columns."""
+    inner = [*axes_of(left)[-1:], *axes_of(right)[:1]]
+    if len(inner) == 1 and (isinstance(left, Array) or isinstance(right, Array)):
+        require_positions(inner[0], "a factor")
+    left, right = map(plain_factor, (left, right))
+    if len(inner) == 2:
+        places_of(inner[0], "the left factor")
+        right = right[order_of(inner[1], inner[0], "the right factor", "those of the left")]
+    return left, right
+
+
+def plain_factor(value: Any) -> Any:
+    if sparse.issparse(value):
+        return value
+    return entries_of(value)[1] if isinstance(value, Mapping) else np.asarray(unwrapped(value))
 
 
 def matrix_product(left: Any, right: Any) -> Any:
+    """The product keeps the labels of a frame's other axis."""
+    product = plain_product(*factors(left, right))
+    for labels in [*axes_of(left)[:-1], *axes_of(right)[1:]]:
+        if len(product.shape) > 1:
+            require_positions(labels, "a factor")
+        elif not is_default(labels):
+            return Family(dict(zip(places_of(labels, "a factor"), product, strict=True)))
+    return product
+
+
+def plain_product(left: Any, right: Any) -> Any:
     """For a matrix of numbers and a vector of expressions, the work is that of the nonzeros."""
-    left, right = (
-        each if sparse.issparse(each) else np.asarray(unwrapped(each)) for each in (left, right)
-    )
     if not (left.ndim and right.ndim) or left.shape[-1] != right.shape[-min(2, right.ndim)]:
         raise DataError(f"the shapes {left.shape} and {right.shape} do not fit a matrix product")
     for matrix, vector in ((left, right), (right.T, left)):
@@ -306,7 +405,7 @@ def group_over(index: tuple[Any, ...]) -> Group:
             raise DataError(f"an index repeats the key {repeated[0]!r}")
     if len(sets) == 1:
         return Family(dict.fromkeys(sets[0]))
-    as_tuples = [[key if isinstance(key, tuple) else (key,) for key in keys] for keys in sets]
+    as_tuples = [list(map(as_tuple, keys)) for keys in sets]
     return Family(dict.fromkeys(sum(parts, ()) for parts in itertools.product(*as_tuples)))
 
 
@@ -325,10 +424,13 @@ def group_of(members: Any) -> Group:
         return members
     if isinstance(members, Mapping):
         return Family(dict(members))
+    if is_labelled(members) and not all(map(is_default, axes_of(members))):
+        labels, entries = entries_of(members)
+        return Family(dict(zip(places_of(labels, "the index"), entries, strict=True)))
     if not isinstance(members, Iterable):
         raise DataError(f"expected an array, a dictionary or a list, not {members!r:.60}")
     return Array(objects(members if is_array(members) else list(members)))
 
 
 def member_name(name: str, key: Any) -> str:
-    return f"{name}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
+    return f"{name}[{text_of(key)}]"

@@ -15,6 +15,7 @@ from lpkit.interfaces.modeling.conditions import indicator_of, ordered_set
 from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.expressions import Expression, Relation, Terms, terms_of
 from lpkit.interfaces.modeling.indexed import Group, group_of, group_over, member_name
+from lpkit.interfaces.modeling.names import Names
 from lpkit.interfaces.modeling.problems import NamedProblem, switch_to
 from lpkit.interfaces.modeling.suffixes import NUMBERS, checked
 from lpkit.interfaces.modeling.symbols import (
@@ -28,6 +29,7 @@ from lpkit.interfaces.modeling.symbols import (
     OrderedSet,
     Variable,
 )
+from lpkit.interfaces.outcome import outcome_of
 from lpkit.solver.solution import Solution
 
 Symbol = TypeVar("Symbol", Variable, Constraint, OrderedSet, NamedExpression, Objective)
@@ -44,14 +46,14 @@ class Model(Formulation):
     (0.5, 0.5, 0.5)
     """
 
-    __slots__ = ("__weakref__", "_by_name", "_contents", "_label", "_name")
+    __slots__ = ("__weakref__", "_contents", "_label", "_name", "_names")
     name, label = NAME, LABEL
 
     def __init__(self, name: str = "") -> None:
         self._name = name if name == "" else checked(suffixes.text, name, "a name")
         self._label = suffixes.default_label(name)
         self._contents = Contents()
-        self._by_name: dict[str, Any] = {}
+        self._names = Names()
 
     def add_variable(
         self,
@@ -69,7 +71,7 @@ class Model(Formulation):
         A `semicontinuous` one is either zero or within its bounds.
         """
         variables, given = self._contents.variables, (lb, ub, integer, binary, init, semicontinuous)
-        return self._declare(variables, self._variable(name, len(variables), *given))
+        return self._declare(variables, name, self._variable(name, len(variables), *given))
 
     def add_variables(
         self,
@@ -108,8 +110,8 @@ class Model(Formulation):
         With ``only_if=(z == 1)`` or ``(z == 0)``, it need hold only at that value of a binary z.
         """
         rows = self._contents.constraints
-        name = self._unused_name("c", len(rows)) if name is None else name
-        return self._declare(rows, self._constraint(name, relation, lb, ub, only_if))
+        name = self._names.generate("c", len(rows)) if name is None else name
+        return self._declare(rows, name, self._constraint(name, relation, lb, ub, only_if))
 
     def add_constraints(
         self,
@@ -122,7 +124,7 @@ class Model(Formulation):
     ) -> Any:
         """A constraint for each entry of an array, a dictionary, a list or a generator."""
         group, rows = group_of(relations), self._contents.constraints
-        name = self._unused_name("c", len(rows)) if name is None else name
+        name = self._names.generate("c", len(rows), group._keys()) if name is None else name
         given = {"lb": lb, "ub": ub, "only_if": only_if}
         spread = [group._spread(value, f"{word} of {name}") for word, value in given.items()]
         return self._declare_group(rows, name, group, self._constraint, group._members(), *spread)
@@ -133,12 +135,14 @@ class Model(Formulation):
         """A special ordered set. Of `kind` 1, at most one of the variables is not zero. Of kind 2,
         at most two are, and they are neighbours: in the order given, or that of the `weights`."""
         sets = self._contents.sets
-        name = self._unused_name("sos", len(sets)) if name is None else self._new_name(name)
-        return self._declare(sets, ordered_set(self._contents, name, kind, variables, weights))
+        name = self._names.generate("sos", len(sets)) if name is None else self._new_name(name)
+        return self._declare(
+            sets, name, ordered_set(self._contents, str(name), kind, variables, weights)
+        )
 
     def add_expression(self, expression: Any, name: str) -> NamedExpression:
         """An implicit variable: a name for an expression, which adds no column and no row."""
-        return self._declare(self._contents.expressions, self._expression(name, expression))
+        return self._declare(self._contents.expressions, name, self._expression(name, expression))
 
     def add_expressions(self, expressions: Any, name: str) -> Any:
         """A named expression for each entry of an array, a dictionary, a list or a generator."""
@@ -160,7 +164,7 @@ class Model(Formulation):
         """
         problem = NamedProblem(self._contents, self._new_name(name))
         problem.include(*members)
-        self._by_name[name] = problem
+        self._names.add(name, problem)
         return problem
 
     def use(self) -> None:
@@ -204,7 +208,9 @@ class Model(Formulation):
     def problem(self) -> Problem:
         """The current problem as a `Problem`, named by its labels. Later changes to one do not
         affect the other."""
-        return solving.problem_of(self._contents, self._label)
+        contents = self._contents
+        self._names.give_way_to_labels([*contents.constraints, *contents.objectives])
+        return solving.problem_of(contents, self._label)
 
     def solve(self, **keywords: Any) -> Solution:
         """Solve with the options of `lpkit.solve`, and store the results in suffixes such as `sol`.
@@ -217,14 +223,14 @@ class Model(Formulation):
         problem = self.problem()
         own_options = solving.suffix_options(contents, problem, keywords)
         solution = contents.last_solve.solve(problem, keywords, own_options)
-        solving.record(contents, variables, rows, solution)
+        solving.record(contents, variables, rows, outcome_of(solution, keywords | own_options))
         return solution
 
     def __getitem__(self, name: str) -> Any:
-        return self._by_name[name]
+        return self._names.owners[name]
 
     def __contains__(self, name: str) -> bool:
-        return name in self._by_name
+        return name in self._names.owners
 
     __iter__ = None
 
@@ -292,9 +298,9 @@ class Model(Formulation):
     def _add_objective(self, given: Any, name: str | None, sense: str) -> Objective:
         contents = self._contents
         if name is None:
-            name = self._unused_name("objective", len(contents.objectives))
+            name = self._names.generate("objective", len(contents.objectives))
         objective = Objective(contents, self._new_name(name), *self._linear(name, given), sense)
-        contents.objective = self._declare(contents.objectives, objective)
+        contents.objective = self._declare(contents.objectives, name, objective)
         return objective
 
     def _linear(self, name: str, given: Any) -> tuple[Terms, float]:
@@ -307,18 +313,13 @@ class Model(Formulation):
         return terms_of(given), given._constant
 
     def _new_name(self, name: str) -> str:
-        if checked(suffixes.text, name, "a name") in self._by_name:
+        if self._names.is_taken(checked(suffixes.text, name, "a name")):
             raise DataError(f"the model already has something named {name!r}")
-        return name
+        return str(name)
 
-    def _unused_name(self, prefix: str, count: int) -> str:
-        while (name := f"{prefix}{count + 1}") in self._by_name:
-            count += 1
-        return name
-
-    def _declare(self, declared: list[Symbol], symbol: Symbol) -> Symbol:
+    def _declare(self, declared: list[Symbol], name: str, symbol: Symbol) -> Symbol:
         declared.append(symbol)
-        self._by_name[symbol._name] = symbol
+        self._names.add(name, symbol)
         return symbol
 
     def _declare_group(
@@ -336,6 +337,5 @@ class Model(Formulation):
             raise DataError(f"two keys of {name} read the same, so their names would too")
         members = list(map(make, names, *arguments))
         declared.extend(members)
-        self._by_name.update(zip(names, members, strict=True))
-        group = self._by_name[name] = index._with(members)
+        self._names.add(name, group := index._with(members))
         return group

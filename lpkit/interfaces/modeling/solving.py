@@ -16,7 +16,7 @@ from lpkit.core.status import Status
 from lpkit.interfaces.modeling.conditions import conditions_of, is_switched_off
 from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.symbols import Constraint, Variable
-from lpkit.solver.solution import Solution
+from lpkit.interfaces.outcome import Outcome
 
 
 def active_rows(contents: Contents) -> list[Constraint]:
@@ -40,6 +40,10 @@ def problem_of(contents: Contents, title: str) -> Problem:
         offset = objective._constant
     if len(variables) < len(contents.variables):  # the others are constants, at their values
         constants = np.array([0.0 if each._active else each._value for each in contents.variables])
+        is_unknown = np.isnan(constants)
+        for j in np.flatnonzero(is_unknown & ((costs != 0) | (abs(A).sum(axis=0) != 0))):
+            contents.variables[j]._require_value("is a constant of this problem")
+        constants[is_unknown] = 0.0
         offset, shift = offset + float(costs @ constants), A @ constants
         columns = [each._column for each in variables]
         costs, A = costs[columns], A[:, columns]
@@ -148,24 +152,28 @@ def rules_out_a_basis(given: dict[str, Any]) -> bool:
 
 
 def record(
-    contents: Contents, variables: list[Variable], rows: list[Constraint], solution: Solution
+    contents: Contents, variables: list[Variable], rows: list[Constraint], outcome: Outcome
 ) -> None:
     """Set the suffixes. What a solve did not establish is missing, never left from the last."""
-    is_optimal = solution.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
+    solution, _, has_point, has_duals = outcome
     is_unbounded = solution.status == Status.UNBOUNDED
     for row in contents.constraints:
         row._dual, row._status = math.nan, ""
     for row, dual, letter in zip(rows, solution.duals.tolist(), solution.row_status, strict=True):
-        row._dual, row._status = dual if is_optimal else math.nan, "I" if is_unbounded else letter
+        row._dual, row._status = dual if has_duals else math.nan, "I" if is_unbounded else letter
     costs = solution.reduced_costs.tolist()
     for each, cost, letter in zip(variables, costs, solution.var_status, strict=True):
-        each._rc, each._status = cost if is_optimal else math.nan, "I" if is_unbounded else letter
+        each._rc, each._status = cost if has_duals else math.nan, "I" if is_unbounded else letter
     contents.saved = []
-    if is_unbounded or solution.status == Status.INFEASIBLE or not np.isfinite(solution.x).all():
-        return
-    for each, value in zip(variables, solution.x.tolist(), strict=True):
+    contents.unbounded = contents.objective if is_unbounded else None
+    if is_unbounded:  # as in OPTMODEL, a variable that no solve has set keeps its initial value
+        variables = [each for each in variables if each._is_solved]
+    point = solution.x.tolist() if has_point else [math.nan] * len(variables)
+    for each, value in zip(variables, point, strict=True):
         each._value = value if each._fixed_at is None else each._fixed_at
-        each._is_assigned = False
+        each._is_assigned, each._is_solved = False, True
+    if not has_point:
+        return
     found = [] if solution.tree is None else [x for _, x in solution.tree.solutions[:-1]]
     current = np.array([each._value for each in contents.variables])
     columns = [each._column for each in variables]

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS
 from lpkit.interfaces.modeling import printing, suffixes
 from lpkit.interfaces.modeling.contents import Contents
@@ -21,7 +22,8 @@ class CurrentValue(Suffix[float]):
 
     def __set__(self, variable: Any, value: Any) -> None:
         super().__set__(variable, value)
-        variable._is_assigned = True
+        variable._is_assigned, variable._is_solved = True, False
+        variable._contents.unbounded = None
         if variable.fixed:
             variable._fixed_at = variable._value
 
@@ -30,7 +32,7 @@ class Variable(Expression):
     __slots__ = (
         *("_active", "_column", "_direction", "_fixed_at", "_is_assigned", "_is_integer"),
         *("_label", "_lb", "_name", "_priority", "_rc", "_relax", "_status", "_ub", "_value"),
-        "_is_semicontinuous",
+        *("_is_semicontinuous", "_is_solved"),
     )
 
     name, label, lb, ub, status = NAME, LABEL, LOWER, UPPER, STATUS
@@ -53,6 +55,7 @@ class Variable(Expression):
         self._is_semicontinuous = False
         self._fixed_at: float | None = None
         self._is_assigned = False  # whether the user has given the value since the last solve
+        self._is_solved = False  # whether a solve has given it
 
     @property
     def sol(self) -> float:
@@ -81,10 +84,15 @@ class Variable(Expression):
 
     def _value_to_fix(self, value: float | None) -> float:
         if value is None:
+            self._require_value("is to be fixed")
             value = self._value
             if self._is_integer and not self._relax and abs(value - round(value)) <= 1e-5:
                 value = round(value)  # a solver's integers are whole only within a tolerance
         return checked(suffixes.finite_number, value, f"the fixed value of {self._name}")
+
+    def _require_value(self, use: str) -> None:
+        if math.isnan(self._value):
+            raise DataError(f"{self._name} {use}, but its last solve found no value for it")
 
     def unfix(self) -> None:
         self._fixed_at = None
@@ -193,6 +201,11 @@ class Objective(Definition):
     ) -> None:
         super().__init__(contents, name, terms, constant)
         self._label, self._sense = default_label(name), sense
+
+    @property
+    def sol(self) -> float:
+        """The current value, which is missing if the last solve found this objective unbounded."""
+        return SolutionValue(self, math.nan) if self._contents.unbounded is self else super().sol
 
     @property
     def active(self) -> bool:

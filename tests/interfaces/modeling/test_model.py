@@ -167,3 +167,30 @@ def test_a_fraction_is_printed_as_one_and_a_decimal_stays():
     model.add_constraint(Fraction(1, 3) * x + (0.1 + 0.2) * y <= Fraction(-7, 3))
     for line in ("1/3 x + 0.3 y <= -7/3", "x <= 1.4142135623731", "y >= 0.333"):
         assert line in str(model)
+
+
+@pytest.mark.parametrize("name", ["c1", "c2", "c2[0]", "objective1", "sos1"])
+@pytest.mark.parametrize("is_first", [False, True])
+def test_a_generated_name_gives_way(name, is_first):
+    model = lpkit.Model()
+    x = model.add_variables("x", 2, lb=0)
+    own = model.add_variable(name, lb=0) if is_first else None
+    unnamed = [model.add_constraint(x.sum() <= 3), *model.add_constraints(x <= 2)]
+    unnamed += [model.maximize(x @ [2, 1]), model.add_sos(2, x)]
+    assert model.solve().objective == 5
+    own = own if is_first else model.add_variable(name, lb=0)
+    assert model[name] is own and model.solve().objective == 5
+    assert all(model[each.name] is each and each.label == each.name for each in unnamed)
+    with pytest.raises(lpkit.DataError, match="already has"):
+        model.add_variable(name)
+
+
+def test_a_generated_name_gives_way_to_a_label_but_not_to_a_refused_call():
+    model = lpkit.Model()
+    x = model.add_variable("x")
+    first, second = model.add_constraint(x <= 1), model.add_constraint(x >= 0, "floor")
+    with pytest.raises(lpkit.DataError):
+        model.add_variable("c1", lb="low")
+    assert model["c1"] is first and type(first.name) is str
+    second.label = "c1"
+    assert model.problem().row_names == ["c2", "c1"]

@@ -56,3 +56,61 @@ def test_a_bad_value_changes_nothing(bad):
     with pytest.raises(ValueError, match="read-only"):
         take.value[0] = 0
     assert list(take.sol) == [1, 1, 1] and "x" not in model
+
+
+def solved_model(integer):
+    model = lpkit.Model()
+    x = model.add_variables("x", 2, lb=0, integer=integer)
+    row = model.add_constraint(x.sum() <= 3)
+    total, worth = model.add_expression(x.sum(), "total"), model.maximize(x @ [2, 1])
+    assert repr(model.solve()).startswith("<Solution OPTIMAL: 6 after")
+    return model, x, row, total, worth
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_no_value_outlasts_an_infeasible_solve(integer):
+    model, x, row, total, worth = solved_model(integer)
+    row.ub = -1
+    assert repr(model.solve()).startswith("<Solution INFEASIBLE after")
+    assert np.isnan([*x.sol, *x.value, *x.rc, row.body, row.dual, total.sol, worth.sol]).all()
+    with pytest.raises(lpkit.DataError, match=r"x\[0\] is to be fixed, but its last solve"):
+        x.fix()
+    row.ub = 4
+    assert (model.solve().objective, worth.sol) == (8, 8)
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_an_unbounded_objective_has_no_value(integer):
+    model, x, row, _, worth = solved_model(integer)
+    row.lb, row.ub = 5, None
+    assert ":" not in repr(model.solve())
+    assert np.isnan([worth.sol, row.body, *x.sol]).all()
+    x.value = [1, 1]
+    assert worth.sol == 3
+    model.solve()
+    assert np.isnan(worth.sol) and x.sol.tolist() == [1, 1]
+
+
+def test_a_limit_leaves_values_only_at_a_feasible_point():
+    model = lpkit.Model()
+    x = model.add_variables("x", 3, lb=0)
+    model.add_constraints(x <= 1)
+    worth = model.maximize(x.sum())
+    model.solve(algorithm="primal", textbook=True, maxiter=1)
+    assert (worth.sol, model.solution_count) == (1, 1)
+    model.add_constraints(x >= 0.5)
+    solution = model.solve(algorithm="primal", textbook=True, maxiter=1)
+    assert repr(solution) == "<Solution ITERATION_LIMIT_REACHED after 1 iteration>"
+    assert np.isnan(worth.sol) and model.solution_count == 0
+
+
+def test_a_problem_does_not_build_on_a_value_that_was_not_found():
+    model, x, row, _, _ = solved_model(False)
+    row.ub = -1
+    model.solve()
+    y = model.add_variable("y", ub=2)
+    model.add_problem("later", y, model.maximize(y)).use()
+    assert model.solve().objective == 2
+    model.add_constraint(y <= x[1])
+    with pytest.raises(lpkit.DataError, match=r"x\[1\] is a constant of this problem, but"):
+        model.solve()
