@@ -54,9 +54,9 @@ class Relaxation:
         self.x, self.reduced_costs = np.zeros((2, model.columns))
         # Exact weights would have to be computed anew at each jump in the tree.
         is_named = options.pricing is not None and method.algorithm == "dual"
-        self.node_method = (
-            method if is_named else replace(cleanup_method("dual"), ratio_test=method.ratio_test)
-        )
+        self.node_method = method if is_named else cleanup_method("dual")
+        if options.ratio_test or options.textbook:
+            self.node_method = replace(self.node_method, ratio_test=method.ratio_test)
         self.objective, self.careful_solves = -np.inf, 0
         self.ray: Floats | None = None  # of the last solve with care
         self.options = replace(  # without perturbation, the objective is a bound all the way

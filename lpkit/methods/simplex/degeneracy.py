@@ -124,7 +124,7 @@ def is_cycling(lp: Simplex, entering: int, leaving: int, is_degenerate: bool) ->
 def hash_of_statuses(lp: Simplex) -> int:
     total = 0
     for j in range(lp.variables):
-        total += lp.basis_status[j] * (j * j * j + j + 1)
+        total ^= scramble(8 * j + lp.basis_status[j])
     return total
 
 

@@ -112,7 +112,7 @@ class LateBland(lpkit.pricing.Switch):
 def test_blands_rule_gets_the_ratio_test_with_which_it_cannot_cycle():
     options = {"perturbation": False, "presolver": "none", "basis": "slack"}
     cycles = [2193, 4153]
-    for seed in [*cycles, *range(150)]:
+    for seed in [*cycles, 7657, *range(150)]:  # two bases of 7657 differ little
         problem = degenerate_model(seed)
         options["scale"] = "automatic" if seed // 3 % 2 else "none"
         oracles.assert_proved(problem, lpkit.solve(problem, pricing="bland", **options))
