@@ -102,7 +102,7 @@ class Model:
     def solve_exactly(self, by_enumeration: bool = False) -> "Model":
         problem = self.problem()
         self.status, _, point = (
-            enumerated(problem) if by_enumeration else exact_verdict(problem, 150)
+            enumerated(problem) if by_enumeration else exact_verdict(problem, 100_000)
         )
         for x, value in zip(self.variables, point or (), strict=False):
             x.value = value

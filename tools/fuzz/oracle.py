@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -22,7 +23,7 @@ class Verdict(NamedTuple):
 
 
 class TooHard(Exception):
-    """The oracle has reached its limit on nodes."""
+    """The oracle has reached its limit on work."""
 
 
 def exact(number: float) -> Number:
@@ -30,17 +31,15 @@ def exact(number: float) -> Number:
     return Fraction(repr(float(number))) if math.isfinite(number) else float(number)
 
 
-def exact_verdict(problem: lpkit.Problem, most_nodes: int = 10_000) -> Verdict:
+def exact_verdict(problem: lpkit.Problem, most_work: float = INF) -> Verdict:
     """Plain branch and bound, which branches on the conditions too."""
-    model, tickets = ExactModel(problem), itertools.count()
+    model, tickets = ExactModel(problem, most_work), itertools.count()
     waiting = [(-INF, 0, model.root)]
     best = Verdict("INFEASIBLE")
     while waiting:
         bound, _, ranges = heapq.heappop(waiting)
         if best.optimum is not None and bound >= best.optimum:
             break
-        if next(tickets) > most_nodes:
-            raise TooHard
         status, least, x = model.minimum(ranges)
         if x is None:
             continue
@@ -67,8 +66,8 @@ def enumerated(problem: lpkit.Problem) -> Verdict:
 
 
 class ExactModel:
-    def __init__(self, problem: lpkit.Problem) -> None:
-        self.problem, self.columns = problem, len(problem.c)
+    def __init__(self, problem: lpkit.Problem, most_work: float) -> None:
+        self.problem, self.columns, self.work_left = problem, len(problem.c), most_work
         self.sign = -1 if problem.sense == "max" else 1
         self.cost = [self.sign * exact(cost) for cost in problem.c]
         self.lines = [list(map(exact, line)) for line in problem.A.toarray()]
@@ -82,6 +81,12 @@ class ExactModel:
             self.root[j] = min(self.own[j][0], 0), max(self.own[j][1], 0)
         for i, _, _ in problem.indicators:
             self.root[self.columns + i] = -INF, INF
+
+    def spend(self, work: int) -> None:
+        """It is counted in entries of the tableau."""
+        self.work_left -= work + 10
+        if self.work_left < 0:
+            raise TooHard
 
     def branches(self, ranges: Ranges, x: list[Fraction], is_unbounded: bool) -> list[Ranges]:
         """None if `x` is a solution. A ray may break any condition that is not yet decided."""
@@ -127,7 +132,7 @@ class ExactModel:
             for side, bound in ((-1, low), (1, high))
             if abs(bound) < INF
         ]
-        status, z = maximum([Fraction(0), *(-s * self.cost[j] for j, s in parts)], rows)
+        status, z = maximum([Fraction(0), *(-s * self.cost[j] for j, s in parts)], rows, self.spend)
         if z is None:
             return Verdict(status)
         for (j, s), value in zip(parts, z, strict=True):
@@ -141,7 +146,7 @@ def dot(line: list[Fraction], x: list[Fraction]) -> Fraction:
 
 
 def maximum(
-    objective: list[Fraction], rows: list[list[Fraction]]
+    objective: list[Fraction], rows: list[list[Fraction]], spend: Callable[[int], None]
 ) -> tuple[str, list[Fraction] | None]:
     """The status, and an optimal or else a feasible point. Each row of the dictionary is a constant
     and the coefficients of the nonbasic variables. The criss-cross method needs no phases: it mends
@@ -150,6 +155,7 @@ def maximum(
     nonbasic = list(range(len(objective)))
     basic = list(range(len(objective), len(objective) + len(rows)))
     while True:
+        spend(len(rows) * len(objective))
         low = [(basic[i], i, None) for i, row in enumerate(rows) if row[0] < 0]
         gaining = [(nonbasic[k], None, k) for k in range(1, len(objective)) if objective[k] > 0]
         if not low and not gaining:

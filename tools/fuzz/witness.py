@@ -64,21 +64,28 @@ class KnownOptimum(Witness):
         witness.is_original = False
         return witness
 
+    def relaxed(self, model: LpData, x: Floats, step: str) -> "KnownOptimum":
+        """For a model that may still lack the conditions, and so have other optima."""
+        self.moved(model, x).mended(step)
+        return self.moved(model, x)
+
     def through(self, stage: Any) -> Witness:
         if type(stage) is Scaling:
             return self.moved(stage.model, self.x / stage.column, stage.objective)
         if isinstance(stage, MovedOrigin):
-            return self.moved(stage.model, self.x - stage.origin).mended("the move of the origin")
+            return self.relaxed(stage.model, self.x - stage.origin, "the move of the origin")
         if isinstance(stage, Strengthened):
             if not self.is_original and self.latest.witness.is_matched():
                 return NO_WITNESS
-            step = "a rounded bound" if self.is_original else "a restart"
-            return self.moved(stage.model, self.x).mended(step)
+            if self.is_original:
+                return self.relaxed(stage.model, self.x, "a rounded bound")
+            return self.moved(stage.model, self.x).mended("a restart")
         if isinstance(stage, Reformulation):
             witness = self.moved(stage.model, stage.lifted(self.x))
             witness.switches = Switches(stage.switches)
             return witness.mended("the rows for the conditions")
         if isinstance(stage, Presolve):
+            self.mended("the move of the origin")
             try:
                 return self.reduced(stage, "presolve")
             except LostOptimum:
@@ -149,6 +156,7 @@ class KnownOptimum(Witness):
         return self
 
     def watch(self, search: Any) -> None:
+        self.mended("scaling")
         self.search, self.holder, self.proofs_seen, self.latest.witness = search, None, 0, self
         self.whole = np.flatnonzero(self.integer)
 

@@ -57,9 +57,10 @@ def suspects_of_refused_point(
     stages, domain = relaxation.stages, relaxation.domain
     node = in_users_units(stages, relaxation.model, domain.copy_of_bounds())
     x = relaxation.x * stages.factors()[1]
-    status, completed = best_continuous_values(node, x, stages)
-    if status == Status.OPTIMAL and incumbent.accepts(completed / stages.factors()[1]):
-        return is_unfixed
+    for gives_way in (False, True):
+        status, completed = best_continuous_values(node, x, stages, gives_way)
+        if status == Status.OPTIMAL and incumbent.accepts(completed / stages.factors()[1]):
+            return is_unfixed
     if status != Status.INFEASIBLE:
         if stages.has_reshaped:
             raise FreshStart("Presolve has let in a point that the model refuses.", True)
@@ -72,14 +73,16 @@ def suspects_of_refused_point(
     return is_unfixed & is_in_row if (is_unfixed & is_in_row).any() else is_unfixed
 
 
-def best_continuous_values(node: LpData, x: Floats, stages: Stages) -> tuple[Status, Floats]:
+def best_continuous_values(
+    node: LpData, x: Floats, stages: Stages, gives_way: bool
+) -> tuple[Status, Floats]:
     """For these integers, whose terms move into the sides without rounding error."""
     feastol = stages.options.feastol
     if node.integer.all():
         is_feasible = RowSums(node, x, node.integer).excess.max(initial=0.0) <= feastol
         return Status.OPTIMAL if is_feasible else Status.INFEASIBLE, x
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
-    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0))
+    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0), gives_way)
     rest.model.integer = NO_INTEGERS
     point = EditableEngine().solve_quietly(rest.model, stages, feastol / 2, CLEANUP_METHODS).point
     stages.monitor.stop_if_due()

@@ -6,6 +6,7 @@ b by at most M, that is a row with a "big M". If there is no moderate M, the row
 """
 
 import copy
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -122,7 +123,8 @@ class Reformulation:
             self.rows.add([*columns, slack], [*values, -1.0], side)
             self.switches += [(literal, slack) for literal in literals]
         elif big_m > 0:  # a x <= side + M (1 - the true literals)
-            big_m = max(big_m, LEAST_M)
+            big_m, spacing = max(big_m, LEAST_M), 4 * math.ulp(abs(side) + big_m + LEAST_M)
+            big_m = math.ceil(big_m / spacing) * spacing  # so that the side keeps its digits
             signs = [1.0 if literal % 2 else -1.0 for literal in literals]
             self.rows.add(
                 columns + [literal // 2 for literal in literals],

@@ -59,7 +59,6 @@ class Searches:
                 return search_status(stop.status, bool(self.found))
             finally:
                 if (separation := self.separation) is not None:
-                    separation.forget_relaxation()
                     self.found[:] = [
                         x for x in self.found if not separation.violated_constraints(x)
                     ]
@@ -90,33 +89,31 @@ class Searches:
             return Status.OPTIMAL if self.found else Status.INFEASIBLE
         problem, options, kept = self.problem, stages.options, stages.kept_columns
         given = (problem.priority * options.priority, problem.direction)
-        guidance = np.pad(given, ((0, 0), (0, len(origin) - len(problem.c))))[:, kept]
+        guidance = np.pad(given, ((0, 0), (0, self.added_columns)))[:, kept]
         search = Search(stages, self.rules, guidance, self.conditions, self.found)
         search.observer, search.progress.nodes = self.observer, self.tree.nodes
         search.may_restart = options.restarts and options.presolver != "none"
-        search.may_move_origin = self.may_move_origin() and self.near is None
+        search.may_move_origin = self.observer is None and self.near is None
         start = self.start
         if start is not None:
-            start = (self.conditions.lifted(start) - origin)[kept] / stages.factors()[1]
+            start = self.conditions.lifted(start - origin)[kept] / stages.factors()[1]
         return self.search_with_restarts(search, start)
 
-    def may_move_origin(self) -> bool:
-        """A user's rows, and a tree that is drawn, are in terms of the user's origin."""
-        return self.separation is None and self.observer is None
-
     def prepare(self, stages: Stages) -> Floats | None:
-        """Round the bounds, state the conditions, move the origin and presolve. Returns the origin,
+        """Round the bounds, move the origin, state the conditions and presolve. Returns the origin,
         or None if no point is left."""
-        rounded = with_bounds(stages.model, whole_bounds(stages.model, stages.options.feastol))
-        stages.apply(Strengthened(rounded, rounded.rows), "presolve")
-        if has_crossed_bounds(rounded):
+        model = with_bounds(stages.model, whole_bounds(stages.model, stages.options.feastol))
+        stages.apply(Strengthened(model, model.rows), "presolve")
+        if has_crossed_bounds(model):
             return None
-        self.conditions.apply_to(stages)
-        model, near = stages.model, np.zeros(stages.model.columns)
-        near[: rounded.columns] = 0.0 if self.near is None else self.near
-        origin = origin_near(np.clip(near, model.lower, model.upper)) * self.may_move_origin()
+        origin = origin_near(
+            np.clip(0.0 if self.near is None else self.near, model.lower, model.upper)
+        )
+        origin *= self.conditions.may_move() & (self.observer is None)  # it shows the user's values
         if origin.any():
             stages.apply(MovedOrigin(model, origin), "presolve")
+        self.conditions.apply_to(stages, origin)
+        self.added_columns = stages.model.columns - model.columns
         return origin if stages.presolve() is None else None
 
     def search_with_restarts(self, search: Search, start: Floats | None) -> Status:

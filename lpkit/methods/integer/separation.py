@@ -12,6 +12,7 @@ from lpkit.base.words import counted
 from lpkit.core.integer_residuals import RowSums
 from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.added_rows import with_rows
+from lpkit.methods.integer.origin import moved_sides
 from lpkit.methods.strategy import Strategy, blamed_on
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -112,9 +113,9 @@ class Separation:
             self.given |= new
             self.given_rows = with_rows(self.given_rows, *as_rows([*new.values()], columns))
 
-    def forget_relaxation(self) -> None:
-        """A new one has none of the rows."""
-        self.passed_on, self.waiting = set(), []
+    def begin(self, origin: Floats) -> None:
+        """For a new relaxation, which has none of the rows."""
+        self.origin, self.passed_on, self.waiting = origin, set(), []
 
     def pass_on(self, cuts: Iterable[Cut]) -> int:
         """Returns how many are new."""
@@ -161,7 +162,10 @@ class Separation:
         )
 
     def take_rows(self, factors: Floats) -> tuple[SparseMatrix, Floats, Floats]:
-        """Those that wait, for a model whose first columns are the user's divided by `factors`."""
-        (matrix, lower, upper), self.waiting = as_rows(self.waiting, len(factors)), []
+        """Those that wait, for a model whose first columns are the user's, less the origin and
+        divided by `factors`."""
+        cuts, self.waiting = self.waiting, []
+        matrix = as_rows(cuts, len(factors))[0]
+        sides = moved_sides(with_rows(self.no_rows, *as_rows(cuts, len(self.origin))), self.origin)
         matrix.value *= factors[matrix.index]
-        return matrix, lower, upper
+        return matrix, *sides

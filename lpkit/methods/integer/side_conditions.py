@@ -1,14 +1,19 @@
 """What a solution must meet beyond its rows, its bounds and its integers."""
 
+import copy
 from dataclasses import replace
 
+import numpy as np
+
 from lpkit.core.integer_residuals import integer_residuals
+from lpkit.core.lp_data import minimisation_of
 from lpkit.core.problem import Problem, has_conditions
 from lpkit.core.residuals import Residuals
 from lpkit.methods.integer.domain import NO_SWITCHES, Switches
+from lpkit.methods.integer.origin import moved_sides
 from lpkit.methods.integer.reformulation import Reformulation, as_binding_at, reformulated
 from lpkit.methods.integer.separation import Separation
-from lpkit.numerics.jit import Floats
+from lpkit.numerics.jit import Flags, Floats
 from lpkit.presolve.stages import Stages
 
 
@@ -22,15 +27,28 @@ class SideConditions:
         self.problem = problem if problem is not None and has_conditions(problem) else None
         self.separation, self.switches = separation, NO_SWITCHES
         self.reformulation: Reformulation | None = None
-        self.are_in_rows = separation is None or separation.lazy is None
 
-    def apply_to(self, stages: Stages) -> None:
-        """The problem's conditions become rows, as far as they can."""
+    @property
+    def are_in_rows(self) -> bool:
+        is_lazy = self.separation is not None and self.separation.lazy is not None
+        return not (is_lazy or len(self.switches.literal))
+
+    def may_move(self) -> Flags:
+        """By variable: whether zero has no special meaning for it."""
+        flags, problem = np.ones(self.original.columns, bool), self.problem
+        if problem is not None:
+            flags[[*problem.semicontinuous, *(j for it in problem.sos for j in it.columns)]] = False
+        return flags
+
+    def apply_to(self, stages: Stages, origin: Floats) -> None:
+        """The problem's conditions become rows, as far as they can. `stages` has this origin."""
+        if self.separation is not None:
+            self.separation.begin(origin)
         if self.problem is not None:
-            stop_if_due = stages.monitor.stop_if_due
-            self.reformulation = reformulated(self.problem, stages.model, self.feastol, stop_if_due)
+            problem, stop_if_due = copy.copy(self.problem), stages.monitor.stop_if_due
+            problem.row_lower, problem.row_upper = moved_sides(minimisation_of(problem), origin)
+            self.reformulation = reformulated(problem, stages.model, self.feastol, stop_if_due)
             self.switches = Switches(self.reformulation.switches)
-            self.are_in_rows &= not len(self.switches.literal)
             stages.apply(self.reformulation, "presolve")
         if (self.separation or not self.are_in_rows) and stages.options.presolver != "none":
             unseen = "your strategy's rows" if self.separation else "conditions without a big M"

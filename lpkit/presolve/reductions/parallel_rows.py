@@ -1,6 +1,9 @@
 """A row that is a multiple of another only adds its bounds to that one's."""
 
+import numpy as np
+
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
+from lpkit.core.residuals import ROUNDING
 from lpkit.numerics.jit import kernel
 from lpkit.presolve.parallel import Signatures, find_parallel, forget_lines
 from lpkit.presolve.postsolve_stack import (
@@ -11,13 +14,27 @@ from lpkit.presolve.postsolve_stack import (
     read_step,
     side_times,
 )
+from lpkit.presolve.reductions.substitution import largest_in
 from lpkit.presolve.workspace import (
     PARALLEL_ROWS,
+    Side,
     Workspace,
     bounds_times,
     intersect_bounds,
     remove_line,
 )
+
+LARGEST_SIZE = 1e7
+"""With larger numbers, rows that are parallel but for rounding may differ on integer points."""
+
+
+@kernel
+def size_of(rows: Side, row: int) -> float:
+    """The largest of its entries and sides."""
+    lower, upper = abs(rows.lower[row]), abs(rows.upper[row])
+    return max(
+        largest_in(rows, row), lower if lower < np.inf else 0.0, upper if upper < np.inf else 0.0
+    )
 
 
 @kernel
@@ -31,6 +48,9 @@ def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
         if factor == 0.0:
             continue
         kept = table.slots[slot]
+        size = max(size_of(rows, row), size_of(rows, kept)) if space.has_integers else 0.0
+        if size > LARGEST_SIZE:
+            continue
         lower, upper = bounds_times(rows, row, 1.0 / factor)
         fits, new_lower, new_upper = intersect_bounds(rows, kept, lower, upper)
         if fits:  # else the two conflict, which the simplex will prove
@@ -38,7 +58,8 @@ def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
             push_step(space.stack, PARALLEL_ROW, (row, kept, sides), (factor, 0.0, 0.0, 0.0))
             remove_line(space, rows, row, space.columns)
             space.is_summarised[kept] = False
-            space.forgiven[kept] = min(space.forgiven[kept], space.forgiven[row] / abs(factor))
+            forgiven = min(space.forgiven[kept], space.forgiven[row] / abs(factor))
+            space.forgiven[kept] = max(forgiven, ROUNDING * size_of(rows, kept)) if size else 0.0
             space.applied[PARALLEL_ROWS] += 1
 
 

@@ -148,9 +148,9 @@ def substitute(space: Workspace, row: int, column: int, is_free: bool) -> bool:
         rows.lower[row] = -np.inf if high == np.inf else subtract(space, lower, high)
         rows.upper[row] = np.inf if low == -np.inf else subtract(space, upper, low)
         space.is_summarised[row] = False
-        # To violate the row is now to violate the variable's bounds, in the variable's units.
+        # The row now stands for the variable's bounds, which have other units.
         size = max(abs(low) if low > -np.inf else 0.0, abs(high) if high < np.inf else 0.0)
-        space.forgiven[row] = max(space.forgiven[row] * min(1.0, abs(pivot)), ROUNDING * size)
+        space.forgiven[row] = ROUNDING * size
     space.work += beside + below
     return True
 

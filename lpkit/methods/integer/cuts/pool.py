@@ -15,6 +15,7 @@ LONGEST, LONGEST_SHARE = 60, 0.1
 """A cut has at most so many entries, plus this part of the columns. Dense rows slow each pivot."""
 WIDEST_RANGE = 1e6
 """Of a cut's coefficients. Smaller ones are given up against their variables' bounds."""
+LEAST_REACH = 1e3
 
 
 class Pool(Record):
@@ -24,6 +25,7 @@ class Pool(Record):
     by_row: SparseMatrix
     value: Floats  # of every variable and slack at the point to be cut off
     is_integer: Flags  # likewise
+    reach: Floats  # likewise: how far it may move, if its bounds do not say
     draft: SparseVector
     cuts: SparseMatrix
     count: int
@@ -33,7 +35,7 @@ class Pool(Record):
 
     def __init__(self, lp: Simplex, model: LpData, is_integer: Flags, most: int) -> None:
         self.lp, self.by_row, self.is_integer = lp, transposed(model.matrix), is_integer
-        self.value = lp.value.copy()
+        self.value, self.reach = lp.value.copy(), np.full(lp.variables, LEAST_REACH)
         self.value[lp.basic] = lp.basic_value
         self.draft, self.longest = (
             SparseVector(lp.columns),
@@ -43,6 +45,21 @@ class Pool(Record):
             lp.columns, most, min(most, 400) * min(self.longest, lp.columns)
         )
         self.side, self.efficacy = np.empty((2, most))
+        find_reaches(self)
+
+
+@kernel
+def find_reaches(pool: Pool) -> None:
+    """A variable with an entry of 1 among others of 1e14 can well be that large."""
+    by_row = pool.by_row
+    for row in range(pool.lp.rows):
+        largest = 0.0
+        for entry in range(by_row.start[row], by_row.start[row + 1]):
+            largest = max(largest, abs(by_row.value[entry]))
+        pool.reach[pool.lp.columns + row] = max(LEAST_REACH, 10 * largest)
+        for entry in range(by_row.start[row], by_row.start[row + 1]):
+            j = by_row.index[entry]
+            pool.reach[j] = max(pool.reach[j], 10 * largest / abs(by_row.value[entry]))
 
 
 @kernel(inline=True)
@@ -108,8 +125,9 @@ def keep_draft(pool: Pool, side: float) -> bool:
             )
         else:
             bound = lp.model_upper[j] if coefficient > 0.0 else lp.model_lower[j]
-            if abs(bound) < np.inf or abs(coefficient) > 1e-13 * largest:
-                side -= coefficient * bound
+            if abs(bound) == np.inf and abs(coefficient) <= 1e-13 * largest:
+                bound = pool.value[j] + np.copysign(pool.reach[j], coefficient)
+            side -= coefficient * bound
     clear(draft)
     side -= 1e-10 * (abs(side) + largest)
     if not (

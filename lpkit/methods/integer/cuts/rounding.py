@@ -64,7 +64,7 @@ def measure_from_bounds(equation: Equation, pool: Pool) -> bool:
         j, coefficient = terms.index[k], terms.value[terms.index[k]]
         lower, upper, value = lp.model_lower[j], lp.model_upper[j], pool.value[j]
         if abs(coefficient) < (1e-11 if lp.basis_status[j] == BASIC else 1e-14):  # meant to cancel
-            equation.error += abs(coefficient) * max(abs(value), min(upper - lower, 1e3))
+            equation.error += abs(coefficient) * max(abs(value), min(upper - lower, pool.reach[j]))
             continue
         direction, bound = (1.0, lower) if value - lower <= upper - value else (-1.0, upper)
         if not abs(bound) < 1e9:
