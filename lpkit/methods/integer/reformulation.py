@@ -174,6 +174,7 @@ def reformulated(
 ) -> Reformulation:
     """If some M is lacking, there may be bounds that hold whichever values the binaries have."""
     first = Reformulation(problem, relaxed, feastol)
+    stop_if_due()
     if not first.switches:
         return first
     domain = Domain(first.model, feastol, Switches(first.switches))

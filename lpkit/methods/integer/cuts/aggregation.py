@@ -4,7 +4,7 @@ A continuous variable off its bounds spoils a cut, so a tight row is added that 
 that row has only one other variable, such as ``x <= u y``, this yields the flow covers.
 """
 
-from lpkit.methods.integer.cuts.pool import Pool, is_variable_bound, length_of
+from lpkit.methods.integer.cuts.pool import Pool, is_spent, is_variable_bound, length_of
 from lpkit.methods.integer.cuts.rounding import Equation, add_row, round_equation, start_equation
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
@@ -18,6 +18,8 @@ TIGHT = 1e-6
 def find_rounding_cuts(pool: Pool, summed: Equation, trial: Equation, model_rows: int) -> None:
     """`trial` is a copy of the sum so far, with the variable bounds put in."""
     for start in range(model_rows):
+        if is_spent(pool):
+            return
         if distance_to_bounds(pool, pool.lp.columns + start) > 0.1 or is_variable_bound(
             pool, start
         ):
@@ -45,6 +47,7 @@ def row_to_cancel(pool: Pool, equation: Equation, j: int, model_rows: int, is_bo
     farther than the variable's own bounds."""
     lp, best = pool.lp, NONE
     least = distance_to_bounds(pool, j) + (TIGHT if is_bound else 0.0)
+    pool.work += 2 * (lp.matrix.start[j + 1] - lp.matrix.start[j])
     for entry in range(lp.matrix.start[j], lp.matrix.start[j + 1]):
         row = lp.matrix.index[entry]
         length, has_switch = length_of(pool, row), is_variable_bound(pool, row)

@@ -6,7 +6,14 @@ of the cover counts for h.
 
 import numpy as np
 
-from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft, length_of, row_side
+from lpkit.methods.integer.cuts.pool import (
+    Pool,
+    add_to_draft,
+    is_spent,
+    keep_draft,
+    length_of,
+    row_side,
+)
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 
@@ -35,8 +42,8 @@ class Knapsack(Record):
 def find_cover_cuts(pool: Pool, sack: Knapsack, model_rows: int) -> None:
     for number in range(2 * model_rows):
         row, sign, limit = row_side(pool, number)
-        is_short = length_of(pool, row) <= LONGEST_ROW
-        if is_short and fill_knapsack(pool, sack, row, sign, limit) and choose_cover(sack):
+        is_short = length_of(pool, row) <= LONGEST_ROW and not is_spent(pool)
+        if is_short and fill_knapsack(pool, sack, row, sign, limit) and choose_cover(pool, sack):
             lift_cover(pool, sack)
 
 
@@ -58,10 +65,11 @@ def fill_knapsack(pool: Pool, sack: Knapsack, row: int, sign: float, limit: floa
 
 
 @kernel
-def choose_cover(sack: Knapsack) -> bool:
+def choose_cover(pool: Pool, sack: Knapsack) -> bool:
     """Add the items that are most nearly in for their weight; then drop those not needed."""
     total = 0.0
     while total <= sack.capacity:
+        pool.work += 2 * sack.count
         best, least = NONE, np.inf
         for k in range(sack.count):
             if (

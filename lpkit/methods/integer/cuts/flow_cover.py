@@ -11,6 +11,7 @@ import numpy as np
 from lpkit.methods.integer.cuts.pool import (
     Pool,
     add_to_draft,
+    is_spent,
     is_variable_bound,
     keep_draft,
     length_of,
@@ -45,9 +46,9 @@ class Flows(Record):
 def find_flow_cover_cuts(pool: Pool, flows: Flows, model_rows: int) -> None:
     for number in range(2 * model_rows):
         row, sign, limit = row_side(pool, number)
-        is_fit = 2 < length_of(pool, row) <= LONGEST_ROW
+        is_fit = 2 < length_of(pool, row) <= LONGEST_ROW and not is_spent(pool)
         if is_fit and limit < np.inf and read_flows(pool, flows, row, sign, limit):
-            excess = choose_cover(flows)
+            excess = choose_cover(pool, flows)
             if excess > 1e-6 * (1.0 + abs(flows.demand)):
                 add_flow_cover(pool, flows, excess)
 
@@ -78,7 +79,7 @@ def switch_of(pool: Pool, j: int) -> tuple[int, float]:
     best, width = NONE, lp.model_upper[j] - lp.model_lower[j]
     if pool.is_integer[j]:
         return j if lp.model_lower[j] == 0.0 and width == 1.0 else NONE, width
-    least = width
+    least, pool.work = width, pool.work + lp.matrix.start[j + 1] - lp.matrix.start[j]
     for entry in range(lp.matrix.start[j], lp.matrix.start[j + 1]):
         row, own = lp.matrix.index[entry], lp.matrix.value[entry]
         if is_variable_bound(pool, row):
@@ -92,7 +93,7 @@ def switch_of(pool: Pool, j: int) -> tuple[int, float]:
 
 
 @kernel
-def choose_cover(flows: Flows) -> float:
+def choose_cover(pool: Pool, flows: Flows) -> float:
     """Start from all inflows that are open. Then spend the excess on what gains most for its
     capacity: to drop an inflow that is partly off, or to add an outflow that is partly on."""
     excess = -flows.demand
@@ -101,6 +102,7 @@ def choose_cover(flows: Flows) -> float:
         flows.in_cover[k] = flows.rate[k] > 0.0 and is_open
         excess += flows.capacity[k] if flows.in_cover[k] else 0.0
     while True:
+        pool.work += flows.count
         best, most = NONE, 0.0
         for k in range(flows.count):
             is_inflow = flows.rate[k] > 0.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpkit.methods.integer.cuts.pool import Pool
+from lpkit.methods.integer.cuts.pool import Pool, is_spent
 from lpkit.methods.integer.cuts.rounding import (
     Equation,
     add_row,
@@ -28,8 +28,9 @@ def find_gomory_cuts(pool: Pool, equation: Equation, weights: SparseVector) -> N
             pool.is_integer[lp.basic[row]]
             and abs(value - np.rint(value)) > FRACTIONAL
             and tried < MOST_ROWS
+            and not is_spent(pool)
         ):
-            tried += 1
+            tried, pool.work = tried + 1, pool.work + lp.rows
             solve_inverse_row(lp, row, weights, False)
             start_equation(equation)
             for k in range(weights.count):

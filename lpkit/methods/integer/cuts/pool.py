@@ -16,6 +16,8 @@ LONGEST, LONGEST_SHARE = 60, 0.1
 WIDEST_RANGE = 1e6
 """Of a cut's coefficients. Smaller ones are given up against their variables' bounds."""
 LEAST_REACH = 1e3
+MOST_WORK = 40_000_000
+"""For one family in one round: about a tenth of a second."""
 
 
 class Pool(Record):
@@ -32,6 +34,7 @@ class Pool(Record):
     side: Floats
     efficacy: Floats  # the distance by which it cuts off the point
     longest: int
+    work: int  # of the family whose turn it is, in entries read
 
     def __init__(self, lp: Simplex, model: LpData, is_integer: Flags, most: int) -> None:
         self.lp, self.by_row, self.is_integer = lp, transposed(model.matrix), is_integer
@@ -60,6 +63,11 @@ def find_reaches(pool: Pool) -> None:
         for entry in range(by_row.start[row], by_row.start[row + 1]):
             j = by_row.index[entry]
             pool.reach[j] = max(pool.reach[j], 10 * largest / abs(by_row.value[entry]))
+
+
+@kernel(inline=True)
+def is_spent(pool: Pool) -> bool:
+    return pool.work > MOST_WORK
 
 
 @kernel(inline=True)
@@ -100,6 +108,7 @@ def add_to_draft(pool: Pool, k: int, amount: float) -> None:
     if row < 0:
         add_to(pool.draft, k, amount)
     else:
+        pool.work += length_of(pool, row)
         for entry in range(by_row.start[row], by_row.start[row + 1]):
             add_to(pool.draft, by_row.index[entry], -amount * by_row.value[entry])
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from lpkit.core.lp_data import BASIC
 from lpkit.methods.integer.bounds import EPSILON
-from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft
+from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft, length_of
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.linalg.vector import SparseVector, add_to, clear
 
@@ -48,6 +48,7 @@ def start_equation(equation: Equation) -> None:
 @kernel
 def add_row(equation: Equation, pool: Pool, row: int, weight: float) -> None:
     by_row = pool.by_row
+    pool.work += length_of(pool, row)
     for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, term = by_row.index[entry], weight * by_row.value[entry]
         add_to(equation.terms, j, term)
@@ -59,7 +60,7 @@ def add_row(equation: Equation, pool: Pool, row: int, weight: float) -> None:
 def measure_from_bounds(equation: Equation, pool: Pool) -> bool:
     """False if a variable without a bound takes part."""
     lp, terms, count, side = pool.lp, equation.terms, 0, 0.0
-    equation.error = EPSILON * equation.size
+    equation.error, pool.work = EPSILON * equation.size, pool.work + 3 * terms.count
     for k in range(terms.count):
         j, coefficient = terms.index[k], terms.value[terms.index[k]]
         lower, upper, value = lp.model_lower[j], lp.model_upper[j], pool.value[j]
@@ -96,6 +97,7 @@ def efficacy_of(equation: Equation, pool: Pool, divisor: float) -> float:
     fraction, violation, squares = side - np.floor(side), 1.0, 0.0
     if not (AWAY < fraction < 1.0 - AWAY and abs(side) < 1e7):
         return 0.0
+    pool.work += 2 * equation.count
     for k in range(equation.count):
         share = share_of(
             equation.rate[k] / divisor, pool.is_integer[equation.variable[k]], fraction

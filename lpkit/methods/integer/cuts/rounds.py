@@ -66,6 +66,7 @@ class CuttingPlanes:
         ):
             if is_on:
                 relaxation.monitor.stop_if_due()
+                pool.work = 0
                 separate(pool, *arguments)
                 families += [family] * (pool.count - len(families))
         relaxation.stages.witness.check_cuts(pool, families)
