@@ -12,7 +12,7 @@ from lpkit.branching import Cut, LazyConstraints
 
 import lpkit
 from lpkit.core.options.rule_names import PRICING_NAMES
-from tools.fuzz.disguises import FOR_ANY, FOR_DISCRETE, Disguise, disguised, is_boxed, joined
+from tools.fuzz.disguises import FOR_ANY, FOR_DISCRETE, Disguise, disguised, joined
 from tools.fuzz.models import ZERO, Model, Row, Variable, tame_model
 from tools.fuzz.witness import LostOptimum, solve_with_witness
 
@@ -109,7 +109,9 @@ def fault_of(trial: Trial) -> str | None:
     """What is wrong with lpkit's answer, if anything. The words before a colon name its kind."""
     model, options = trial.undisguised().model, dict(trial.options, maxtime=MOST_SECONDS)
     shown, lazy = model, None
-    if (timing := options.pop("lazy", None)) and all(map(is_boxed, model.variables)):
+    if (timing := options.pop("lazy", None)) and all(
+        x.upper - x.lower < 10**9 for x in model.variables
+    ):
         held = [row for row in model.rows[::2] if not row.indicator]
         lazy = options["lazy"] = HeldBack([as_cut(model, row) for row in held], timing == "late")
         shown = replace(model, rows=[row for row in model.rows if row not in held])

@@ -5,6 +5,7 @@ and its continuous values are found again where a step has moved them.
 """
 
 import copy
+from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,7 +15,7 @@ import lpkit
 from lpkit.core.integer_residuals import RowSums
 from lpkit.core.lp_data import NO_BASIS, LpData, Point, minimisation_of
 from lpkit.core.options import parse_options
-from lpkit.core.problem import without_conditions
+from lpkit.core.problem import sign_of, without_conditions
 from lpkit.core.witness import NO_WITNESS, Witness
 from lpkit.methods.integer.conflicts import LONGEST, PROOFS
 from lpkit.methods.integer.domain import NO_SWITCHES, Domain, Switches
@@ -36,6 +37,11 @@ class LostOptimum(AssertionError):
         super().__init__(f"the optimum was lost by {step}")
 
 
+class FalseOptimum(LostOptimum):
+    """Presolve has traded the optimum for a point that the model refuses. The search must notice
+    that and start afresh, so the step is to blame only if the answer turns out wrong."""
+
+
 def solve_with_witness(
     problem: lpkit.Problem, x: Any, tolerance: float | None = None, **keywords: Any
 ) -> lpkit.Solution:
@@ -47,7 +53,13 @@ def solve_with_witness(
     optimum = RowSums(model, x, problem.integer).objective
     worst = optimum + (1e-6 * (1 + abs(optimum)) if tolerance is None else tolerance)
     witness = KnownOptimum(model, x, worst, options.feastol)
-    return solve_to_a_basis(problem, options, witness=witness)[0]
+    solution = solve_to_a_basis(problem, options, witness=witness)[0]
+    is_missed = solution.status == "INFEASIBLE" or (
+        solution.status == "OPTIMAL" and sign_of(problem) * solution.objective > worst
+    )
+    if is_missed and witness.shared.suspect:
+        raise witness.shared.suspect
+    return solution
 
 
 class KnownOptimum(Witness):
@@ -56,7 +68,7 @@ class KnownOptimum(Witness):
     def __init__(self, model: LpData, x: Floats, worst: float, feastol: float) -> None:
         self.model, self.x, self.worst, self.feastol = model, x, worst, feastol
         self.switches, self.is_original = NO_SWITCHES, True
-        self.latest = SimpleNamespace(witness=None)  # of a search; shared by all the stages
+        self.shared = SimpleNamespace(searching=None, suspect=None)  # by all the stages
 
     def moved(self, model: LpData, x: Floats, factor: float = 1.0) -> "KnownOptimum":
         witness = copy.copy(self)
@@ -75,7 +87,7 @@ class KnownOptimum(Witness):
         if isinstance(stage, MovedOrigin):
             return self.relaxed(stage.model, self.x - stage.origin, "the move of the origin")
         if isinstance(stage, Strengthened):
-            if not self.is_original and self.latest.witness.is_matched():
+            if not self.is_original and self.shared.searching.is_matched():
                 return NO_WITNESS
             if self.is_original:
                 return self.relaxed(stage.model, self.x, "a rounded bound")
@@ -86,11 +98,12 @@ class KnownOptimum(Witness):
             return witness.mended("the rows for the conditions")
         if isinstance(stage, Presolve):
             self.mended("the move of the origin")
-            try:
+            with suppress(LostOptimum):
                 return self.reduced(stage, "presolve")
-            except LostOptimum:
+            try:
                 self.blame_a_reduction(stage)
-                raise
+            except FalseOptimum as suspect:
+                self.shared.suspect = suspect
         return NO_WITNESS
 
     def reduced(self, presolve: Presolve, step: str) -> "KnownOptimum":
@@ -104,7 +117,10 @@ class KnownOptimum(Witness):
             Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)
         ).x
         if (restored != self.x)[self.integer].any():
-            self.moved(self.model, restored).mended(step)
+            try:
+                self.moved(self.model, restored).mended(step)
+            except LostOptimum:
+                raise FalseOptimum(step) from None
         return witness
 
     def blame_a_reduction(self, stage: Presolve) -> None:
@@ -121,6 +137,7 @@ class KnownOptimum(Witness):
 
         reduce(space, LEVELS[stage.level], check, batch_work=1)
         check()
+        self.reduced(stage, "presolve (dependent equations)")
 
     @property
     def integer(self) -> Flags:
@@ -151,13 +168,13 @@ class KnownOptimum(Witness):
             if solution.status == "OPTIMAL" and solution.objective <= self.worst:
                 self.x = solution.x + moved.origin
                 return self
-        if excess > self.feastol + 100 * sums.allowance.max(initial=0.0):
+        if excess > self.feastol:
             raise LostOptimum(step)
         return self
 
     def watch(self, search: Any) -> None:
         self.mended("scaling")
-        self.search, self.holder, self.proofs_seen, self.latest.witness = search, None, 0, self
+        self.search, self.holder, self.proofs_seen, self.shared.searching = search, None, 0, self
         self.whole = np.flatnonzero(self.integer)
 
     def is_matched(self) -> bool:

@@ -26,6 +26,7 @@ def settle_integral_point(relaxation: Relaxation, incumbent: Incumbent) -> NDArr
     """The variables to branch on, if any."""
     domain, model, x = relaxation.domain, relaxation.domain.model, relaxation.x
     separation = incumbent.conditions.separation
+    is_unfixed = model.integer & (domain.lower < domain.upper)
     for is_last in (False, True):
         is_feasible = incumbent.offer(x)
         if relaxation.objective > incumbent.cutoff or (separation and separation.waiting):
@@ -36,55 +37,66 @@ def settle_integral_point(relaxation: Relaxation, incumbent: Incumbent) -> NDArr
             relaxation.tighten()
         if len(candidates := fractional(model, x, 0.0)):
             return candidates
+        if not is_feasible and (is_in_row := variables_of_violated_row(relaxation)) is not None:
+            if not (is_in_row & (domain.lower < domain.upper)).any():
+                return NO_CANDIDATES  # every point of the node violates that row
+            if (is_in_row & is_unfixed).any():
+                return with_largest_entries(relaxation, is_in_row & is_unfixed)
         if not is_last and relaxation.solve_again_with_care() == state.INFEASIBLE:
             return NO_CANDIDATES
-    is_suspect = model.integer & (domain.lower < domain.upper)
-    if not is_feasible:
-        is_suspect = suspects_of_refused_point(relaxation, incumbent, is_suspect)
-    if not is_suspect.any() or relaxation.objective > incumbent.cutoff:
+    if not (is_feasible or settles_these_integers(relaxation, incumbent)):
+        if relaxation.stages.has_reshaped:
+            raise FreshStart("Presolve has let in a point that the model refuses.", True)
+        incumbent.doubts += not is_unfixed.any()
+    if not is_unfixed.any() or relaxation.objective > incumbent.cutoff:
         return NO_CANDIDATES
-    # The fraction is too small for a float. The variable with the largest entry is to blame.
-    suspects = np.flatnonzero(is_suspect)
-    entries = abs(model.matrix.to_scipy()[:, suspects])
-    return as_fractional(relaxation, suspects[[entries.sum(axis=0).argmax()]])
+    return with_largest_entries(relaxation, is_unfixed)
 
 
-def suspects_of_refused_point(
-    relaxation: Relaxation, incumbent: Incumbent, is_unfixed: Flags
-) -> Flags:
-    """The relaxation accepts a whole point that the user's model refuses. Returns the integers
-    whose other values may still hold a better solution: none, if that is proved."""
-    stages, domain = relaxation.stages, relaxation.domain
-    node = in_users_units(stages, relaxation.model, domain.copy_of_bounds())
-    x = relaxation.x * stages.factors()[1]
+def node_and_point(relaxation: Relaxation) -> tuple[LpData, Floats]:
+    """In the user's units."""
+    stages, bounds = relaxation.stages, relaxation.domain.copy_of_bounds()
+    return in_users_units(stages, relaxation.model, bounds), relaxation.x * stages.factors()[1]
+
+
+def variables_of_violated_row(relaxation: Relaxation) -> Flags | None:
+    """Of the first row, if any, that the relaxation takes for met only by its rounding."""
+    node, x = node_and_point(relaxation)
+    is_violated = RowSums(node, x, node.integer).excess > relaxation.stages.options.feastol
+    if not is_violated.any():
+        return None
+    columns = node.matrix.column_of_entries()
+    entries = node.matrix.index[: len(columns)] == is_violated.argmax()
+    return np.bincount(columns[entries], minlength=node.columns) > 0
+
+
+def settles_these_integers(relaxation: Relaxation, incumbent: Incumbent) -> bool:
+    """Whether their best solution is now known to the incumbent, or is proved not to exist."""
+    (node, x), stages = node_and_point(relaxation), relaxation.stages
     for gives_way in (False, True):
         status, completed = best_continuous_values(node, x, stages, gives_way)
         if status == Status.OPTIMAL and incumbent.accepts(completed / stages.factors()[1]):
-            return is_unfixed
-    if status != Status.INFEASIBLE:
-        if stages.has_reshaped:
-            raise FreshStart("Presolve has let in a point that the model refuses.", True)
-        incumbent.doubts += not is_unfixed.any()
-        return is_unfixed
-    is_violated = RowSums(node, x, node.integer).excess > stages.options.feastol
-    is_in_row = abs(node.matrix.to_scipy()).T @ (np.cumsum(is_violated) * is_violated == 1) > 0
-    if is_violated.any() and not (is_in_row & (node.lower < node.upper)).any():
-        return np.zeros_like(is_unfixed)  # no point of the node can meet this row
-    return is_unfixed & is_in_row if (is_unfixed & is_in_row).any() else is_unfixed
+            return True
+    return status == Status.INFEASIBLE
+
+
+def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[np.intp]:
+    """A fraction is too small for a float. The variable with the largest entries is to blame."""
+    matrix = relaxation.domain.model.matrix
+    columns = matrix.column_of_entries()
+    sizes = np.bincount(columns, abs(matrix.value[: len(columns)]), matrix.columns)
+    return as_fractional(relaxation, np.array([np.where(is_suspect, sizes, -1.0).argmax()]))
 
 
 def best_continuous_values(
     node: LpData, x: Floats, stages: Stages, gives_way: bool
 ) -> tuple[Status, Floats]:
     """For these integers, whose terms move into the sides without rounding error."""
-    feastol = stages.options.feastol
-    if node.integer.all():
-        is_feasible = RowSums(node, x, node.integer).excess.max(initial=0.0) <= feastol
-        return Status.OPTIMAL if is_feasible else Status.INFEASIBLE, x
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
     rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0), gives_way)
     rest.model.integer = NO_INTEGERS
-    point = EditableEngine().solve_quietly(rest.model, stages, feastol / 2, CLEANUP_METHODS).point
+    feastol = stages.options.feastol / 2
+    point = EditableEngine().solve_quietly(rest.model, stages, feastol, CLEANUP_METHODS).point
     stages.monitor.stop_if_due()
     return point.status, rest.undo(point).x
 

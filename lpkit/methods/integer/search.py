@@ -28,6 +28,7 @@ from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.integral import NO_CANDIDATES, settle_integral_point
 from lpkit.methods.integer.neighbourhoods import Neighbourhoods
 from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes, Plunging
+from lpkit.methods.integer.origin import DISTANT, is_held_far_away
 from lpkit.methods.integer.progress import Progress, search_status
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
@@ -44,8 +45,6 @@ from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages
 
-DISTANT = 1e8
-"""Beyond this, the rounding error of a value can pass for a fraction."""
 ROOT_DIVES = 4
 DIVING_SHARE = 0.05
 """Of all simplex iterations."""
@@ -122,9 +121,7 @@ class Search:
             progress.report_solution()
         status, implications = solve_root(relaxation)
         if status == Status.OPTIMAL and implications is not None:
-            if self.may_move_origin and (abs(relaxation.x[self.model.integer]) > DISTANT).any():
-                near = self.incumbent.restored(relaxation.x)
-                raise FreshStart("The relaxation's optimum is far from the origin.", near=near)
+            self.move_origin_if_distant()
             progress.bound = relaxation.objective
             self.check("the root's relaxation")
             if start is not None:
@@ -143,6 +140,13 @@ class Search:
         self.open.push(Node(bound, bound, basis=relaxation.basis(), changes=changes))
         relaxation.conflicts.is_on = self.options.conflictsearch
         return None
+
+    def move_origin_if_distant(self) -> None:
+        if self.may_move_origin and (abs(self.relaxation.x[self.model.integer]) > DISTANT).any():
+            x, model = self.incumbent.restored(self.relaxation.x), self.stages.original
+            near = x * is_held_far_away(model, x)
+            if (abs(near[model.integer]) > DISTANT).any():
+                raise FreshStart("The relaxation's optimum is far from the origin.", near=near)
 
     def split_unbounded(self, node: Node) -> None:
         """A relaxation knows nothing of the switches, so it may be unbounded although the node is

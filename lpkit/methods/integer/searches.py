@@ -46,12 +46,12 @@ class Searches:
         self.keep_start_if_feasible(stages)
         while True:
             try:
-                return self.search_afresh(stages.afresh())
+                return self.search_afresh(attempt := stages.afresh())
             except FreshStart as fresh:
                 how = ", without presolve" * fresh.without_presolve
                 stages.monitor.note(f"{fresh.reason} The search starts afresh{how}.")
-                if fresh.without_presolve:
-                    stages.options = replace(stages.options, presolver="none")
+                level = "none" if fresh.without_presolve else attempt.options.presolver
+                stages.options = replace(stages.options, presolver=level)
                 self.near = self.near if fresh.near is None else fresh.near
             except Stopped as stop:  # before a search had begun
                 stages.monitor.charge("presolve")

@@ -41,6 +41,9 @@ class SparseMatrix(Record):
             self.index, self.value = np.empty(room, np.int32), np.empty(room)
         return is_short
 
+    def column_of_entries(self) -> Longs:
+        return np.repeat(np.arange(self.columns), np.diff(self.start))
+
     def to_scipy(self) -> sparse.csc_array:
         """A copy, since SciPy may sort the arrays in place and other matrices may share them."""
         arrays = (self.value[: self.start[-1]], self.index[: self.start[-1]], self.start)
