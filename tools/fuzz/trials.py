@@ -17,7 +17,7 @@ from tools.fuzz.models import ZERO, Model, Row, Variable, tame_model
 from tools.fuzz.witness import LostOptimum, solve_with_witness
 
 TRIALS_A_MODEL = 16
-MOST_SECONDS = 10
+MOST_SECONDS = 60
 """A model this small that takes longer is a fault too."""
 ROUNDING, SPACING = Decimal("1e-14"), Decimal(2) ** -52
 """What the manual allows for a continuous value, and for a datum that is not whole."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.core.integer_residuals import RowSums
-from lpkit.core.lp_data import NO_INTEGERS, LpData
+from lpkit.core.lp_data import NO_INTEGERS, LpData, Point
 from lpkit.core.status import Status
 from lpkit.methods.integer.heuristics import fractional
 from lpkit.methods.integer.incumbent import Incumbent
@@ -37,17 +37,15 @@ def settle_integral_point(relaxation: Relaxation, incumbent: Incumbent) -> NDArr
             relaxation.tighten()
         if len(candidates := fractional(model, x, 0.0)):
             return candidates
-        if not is_feasible and (is_in_row := variables_of_violated_row(relaxation)) is not None:
+        if not is_feasible and (is_in_row := variables_of_violated_row(relaxation)).any():
             if not (is_in_row & (domain.lower < domain.upper)).any():
                 return NO_CANDIDATES  # every point of the node violates that row
             if (is_in_row & is_unfixed).any():
                 return with_largest_entries(relaxation, is_in_row & is_unfixed)
         if not is_last and relaxation.solve_again_with_care() == state.INFEASIBLE:
             return NO_CANDIDATES
-    if not (is_feasible or settles_these_integers(relaxation, incumbent)):
-        if relaxation.stages.has_reshaped:
-            raise FreshStart("Presolve has let in a point that the model refuses.", True)
-        incumbent.doubts += not is_unfixed.any()
+    if not is_feasible:
+        is_unfixed = suspects_of_refused_point(relaxation, incumbent, is_unfixed)
     if not is_unfixed.any() or relaxation.objective > incumbent.cutoff:
         return NO_CANDIDATES
     return with_largest_entries(relaxation, is_unfixed)
@@ -59,25 +57,35 @@ def node_and_point(relaxation: Relaxation) -> tuple[LpData, Floats]:
     return in_users_units(stages, relaxation.model, bounds), relaxation.x * stages.factors()[1]
 
 
-def variables_of_violated_row(relaxation: Relaxation) -> Flags | None:
+def variables_in(model: LpData, rows: NDArray[np.intp]) -> Flags:
+    columns = model.matrix.column_of_entries()
+    entries = np.isin(model.matrix.index[: len(columns)], rows)
+    return np.bincount(columns[entries], minlength=model.columns) > 0
+
+
+def variables_of_violated_row(relaxation: Relaxation) -> Flags:
     """Of the first row, if any, that the relaxation takes for met only by its rounding."""
     node, x = node_and_point(relaxation)
     is_violated = RowSums(node, x, node.integer).excess > relaxation.stages.options.feastol
-    if not is_violated.any():
-        return None
-    columns = node.matrix.column_of_entries()
-    entries = node.matrix.index[: len(columns)] == is_violated.argmax()
-    return np.bincount(columns[entries], minlength=node.columns) > 0
+    return variables_in(node, np.flatnonzero(is_violated)[:1])
 
 
-def settles_these_integers(relaxation: Relaxation, incumbent: Incumbent) -> bool:
-    """Whether their best solution is now known to the incumbent, or is proved not to exist."""
+def suspects_of_refused_point(
+    relaxation: Relaxation, incumbent: Incumbent, is_unfixed: Flags
+) -> Flags:
+    """Find the best solution with these integers, or prove that there is none. Returns the integers
+    whose other values may still hold one: the proof covers those outside its rows."""
     (node, x), stages = node_and_point(relaxation), relaxation.stages
     for gives_way in (False, True):
-        status, completed = best_continuous_values(node, x, stages, gives_way)
-        if status == Status.OPTIMAL and incumbent.accepts(completed / stages.factors()[1]):
-            return True
-    return status == Status.INFEASIBLE
+        point = best_continuous_values(node, x, stages, gives_way)
+        if point.status == Status.OPTIMAL and incumbent.accepts(point.x / stages.factors()[1]):
+            return is_unfixed
+    if point.status == Status.INFEASIBLE and point.farkas is not None:
+        return is_unfixed & variables_in(node, np.flatnonzero(point.farkas))
+    if stages.has_reshaped:
+        raise FreshStart("Presolve has let in a point that the model refuses.", True)
+    incumbent.doubts += not is_unfixed.any()
+    return is_unfixed
 
 
 def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[np.intp]:
@@ -88,9 +96,7 @@ def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[n
     return as_fractional(relaxation, np.array([np.where(is_suspect, sizes, -1.0).argmax()]))
 
 
-def best_continuous_values(
-    node: LpData, x: Floats, stages: Stages, gives_way: bool
-) -> tuple[Status, Floats]:
+def best_continuous_values(node: LpData, x: Floats, stages: Stages, gives_way: bool) -> Point:
     """For these integers, whose terms move into the sides without rounding error."""
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
     rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0), gives_way)
@@ -98,7 +104,7 @@ def best_continuous_values(
     feastol = stages.options.feastol / 2
     point = EditableEngine().solve_quietly(rest.model, stages, feastol, CLEANUP_METHODS).point
     stages.monitor.stop_if_due()
-    return point.status, rest.undo(point).x
+    return rest.undo(point)
 
 
 def as_fractional(relaxation: Relaxation, variables: NDArray[np.intp]) -> NDArray[np.intp]:

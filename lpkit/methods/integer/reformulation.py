@@ -27,7 +27,7 @@ from lpkit.numerics.linalg.matrix import SparseMatrix
 
 LEAST_M, LARGEST_M = 1e-3, 1e6
 """A smaller one is a poor pivot. With a larger one, a binary that is whole within the tolerances
-would hardly bind."""
+would hardly bind. In a row whose entries are all large, M may be larger in proportion."""
 
 
 class Implication(NamedTuple):
@@ -118,7 +118,7 @@ class Reformulation:
             return
         terms = zip(columns, values, strict=True)
         big_m = sum(value * bounds[value > 0][j] for j, value in terms) - side
-        if big_m > LARGEST_M:
+        if big_m > LARGEST_M * max(1.0, min(map(abs, values), default=1.0)):
             (slack,) = self.new_columns(1)
             self.rows.add([*columns, slack], [*values, -1.0], side)
             self.switches += [(literal, slack) for literal in literals]
