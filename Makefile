@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/data/netlib),)
 export LPKIT_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: compare figures test matrix browser bench lint docs
+.PHONY: compare figures test fuzz matrix browser bench lint docs
 
 compare: .venv/installed
 	$(BIN)/python -m lpkit compare --out results $(ARGS)
@@ -19,6 +19,9 @@ figures: .venv/installed
 test: .venv/installed-test
 	$(BIN)/python -m lpkit compile
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+fuzz: .venv/installed
+	$(BIN)/python -m tools.fuzz $(ARGS)
 
 matrix: .venv/installed
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check tox

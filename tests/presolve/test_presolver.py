@@ -46,7 +46,7 @@ def test_other_units_change_no_verdict():
 
 def test_the_random_models_exercise_every_rule():
     rules = Counter(rule for seed in SEEDS for rule in fired(reducible_problem(seed), "aggressive"))
-    for_linear_programs = set(RULES) - {"tightened coefficients"}
+    for_linear_programs = set(RULES) - {"tightened coefficients", "rounded sides"}
     assert min(rules[rule] for rule in for_linear_programs) >= 3, rules
 
 

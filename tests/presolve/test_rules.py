@@ -116,7 +116,8 @@ CASES = {  # the rule: the first level that has it, and its models
 
 def test_every_rule_has_a_case():
     assert {rule for rule, (_, problems) in CASES.items() if problems} == set(RULES) - {
-        "tightened coefficients"
+        "tightened coefficients",
+        "rounded sides",
     }
 
 

@@ -10,6 +10,8 @@ from fractions import Fraction
 from tools.fuzz.models import INF, ONE, ZERO, Model, Row, Variable, whole
 
 LARGEST, SMALLEST = Decimal(2**53), Decimal("1e-12")
+LARGEST_VALUE = 10**12
+"""Of a continuous variable, which is held to 14 digits and needs some for its fraction."""
 
 
 def power(rng: random.Random, least: int, most: int) -> Decimal:
@@ -238,7 +240,14 @@ def disguised(model: Model, disguise: Disguise, seed: int) -> Model:
     changed = model.copy()
     with localcontext(prec=100):
         disguise(changed, random.Random(seed))
-    return changed if all(map(fits_a_float, set(changed.numbers()))) else model
+    return changed if fits_floats(changed) else model
+
+
+def fits_floats(model: Model) -> bool:
+    values = (
+        max(x.lower, -x.upper, abs(round(x.value))) for x in model.variables if not x.is_integer
+    )
+    return max(values, default=0) < LARGEST_VALUE and all(map(fits_a_float, set(model.numbers())))
 
 
 def fits_a_float(number: Decimal) -> bool:

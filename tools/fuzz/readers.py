@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=20_000, help="The number of files.")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--out", type=Path, default=ROOT / "build" / "fuzz", help="For failures.")
+    parser.add_argument("--out", type=Path, default=Path("results/fuzz"), help="For failures.")
     arguments = parser.parse_args(argv)
     out = arguments.out.absolute()
     if os.environ.get("NUMBA_BOUNDSCHECK") == "1":

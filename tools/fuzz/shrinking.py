@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 
-from tools.fuzz.disguises import fits_a_float, plain_variables
+from tools.fuzz.disguises import fits_floats, plain_variables
 from tools.fuzz.models import ZERO, Model
 from tools.fuzz.oracle import TooHard
 from tools.fuzz.trials import Trial, fault_of
@@ -47,7 +47,7 @@ def simpler_trials(trial: Trial) -> Iterator[Trial]:
 
 def fitting(models: Iterable[Model], trial: Trial) -> Iterator[Trial]:
     for model in models:
-        if model.variables and all(map(fits_a_float, model.numbers())):
+        if model.variables and fits_floats(model):
             yield Trial(model, [], trial.options)
 
 

@@ -17,7 +17,7 @@ from lpkit.core.lp_data import NO_BASIS, LpData, Point, minimisation_of
 from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of, without_conditions
 from lpkit.core.witness import NO_WITNESS, Witness
-from lpkit.methods.integer.conflicts import LONGEST, PROOFS
+from lpkit.methods.integer.conflicts import LONGEST
 from lpkit.methods.integer.domain import NO_SWITCHES, Domain, Switches
 from lpkit.methods.integer.nodes import Node
 from lpkit.methods.integer.origin import MovedOrigin
@@ -174,7 +174,7 @@ class KnownOptimum(Witness):
 
     def watch(self, search: Any) -> None:
         self.mended("scaling")
-        self.search, self.holder, self.proofs_seen, self.shared.searching = search, None, 0, self
+        self.search, self.holder, self.shared.searching = search, None, self
         self.whole = np.flatnonzero(self.integer)
 
     def is_matched(self) -> bool:
@@ -189,7 +189,6 @@ class KnownOptimum(Witness):
             raise LostOptimum("the cutoff")
         if not self.is_within(search.root_domain):
             raise LostOptimum("fixing by the root's reduced costs")
-        self.check_conflicts()
         if self.holder is not None and self.holder.is_open:
             return is_open
         if is_open and self.is_within(search.domain):
@@ -198,6 +197,7 @@ class KnownOptimum(Witness):
             return is_open
         waiting = (node for *_, node in search.open.by_rank)
         self.holder = next(filter(self.is_in_node, waiting), None)
+        self.check_conflicts()
         if self.holder is None:
             raise LostOptimum(step)
         return is_open
@@ -222,12 +222,11 @@ class KnownOptimum(Witness):
 
     def check_conflicts(self) -> None:
         conflicts = self.search.relaxation.conflicts
-        while (k := self.proofs_seen) != conflicts.oldest:
+        for k in np.flatnonzero(conflicts.length).tolist():
             terms = slice(k * LONGEST, k * LONGEST + conflicts.length[k])
             total = conflicts.bound[k] + conflicts.rate[terms] @ self.x[conflicts.variable[terms]]
-            if conflicts.length[k] and total > (self.worst if conflicts.has_costs[k] else 0.0):
+            if total > (self.worst if conflicts.has_costs[k] else 0.0):
                 raise LostOptimum("a conflict")
-            self.proofs_seen = (k + 1) % PROOFS
 
     def check_cuts(self, pool: Any, families: list[str]) -> None:
         cuts = pool.cuts

@@ -7,7 +7,6 @@ from typing import Any
 from lpkit.core.options.rule_names import PRICING_NAMES, RATIO_TEST_NAMES
 from lpkit.core.options.values import (
     ADDRESS,
-    BY_NAME,
     EFFORT,
     EXECUTOR,
     FUNCTION,
@@ -68,7 +67,7 @@ class Options:
     iis: bool = option(
         False, TRUTH, "Look for an irreducible infeasible set instead of an optimum."
     )
-    start: Any = option(None, BY_NAME, "A warm start: a basis file or, in Python, a solution.")
+    start: Any = option(None, SOURCE, "A warm start: a basis file or, in Python, a solution.")
     primalin: Any = option(None, SOURCE, "A warm start's data set of variables.", "pin")
     dualin: Any = option(None, SOURCE, "A warm start's data set of rows.", "din")
     primalout: Any = option(None, PATH, "Write the data set of the variables here.", "pout")
@@ -138,7 +137,7 @@ class Options:
         True, TRUTH, "Turn the optimum into a basic one.", only=f"{INTERIOR} {DECOMP}"
     )
     dualitygap: float = option(1e-6, TOLERANCE, "Stop at this relative duality gap.", only=INTERIOR)
-    blocks: Any = option(None, BY_NAME, "The data set of each row's block.", only=DECOMP)
+    blocks: Any = option(None, SOURCE, "The data set of each row's block.", only=DECOMP)
     method: str | None = option(
         None,
         words("auto automatic", "user", "concomp", "network"),

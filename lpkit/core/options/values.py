@@ -90,8 +90,7 @@ def parse_address(value: Any) -> str:
     return value
 
 
-SOURCE = Values("a file", lambda source: source)
-BY_NAME = Values("a file", lambda source: by_name(source, "the Series"))
+SOURCE = Values("a file", lambda source: by_name(source, "the Series"))
 PATH = Values("a file", os.fspath)
 EXECUTOR = Values("a concurrent.futures executor", parse_executor)
 ADDRESS = Values("an address such as tcp://host:8786", parse_address)

@@ -221,6 +221,7 @@ class Search:
             return None
         if self.may_restart and self.progress.nodes in RESTART_NODES:
             self.fix_at_root()
+            self.check("fixing at the root")
             restart_if_worthwhile(self.root_domain)
         candidates = self.candidates() if self.separation is None else self.separate(node)
         if not self.check("an integral point", len(candidates) > 0):

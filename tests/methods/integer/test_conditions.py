@@ -130,7 +130,7 @@ def test_only_the_switches_of_a_fixed_binary_are_thrown():
     """So the cost of a step does not grow with the number of conditions."""
     model = minimisation_of(lpkit.Problem(np.zeros(5), np.ones((1, 5)), 0, INF, 0, [1, 1, 9, 9, 9]))
     model.integer = np.arange(5) < 2
-    domain = Domain(model, Switches([(2, 4), (1, 2), (0, 3), (1, 4)]))
+    domain = Domain(model, 1e-6, Switches([(2, 4), (1, 2), (0, 3), (1, 4)]))
     domain.lower[1] = domain.upper[1] = 0.0  # behind its back
     assert propagate(domain, narrow(domain, 0, 0.0, 0.0)) and list(domain.upper[2:]) == [9, 0, 9]
     assert narrow_all(domain) and list(domain.upper[2:]) == [9, 0, 0]

@@ -105,14 +105,17 @@ def test_a_row_that_is_given_only_once_holds_for_good():
         assert_best(problem, solution, optimum)
 
 
-def test_a_row_that_comes_too_late_for_the_incumbent_is_noted():
+@pytest.mark.parametrize("limit", [{}, {"maxnodes": 1}])
+def test_a_row_that_comes_after_the_incumbent_still_holds(limit):
     class Late(LazyConstraints):
         def separate(self, x):
-            return [Cut({0: 1}, 0.25, 0.75)] if x[0] else []
+            return [Cut({0: 1}, lower=1), Cut({1: 1}, upper=1)] if x[1] > 1 else []
 
-    problem = lpkit.Problem([-1], [[1]], 0, 1, integer=True)
-    solution = lpkit.solve(problem, lazy=Late(), start={"x1": 0})
-    assert "violates a lazy constraint" in solution.notes[-1]
+    problem = lpkit.Problem([3, -1], [[1, 1]], 0, 9, upper=2, integer=True)
+    solution = lpkit.solve(problem, lazy=Late(), start={"x1": 0, "x2": 1}, **limit)
+    assert all(x[0] >= 1 and x[1] <= 1 for _, x in solution.tree.solutions)
+    if not limit:
+        assert (solution.status, solution.objective) == ("OPTIMAL", 2)
 
 
 def test_a_model_heeds_lazy_constraints_by_name():

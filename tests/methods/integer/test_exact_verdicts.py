@@ -1,0 +1,176 @@
+"""Models on which a tolerance, or a rounding error, could decide the verdict."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from lpkit.branching import Cut, LazyConstraints
+from scipy import sparse
+
+import lpkit
+from lpkit import Indicator
+from lpkit.methods.integer import searches
+from tests.methods.integer.test_branch_and_cut import PLAIN, knapsacks
+from tools.fuzz.oracle import exact_verdict
+from tools.fuzz.witness import solve_with_witness
+
+INF = np.inf
+SETTINGS = [{}, {"presolver": "none"}, PLAIN, {"scale": "none"}, {"feastol": 1e-9}]
+
+
+def binary(c, A, lower, upper, sense="max"):
+    return lpkit.Problem(c, A, lower, upper, 0, 1, sense, integer=True)
+
+
+TRAPS = {
+    "a strict budget": binary([16, 11], [[2e7, 7e7]], -INF, 19999999),
+    "one without a common divisor": binary([16, 11], [[2e7 + 1, 7e7]], -INF, 2e7),
+    "a dual of the wrong sign on a long row": binary(
+        [17, 6, 23], [[1802e10, 402e10, 1702e10]], -INF, 2e13 - 1
+    ),
+    "parallel rows whose ratio is rounded": binary(
+        [26, 1, 9], [[7e12] * 3, [3e11 + 2] * 3, [1e12 + 2, 0, 1e12 + 2]], -INF,
+        [7001e9, 301e9, 1001e9]
+    ),
+    "a miss of 1e-4 at terms of 1e10": binary([1, 1], [[1e10, 1e10]], -INF, 19999999999.9999),
+    "a slack among huge entries": lpkit.Problem(
+        [9, 9, 0], [[406e12, 266e12, 1]], 525e12, 525e12, 0, [1, 1, INF], "max", integer=[1, 1, 0]
+    ),
+    "a slack that misses by a cent": lpkit.Problem(
+        [3, 2, 0], [[1e12, 1e12, 1]], 1999999999999.99, 1999999999999.99, 0, [1, 1, INF], "max",
+        integer=[1, 1, 0],
+    ),
+    "a tiny row far from the origin": lpkit.Problem(
+        [-14], [[1e-8]], -INF, 1000, 1e11, 1e11 + 1, offset=14e11, integer=True
+    ),
+    "a decimal bound far from the origin": lpkit.Problem(
+        [1, 0], [[0.2, -1]], 1e11, 1e11, [0, -1e11], [1, -99999999999.8], "max", integer=[1, 0]
+    ),
+    "a decimal coefficient on a huge value": lpkit.Problem(
+        [1], [[0.1]], 1e12, 1e12, offset=-1e13, integer=True
+    ),
+    "an indicator far from the origin": lpkit.Problem(
+        [-1, 5, 0], [[1, -12, 0]], -INF, 12e9, [0, -1e9, 1], [100, 1 - 1e9, 1], offset=5e9,
+        integer=[0, 1, 1], indicators=[Indicator(0, 2)],
+    ),
+    "huge sides that a whole point meets": lpkit.Problem(
+        [3, 1], [[19, 40], [83, 50]], *[[1116125001924388, 2506990214749716]] * 2, integer=True
+    ),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("options", SETTINGS, ids=str)
+@pytest.mark.parametrize("trap", TRAPS)
+def test_the_verdict_is_that_of_exact_arithmetic(trap, options):
+    status, optimum, x = exact_verdict(problem := TRAPS[trap])
+    if status == "OPTIMAL":
+        solution = solve_with_witness(problem, list(map(float, x)), relobjgap=0, **options)
+        assert solution.objective == pytest.approx(float(optimum), abs=1e-5)
+    else:
+        solution = lpkit.solve(problem, **options)
+    assert solution.status.removesuffix("_AGAP") == status
+
+
+@pytest.mark.parametrize("options", SETTINGS[:3], ids=str)
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("feastol", "best"), [(1e-7, 2), (1e-6, 3)])
+def test_a_bound_is_rounded_by_the_users_tolerance(feastol, best, sign, options):
+    bounds = sorted([0, sign * 2.9999995])
+    problem = lpkit.Problem([sign], [[1]], -9, 9, *bounds, "max", integer=True)
+    solution = lpkit.solve(problem, feastol=feastol, **options)
+    assert (solution.status, solution.objective) == ("OPTIMAL", best)
+
+
+def test_a_strict_budget_for_many_projects_needs_no_enumeration():
+    rng = np.random.default_rng(3)
+    cost, value = rng.integers(1, 10, (2, 60)), rng.integers(1, 30, 60)
+    tame = lpkit.solve(binary(value, cost, -INF, 99), relobjgap=0)
+    strict = lpkit.solve(binary(value, cost * 1e7, -INF, 1e9 - 1), relobjgap=0, maxnodes=2000)
+    assert (strict.status, strict.objective) == ("OPTIMAL", tame.objective)
+
+
+def test_a_lazy_row_of_huge_whole_numbers_gets_no_allowance():
+    class Budget(LazyConstraints):
+        def separate(self, x):
+            yield Cut({0: 1e15, 1: 1e15}, upper=2e15 - 5)
+
+    solution = lpkit.solve(binary([2, 1], [[1, 1]], 0, 2), lazy=Budget())
+    assert (solution.status, solution.objective) == ("OPTIMAL", 2)
+
+
+def test_the_activities_and_the_objective_have_no_rounding_error():
+    c, x = [3**20, -(3**20)], [2**40 + 1, 2**40]
+    solution = lpkit.solve(lpkit.Problem(c, [c], -INF, INF, x, x, integer=True))
+    assert Fraction(solution.objective) == Fraction(solution.activity[0]) == 3**20
+
+
+def test_the_search_recovers_from_a_presolve_that_is_too_generous(monkeypatch):
+    problem = lpkit.Problem([1, 1], [[1, 0], [1, 1]], 0, [2.5, 9], 0, [9, 4], "max", integer=True)
+    presolve = searches.Stages.presolve
+
+    def generously(stages):
+        if stages.options.presolver != "none":
+            stages.model.row_upper = np.ceil(stages.model.row_upper)
+        return presolve(stages)
+
+    monkeypatch.setattr(searches.Stages, "presolve", generously)
+    solution = lpkit.solve(problem)
+    assert (solution.status, solution.objective) == ("OPTIMAL", 6)
+    assert any("without presolve" in note for note in solution.notes)
+
+
+@pytest.mark.parametrize("limit", [{"maxiter": 1}, {"maxtime": 1e-9}, {"maxsols": 1}], ids=str)
+def test_a_feasible_start_is_the_incumbent_from_the_first_moment(limit):
+    start = lpkit.solve(problem := knapsacks(), maxsols=2)
+    solution = lpkit.solve(problem, start=start, **limit)
+    assert solution.warm_start == "used"
+    assert solution.objective >= start.objective
+    assert list(solution.tree.solutions[0][1]) == list(start.x)
+
+
+def test_a_start_that_presolve_cuts_off_hides_no_better_solution():
+    """Presolve fixes the last variable, after which the objective moves in steps of 10."""
+    problem = lpkit.Problem([10, 10, 1], [[3, 5, 0]], 4, INF, 0, 3, integer=True)
+    assert lpkit.solve(problem, start={"x1": 0, "x2": 1, "x3": 2}).objective == 10
+
+
+def test_the_time_of_a_search_is_booked_to_it():
+    solution = lpkit.solve(knapsacks(80), relobjgap=0, maxnodes=3000)
+    assert set(solution.times) == {"presolve", "scaling", "root", "search", "verification"}
+    assert solution.times["search"] == max(solution.times.values())
+
+
+def choices(groups, sense, at_most):
+    """Each free variable is bounded only by whichever of three indicators is on."""
+    rng, sign = np.random.default_rng(groups), 1 if sense == "min" else -1
+    demands, fees = rng.integers(-20, 30, (2, groups, 3))
+    each, count = sparse.kron(sparse.eye_array(groups), np.ones((1, 3))), 3 * groups
+    problem = lpkit.Problem(
+        sign * np.r_[np.ones(groups), abs(fees).ravel()],
+        sparse.block_diag([each.T, each]),
+        np.r_[demands.ravel(), np.ones(groups)],
+        np.r_[np.full(count, INF), np.full(groups, at_most)],
+        np.r_[np.full(groups, -INF), np.zeros(count)],
+        np.r_[np.full(groups, INF), np.ones(count)],
+        sense,
+        integer=np.arange(groups + count) >= groups,
+        indicators=[Indicator(i, groups + i) for i in range(count)],
+    )
+    return problem, sign * (demands + abs(fees)).min(axis=1).sum()
+
+
+@pytest.mark.parametrize(("sense", "at_most"), [("min", 1), ("max", INF)])
+def test_independent_choices_on_free_variables_are_not_enumerated(sense, at_most):
+    problem, optimum = choices(25, sense, at_most)
+    solution = lpkit.solve(problem, maxnodes=500, relobjgap=0)
+    assert solution.status.startswith("OPTIMAL")
+    assert solution.objective == pytest.approx(optimum, abs=1e-5)
+
+
+def test_one_propagation_reads_a_dense_row_only_so_often():
+    """Each link of the chain would make it read the last row again."""
+    n = 4000
+    A = sparse.vstack([sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1), np.ones(n)])
+    problem = binary(np.ones(n), A, -INF, np.r_[np.zeros(n - 1), n / 2])
+    solution = lpkit.solve(problem, maxiter=1, presolver="none")
+    assert solution.work < 1000 * A.nnz
