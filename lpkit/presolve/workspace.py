@@ -4,6 +4,8 @@ Rows and columns keep their numbers. Each change queues the rows and columns tha
 only those are looked at again, so that the work follows the changes.
 """
 
+import numpy as np
+
 from lpkit.core.lp_data import LpData
 from lpkit.numerics.jit import Flags, Floats, Ints, Longs, Record, kernel
 from lpkit.numerics.jit.layout import empty, filled, lay_out, part, zeros
@@ -16,7 +18,10 @@ TOLERANCE = 1e-9
 CANCELLED = 1e-13
 """A difference under this part of its terms is a zero that rounding has blurred."""
 FORGIVEN = 0.1
-"""Of `feastol`: by so much a reduction may let an integer point violate a row."""
+"""Of `feastol`: by so much a reduction may let an integer point violate a row; less if the row has
+small entries. To forgive too much costs the search a fresh start, but too little loses points."""
+BLURRED = 10 * CANCELLED
+"""A row that was computed from others may be off by this part of its numbers."""
 
 RULES = (
     "empty rows",
@@ -105,16 +110,18 @@ class Workspace(Record):
 
 @kernel
 def load(space: Workspace, model: LpData) -> None:
-    matrix, rows = model.matrix, space.rows
+    matrix, rows, forgiven = model.matrix, space.rows, FORGIVEN * space.feastol
     space.offset, space.has_integers = model.offset, len(model.integer) > 0
     for j in range(model.columns):
         space.cost[j], space.is_integer[j] = model.cost[j], space.has_integers and model.integer[j]
         space.columns.lower[j], space.columns.upper[j] = model.lower[j], model.upper[j]
     for i in range(model.rows):
         rows.lower[i], rows.upper[i], rows.length[i] = model.row_lower[i], model.row_upper[i], 0
-        space.forgiven[i] = FORGIVEN * space.feastol
+        space.forgiven[i] = forgiven
     for entry in range(matrix.start[model.columns]):
-        rows.length[matrix.index[entry]] += 1
+        i = matrix.index[entry]
+        rows.length[i] += 1
+        space.forgiven[i] = min(space.forgiven[i], forgiven * abs(matrix.value[entry]))
     for i in range(model.rows):
         open_line(rows, i, rows.length[i] + SPARE_ROOM)
     for j in range(model.columns):
@@ -216,6 +223,18 @@ def subtract(space: Workspace, value: float, amount: float) -> float:
     """The `difference`, for a number of the model, which loses digits if the amount is large."""
     space.largest_amount = max(space.largest_amount, abs(amount))
     return difference(value, amount)
+
+
+@kernel(inline=True)
+def largest_finite(one: float, other: float) -> float:
+    return max(abs(one) if abs(one) < np.inf else 0.0, abs(other) if abs(other) < np.inf else 0.0)
+
+
+@kernel(inline=True)
+def blur_row(space: Workspace, row: int, forgiven: float, size: float) -> None:
+    """After arithmetic on it, with numbers of this size."""
+    size = max(size, largest_finite(space.rows.lower[row], space.rows.upper[row]))
+    space.forgiven[row] = max(forgiven, BLURRED * size)
 
 
 @kernel(inline=True)

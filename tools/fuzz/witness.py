@@ -165,6 +165,8 @@ class KnownOptimum(Witness):
         )
         for feastol in (1e-9, self.feastol):
             solution = lpkit.solve(problem, presolver="none", feastol=feastol)
+            if solution.status == "UNBOUNDED":  # only while the conditions are missing
+                return self
             if solution.status == "OPTIMAL" and solution.objective <= self.worst:
                 self.x = solution.x + moved.origin
                 return self

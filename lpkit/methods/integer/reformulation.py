@@ -24,10 +24,13 @@ from lpkit.methods.integer.probing import probed
 from lpkit.methods.integer.restarts import with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
+from lpkit.presolve.reductions.integer_rounding import LARGEST_WHOLE, steps_within
+from lpkit.presolve.workspace import FORGIVEN
 
 LEAST_M, LARGEST_M = 1e-3, 1e6
 """A smaller one is a poor pivot. With a larger one, a binary that is whole within the tolerances
-would hardly bind. In a row whose entries are all large, M may be larger in proportion."""
+would hardly bind. A row of whole terms has no rounding errors, so its M may be so many times its
+smallest entry."""
 
 
 class Implication(NamedTuple):
@@ -64,6 +67,7 @@ class Reformulation:
 
     def __init__(self, problem: Problem, relaxed: LpData, feastol: float) -> None:
         self.problem, self.relaxed, self.columns = problem, relaxed, relaxed.columns
+        self.is_integer, self.feastol = relaxed.integer.tolist(), feastol
         self.rows, self.switches = Rows(), list[tuple[int, int]]()
         lower, upper = problem.lower, problem.upper
         has_gap = (lower <= upper) & ((lower > 0) | (upper < 0))
@@ -116,15 +120,19 @@ class Reformulation:
     ) -> None:
         if side == np.inf:
             return
-        terms = zip(columns, values, strict=True)
+        terms, largest_m = list(zip(columns, values, strict=True)), LARGEST_M
+        is_whole = all(self.is_integer[j] and value == int(value) for j, value in terms)
+        if is_whole and 0 < (step := math.gcd(*map(int, values))) < LARGEST_WHOLE - abs(side):
+            side = step * steps_within(side, float(step), FORGIVEN * self.feastol)
+            largest_m = min(LARGEST_M * min(map(abs, values)), LARGEST_WHOLE / 8 - abs(side))
         big_m = sum(value * bounds[value > 0][j] for j, value in terms) - side
-        if big_m > LARGEST_M * max(1.0, min(map(abs, values), default=1.0)):
+        if big_m > max(largest_m, LARGEST_M):
             (slack,) = self.new_columns(1)
             self.rows.add([*columns, slack], [*values, -1.0], side)
             self.switches += [(literal, slack) for literal in literals]
         elif big_m > 0:  # a x <= side + M (1 - the true literals)
-            big_m, spacing = max(big_m, LEAST_M), 4 * math.ulp(abs(side) + big_m + LEAST_M)
-            big_m = math.ceil(big_m / spacing) * spacing  # so that the side keeps its digits
+            spacing = 4 * math.ulp(abs(side) + big_m + LEAST_M)  # the side is to keep its digits
+            big_m = math.ceil(max(big_m, LEAST_M) / spacing) * spacing
             signs = [1.0 if literal % 2 else -1.0 for literal in literals]
             self.rows.add(
                 columns + [literal // 2 for literal in literals],

@@ -1,9 +1,6 @@
 """A row that is a multiple of another only adds its bounds to that one's."""
 
-import numpy as np
-
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
-from lpkit.core.residuals import ROUNDING
 from lpkit.numerics.jit import kernel
 from lpkit.presolve.parallel import Signatures, find_parallel, forget_lines
 from lpkit.presolve.postsolve_stack import (
@@ -19,8 +16,10 @@ from lpkit.presolve.workspace import (
     PARALLEL_ROWS,
     Side,
     Workspace,
+    blur_row,
     bounds_times,
     intersect_bounds,
+    largest_finite,
     remove_line,
 )
 
@@ -31,10 +30,7 @@ LARGEST_SIZE = 1e7
 @kernel
 def size_of(rows: Side, row: int) -> float:
     """The largest of its entries and sides."""
-    lower, upper = abs(rows.lower[row]), abs(rows.upper[row])
-    return max(
-        largest_in(rows, row), lower if lower < np.inf else 0.0, upper if upper < np.inf else 0.0
-    )
+    return max(largest_in(rows, row), largest_finite(rows.lower[row], rows.upper[row]))
 
 
 @kernel
@@ -48,8 +44,7 @@ def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
         if factor == 0.0:
             continue
         kept = table.slots[slot]
-        size = max(size_of(rows, row), size_of(rows, kept)) if space.has_integers else 0.0
-        if size > LARGEST_SIZE:
+        if space.has_integers and max(size_of(rows, row), size_of(rows, kept)) > LARGEST_SIZE:
             continue
         lower, upper = bounds_times(rows, row, 1.0 / factor)
         fits, new_lower, new_upper = intersect_bounds(rows, kept, lower, upper)
@@ -59,7 +54,7 @@ def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
             remove_line(space, rows, row, space.columns)
             space.is_summarised[kept] = False
             forgiven = min(space.forgiven[kept], space.forgiven[row] / abs(factor))
-            space.forgiven[kept] = max(forgiven, ROUNDING * size_of(rows, kept)) if size else 0.0
+            blur_row(space, kept, forgiven, 0.0)
             space.applied[PARALLEL_ROWS] += 1
 
 

@@ -13,7 +13,6 @@ from lpkit.presolve.postsolve_stack import (
 from lpkit.presolve.reductions.integer_rounding import steps_within
 from lpkit.presolve.reductions.redundant_rows import is_conflict
 from lpkit.presolve.workspace import (
-    FORGIVEN,
     SINGLETON_ROWS,
     Workspace,
     bounds_times,
@@ -35,7 +34,7 @@ def remove_singleton_row(space: Workspace, row: int) -> None:
     if space.is_integer[column]:
         step = abs(coefficient)
         least, most = bounds_times(rows, row, coefficient / step)
-        tolerance = min(space.forgiven[row], FORGIVEN * space.feastol * step)
+        tolerance = space.forgiven[row]
         lower, upper = -steps_within(-least, step, tolerance), steps_within(most, step, tolerance)
     fits, new_lower, new_upper = False, False, False
     if lower <= upper:

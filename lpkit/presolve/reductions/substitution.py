@@ -8,7 +8,6 @@ equations are special cases.
 import numpy as np
 
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
-from lpkit.core.residuals import ROUNDING
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.presolve.implications import is_implied_free
@@ -30,10 +29,12 @@ from lpkit.presolve.workspace import (
     SUBSTITUTIONS,
     Side,
     Workspace,
+    blur_row,
     bounds_times,
     end_of,
     find_entry,
     insert_entry,
+    largest_finite,
     make_room_across,
     remove_line,
     shift_row,
@@ -149,8 +150,7 @@ def substitute(space: Workspace, row: int, column: int, is_free: bool) -> bool:
         rows.upper[row] = np.inf if low == -np.inf else subtract(space, upper, low)
         space.is_summarised[row] = False
         # The row now stands for the variable's bounds, which have other units.
-        size = max(abs(low) if low > -np.inf else 0.0, abs(high) if high < np.inf else 0.0)
-        space.forgiven[row] = ROUNDING * size
+        blur_row(space, row, 0.0, max(abs(pivot), largest_finite(low, high)))
     space.work += beside + below
     return True
 
@@ -160,6 +160,7 @@ def subtract_row(space: Workspace, row: int, factor: float, first: int, count: i
     """Subtract a multiple of the remembered entries from a row."""
     for k in range(first, first + count):
         subtract_entry(space, row, space.stack.index[k], factor * space.stack.value[k])
+    blur_row(space, row, space.forgiven[row], 0.0)
     space.is_summarised[row] = False
 
 
