@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpkit.core.lp_data import starting_point
 from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import Bundle
 from lpkit.methods.decomposition.inner import InnerSolver, Outcome
@@ -41,6 +42,8 @@ class Subproblem:
     def with_proof(
         self, cost: Floats, basis_status: Bytes | None, must_stop: Callable[[], object]
     ) -> Outcome:
+        if must_stop():
+            return Outcome(starting_point(self.bundle.model, Status.ABORTED), 0, 0)
         model = copy.copy(self.bundle.model)
         model.cost = cost
         return self.solver.solve(model, EditableEngine(basis_status), must_stop)

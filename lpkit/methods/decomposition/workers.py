@@ -18,6 +18,7 @@ from lpkit.base.errors import OptionError
 from lpkit.core.cluster import client_of, connect
 from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import Options
+from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import Bundle
 from lpkit.methods.decomposition.inner import InnerSolver
 from lpkit.methods.decomposition.subproblems import Answer, QuickSubproblem, Subproblem
@@ -50,10 +51,14 @@ class BlockGroup:
         return {name: value for name, value in vars(self).items() if name != "subproblems"}
 
     def solve(self, requests: Requests, must_stop: Callable[[], object]) -> Answers:
-        return {  # what has come over a network may be read-only, and so is copied
-            number: self.subproblems[number].solve(cost.copy(), start, must_stop)
-            for number, (cost, start) in requests.items()
-        }
+        """The answers end with the first that was stopped."""
+        answers: Answers = {}
+        for number, (cost, start) in requests.items():
+            # What has come over a network may be read-only, and so is copied.
+            answers[number] = self.subproblems[number].solve(cost.copy(), start, must_stop)
+            if answers[number].outcome.point.status == Status.ABORTED:
+                break
+        return answers
 
 
 class Workers:

@@ -11,10 +11,11 @@ from lpkit.numerics.linalg.vector import clear, list_nonzeros
 
 @kernel
 def renew_factors(lp: Simplex) -> bool:
-    """Factorize the basis if that is due, repairing it if it is singular. False if out of room."""
+    """Factorize the basis if that is due, repairing it if it is singular. False if the
+    factorization has paused or is out of room."""
     while lp.needs == NEW_FACTORS:
         outcome = factors.factorize(lp.lu, lp.matrix, lp.basic)
-        if outcome == factors.OUT_OF_ROOM:
+        if outcome == factors.OUT_OF_ROOM or outcome == factors.PAUSED:
             return False
         if outcome == factors.SINGULAR:
             repair_basis(lp)

@@ -65,11 +65,11 @@ class RepricedSimplex:
             lp.lu, self.room = LU(lp.rows, room), room
         restart(lp, cost, basis_status, options.feastol, options.opttol, options.seed)
         x, outcome = np.empty(len(cost)), CONTINUE
-        while outcome == CONTINUE and not must_stop():
-            outcome = plain_primal_batch(lp, method.pricing, method.ratio_test, x)
+        while outcome in (CONTINUE, OUT_OF_ROOM) and not must_stop():
             if outcome == OUT_OF_ROOM:
                 lp.lu.make_room()
-                self.room, outcome = len(lp.lu.lower.twin), CONTINUE
+                self.room = len(lp.lu.lower.twin)
+            outcome = plain_primal_batch(lp, method.pricing, method.ratio_test, x)
         if outcome == OPTIMAL:
             return Point(Status.OPTIMAL, x, lp.duals.copy(), self.basis())
         if outcome == UNBOUNDED:

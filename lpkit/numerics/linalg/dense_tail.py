@@ -1,15 +1,15 @@
 """The end of an elimination: once the nucleus has filled in, dense loops beat sparse ones."""
 
-from lpkit.numerics.jit import Floats, Ints, kernel
-from lpkit.numerics.linalg.elimination import ACTIVE, Elimination, record_pivot
+from lpkit.numerics.jit import kernel
+from lpkit.numerics.linalg.elimination import ACTIVE, Elimination, effort_of, record_pivot
 from lpkit.numerics.linalg.markowitz import SMALLEST_PIVOT, Nucleus
 from lpkit.numerics.linalg.triangle import append
 from lpkit.numerics.linalg.vector import NEGLIGIBLE
 
 
 @kernel
-def eliminate_dense_tail(nucleus: Nucleus, elimination: Elimination) -> None:
-    """Partial pivoting, shortest columns first, in the free end of the nucleus's own arrays."""
+def load_dense_tail(nucleus: Nucleus, elimination: Elimination) -> None:
+    """A square block by columns, shortest first, in the free end of the nucleus's own arrays."""
     columns, all_rows = nucleus.columns, len(elimination.step_of_row)
     size = all_rows - elimination.steps
     rows, positions, place_of_row = (
@@ -35,14 +35,19 @@ def eliminate_dense_tail(nucleus: Nucleus, elimination: Elimination) -> None:
             positions[count] = position
             count += 1
             position = nucleus.columns_by_length.after[position]
-    eliminate_block(elimination, block, rows[:size], positions[:size])
+    nucleus.tail_size, nucleus.tail_column = size, 0
 
 
 @kernel(reassociate=True)
-def eliminate_block(elimination: Elimination, block: Floats, rows: Ints, positions: Ints) -> None:
-    """`block` is square and stored by columns. A column without a pivot stays active."""
-    size, done = len(rows), 0
-    for j in range(size):
+def eliminate_dense_tail(nucleus: Nucleus, elimination: Elimination, pause: int) -> bool:
+    """Partial pivoting. A column without a pivot stays active. False if it pauses."""
+    size, rows, positions = nucleus.tail_size, elimination.row_count, elimination.singletons
+    block = nucleus.columns.value[nucleus.columns.used : nucleus.columns.used + size * size]
+    done = elimination.steps + size - len(rows)
+    for j in range(nucleus.tail_column, size):
+        if effort_of(elimination) > pause:
+            nucleus.tail_column = j
+            return False
         here, best = j * size, done
         for i in range(done, size):
             if abs(block[here + i]) > abs(block[here + best]):
@@ -67,3 +72,4 @@ def eliminate_block(elimination: Elimination, block: Floats, rows: Ints, positio
                     block[there + i] -= factor * block[here + i]
                 elimination.work += 20 + (size - done) // 3
         done += 1
+    return True

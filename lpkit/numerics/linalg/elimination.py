@@ -29,6 +29,8 @@ class Elimination(Record):
     column_count: Ints = empty("size")
     singletons: Ints = empty("size + 1")
     work: int
+    # Entries passed in searches. They are too few to count in `work`, unless a line is very long.
+    searched: int
 
 
 @kernel(inline=True)
@@ -51,8 +53,14 @@ def pivot_on_unit_columns(elimination: Elimination, matrix: SparseMatrix, basic:
         entries += length
         if length == 1 and elimination.step_of_row[matrix.index[first]] == ACTIVE:
             record_pivot(elimination, matrix.index[first], position, matrix.value[first])
-    elimination.work = 30 * len(basic) + 25 * entries
+    elimination.work, elimination.searched = 30 * len(basic) + 25 * entries, 0
     return entries
+
+
+@kernel(inline=True)
+def effort_of(elimination: Elimination) -> int:
+    """What decides when an elimination pauses."""
+    return elimination.work + elimination.searched
 
 
 @kernel

@@ -4,6 +4,7 @@ Nothing is rounded, so any nonzero is a safe pivot, and pivots are chosen for sp
 """
 
 import heapq
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -26,9 +27,11 @@ class Step(NamedTuple):
 
 
 class ExactLU:
-    """The factors of a square matrix, given as its columns. Their numbers may have gaps."""
+    """The factors of a square matrix, given as its columns. Their numbers may have gaps.
+    Fractions can grow so long that `stop_if_due` is called for each row that is worked on."""
 
-    def __init__(self, columns: dict[int, Line]) -> None:
+    def __init__(self, columns: dict[int, Line], stop_if_due: Callable[[], object] = bool) -> None:
+        self.stop_if_due = stop_if_due
         self.rows: list[Line] = [{} for _ in columns]
         self.rows_in = {j: set(column) for j, column in columns.items()}
         for j, column in columns.items():
@@ -66,6 +69,7 @@ class ExactLU:
         return Step(row, column, pivot, multipliers, rest)
 
     def _subtract(self, i: int, multiplier: Fraction, pivot_row: Line) -> None:
+        self.stop_if_due()
         row = self.rows[i]
         for j, entry in pivot_row.items():
             row[j] = row.get(j, 0) - multiplier * entry
@@ -81,11 +85,13 @@ class ExactLU:
         """``B x = b``, from b by row to x by column."""
         b = list(right_side)
         for step in self.steps:
+            self.stop_if_due()
             if b[step.row]:
                 for i, multiplier in step.multipliers.items():
                     b[i] -= multiplier * b[step.row]
         x: Line = {}
         for step in reversed(self.steps):
+            self.stop_if_due()
             x[step.column] = (b[step.row] - dot(step.rest, x)) / step.pivot
         return x
 
@@ -94,11 +100,13 @@ class ExactLU:
         c = dict(right_side)
         y: Line = {}
         for step in self.steps:
+            self.stop_if_due()
             y[step.row] = c[step.column] / step.pivot
             if y[step.row]:
                 for j, entry in step.rest.items():
                     c[j] -= entry * y[step.row]
         for step in reversed(self.steps):
+            self.stop_if_due()
             y[step.row] -= dot(step.multipliers, y)
         return y
 

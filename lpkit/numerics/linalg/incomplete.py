@@ -5,6 +5,7 @@ and `fill` more. If a pivot vanishes, the diagonal is shifted and the factorizat
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from lpkit.numerics.linalg.matrix import SparseMatrix
 SMALLEST_PIVOT = 1e-13
 FIRST_SHIFT = 1e-10
 SHIFT_GROWTH = 10.0
+BATCH_WORK = 20_000_000
 
 
 class IncompleteCholesky(Record):
@@ -23,6 +25,8 @@ class IncompleteCholesky(Record):
     size: int
     fill: int
     shift: float
+    done: int  # the columns that are finished
+    work: int  # of the batch
     scale: Floats
     pivot: Floats
     start: Longs  # L below its unit diagonal, with ascending rows
@@ -48,26 +52,39 @@ class IncompleteCholesky(Record):
         self.rows, self.seen_in = np.empty((2, size), np.int32)
 
 
-@kernel
-def factorize_incomplete(ic: IncompleteCholesky, lower: SparseMatrix) -> None:
+def factorize_incomplete(
+    ic: IncompleteCholesky, lower: SparseMatrix, stop_if_due: Callable[[], object] = bool
+) -> None:
     """The search for a shift starts just below the one that the last matrix needed."""
+    find_scales(ic, lower)
+    ic.shift, ic.done = ic.shift / SHIFT_GROWTH if ic.shift > FIRST_SHIFT else 0.0, 0
+    while ic.done < ic.size:
+        stop_if_due()
+        if not factorize_shifted(ic, lower):
+            ic.shift, ic.done = max(SHIFT_GROWTH * ic.shift, FIRST_SHIFT), 0
+
+
+@kernel
+def find_scales(ic: IncompleteCholesky, lower: SparseMatrix) -> None:
     for j in range(ic.size):
         ic.scale[j] = 1.0
         for entry in range(lower.start[j], lower.start[j + 1]):
             if lower.index[entry] == j and lower.value[entry] > 0:
                 ic.scale[j] = 1 / math.sqrt(lower.value[entry])
-    ic.shift = ic.shift / SHIFT_GROWTH if ic.shift > FIRST_SHIFT else 0.0
-    while not factorize_shifted(ic, lower):
-        ic.shift = max(SHIFT_GROWTH * ic.shift, FIRST_SHIFT)
 
 
 @kernel
 def factorize_shifted(ic: IncompleteCholesky, lower: SparseMatrix) -> bool:
-    """A shift of `size` makes any semidefinite matrix diagonally dominant. What breaks down even
-    then is none (it holds a NaN, say), and is carried through for the caller's residual to show."""
-    for j in range(ic.size):
+    """The next batch of columns. False if a pivot vanishes.
+
+    A shift of `size` makes any semidefinite matrix diagonally dominant. What breaks down even
+    then is none (it holds a NaN, say), and is carried through for the caller's residual to show.
+    """
+    for j in range(ic.size if ic.done == 0 else 0):
         ic.pivot[j], ic.first_waiting[j], ic.seen_in[j] = 1 + ic.shift, NONE, NONE
-    for j in range(ic.size):
+    ic.work = 0
+    while ic.done < ic.size and ic.work < BATCH_WORK:
+        j = ic.done
         if not ic.pivot[j] > SMALLEST_PIVOT and ic.shift < ic.size:
             return False
         original = load_column(ic, lower, j)
@@ -75,6 +92,7 @@ def factorize_shifted(ic: IncompleteCholesky, lower: SparseMatrix) -> bool:
         kept = min(count, original + ic.fill)
         keep_largest(ic, count, kept)
         store_column(ic, j, kept)
+        ic.done, ic.work = j + 1, ic.work + 50 * count
     return True
 
 
@@ -103,6 +121,7 @@ def update_column(ic: IncompleteCholesky, j: int, count: int) -> int:
         k = ic.first_waiting[j]
         ic.first_waiting[j], top = ic.next_waiting[k], ic.next_entry[k]
         factor = ic.value[top] * ic.pivot[k]
+        ic.work += ic.start[k + 1] - top
         for entry in range(top + 1, ic.start[k + 1]):
             i = ic.index[entry]
             if ic.seen_in[i] != j:

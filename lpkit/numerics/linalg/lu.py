@@ -7,9 +7,10 @@ triangular as stored. An update retires one step and adds a new last one, so the
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.jit.layout import empty, lay_out, part
 from lpkit.numerics.linalg import NONE
-from lpkit.numerics.linalg.dense_tail import eliminate_dense_tail
+from lpkit.numerics.linalg.dense_tail import eliminate_dense_tail, load_dense_tail
 from lpkit.numerics.linalg.elimination import (
     Elimination,
+    effort_of,
     index_by_rows,
     pivot_on_column_singletons,
     pivot_on_row_singletons,
@@ -30,7 +31,10 @@ from lpkit.numerics.linalg.triangle import (
 )
 from lpkit.numerics.linalg.vector import NEGLIGIBLE, SparseVector, list_nonzeros
 
-FACTORIZED, SINGULAR, OUT_OF_ROOM = range(3)
+FACTORIZED, SINGULAR, OUT_OF_ROOM, PAUSED = range(4)
+
+BATCH_WORK = 40_000_000
+"""A factorization pauses after so much, some hundredths of a second, so that a limit can end it."""
 
 DENSE_TAIL = 0.4
 """The density of the nucleus from which it is eliminated as a dense matrix."""
@@ -63,13 +67,21 @@ class LU(Record):
     spike: HalfSolved = part()  # of the entering column
     eta: HalfSolved = part()  # of the leaving position's unit vector
     factorization_work: int  # of all factorizations so far
+    batch_work: int
+    is_paused: bool
+    resumes: bool  # the next factorization is the rest of the paused one
 
     def __init__(self, size: int, capacity: int) -> None:
         self.size, self.most_updates = size, min(100 + size // 8, 2000)
         lay_out(self, size=size, most_steps=size + self.most_updates, capacity=capacity)
+        self.batch_work = BATCH_WORK
 
     def make_room(self) -> None:
-        """The answer to OUT_OF_ROOM. The basis must then be factorized again."""
+        """The answer to OUT_OF_ROOM, and to PAUSED if the work is to go on. `factorize` must be
+        called next, on the same basis."""
+        if self.is_paused:
+            self.resumes = True
+            return
         threshold, capacity = self.nucleus.threshold, 3 * len(self.lower.twin)
         if 2 * capacity >= 2**31:
             raise MemoryError("the factors of the basis outgrow 32-bit indices")
@@ -85,14 +97,20 @@ def factorize(lu: LU, matrix: SparseMatrix, basic: Ints) -> int:
     After SINGULAR, the dependent positions and as many rows are left ACTIVE in `lu.elimination`.
     """
     elimination, nucleus, capacity = lu.elimination, lu.nucleus, len(lu.lower.twin)
-    if pivot_on_unit_columns(elimination, matrix, basic) + SPARE_ROOM * lu.size > capacity:
-        return OUT_OF_ROOM
-    index_by_rows(elimination, matrix, basic)
-    pivot_on_column_singletons(elimination, matrix, basic)
-    pivot_on_row_singletons(elimination, matrix, basic)
-    if elimination.steps < lu.size:
-        load_nucleus(nucleus, elimination, matrix, basic)
-    while elimination.steps < lu.size:
+    resumes, lu.resumes, lu.is_paused = lu.resumes, False, False
+    if not resumes:
+        if pivot_on_unit_columns(elimination, matrix, basic) + SPARE_ROOM * lu.size > capacity:
+            return OUT_OF_ROOM
+        index_by_rows(elimination, matrix, basic)
+        pivot_on_column_singletons(elimination, matrix, basic)
+        pivot_on_row_singletons(elimination, matrix, basic)
+        nucleus.tail_size = 0
+        if elimination.steps < lu.size:
+            load_nucleus(nucleus, elimination, matrix, basic)
+    pause = effort_of(elimination) + lu.batch_work
+    while elimination.steps < lu.size and nucleus.tail_size == 0:
+        if effort_of(elimination) > pause:
+            return paused(lu)
         active = lu.size - elimination.steps
         filled = max(elimination.lower.count, elimination.upper.count)
         if 3 * (filled + nucleus.entries) > 2 * capacity:  # a third is kept for the updates
@@ -100,13 +118,15 @@ def factorize(lu: LU, matrix: SparseMatrix, basic: Ints) -> int:
         if nucleus.entries > DENSE_TAIL * active * active:
             if nucleus.columns.used + active * active > len(nucleus.columns.value):
                 return OUT_OF_ROOM
-            eliminate_dense_tail(nucleus, elimination)
+            load_dense_tail(nucleus, elimination)
             break
-        row, position = find_pivot(nucleus, active)
+        row, position = find_pivot(nucleus, elimination)
         if row == NONE:
             break
         if not eliminate(nucleus, elimination, row, position):
             return OUT_OF_ROOM
+    if nucleus.tail_size > 0 and not eliminate_dense_tail(nucleus, elimination, pause):
+        return paused(lu)
     if elimination.steps < lu.size:
         return SINGULAR
     number_by_steps(lu)
@@ -114,6 +134,12 @@ def factorize(lu: LU, matrix: SparseMatrix, basic: Ints) -> int:
     lu.factorization_work += elimination.work
     lu.updates = 0
     return FACTORIZED
+
+
+@kernel(inline=True)
+def paused(lu: LU) -> int:
+    lu.is_paused = True
+    return PAUSED
 
 
 @kernel

@@ -41,6 +41,8 @@ class Nucleus(Record):
     # The pivot column over the pivot, by row; zero between pivots.
     multiplier: Floats = zeros("size")
     updated_in: Ints = empty("size")  # for each row, the column in which its entry was last updated
+    tail_size: int  # of the dense block that has taken the nucleus's place, or 0
+    tail_column: int  # the next of that block
 
 
 @kernel
@@ -93,15 +95,16 @@ def smallest_stable_pivot(nucleus: Nucleus, column: int) -> float:
 
 
 @kernel
-def find_pivot(nucleus: Nucleus, active: int) -> tuple[int, int]:
+def find_pivot(nucleus: Nucleus, elimination: Elimination) -> tuple[int, int]:
     """The stable entry of least Markowitz count in the shortest few lines, or NONE if singular."""
     columns, rows, size = nucleus.columns, nucleus.rows, len(nucleus.largest)
     best_row = best_column = NONE
     best_count, searched = size * size, 0
-    for length in range(1, active + 1):
+    for length in range(1, size - elimination.steps + 1):
         column = nucleus.columns_by_length.after[size + length]
         while column < size:
             smallest = smallest_stable_pivot(nucleus, column)
+            elimination.searched += 4 * length
             for entry in range(columns.start[column], columns.start[column] + length):
                 count = (length - 1) * (rows.length[columns.index[entry]] - 1)
                 if count < best_count and abs(columns.value[entry]) >= smallest:
@@ -116,6 +119,7 @@ def find_pivot(nucleus: Nucleus, active: int) -> tuple[int, int]:
                 column = rows.index[entry]
                 count = (length - 1) * (columns.length[column] - 1)
                 if count < best_count:
+                    elimination.searched += columns.length[column]
                     magnitude = abs(columns.value[find(columns, column, row)])
                     if magnitude >= smallest_stable_pivot(nucleus, column):
                         best_row, best_column, best_count = row, column, count
@@ -148,6 +152,7 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
         nucleus.updated_in[row] = NONE
         remove_from_lists(nucleus.rows_by_length, row)
         remove(rows, row, find(rows, row, position))
+        elimination.searched += rows.length[row]
         needed = rows.length[row] + beside
         if needed > rows.room[row] and not move_line(rows, row, needed):
             return False
@@ -159,6 +164,7 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
         append(elimination.upper, column, pivot_row, above)
         remove_from_lists(nucleus.columns_by_length, column)
         remove(columns, column, entry)
+        elimination.searched += 2 * columns.length[column]
         if below and not update_column(nucleus, column, position, above):
             return False
         nucleus.largest[column] = -1.0

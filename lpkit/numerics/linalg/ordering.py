@@ -18,7 +18,8 @@ from lpkit.numerics.linalg import NONE
 RESOLUTION = 3
 """The buckets of scores that there are to one unit of degree."""
 
-BATCH = 100_000
+BATCH_WORK = 10_000_000
+"""The entries of lists that are read between two looks at the limits."""
 
 
 class QuotientGraph(Record):
@@ -46,6 +47,7 @@ class QuotientGraph(Record):
     order: Ints
     ordered: int
     remaining: int
+    work: int
 
     def __init__(self, size: int, entries: int) -> None:
         self.size, self.lists = size, np.empty(2 * entries + 4 * size, np.int32)
@@ -121,10 +123,10 @@ def load_graph(graph: QuotientGraph, start: Ints, index: Ints) -> None:
 
 @kernel
 def eliminate_batch(graph: QuotientGraph) -> bool:
-    """False if it pauses: after so many neighbours, or because the lists need more room."""
-    pause = graph.used + BATCH
+    """False if it pauses: after a batch of work, or because the lists need more room."""
+    pause = graph.work + BATCH_WORK
     while graph.remaining > 0:
-        if graph.used > pause or graph.used + graph.size > len(graph.lists):
+        if graph.work > pause or graph.used + graph.size > len(graph.lists):
             return False
         while graph.after[graph.lowest] == graph.lowest:
             graph.lowest += 1
@@ -192,6 +194,7 @@ def update_neighbours(graph: QuotientGraph, pivot: int) -> None:
         i = lists[slot]
         first = kept = graph.start[i]
         degree = checksum = 0
+        graph.work += 50 + graph.length[i]
         for entry in range(first, first + graph.elements[i]):
             lists[kept] = element = lists[entry]
             outside = max(graph.outside[element] - graph.base, 0)
@@ -237,6 +240,7 @@ def merge_twins_of(graph: QuotientGraph, i: int) -> None:
         graph.listed_by[graph.lists[entry]] = stamp
     j = graph.next_alike[i]
     while j != NONE:
+        graph.work += 5
         if graph.weight[j] and graph.length[j] == graph.length[i]:
             entry, end = graph.start[j], graph.start[j] + graph.length[j]
             while entry < end and graph.listed_by[graph.lists[entry]] == stamp:

@@ -38,6 +38,8 @@ NEARLY_CANCELLED = 1e-3
 def sparsify(space: Workspace, budget: int) -> None:
     rows, columns, stack = space.rows, space.columns, space.stack
     for equation in range(len(rows.length)):
+        if space.work >= budget:
+            return
         if rows.length[equation] < 2 or rows.lower[equation] != rows.upper[equation]:
             continue
         push_step(stack, SPARSIFICATION, (equation, 0, 0), (0.0, 0.0, 0.0, 0.0))

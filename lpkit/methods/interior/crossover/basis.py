@@ -16,6 +16,7 @@ from lpkit.numerics.linalg.dynamic_storage import add_to_lists, find, remove, re
 from lpkit.numerics.linalg.elimination import (
     ACTIVE,
     Elimination,
+    effort_of,
     index_by_rows,
     pivot_on_unit_columns,
 )
@@ -78,14 +79,14 @@ def start_selection(selection: Selection) -> None:
 
 @kernel
 def select_columns(selection: Selection, work: int) -> bool:
-    """Eliminate until so much work is done. True once no pivot is left, or no room."""
+    """Eliminate for so much more work. True once no pivot is left, or no room."""
     elimination, nucleus, size = selection.elimination, selection.nucleus, len(selection.candidates)
-    upper = elimination.upper
-    while elimination.work < work:
+    upper, pause = elimination.upper, effort_of(elimination) + work
+    while effort_of(elimination) < pause:
         is_full = max(elimination.lower.count, upper.count) + size > len(upper.row)
         if nucleus.entries == 0 or is_full:
             return True
-        row, position = find_pivot(nucleus, size - elimination.steps)
+        row, position = find_pivot(nucleus, elimination)
         first = upper.count
         if row == NONE or not eliminate(nucleus, elimination, row, position):
             return True

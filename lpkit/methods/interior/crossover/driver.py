@@ -70,13 +70,14 @@ class Crossover:
         lp = self.lp
         seat_point(lp, self.partition)  # so that a limit finds the point there
         selection = Selection(lp, self.partition.weight, self.partition.ranking)
-        while not select_columns(selection, selection.elimination.work + BATCH_WORK):
+        while not select_columns(selection, BATCH_WORK):
             self.monitor.stop_if_due()
         adopt_selection(lp, selection)
         seat_point(lp, self.partition)
         for _ in range(MOST_REPLACEMENTS):
             self.monitor.stop_if_due()
             while not refactorize(lp, self.partition):
+                self.monitor.stop_if_due()
                 lp.lu.make_room()
             if not improve_conditioning(lp):
                 break
@@ -99,9 +100,11 @@ class Crossover:
             lp.needs = state.NEW_FACTORS
 
     def run_pushes(self, pushes: Pushes) -> None:
-        lp, monitor = self.lp, self.monitor
+        lp, monitor, outcome = self.lp, self.monitor, state.CONTINUE
         while pushes.done < pushes.count:
             self.monitor.stop_if_due()
+            if outcome == state.OUT_OF_ROOM:
+                lp.lu.make_room()
             start = (monitor.elapsed(), counted_work(lp))
             outcome = push_batch(lp, pushes, self.partition, start[1] + BATCH_WORK)
             if lp.log_lines:
@@ -109,8 +112,6 @@ class Crossover:
                 batch = self.driver.take_log((start[0], monitor.elapsed()), start[1])
                 monitor.record(replace(batch, algorithm=algorithm))
                 monitor.iterations = lp.iterations
-            if outcome == state.OUT_OF_ROOM:
-                lp.lu.make_room()
             if outcome == state.ITERATION_LIMIT:
                 raise Stopped(Status.ITERATION_LIMIT_REACHED)
 

@@ -109,6 +109,7 @@ class Condensed(Record):
     is_steadied: bool
     accumulator: Floats  # zero between columns
     vector: Floats  # a right-hand side, and then its solution
+    work: int  # of the batch that is being assembled
 
     def __init__(self, pattern: Pattern, order: Ints, position: Ints) -> None:
         matrix, size = pattern.matrix, pattern.size
@@ -143,14 +144,23 @@ def renumber(condensed: Condensed) -> None:
                 condensed.slot_of_entry[entry] = slot
 
 
-@kernel
 def assemble(condensed: Condensed, system: System) -> None:
+    done = 0
+    while (done := assemble_batch(condensed, system, done)) < len(condensed.order):
+        system.stop_if_due()
+
+
+@kernel
+def assemble_batch(condensed: Condensed, system: System, first: int) -> int:
+    """From this column on. Returns the one before which it pauses."""
     pattern, lower, total = condensed.pattern, condensed.lower, condensed.accumulator
-    matrix = pattern.matrix
-    for j in range(matrix.columns):
+    matrix, condensed.work = pattern.matrix, 0
+    for j in range(matrix.columns if first == 0 else 0):
         is_kept = pattern.unknown_of[j] >= 0
         condensed.inverse_weight[j] = 0.0 if is_kept else 1.0 / system.column_weight[j]
-    for k in range(len(condensed.order)):
+    for k in range(first, len(condensed.order)):
+        if condensed.work > BATCH_WORK:
+            return k
         unknown, left_out = condensed.order[k], 0.0
         if unknown < matrix.rows:
             total[k] = system.row_weight[unknown]
@@ -165,6 +175,7 @@ def assemble(condensed: Condensed, system: System) -> None:
         total[k] += STAND_IN * left_out
         for entry in range(lower.start[k], lower.start[k + 1]):
             lower.value[entry], total[lower.index[entry]] = total[lower.index[entry]], 0.0
+    return len(condensed.order)
 
 
 @kernel(inline=True)
@@ -180,6 +191,7 @@ def accumulate_row(condensed: Condensed, column_weight: Floats, row: int, k: int
         j, value = by_row.index[entry], by_row.value[entry]
         factor, unknown = value * condensed.inverse_weight[j], pattern.unknown_of[j]
         if unknown == ELIMINATED:
+            condensed.work += pattern.matrix.start[j + 1] - condensed.slot_of_entry[entry]
             for slot in range(condensed.slot_of_entry[entry], pattern.matrix.start[j + 1]):
                 total[condensed.sorted_row[slot]] += factor * condensed.sorted_value[slot]
         elif unknown == LEFT_OUT:

@@ -40,7 +40,7 @@ class Incomplete(Condensing):
 
     def update(self, system: System) -> None:
         assemble(self.condensed, system)
-        factorize_incomplete(self.factor, self.condensed.lower)
+        factorize_incomplete(self.factor, self.condensed.lower, system.stop_if_due)
 
     def description(self) -> str:
         return f"an incomplete Cholesky factor with a fill of {self.fill}"

@@ -86,6 +86,7 @@ class MaxVolume(Record):
         self.stop_if_due(system)
         repairs = self.lp.repairs
         while not renew_factors(self.lp):
+            system.stop_if_due()
             self.lp.lu.make_room()
         self.fixed_done = self.fixed_done if self.lp.repairs == repairs else 0
         invert_scales(self)

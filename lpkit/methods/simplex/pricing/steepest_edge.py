@@ -11,7 +11,7 @@ from lpkit.methods.simplex.nonbasic_rows import add_rows, entries_in_rows
 from lpkit.methods.simplex.pricing.base import Pricing
 from lpkit.methods.simplex.pricing.weighted import WeightedPricing, forget
 from lpkit.methods.simplex.state import Simplex
-from lpkit.methods.simplex.steps import solve_column, solve_inverse_row
+from lpkit.methods.simplex.steps import counted_work, solve_column, solve_inverse_row
 from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg.lu import btran, ftran
 from lpkit.numerics.linalg.matrix import dot_column
@@ -20,13 +20,20 @@ from lpkit.numerics.linalg.vector import SparseVector, copy_vector, squared_norm
 SMALLEST_WEIGHT = 1e-4
 TRUSTED = 0.25
 """A choice is made again if rounding had left its weight under this part of the true one."""
+BATCH_WORK = 20_000_000
+"""The first weights take a solve each. After so much work `reset` leaves the rest to `confirm`,
+which takes back every choice until all are known. A limit can then come in between."""
+ROWS_A_UNIT = 16
+"""Even the sparsest solve scans a bit for each row, which the LU does not count."""
 
 
 class ExactWeights(WeightedPricing):
     solved: SparseVector
+    unweighed: int  # the last so many weights are still 1
+    batch_work: int
 
     def allocate(self, lp: Simplex) -> None:
-        self.solved = SparseVector(lp.rows)
+        self.solved, self.batch_work = SparseVector(lp.rows), BATCH_WORK
         super().allocate(lp)
 
 
@@ -70,13 +77,14 @@ class SteepestEdge(ExactWeights):
             if is_identity:
                 for entry in range(matrix.start[j], matrix.start[j + 1]):
                     self.weight[j] += matrix.value[entry] ** 2
-            elif lp.basis_status[j] != BASIC and lp.basis_status[j] != FIXED:
-                solve_column(lp, j, self.solved, False)
-                self.weight[j] += squared_norm(self.solved)
-        forget(self, lp)
+        self.unweighed = 0 if is_identity else lp.variables
+        weigh_columns(self, lp)
 
     @kernel
     def confirm(self, lp: Simplex, choice: int) -> bool:
+        if self.unweighed > 0:
+            weigh_columns(self, lp)
+            return False
         return correct_weight(self, lp, choice, 1.0 + squared_norm(lp.pivot_column))
 
     @kernel
@@ -91,6 +99,19 @@ class SteepestEdge(ExactWeights):
             self.weight[j] = max(weight, 1.0 + ratio * ratio)
         self.weight[lp.basic[row]] = max(entering_weight / pivot**2, 1.0)
         lp.work += 3 * pivot_row.count
+
+
+@kernel
+def weigh_columns(rule: SteepestEdge, lp: Simplex) -> None:
+    pause = counted_work(lp) + rule.batch_work
+    while rule.unweighed > 0 and counted_work(lp) < pause:
+        j = lp.variables - rule.unweighed
+        if lp.basis_status[j] != BASIC and lp.basis_status[j] != FIXED:
+            solve_column(lp, j, rule.solved, False)
+            rule.weight[j] = 1.0 + squared_norm(rule.solved)
+            pause -= lp.rows // ROWS_A_UNIT
+        rule.unweighed -= 1
+    forget(rule, lp)
 
 
 @kernel
@@ -125,16 +146,16 @@ class DualSteepestEdge(ExactWeights):
 
     @kernel
     def reset(self, lp: Simplex) -> None:
-        is_identity = is_slack_basis(lp)
         for row in range(lp.rows):
             self.weight[row] = 1.0
-            if not is_identity:
-                solve_inverse_row(lp, row, self.solved, False)
-                self.weight[row] = squared_norm(self.solved)
-        forget(self, lp)
+        self.unweighed = 0 if is_slack_basis(lp) else lp.rows
+        weigh_rows(self, lp)
 
     @kernel
     def confirm(self, lp: Simplex, choice: int) -> bool:
+        if self.unweighed > 0:
+            weigh_rows(self, lp)
+            return False
         return correct_weight(self, lp, choice, squared_norm(lp.inverse_row))
 
     @kernel
@@ -149,3 +170,15 @@ class DualSteepestEdge(ExactWeights):
             self.weight[i] = max(self.weight[i] + change, SMALLEST_WEIGHT)
         self.weight[row] = max(scaled, SMALLEST_WEIGHT)
         lp.work += 3 * column.count
+
+
+@kernel
+def weigh_rows(rule: DualSteepestEdge, lp: Simplex) -> None:
+    pause = counted_work(lp) + rule.batch_work
+    while rule.unweighed > 0 and counted_work(lp) < pause:
+        row = lp.rows - rule.unweighed
+        solve_inverse_row(lp, row, rule.solved, False)
+        rule.weight[row] = squared_norm(rule.solved)
+        pause -= lp.rows // ROWS_A_UNIT
+        rule.unweighed -= 1
+    forget(rule, lp)
