@@ -32,7 +32,8 @@ class Presolve:
         self.model, self.kept = compacted(space)
         if level == "aggressive" and space.conflict_row == NONE:
             stop_if_due()
-            for row in self.kept[self.model.columns :][dependent_equations(self.model)]:
+            is_dependent = dependent_equations(self.model, stop_if_due)
+            for row in self.kept[self.model.columns :][is_dependent]:
                 remove_line(space, space.rows, row, space.columns)
                 space.applied[DEPENDENT_EQUATIONS] += 1
             self.model, self.kept = compacted(space)
