@@ -1,5 +1,7 @@
 """Finds the rows, or the columns, that are multiples of each other, by hashing."""
 
+import math
+
 import numpy as np
 
 from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
@@ -7,6 +9,13 @@ from lpkit.numerics.jit.layout import empty, lay_out, zeros
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.hashing import scramble
 from lpkit.presolve.workspace import Side, difference, end_of
+
+DIGITS = 2.0**32
+OFF_CENTRE = math.pi / 4
+"""Keeps round ratios away from the places where rounding error would change their digits."""
+MOST_COMPARISONS = 8
+"""Lines that differ only in later digits share a signature. So many of them are kept in the table,
+and a further one takes the place of the last, which keeps the search linear."""
 
 
 class Signatures(Record):
@@ -35,22 +44,33 @@ def forget_lines(table: Signatures, lines: int) -> None:
 def find_parallel(table: Signatures, side: Side, line: int) -> tuple[int, float]:
     """The slot of an earlier line and the factor that gives this one from it. If there is none, the
     factor is zero and this line is filed."""
-    pattern, weighted, size = 0, 0.0, 0.0
-    for entry in range(side.start[line], end_of(side, line)):
-        random = scramble(side.index[entry])
-        pattern += random
-        weighted += side.value[entry] * random * 2.0**-63
-        size += abs(side.value[entry])
-    table.signature[line] = signature = scramble(pattern + int(abs(weighted) / size * 2.0**32))
-    slot = signature & table.mask
+    table.signature[line] = signature = signature_of(side, line)
+    slot, comparisons = signature & table.mask, 0
     while table.slots[slot] != NONE:
         if table.signature[table.slots[slot]] == signature:
             factor = factor_between(table, side, table.slots[slot], line)
             if factor != 0.0:
                 return slot, factor
+            comparisons += 1
+            if comparisons == MOST_COMPARISONS:
+                break
         slot = (slot + 1) & table.mask
     table.slots[slot] = line
     return slot, 0.0
+
+
+@kernel
+def signature_of(side: Side, line: int) -> int:
+    """A hash of the leading digits of each entry over the first, however their sizes differ."""
+    first, signature = side.start[line] + 0, 0
+    for entry in range(side.start[line], end_of(side, line)):
+        first = entry if side.index[entry] < side.index[first] else first
+    for entry in range(side.start[line], end_of(side, line)):
+        fraction, exponent = math.frexp(side.value[entry] / side.value[first] * OFF_CENTRE)
+        signature += scramble(
+            scramble(side.index[entry] + (exponent << 32)) + int(fraction * DIGITS)
+        )
+    return scramble(signature)
 
 
 @kernel
