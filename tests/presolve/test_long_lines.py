@@ -5,6 +5,7 @@ import pytest
 from scipy import sparse
 
 import lpkit
+from tests import oracles
 from tests.presolve.reducible import INF, presolved, went_on
 
 SIZE = 100_000
@@ -62,3 +63,11 @@ def test_a_chain_does_not_overflow():
 def test_a_tiny_range_does_not_make_a_row_forcing():
     problem = lpkit.Problem([1e10, 1, 1], [[-1, 1, 1]], 0, 0, 0, [1e-10, 1, 1])
     assert lpkit.solve(problem).objective == 0
+
+
+def test_no_substitution_leaves_a_row_of_rounding_errors():
+    A = [[3, 1, 0, 0], [1, 0.3333333333, 0, 0], [1, 1, 1, 1], [0, 1, 2, -1]]
+    sides = [6, 2, 9, 1]
+    solution = lpkit.solve(lpkit.Problem([1, 0, 0, 0], A, sides, sides))
+    plain = lpkit.Problem([1, 0, 0, 0], A[:1] + A[2:], [6, 9, 1], [6, 9, 1])
+    assert solution.objective == pytest.approx(oracles.highs_verdict(plain)[1], abs=1e-8)

@@ -30,6 +30,7 @@ from lpkit.presolve.workspace import (
     Side,
     Workspace,
     bounds_times,
+    difference,
     end_of,
     find_entry,
     insert_entry,
@@ -45,6 +46,9 @@ STABLE = 0.01
 
 VANISHED = 1e-100
 """Fill-in that a long chain has made so small is left out, before its products underflow."""
+
+ROUNDED = 1e-7
+"""Data that were written with few digits differ by up to this part where they should cancel."""
 
 MOST_PRODUCTS = 400
 """No fill-in is counted for an update of more entries than this."""
@@ -109,12 +113,32 @@ def fills_more_than(space: Workspace, row: int, column: int, most_fill: int) -> 
 
 
 @kernel
+def leaves_only_rounding(space: Workspace, row: int, column: int) -> bool:
+    """Whether an entry would all but cancel. Scaling would make a constraint of what is left."""
+    rows, columns = space.rows, space.columns
+    pivot = rows.value[find_entry(space, row, column)]
+    for across in range(columns.start[column], end_of(columns, column)):
+        other, factor = columns.index[across], columns.value[across] / pivot
+        for along in range(rows.start[row], end_of(rows, row) if other != row else 0):
+            entry = (
+                NONE if rows.index[along] == column else find_entry(space, other, rows.index[along])
+            )
+            if entry != NONE:
+                left = difference(rows.value[entry], factor * rows.value[along])
+                if 0.0 < abs(left) < ROUNDED * abs(rows.value[entry]):
+                    return True
+    return False
+
+
+@kernel
 def substitute(space: Workspace, row: int, column: int, is_free: bool) -> bool:
     """Eliminate the column. The row must be an equation, unless the column is a singleton without
-    cost. False, with nothing changed, if there is no room for the fill-in."""
+    cost. False, with nothing changed, if there is no room for the fill-in, or it is unsafe."""
     rows, columns, stack = space.rows, space.columns, space.stack
     beside, below = rows.length[row] - 1, columns.length[column] - 1
     if stack.start[stack.steps] + space.entries + (beside + 1) * (below + 1) >= len(stack.index):
+        return False
+    if below > 0 and leaves_only_rounding(space, row, column):
         return False
     if below > 0 and not (
         make_room_across(columns, column, rows, beside)
