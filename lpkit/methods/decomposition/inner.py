@@ -80,6 +80,7 @@ class InnerSolver:
         stages = Stages(model, Units(str), algorithm.options, monitor)
         if self.is_warm:
             engine.edits = edits
+            engine.may_use_fractions = False  # the simplex on the whole model takes over instead
             point = engine.solve(stages, [self.method], is_last=False).point
         else:
             point = solve_model(stages, algorithm).point

@@ -8,6 +8,7 @@ the pauses, and the stepper stops at them.
 """
 
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -32,7 +33,7 @@ from lpkit.methods.simplex.refinement import Refinement
 from lpkit.methods.simplex.state import LOG_LINES, Simplex
 from lpkit.methods.simplex.steps import counted_work, log_last_line, start_accounts, start_run
 from lpkit.methods.simplex.strategies import Method, cleanup_method
-from lpkit.methods.simplex.termination import TerminationCheck
+from lpkit.methods.simplex.termination import REFINED, TerminationCheck
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages
@@ -89,7 +90,7 @@ class Driver:
         self.rounds, self.has_cycled, self.has_last_word = 0, False, True
         self.is_continuing = False  # the basis is nearly optimal, and needs only a clean-up
         self.unclaimed: Point | None = None
-        self.termination = TerminationCheck(lp, stages.model, options, self.units, self.refined)
+        self.termination = TerminationCheck(lp, stages, self.refined)
         self.batch_lines = 1 if monitor.callback else LOG_LINES
 
     def forget_weights(self, are_variables_renumbered: bool) -> None:
@@ -126,6 +127,8 @@ class Driver:
         outcome = state.CONTINUE
         while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
             monitor.stop_if_due()
+            if outcome == state.OUT_OF_ROOM:
+                lp.lu.make_room()
             with blamed_on(method.pricing, method.ratio_test):
                 outcome, steps, degenerate = plain_dual_iterations(
                     lp, method.pricing, method.ratio_test, cutoff, most_iterations, BATCH_WORK
@@ -133,8 +136,6 @@ class Driver:
             monitor.iterations += steps
             most_iterations -= steps
             monitor.counts.add_steps(steps, degenerate, method.is_chosen)
-            if outcome == state.OUT_OF_ROOM:
-                lp.lu.make_room()
         return outcome
 
     def tighten(self, primal_factor: float, dual_factor: float) -> None:
@@ -148,13 +149,18 @@ class Driver:
             status = yield from self.run_rounds()
         except Stopped as stop:
             status = stop.status
-            termination.evaluate()
+            with suppress(Stopped):  # without new factors, the values are as the pivots left them
+                termination.evaluate()
         if termination.good_enough is not None and status == Status.INFEASIBLE:
             self.monitor.note("The model is feasible only within the tolerance.")
             self.unclaimed = termination.good_enough
         elif termination.good_enough is not None and status == Status.FAILED:
             self.unclaimed = replace(termination.good_enough, status=Status.CONDITIONAL_OPTIMAL)
         else:
+            if termination.has_excused and status in REFINED:
+                self.monitor.note(
+                    "Some rows depend on others but for rounding, and are met within the tolerance."
+                )
             self.unclaimed = termination.point(status)
 
     def close(self, is_last: bool) -> None:
@@ -222,6 +228,7 @@ class Driver:
         lp, before, degenerate = self.lp, self.lp.iterations, self.lp.degenerate_steps
         if method is not self.running:
             lp.is_new_basis, self.running = True, method
+        lp.leeway = self.termination.leeway()
         try:
             if method.algorithm == "dual" and self.rounds == 0 and start_dual_phase_one(lp):
                 yield from self.run_batches()
@@ -248,11 +255,11 @@ class Driver:
             batch = self.supervisors[method.algorithm].batches_under(monitor)
         outcome, lines = state.CONTINUE, self.batch_lines
         while outcome in (state.CONTINUE, state.OUT_OF_ROOM):
-            if outcome == state.OUT_OF_ROOM:
-                lp.lu.make_room()
             monitor.stop_if_due()
             if lp.repairs > MOST_REPAIRS:
                 raise Stopped(Status.FAILED)
+            if outcome == state.OUT_OF_ROOM:
+                lp.lu.make_room()
             start = (monitor.elapsed(), self.work)
             pause = min(self.work + BATCH_WORK, max(monitor.pause_at - monitor.work, self.work + 1))
             with blamed_on(method.pricing, method.ratio_test):

@@ -17,6 +17,7 @@ from lpkit.methods.simplex.degeneracy import (
     shuffle_breakpoints,
     strengthen_perturbation,
 )
+from lpkit.methods.simplex.dependent_rows import TINY_PIVOT, give_way
 from lpkit.methods.simplex.pricing.base import Pricing
 from lpkit.methods.simplex.ratio.base import RatioTest
 from lpkit.methods.simplex.rebuild import (
@@ -129,6 +130,11 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     outcome = check_breakpoint(lp, choice)
     if outcome != CONTINUE:
         return outcome
+    is_tiny = choice == NONE or lp.breakpoints.pivot[choice] < TINY_PIVOT
+    if is_tiny and lp.primal_violation[row] < lp.leeway:
+        give_way(lp, row, 2 * lp.primal_violation[row])
+        pricing.notice(lp, lp.everything[row : row + 1])
+        return CONTINUE
     if choice == NONE:
         lp.witness, lp.rejected = row, 0
         return confirmed(lp, INFEASIBLE)

@@ -19,6 +19,8 @@ class Engine:
     """`basis_status` is where the next solve starts; None stands for the crash basis. This class
     takes the model as its caller has scaled it. `make_driver` lets a caller pause the pivots."""
 
+    may_use_fractions = True  # as the last resort, which a caller with a better one turns off
+
     def __init__(
         self, basis_status: Bytes | None = None, make_driver: Callable[..., Driver] = Driver
     ) -> None:
@@ -49,7 +51,7 @@ class Engine:
         offered."""
         driver, self.driver = self.driver, None
         assert driver is not None
-        result = drive(driver, stages, method or driver.offered[0], is_last)
+        result = drive(driver, stages, method or driver.offered[0], is_last, self.may_use_fractions)
         self.basis_status = result.point.basis_status
         self.method, self.driver = driver.asked, driver if driver.has_last_word else None
         return result

@@ -39,10 +39,11 @@ class ExactModel:
         self.upper = joined(model.upper, -model.row_lower)
         self.offset = exact(model.offset)
 
-    def factorized(self, basis_status: list[int]) -> ExactLU:
-        return ExactLU(
-            {j: self.columns[j] for j, status in enumerate(basis_status) if status == BASIC}
-        )
+    def factorized(
+        self, basis_status: list[int], stop_if_due: Callable[[], object] = bool
+    ) -> ExactLU:
+        basic = {j: self.columns[j] for j, status in enumerate(basis_status) if status == BASIC}
+        return ExactLU(basic, stop_if_due)
 
     def values(self, basis_status: list[int], lu: ExactLU) -> Line:
         bounds = {AT_LOWER: self.lower, AT_UPPER: self.upper, FIXED: self.lower}
@@ -63,7 +64,11 @@ class ExactModel:
     def prices(self, cost: list[Fraction], lu: ExactLU) -> tuple[Line, list[Fraction]]:
         """The duals and the reduced costs."""
         duals = lu.solve_transposed({step.column: cost[step.column] for step in lu.steps})
-        return duals, [c - dot(a, duals) for c, a in zip(cost, self.columns, strict=True)]
+        reduced = []
+        for c, column in zip(cost, self.columns, strict=True):
+            lu.stop_if_due()
+            reduced.append(c - dot(column, duals))
+        return duals, reduced
 
 
 def is_small(model: LpData) -> bool:
@@ -71,14 +76,15 @@ def is_small(model: LpData) -> bool:
 
 
 def finish_exactly(model: LpData, start: Bytes, monitor: Monitor) -> Point:
-    """The primal simplex with Bland's rule. Phase I minimises the sum of the violations."""
+    """The primal simplex with Bland's rule. Phase I minimises the sum of the violations.
+    Raises `Stopped` when the time is up."""
     exact, basis_status = ExactModel(model), start.tolist()
     try:
-        exact.factorized(basis_status)
+        lu = exact.factorized(basis_status, monitor.stop_if_due)
     except Singular:
         basis_status = slack_basis(model).tolist()
+        lu = exact.factorized(basis_status, monitor.stop_if_due)
     while True:
-        lu = exact.factorized(basis_status)
         x = exact.values(basis_status, lu)
         sides = [Fraction((x[j] > exact.upper[j]) - (x[j] < exact.lower[j])) for j in sorted(x)]
         duals, reduced = exact.prices(sides if any(sides) else exact.cost, lu)
@@ -90,13 +96,12 @@ def finish_exactly(model: LpData, start: Bytes, monitor: Monitor) -> Point:
             return point(Status.INFEASIBLE if any(sides) else Status.OPTIMAL)
         if monitor.iterations >= monitor.maxiter:
             return point(Status.ITERATION_LIMIT_REACHED)
-        if reason := monitor.reason_to_stop():
-            return point(reason)
         edge = exact.completed({entering: Fraction(1 if reduced[entering] < 0 else -1)}, lu)
         if (block := first_bound_reached(exact, x, edge, sides)) is None:
             return point(Status.UNBOUNDED, edge)
         basis_status[entering], basis_status[block[0]] = BASIC, block[1]
         monitor.iterations += 1
+        lu = exact.factorized(basis_status, monitor.stop_if_due)
 
 
 def first_bound_reached(

@@ -19,6 +19,7 @@ from lpkit.methods.simplex.degeneracy import (
     shuffle_breakpoints,
     strengthen_perturbation,
 )
+from lpkit.methods.simplex.dependent_rows import TINY_PIVOT, all_give_way, give_way
 from lpkit.methods.simplex.nonbasic_rows import combine_rows
 from lpkit.methods.simplex.on_demand import compute_pivot_element, move_duals, price, price_all
 from lpkit.methods.simplex.pricing.base import Pricing
@@ -47,6 +48,7 @@ from lpkit.methods.simplex.state import (
     make_nonbasic,
 )
 from lpkit.methods.simplex.steps import (
+    SAFE_PIVOT,
     broken,
     check_breakpoint,
     compute_pivot_row,
@@ -96,6 +98,9 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     entering = pricing.choose(lp)
     lap(lp.stopwatch, PRICING)
     if entering == NONE:
+        if lp.phase == 1 and all_give_way(lp):
+            lp.needs = NEW_VALUES
+            return CONTINUE
         if lp.prices_on_demand:
             price_all(lp)
         return when_none_is_left(lp, lp.dual_violation, OPTIMAL if lp.phase == 2 else INFEASIBLE)
@@ -115,6 +120,8 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     outcome = check_breakpoint(lp, choice)
     if outcome != CONTINUE:
         return outcome
+    if choice != NONE and spares_tiny_pivot(lp, choice):
+        return CONTINUE
     if choice != NONE and points.gap[choice] < points.least_gap:
         open_gap(lp, choice)
     length = np.inf if choice == NONE else points.gap[choice] / points.pivot[choice]
@@ -138,6 +145,22 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
     pricing.update(lp, row, entering)
     lap(lp.stopwatch, PRICING)
     return primal_pivot(lp, pricing, row, entering, length)
+
+
+@kernel(inline=True)
+def spares_tiny_pivot(lp: Simplex, choice: int) -> bool:
+    """A bound that is near, and blocks the step only through a tiny entry, gives way."""
+    points = lp.breakpoints
+    if points.pivot[choice] >= TINY_PIVOT or 2 * abs(points.gap[choice]) >= lp.leeway:
+        return False
+    row = lp.row_of[points.variable[choice]]
+    j = lp.basic[row]
+    if points.pivot[choice] >= SAFE_PIVOT and lp.model_lower[j] < lp.model_upper[j]:
+        return False  # an inequality that is truly tight may well block the step so
+    if lp.primal_violation[row] > 0.0:  # the costs of phase I change
+        lp.needs = NEW_VALUES
+    give_way(lp, row, lp.leeway)
+    return True
 
 
 @kernel(reassociate=True)

@@ -13,7 +13,7 @@ from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, LpData
 from lpkit.methods.simplex.breakpoints import Breakpoints
 from lpkit.methods.simplex.nonbasic_rows import NonbasicRows, build_rows
 from lpkit.methods.simplex.stopwatch import Stopwatch
-from lpkit.numerics.jit import Bytes, Floats, Ints, Longs, Record, kernel
+from lpkit.numerics.jit import Bytes, Flags, Floats, Ints, Longs, Record, kernel
 from lpkit.numerics.jit.layout import empty, lay_out, part, zeros
 from lpkit.numerics.linalg.lu import LU
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -105,6 +105,9 @@ class Simplex(Record):
     refusals: int  # choices that the pricing rule has taken back since the last pivot
     is_desperate: bool  # nothing else is left, so any pivot will do
     repairs: int
+    leeway: float  # by which a bound may give way, to spare a tiny pivot; see dependent_rows.py
+    has_given_way: Flags = zeros("variables")
+    ways_given: int
 
     # Degeneracy.
     perturbation: float  # its relative size, or 0 where it is not allowed

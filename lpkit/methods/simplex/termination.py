@@ -6,13 +6,17 @@ A claim that fails prepares the next round, so that it sees what this one overlo
 import numpy as np
 
 from lpkit.core.certificates import farkas_proof, improving_ray
-from lpkit.core.log import Units
-from lpkit.core.lp_data import BASIC, LpData, Point
-from lpkit.core.options import Options
+from lpkit.core.lp_data import BASIC, Point
 from lpkit.core.residuals import ROUNDING
 from lpkit.core.status import Status
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.correction import Correction
+from lpkit.methods.simplex.dependent_rows import (
+    LEEWAY,
+    excuse_violations,
+    pass_violation_on,
+    units_of_equations,
+)
 from lpkit.methods.simplex.error_bounds import dual_error, primal_error
 from lpkit.methods.simplex.rebuild import (
     compute_basic_values,
@@ -29,6 +33,7 @@ from lpkit.methods.simplex.refinement import (
 )
 from lpkit.methods.simplex.state import Simplex, restore_model
 from lpkit.numerics.jit import Bytes, Floats, kernel
+from lpkit.presolve.stages import Stages
 
 SMALLEST_PIVOT = 1e-14
 SMALLEST_TOLERANCE = 1e-13
@@ -36,15 +41,19 @@ MOST_FORGIVEN = 1e-12
 REFINED = (Status.OPTIMAL, Status.UNBOUNDED)
 PLAIN_ROUNDS = 3
 """Violations that are still there after so many rounds call for a correction problem."""
+MOST_PASSES = 5
+LENIENT_ROUNDS, MOST_REFUSALS = 10, 5
+"""Bounds may give way in so many rounds, or until so many of their optima have been refused. The
+tiny pivots are then needed after all, and the plain rounds are counted from there."""
 
 
 class TerminationCheck:
     """Turns the basis of `lp` into a status, its proof and a point."""
 
-    def __init__(
-        self, lp: Simplex, model: LpData, options: Options, units: Units, refined: Refinement
-    ) -> None:
-        self.lp, self.model, self.options, self.units = lp, model, options, units
+    def __init__(self, lp: Simplex, stages: Stages, refined: Refinement) -> None:
+        self.lp, self.model, self.units = lp, stages.model, stages.units
+        self.options = options = stages.options
+        self.monitor = stages.monitor
         self.primal_tolerance, self.dual_tolerance = options.feastol, options.opttol
         self.refined = refined
         self.correction: Correction | None = None
@@ -56,6 +65,16 @@ class TerminationCheck:
         self.farkas: Floats | None = None
         self.ray: Floats | None = None
         self.good_enough: Point | None = None  # an optimum whose violations are all tolerable
+        self.lenient_rounds, self.refusals, self.has_excused = 0, 0, False
+        if lp.ways_given:
+            lp.has_given_way[:], lp.ways_given = False, 0
+        self.ways_given = 0  # as of the last verdict
+
+    def leeway(self) -> float:
+        """By how much a bound may give way in the next round."""
+        if self.lenient_rounds >= LENIENT_ROUNDS or self.refusals >= MOST_REFUSALS:
+            return 0.0
+        return LEEWAY * (1.0 if self.correction is None else self.correction.primal_scale)
 
     def evaluate(self) -> None:
         """The solution of the current basis under the model's own costs and bounds."""
@@ -64,6 +83,8 @@ class TerminationCheck:
             self.correction.remove()
             self.correction = None
         while not evaluate_basis(self.lp):
+            if self.lp.lu.is_paused:
+                self.monitor.stop_if_due()
             self.lp.lu.make_room()
 
     def evidence_for(self, claim: int, algorithm: str) -> Floats | None:
@@ -83,15 +104,33 @@ class TerminationCheck:
 
     def verdict(self, claim: int, evidence: Floats | None) -> Status | None:
         """After `evaluate`: the status, or None if another round is needed."""
-        lp, self.rounds = self.lp, self.rounds + 1
+        lp = self.lp
+        has_given_way, self.ways_given = lp.ways_given > self.ways_given, lp.ways_given
+        self.rounds = 0 if has_given_way else self.rounds + 1
+        self.lenient_rounds += has_given_way
         if evidence is not None:
             self.examine(claim, evidence)
         if self.farkas is not None:
             return Status.INFEASIBLE
+        if has_given_way and claim == state.OPTIMAL:
+            self.lessen_violations()
+            self.refusals += lp.dual_infeasibility > 0
         is_violated = lp.primal_infeasibility > 0 or lp.dual_infeasibility > 0
-        if is_violated and self.ray is None and self.rounds <= PLAIN_ROUNDS:
+        is_plain = is_violated and self.ray is None and self.rounds <= PLAIN_ROUNDS
+        if is_plain and not (has_given_way and lp.dual_infeasibility == 0):
             return None
         is_feasible, is_dual_feasible = self.measure_errors()
+        self.has_excused = (
+            lp.ways_given > 0
+            and not is_feasible
+            and excuse_violations(lp, self.refined, self.units, self.primal_tolerance)
+        )
+        if self.has_excused:
+            is_feasible, is_dual_feasible = self.measure_errors()
+        elif has_given_way and not is_feasible:
+            self.refusals += 1
+            if self.refusals >= MOST_REFUSALS and self.proves_infeasible():
+                return Status.INFEASIBLE
         if self.ray is not None and is_feasible:
             return Status.UNBOUNDED
         self.ray = None
@@ -101,9 +140,39 @@ class TerminationCheck:
             if self.primal_error <= self.primal_tolerance:
                 self.good_enough = self.point(Status.OPTIMAL)
         errors = self.primal_error * (not is_feasible), self.dual_error * (not is_dual_feasible)
-        self.correction = Correction(lp, self.refined, *errors)
+        if self.has_excused or not is_plain:
+            self.correction = Correction(lp, self.refined, *errors)
         evaluate_basis(lp)
         return None
+
+    def lessen_violations(self) -> None:
+        """Where a bound gave way by more than the tolerance in the user's units."""
+        lp, slack_units = self.lp, None
+        for _ in range(MOST_PASSES):
+            has_changed = False
+            for row in np.flatnonzero(lp.has_given_way[lp.basic]).tolist():
+                value = lp.basic_value[row]
+                excess = max(lp.basic_lower[row] - value, value - lp.basic_upper[row])
+                size = excess * self.units.size_of(int(lp.basic[row]))
+                if size > self.primal_tolerance:
+                    self.monitor.stop_if_due()
+                    if slack_units is None:
+                        slack_units = units_of_equations(lp, self.units)
+                    has_changed |= pass_violation_on(lp, row, slack_units, size)
+                    if lp.needs == state.NEW_FACTORS:
+                        self.evaluate()
+            if not has_changed:
+                return
+            self.evaluate()
+
+    def proves_infeasible(self) -> bool:
+        """By the violations that no safe pivot could remove, before unsafe ones are tried."""
+        lp = self.lp
+        sides = np.sign(lp.basic_value - lp.basic_upper) * (lp.primal_violation > 0)
+        self.farkas = farkas_proof(
+            self.model, refined_duals(lp, sides), self.point(Status.FAILED).x
+        )
+        return self.farkas is not None
 
     def examine(self, claim: int, evidence: Floats) -> None:
         """A proof fails if entries of the tableau were wrongly taken for zero, or if the violation

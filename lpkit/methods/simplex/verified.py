@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from lpkit.core.certificates import improving_ray
 from lpkit.core.lp_data import LpData, Point, directions_of, is_awkward, without_costs
-from lpkit.core.monitor import Monitor
+from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.status import Status
+from lpkit.methods.simplex.dependent_rows import rests_on_rounding
 from lpkit.methods.simplex.driver import Driver
 from lpkit.methods.simplex.exact import finish_exactly, is_small
 from lpkit.methods.simplex.strategies import Method, cleanup_method
@@ -17,19 +18,32 @@ TIGHTEST_TOLERANCE = 1e-11
 WITH_POINT = (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
 
 
-def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) -> Verified:
+def drive(
+    driver: Driver,
+    stages: Stages,
+    method: Method,
+    is_last: bool = True,
+    may_use_fractions: bool = True,
+) -> Verified:
     """Where a result does not hold up, `method` goes on from its basis in the original model."""
     monitor, result = stages.monitor, refined(driver, stages)
-    starts_again = is_drowned(result, stages)
+    is_misled = is_misled_by_the_dual(result, stages)
+    starts_again = is_misled or is_drowned(result, stages)
     if result.is_proved and not starts_again:
         driver.close(is_last)
         return result
     seems_unbounded, driver.has_last_word = driver.termination.has_met_unbounded_ray, False
     if starts_again:
         driver.close(is_last=False)
-        monitor.note("Distant bounds drown the other values, so the solve starts again without.")
+        monitor.note(
+            "The dual is too ill-conditioned, so the solve starts again on the original model."
+            if is_misled
+            else "Distant bounds drown the other values, so the solve starts again without."
+        )
         stages = stages.afresh()
         stages.set_distant_bounds_aside()
+        if is_misled:
+            stages.scale()
         result = refined(driver := Driver(stages, None, [method]), stages)
     while not result.is_proved and stages.has_reshaped:
         driver.close(is_last=False)
@@ -63,9 +77,23 @@ def drive(driver: Driver, stages: Stages, method: Method, is_last: bool = True) 
         stages.scale()
         result = refined(driver := Driver(stages, None, [other]), stages)
     driver.close(is_last)
-    if not result.is_proved and not is_lesson and is_small(stages.original):
+    if may_use_fractions and not result.is_proved and not is_lesson and is_small(stages.original):
         result = finished_exactly(stages.afresh(), result)
     return result if result.is_proved else doubted(result, monitor)
+
+
+def is_misled_by_the_dual(result: Verified, stages: Stages) -> bool:
+    """Rows that nearly depend on each other are columns of the dual, where none can give way."""
+    point = result.point
+    if not stages.is_dualized or point.status not in (
+        *WITH_POINT,
+        Status.INFEASIBLE,
+        Status.FAILED,
+    ):
+        return False
+    return point.status == Status.FAILED or rests_on_rounding(
+        stages.original, point, stages.options.feastol
+    )
 
 
 def is_drowned(result: Verified, stages: Stages) -> bool:
@@ -91,7 +119,12 @@ def refined(driver: Driver, stages: Stages) -> Verified:
 
 def finished_exactly(stages: Stages, result: Verified) -> Verified:
     monitor, before = stages.monitor, stages.monitor.iterations
-    exact = stages.verified(finish_exactly(stages.original, result.point.basis_status, monitor))
+    try:
+        exact = stages.verified(finish_exactly(stages.original, result.point.basis_status, monitor))
+    except Stopped as stop:
+        monitor.note("Floating point could not settle the model, and exact arithmetic was stopped.")
+        monitor.charge("simplex")
+        return stages.verified(replace(result.point, status=stop.status, farkas=None, ray=None))
     monitor.note(
         "Floating point could not settle the model, so it was solved in exact arithmetic, with "
         f"{monitor.iterations - before} more pivots by Bland's rule."
