@@ -97,9 +97,10 @@ def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[n
 
 
 def best_continuous_values(node: LpData, x: Floats, stages: Stages, gives_way: bool) -> Point:
-    """For these integers, whose terms move into the sides without rounding error."""
+    """For these integers. The whole parts of all values move into the sides without rounding error,
+    so that a small violation is not lost among large terms."""
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
-    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.where(node.integer, x, 0.0), gives_way)
+    rest = MovedOrigin(with_bounds(node, (lower, upper)), np.rint(x), gives_way)
     rest.model.integer = NO_INTEGERS
     feastol = stages.options.feastol / 2
     point = EditableEngine().solve_quietly(rest.model, stages, feastol, CLEANUP_METHODS).point
