@@ -131,7 +131,8 @@ class ConflictSearch(Algorithm):
         self.sides &= used
         rows = np.flatnonzero(self.sides[model.columns :])
         self.restrict_to(np.flatnonzero(np.diff(self.A[rows].indptr)), rows)
-        self.engine = EditableEngine(completed_basis(self.matrix, self.basis_status[self.involved]))
+        start, stop_if_due = self.basis_status[self.involved], self.stages.monitor.stop_if_due
+        self.engine = EditableEngine(completed_basis(self.matrix, start, stop_if_due))
 
     def restrict_to(self, columns: NDArray[np.int64], rows: NDArray[np.int64]) -> None:
         self.involved = np.r_[columns, self.stages.original.columns + rows]

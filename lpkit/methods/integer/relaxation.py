@@ -127,6 +127,7 @@ class Relaxation:
         load_basis(self.lp, point.basis_status)
         load_bounds(self.lp, self.domain)
         while not evaluate_basis(self.lp):
+            self.monitor.stop_if_due()
             self.lp.lu.make_room()
         self.x[:], self.reduced_costs[:] = np.clip(point.x, *bounds), 0.0
         self.objective, self.ray = residuals.objective, point.ray

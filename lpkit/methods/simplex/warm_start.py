@@ -1,7 +1,7 @@
 """From what the user offers as a start to the basis statuses of this problem's variables."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ from scipy import sparse
 from lpkit.base.errors import OptionError
 from lpkit.base.words import counted
 from lpkit.core.basis import Basis
-from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FREE, LpData
-from lpkit.core.monitor import Monitor
+from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FREE, LpData, slack_basis
+from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.core.problem import Problem
 from lpkit.core.result import Result
@@ -116,7 +116,11 @@ def drop_start(monitor: Monitor, reason: str) -> None:
 
 
 def completed_start(basis_status: Bytes, model: LpData, monitor: Monitor) -> Bytes:
-    completed = completed_basis(model.matrix, basis_status)
+    try:
+        completed = completed_basis(model.matrix, basis_status, monitor.stop_if_due)
+    except Stopped:
+        drop_start(monitor, "a limit was reached while it was factorized")
+        return slack_basis(model)
     left = np.count_nonzero((basis_status == BASIC) & (completed != BASIC))
     added = np.count_nonzero((basis_status != BASIC) & (completed == BASIC))
     monitor.warm_start = "repaired" if left or added else "used"
@@ -130,12 +134,14 @@ def completed_start(basis_status: Bytes, model: LpData, monitor: Monitor) -> Byt
     return completed
 
 
-def completed_basis(matrix: SparseMatrix, basis_status: Bytes) -> Bytes:
+def completed_basis(
+    matrix: SparseMatrix, basis_status: Bytes, stop_if_due: Callable[[], object] = bool
+) -> Bytes:
     """Keep as many of the basic variables as are independent, and cover the other rows by
     slacks."""
     basic = np.flatnonzero(basis_status == BASIC)
     columns = sparse.hstack([matrix.to_scipy(), sparse.eye_array(matrix.rows)], "csc")[:, basic]
-    found = independent_columns(columns)
+    found = independent_columns(columns, stop_if_due=stop_if_due)
     if found is None:
         raise MemoryError("the factors of the starting basis are too large")
     is_independent, is_covered = found
