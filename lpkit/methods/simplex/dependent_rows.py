@@ -83,22 +83,26 @@ def pass_violation_on(lp: Simplex, row: int, slack_units: Floats, size: float) -
     return True
 
 
-def excuse_violations(lp: Simplex, refined: Refinement, units: Units, tolerance: float) -> bool:
-    """Move the bounds that gave way past their refined values, if the violations are within the
-    tolerance, both in the user's units and beside their own terms, and no pivot can lessen them."""
+def tolerable_excess(
+    lp: Simplex, refined: Refinement, units: Units, tolerance: float
+) -> Floats | None:
+    """By variable, how far the refined values lie beyond the bounds that gave way. None unless
+    that is within the tolerance, both in the user's units and beside their own terms."""
     variables = np.flatnonzero(lp.has_given_way & (lp.basis_status == BASIC))
-    value = refined.value[variables]
-    excess = value - np.clip(value, lp.lower[variables], lp.upper[variables])
+    value, excess = refined.value[variables], np.zeros(lp.variables)
+    excess[variables] = value - np.clip(value, lp.lower[variables], lp.upper[variables])
     terms = refined.value_size[variables] - refined.least_value_size
     unit = np.array([units.size_of(j) for j in variables.tolist()])
-    if not excess.any() or (abs(excess) > tolerance * np.minimum(1 / unit, terms)).any():
+    is_tolerable = (abs(excess[variables]) <= tolerance * np.minimum(1 / unit, terms)).all()
+    return excess if is_tolerable and excess.any() else None
+
+
+def excuse_violations(lp: Simplex, excess: Floats) -> bool:
+    """Move the bounds past these violations, if no safe pivot can lessen them."""
+    if not is_least_violation(lp, Refinement(lp), excess / abs(excess).max()):
         return False
-    cost = np.zeros(lp.variables)
-    cost[variables] = excess / abs(excess).max()
-    if not is_least_violation(lp, Refinement(lp), cost):
-        return False
-    lp.lower[variables] += 2 * np.minimum(excess, 0.0)
-    lp.upper[variables] += 2 * np.maximum(excess, 0.0)
+    lp.lower[:] += 2 * np.minimum(excess, 0.0)
+    lp.upper[:] += 2 * np.maximum(excess, 0.0)
     return True
 
 

@@ -15,6 +15,7 @@ from lpkit.methods.simplex.dependent_rows import (
     LEEWAY,
     excuse_violations,
     pass_violation_on,
+    tolerable_excess,
     units_of_equations,
 )
 from lpkit.methods.simplex.error_bounds import dual_error, primal_error
@@ -120,15 +121,16 @@ class TerminationCheck:
         if is_plain and not (has_given_way and lp.dual_infeasibility == 0):
             return None
         is_feasible, is_dual_feasible = self.measure_errors()
-        self.has_excused = (
-            lp.ways_given > 0
-            and not is_feasible
-            and excuse_violations(lp, self.refined, self.units, self.primal_tolerance)
-        )
+        excess = None
+        if lp.ways_given > 0 and not is_feasible:
+            excess = tolerable_excess(lp, self.refined, self.units, self.primal_tolerance)
+        self.has_excused = excess is not None and excuse_violations(lp, excess)
         if self.has_excused:
             is_feasible, is_dual_feasible = self.measure_errors()
         elif has_given_way and not is_feasible:
             self.refusals += 1
+            if excess is not None and is_dual_feasible and self.refined.has_converged:
+                self.good_enough = self.point(Status.OPTIMAL)
             if self.refusals >= MOST_REFUSALS and self.proves_infeasible():
                 return Status.INFEASIBLE
         if self.ray is not None and is_feasible:

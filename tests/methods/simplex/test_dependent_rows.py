@@ -55,6 +55,11 @@ def test_rounding_beyond_the_tolerance_is_a_constraint(digits, algorithm):
         assert solution.objective >= oracles.highs_verdict(plain)[1] * (1 - 1e-6)
 
 
+def test_a_model_that_is_met_within_the_tolerance_is_not_called_infeasible():
+    problem, plain = rounded_sums(1223, 120, 30, 8, "inequalities", 0.6, 1.0)
+    assert_solved(problem, oracles.highs_verdict(plain)[1], algorithm="primal")
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_tall_model_is_not_misled_by_its_dual(seed):
     problem, plain = rounded_sums(seed, 8, 150, 10, density=0.5)
