@@ -11,13 +11,10 @@ from lpkit.core.status import Status
 from lpkit.numerics.jit import Flags, Floats, Record, kernel
 from lpkit.numerics.linalg.compensated import add_product
 
-HALF_SPACING = 2.0**-53
-"""A float such as 0.1 differs from the number that was meant by up to this part of it."""
-
 
 class RowSums(Record):
     """Each activity is ``high + low``. Its `allowance` is for the rounding of the data, and of
-    those values that are not exact."""
+    the values that are neither exact nor on a bound."""
 
     high: Floats
     low: Floats
@@ -43,10 +40,12 @@ def integer_residuals(model: LpData, x: Floats, feastol: float) -> Residuals:
     return residuals
 
 
-@kernel(inline=True)
+@kernel
 def rounding_of(number: float) -> float:
-    """How far a number of the model may be from what was meant. A whole one is taken as it is."""
-    return 0.0 if number == np.rint(number) else HALF_SPACING * abs(number)
+    """How far a number of the model, such as 0.1, may be from what was meant: half the distance to
+    the next float. A whole number, or a short binary fraction such as 1.5, is taken as it is."""
+    scaled = 1024.0 * number if abs(number) < 2.0**30 else number
+    return 0.0 if scaled == np.rint(scaled) else 0.5 * np.spacing(abs(number))
 
 
 @kernel
@@ -54,10 +53,11 @@ def add_up(sums: RowSums, model: LpData, x: Floats, is_exact: Flags) -> None:
     matrix, high, low, is_drowned = model.matrix, model.offset, 0.0, False
     for j in range(model.columns):
         high, low = add_product(high, low, model.cost[j], x[j])
-        noise = 0.0 if is_exact[j] else ROUNDING * abs(x[j])
         outside = max(model.lower[j] - x[j], x[j] - model.upper[j])
+        is_drowned |= abs(x[j]) >= DROWNING and outside == 0.0 and not is_exact[j]
+        noise = ROUNDING * abs(x[j]) if outside != 0.0 else rounding_of(x[j])
+        noise = 0.0 if is_exact[j] else noise
         sums.bound_excess = max(sums.bound_excess, outside - noise)
-        is_drowned |= noise >= ROUNDING * DROWNING and outside == 0.0
         for entry in range(matrix.start[j], matrix.start[j + 1] if x[j] != 0.0 else 0):
             i, value = matrix.index[entry], matrix.value[entry]
             sums.high[i], sums.low[i] = add_product(sums.high[i], sums.low[i], value, x[j])

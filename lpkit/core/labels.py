@@ -124,6 +124,8 @@ class Axis:
 
 
 def paired_matrix(A: Any, rows: Axis, columns: Axis, subject: str = "A") -> Any:
+    if isinstance(A, list | tuple) and any(map(is_labelled, A)):
+        return [columns.paired(row, f"row {i + 1} of {subject}") for i, row in enumerate(A)]
     if not (is_labelled(A) and A.ndim == 2):
         return A
     A = rows.paired(A, f"{subject}'s rows", 0)

@@ -23,7 +23,7 @@ from lpkit.presolve.reductions.parallel_rows import remove_parallel_rows
 from lpkit.presolve.reductions.redundant_rows import is_conflict, remove_if_redundant
 from lpkit.presolve.reductions.singleton_rows import remove_singleton_row
 from lpkit.presolve.reductions.sparsification import sparsify
-from lpkit.presolve.reductions.substitution import substitute_if_implied_free
+from lpkit.presolve.reductions.substitution import largest_in, substitute_if_implied_free
 from lpkit.presolve.reductions.tight_rows import make_tight
 from lpkit.presolve.workspace import Side, Workspace, enqueue, enqueue_crossing
 
@@ -130,6 +130,9 @@ def reduce_row(space: Workspace, row: int, level: int) -> None:
     if rows.length[row] == 0:
         remove_empty_row(space, row)
         return
+    if space.has_integers:  # if only small entries are left, scaling will magnify a side's error
+        magnified = space.rounded[row] / min(1.0, largest_in(rows, row))
+        space.largest_amount = max(space.largest_amount, magnified)
     if rows.length[row] == 1:
         remove_singleton_row(space, row)
         return

@@ -80,6 +80,7 @@ class Workspace(Record):
     largest_amount: float  # of the fixed values, and of what was subtracted from any number
     feastol: float
     forgiven: Floats = empty("rows")  # the violation that an integer point may be allowed
+    rounded: Floats = zeros("rows")  # the largest amount whose subtraction may have rounded a side
     # A row that cannot be met ends the presolve; `conflict_sign` is its Farkas multiplier.
     conflict_row: int = NONE
     conflict_sign: float
@@ -237,9 +238,17 @@ def blur_row(space: Workspace, row: int, forgiven: float, size: float) -> None:
     space.forgiven[row] = max(forgiven, BLURRED * size)
 
 
+@kernel
+def note_subtraction(space: Workspace, row: int, amount: float) -> None:
+    lower, upper = space.rows.lower[row], space.rows.upper[row]
+    if amount != np.rint(amount) or lower != np.rint(lower) or upper != np.rint(upper):
+        space.rounded[row] = max(space.rounded[row], abs(amount))
+
+
 @kernel(inline=True)
 def shift_row(space: Workspace, row: int, amount: float) -> None:
     """Move a constant part of the row's activity into its bounds."""
+    note_subtraction(space, row, amount)
     space.rows.lower[row] = subtract(space, space.rows.lower[row], amount)
     space.rows.upper[row] = subtract(space, space.rows.upper[row], amount)
 

@@ -155,7 +155,10 @@ def test_a_file_that_is_open_for_reading_is_no_output(capsys):
 @linux_only
 def test_standard_output_under_any_name_and_a_pipe():
     Path("all.txt").write_text("before\n")
-    outputs = "--primalout /dev/stdout --dualout all.txt --basisout /dev/stderr"
+    # The same links as in /dev, which a fault in a test run by the administrator could replace.
+    os.symlink("/proc/self/fd/1", "stdout")
+    os.symlink("/proc/self/fd/2", "stderr")
+    outputs = "--primalout stdout --dualout all.txt --basisout stderr"
     command = [sys.executable, "-m", "lpkit", "solve", "diet.mps", *outputs.split()]
     with open("all.txt", "a") as file:
         environment = os.environ | {"PYTHONPATH": str(ROOT)}

@@ -168,3 +168,10 @@ def test_pandas_is_not_imported():
     script = "import sys, lpkit; lpkit.Model, lpkit.Solver, lpkit.linprog; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "lpkit.core.labels" in loaded and "pandas" not in loaded
+
+
+def test_a_list_of_series_is_paired_by_label_too():
+    price = pd.Series({"chair": 5, "table": 1})
+    rows = [pd.Series({"table": 1, "chair": 3}), pd.Series({"chair": 2, "table": 4})]
+    problem = lpkit.Problem(price, rows, 0, [9, 13], sense="max")
+    assert lpkit.solve(problem).objective == pytest.approx(15)

@@ -154,15 +154,18 @@ def rounding_of(x: Variable, coefficient: Decimal) -> Decimal:
 
 def judged(model: Model, solution: lpkit.Solution, options: dict[str, Any]) -> str | None:
     """The point must be feasible within the tolerance, and as good as any that is so exactly. A
-    model that is infeasible by less than the tolerance may thus have an optimum."""
+    point that is infeasible by less than the tolerance may thus change the verdict."""
     status = solution.status.removesuffix("_AGAP").removesuffix("_RGAP")
     if status == "INFEASIBLE" and model.status == status:
         return None
-    if status not in ("OPTIMAL", "UNBOUNDED") or model.status not in (status, "INFEASIBLE"):
+    if status != "UNBOUNDED" and (status != "OPTIMAL" or model.status == "UNBOUNDED"):
         return f"{solution.status} in place of {model.status}: {solution.notes}"
     point = dict(zip(model.variables, map(Decimal, solution.x.tolist()), strict=True))
-    for violation in violations(model, point, Decimal(options.get("feastol", 1e-6))):
+    feastol = Decimal(options.get("feastol", 1e-6))
+    for violation in violations(model, point, feastol):
         return violation
+    if status == "UNBOUNDED":
+        return fault_of_ray(model, point, solution.ray.tolist(), feastol)
     if model.status == "OPTIMAL":
         optimum, objective = float(model.optimum()), solution.objective
         gap = options.get("relobjgap", 1e-4) * abs(objective) * model.is_discrete()
@@ -175,6 +178,20 @@ def judged(model: Model, solution: lpkit.Solution, options: dict[str, Any]) -> s
         if model.sign * (objective - optimum) > 1.001 * gap + tolerance_of(model):
             return f"a false optimum: {objective!r} in place of {optimum!r}"
     return None
+
+
+def fault_of_ray(
+    model: Model, point: dict[Variable, Decimal], ray: list[float], feastol: Decimal
+) -> str | None:
+    """Far along it, the point must be better and still feasible, though no longer whole."""
+    relaxed = model.copy()
+    steps = dict(zip(relaxed.variables, map(Decimal, ray), strict=True))
+    far = {x: start + 10**30 * steps[x] for x, start in zip(steps, point.values(), strict=True)}
+    for x in relaxed.variables:
+        x.is_integer = False
+    if model.sign * sum(x.cost * step for x, step in steps.items()) >= 0:
+        return "a ray that gains nothing"
+    return next((f"a ray with {it}" for it in violations(relaxed, far, feastol)), None)
 
 
 def violations(model: Model, point: dict[Variable, Decimal], feastol: Decimal) -> Iterator[str]:

@@ -4,15 +4,14 @@ for ``x >= 4``, ``x >= 7`` and ``x >= 5``, then ``x >= 4``. No single row or bin
 from collections import defaultdict
 from collections.abc import Callable
 
-import numpy as np
-
+from lpkit.core.problem import Problem
 from lpkit.methods.integer.domain import Domain, narrow, propagate
 from lpkit.methods.integer.probing import keep_changes, work_budget
 
 Bounds = dict[int, tuple[float, float]]
 
 
-def narrow_by_cases(domain: Domain, stop_if_due: Callable[[], object]) -> bool:
+def narrow_by_cases(domain: Domain, problem: Problem, stop_if_due: Callable[[], object]) -> bool:
     """Of some literals, either one is true or all are false. False if no case is left."""
     lower, upper = domain.copy_of_bounds()
     keep_changes(domain, lower, upper)
@@ -29,7 +28,7 @@ def narrow_by_cases(domain: Domain, stop_if_due: Callable[[], object]) -> bool:
         stop_if_due()
         return bounds if is_possible else None
 
-    for group in groups_of_literals(domain):
+    for group in groups_of_literals(domain, problem):
         cases = []
         for literals in ([it ^ 1 for it in group], *([it] for it in group)):
             if domain.work > budget:
@@ -46,17 +45,16 @@ def narrow_by_cases(domain: Domain, stop_if_due: Callable[[], object]) -> bool:
     return True
 
 
-def groups_of_literals(domain: Domain) -> list[tuple[int, ...]]:
-    """The literals of the switches whose binaries share a row, and of those whose rows share a
-    variable."""
-    matrix, by_row, switches = domain.model.matrix, domain.by_row, domain.switches
+def groups_of_literals(domain: Domain, problem: Problem) -> list[tuple[int, ...]]:
+    """The literals of the indicators whose binaries share a row, and of those whose rows share a
+    variable that is not an integer of two values."""
+    matrix, by_row = domain.model.matrix, problem.A.tocsr()
     groups: dict[tuple[str, int], set[int]] = defaultdict(set)
-    for literal, slack in zip(switches.literal.tolist(), switches.slack.tolist(), strict=True):
-        binary, own_row = literal // 2, matrix.index[matrix.start[slack]]
+    for own_row, binary, value in problem.indicators:
         for row in matrix.index[matrix.start[binary] : matrix.start[binary + 1]].tolist():
-            groups["row", row].add(literal)
-        for j in by_row.index[by_row.start[own_row] : by_row.start[own_row + 1]].tolist():
-            if np.isinf(domain.upper[j] - domain.lower[j]):
-                groups["variable", j].add(literal)
+            groups["row", row].add(2 * binary + value)
+        for j in by_row.indices[by_row.indptr[own_row] : by_row.indptr[own_row + 1]].tolist():
+            if not domain.model.integer[j] or domain.upper[j] - domain.lower[j] > 1:
+                groups["variable", j].add(2 * binary + value)
     distinct = {tuple(sorted(group)) for group in groups.values() if len(group) > 1}
     return sorted(distinct, key=lambda group: (len(group), group))

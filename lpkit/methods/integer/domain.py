@@ -174,15 +174,17 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
     if limit == np.inf:
         return True
     by_row, least, size, widest, infinite = domain.by_row, 0.0, abs(limit), 0.0, 0
+    is_whole = limit == np.rint(limit)
     for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, rate = by_row.index[entry], sign * by_row.value[entry]
         one, other = rate * domain.lower[j], rate * domain.upper[j]
         low, widest = min(one, other), max(widest, abs(one - other))
-        infinite += low == -np.inf
+        infinite, is_whole = infinite + (low == -np.inf), is_whole & (low == np.rint(low))
         least += low if low > -np.inf else 0.0
         size += abs(low) if low > -np.inf else 0.0
     domain.work += 10 + 3 * (by_row.start[row + 1] - by_row.start[row])
-    room = limit - least + domain.tolerance[row] + 1e-14 * size
+    rounding = 0.0 if is_whole and size < 2.0**45 else 1e-14 * size
+    room = limit - least + domain.tolerance[row] + rounding
     if infinite > 1 or (infinite == 0 and not 0.0 <= room < widest):
         return infinite > 0 or room >= 0.0
     for entry in range(by_row.start[row], by_row.start[row + 1]):

@@ -54,10 +54,10 @@ class Incumbent:
     def offer(self, x: Floats) -> bool:
         """Take the point if it is an improvement. False if it is not feasible once rounded."""
         rounded = np.where(self.stages.model.integer, np.rint(x) + 0.0, x)
-        return any(map(self.accepts, self.versions_of(rounded)))
+        return any(map(self.offer_as_it_is, self.versions_of(rounded)))
 
-    def accepts(self, x: Floats) -> bool:
-        """The same, for this very point."""
+    def offer_as_it_is(self, x: Floats) -> bool:
+        """The same, without rounding or new continuous values."""
         model, original, separation = (
             self.stages.model,
             self.restored(x),

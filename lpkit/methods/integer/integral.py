@@ -37,7 +37,10 @@ def settle_integral_point(relaxation: Relaxation, incumbent: Incumbent) -> NDArr
             relaxation.tighten()
         if len(candidates := fractional(model, x, 0.0)):
             return candidates
-        if not is_feasible and (is_in_row := variables_of_violated_row(relaxation)).any():
+        if (
+            not is_feasible
+            and (is_in_row := variables_of_violated_row(relaxation, incumbent)).any()
+        ):
             if not (is_in_row & (domain.lower < domain.upper)).any():
                 return NO_CANDIDATES  # every point of the node violates that row
             if (is_in_row & is_unfixed).any():
@@ -57,17 +60,16 @@ def node_and_point(relaxation: Relaxation) -> tuple[LpData, Floats]:
     return in_users_units(stages, relaxation.model, bounds), relaxation.x * stages.factors()[1]
 
 
-def variables_in(model: LpData, rows: NDArray[np.intp]) -> Flags:
-    columns = model.matrix.column_of_entries()
-    entries = np.isin(model.matrix.index[: len(columns)], rows)
-    return np.bincount(columns[entries], minlength=model.columns) > 0
-
-
-def variables_of_violated_row(relaxation: Relaxation) -> Flags:
-    """Of the first row, if any, that the relaxation takes for met only by its rounding."""
-    node, x = node_and_point(relaxation)
-    is_violated = RowSums(node, x, node.integer).excess > relaxation.stages.options.feastol
-    return variables_in(node, np.flatnonzero(is_violated)[:1])
+def variables_of_violated_row(relaxation: Relaxation, incumbent: Incumbent) -> Flags:
+    """Of the first row, if any, that the relaxation takes for met only by its rounding. Without
+    presolve, the user's own rows have these variables too, and are the more exact."""
+    stages, (node, x) = relaxation.stages, node_and_point(relaxation)
+    if not stages.has_reshaped:
+        own = incumbent.conditions.variables_of_violated_row(incumbent.restored(relaxation.x))
+        if own.any():
+            return np.pad(own, (0, node.columns - len(own)))
+    is_violated = RowSums(node, x, node.integer).excess > stages.options.feastol
+    return node.matrix.columns_in(np.flatnonzero(is_violated)[:1])
 
 
 def suspects_of_refused_point(
@@ -78,13 +80,15 @@ def suspects_of_refused_point(
     (node, x), stages = node_and_point(relaxation), relaxation.stages
     for gives_way in (False, True):
         point = best_continuous_values(node, x, stages, gives_way)
-        if point.status == Status.OPTIMAL and incumbent.accepts(point.x / stages.factors()[1]):
+        if point.status == Status.OPTIMAL and incumbent.offer_as_it_is(
+            point.x / stages.factors()[1]
+        ):
             return is_unfixed
     if point.status == Status.INFEASIBLE and point.farkas is not None:
-        return is_unfixed & variables_in(node, np.flatnonzero(point.farkas))
+        return is_unfixed & node.matrix.columns_in(np.flatnonzero(point.farkas))
     if stages.has_reshaped:
         raise FreshStart("Presolve has let in a point that the model refuses.", True)
-    incumbent.doubts += not is_unfixed.any()
+    incumbent.doubts += not (is_unfixed.any() or node.integer.all())  # else it has no other point
     return is_unfixed
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpkit.core.integer_residuals import HALF_SPACING, RowSums
+from lpkit.core.integer_residuals import RowSums, rounding_of
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
-from lpkit.numerics.jit import Flags, Floats
+from lpkit.numerics.jit import Flags, Floats, kernel
 from lpkit.numerics.linalg.compensated import two_sum
 
 FAR = 1e6
@@ -34,19 +34,20 @@ def is_held_far_away(model: LpData, x: Floats) -> Flags:
 
 def moved_sides(model: LpData, origin: Floats, gives_way: bool = True) -> tuple[Floats, Floats]:
     sums = RowSums(model, origin, np.ones(model.columns, bool))
-
-    def moved(side: Floats, outwards: float) -> Floats:
-        finite = np.where(np.isfinite(side), side, 0.0)
-        rest, lost = two_sum.function(finite, -sums.high)
-        allowance = sums.allowance + rounding_of(finite) * (sums.high != 0) + 2 * abs(lost)
-        moved = rest + (lost - sums.low) + outwards * allowance * gives_way
-        return np.where(np.isfinite(side), moved, side)
-
-    return moved(model.row_lower, -1.0), moved(model.row_upper, 1.0)
+    lower, upper = model.row_lower.copy(), model.row_upper.copy()
+    subtract(lower, sums.high, sums.low, sums.allowance, -1.0 * gives_way)
+    subtract(upper, sums.high, sums.low, sums.allowance, 1.0 * gives_way)
+    return lower, upper
 
 
-def rounding_of(numbers: Floats) -> Floats:
-    return HALF_SPACING * np.where(numbers == np.rint(numbers), 0.0, abs(numbers))
+@kernel
+def subtract(bounds: Floats, high: Floats, low: Floats, allowance: Floats, outwards: float) -> None:
+    """Each bound loses ``high + low``, and moves `outwards` by the rounding that this shows."""
+    for k in range(len(bounds)):
+        if abs(bounds[k]) < np.inf:
+            rest, lost = two_sum(bounds[k], -high[k])
+            rounding = allowance[k] + rounding_of(bounds[k]) * (high[k] != 0.0) + 2 * abs(lost)
+            bounds[k] = rest + (lost - low[k]) + outwards * rounding
 
 
 class MovedOrigin:
@@ -54,9 +55,10 @@ class MovedOrigin:
     difference of large numbers shows how they were rounded, so each bound `gives_way` by that."""
 
     def __init__(self, model: LpData, origin: Floats, gives_way: bool = True) -> None:
-        self.origin, is_widened = origin, (origin != 0) * gives_way
-        lower = model.lower - origin - is_widened * rounding_of(model.lower)
-        upper = model.upper - origin + is_widened * rounding_of(model.upper)
+        self.origin, zeros = origin, np.zeros(model.columns)
+        lower, upper = model.lower.copy(), model.upper.copy()
+        subtract(lower, origin, zeros, zeros, -1.0 * gives_way)
+        subtract(upper, origin, zeros, zeros, 1.0 * gives_way)
         offset = RowSums(model, origin, np.ones(model.columns, bool)).objective
         sides = moved_sides(model, origin, gives_way)
         self.model = LpData(model.matrix, model.cost, (lower, upper), sides, offset)

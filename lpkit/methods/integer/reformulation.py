@@ -19,7 +19,7 @@ from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
 from lpkit.core.problem import Problem
 from lpkit.methods.integer.cases import narrow_by_cases
-from lpkit.methods.integer.domain import Domain, Switches, propagate
+from lpkit.methods.integer.domain import NO_SWITCHES, Domain, Switches, propagate
 from lpkit.methods.integer.probing import probed
 from lpkit.methods.integer.restarts import with_bounds
 from lpkit.numerics.jit import Flags, Floats
@@ -180,24 +180,34 @@ class Reformulation:
 def reformulated(
     problem: Problem, relaxed: LpData, feastol: float, stop_if_due: Callable[[], object]
 ) -> Reformulation:
-    """If some M is lacking, there may be bounds that hold whichever values the binaries have."""
+    """There may be bounds that hold whichever values the binaries have. They give an M where one
+    is lacking, and a relaxation that knows the least that any choice costs."""
     first = Reformulation(problem, relaxed, feastol)
     stop_if_due()
-    if not first.switches:
+    if not (first.switches or problem.indicators):
         return first
-    domain = Domain(first.model, feastol, Switches(first.switches))
-    domain.narrows_continuous = True
-    if probed(domain, 1.0, stop_if_due) is None or not narrow_by_cases(domain, stop_if_due):
+    domain = domain_for_bounds(first.model, feastol, Switches(first.switches))
+    if probed(domain, 1.0, stop_if_due) is None or not narrow_by_cases(
+        domain, problem, stop_if_due
+    ):
         return first
-    own, found = np.array([relaxed.lower, relaxed.upper]), np.array(domain.copy_of_bounds())
-    lower, upper = np.where(abs(own) > LARGEST_M, found[:, : relaxed.columns], own)
+    lower, upper = (bound[: relaxed.columns] for bound in domain.copy_of_bounds())
+    if (lower == relaxed.lower).all() and (upper == relaxed.upper).all():
+        return first
     return Reformulation(problem, with_bounds(relaxed, (lower, upper)), feastol)
+
+
+def domain_for_bounds(model: LpData, feastol: float, switches: Switches = NO_SWITCHES) -> Domain:
+    """A row with a continuous variable gets no tolerance, which would blur that one's bounds."""
+    A = abs(model.matrix.to_scipy())
+    domain = Domain(model, np.where(A @ ~model.integer > 0, 0.0, feastol), switches)
+    domain.narrows_continuous = True
+    return domain
 
 
 def implied_bounds(model: LpData, feastol: float) -> tuple[list[float], list[float]]:
     """As tight as the rows make them. If those conflict, the search will find that again."""
-    domain = Domain(model, feastol)
-    domain.narrows_continuous = True
+    domain = domain_for_bounds(model, feastol)
     bounded = domain if propagate(domain, True) else model
     return bounded.lower.tolist(), bounded.upper.tolist()
 

@@ -11,6 +11,7 @@ from lpkit.methods.integer.added_rows import with_rows
 from lpkit.methods.integer.bounds import safe_bound
 from lpkit.methods.integer.conflicts import Conflicts, learn_conflict
 from lpkit.methods.integer.domain import Domain
+from lpkit.methods.integer.origin import MovedOrigin
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.editable_engine import EditableEngine
 from lpkit.methods.simplex.editing import load_basis
@@ -121,9 +122,13 @@ class Relaxation:
         if start is not None:
             self.careful_engine.start_from(start.copy())
         methods = [self.first_method] if start is None else CLEANUP_METHODS
-        point, residuals, _ = self.careful_engine.solve_quietly(
-            node, self.stages, max(self.node_feastol, 1e-11), methods
-        )
+        engine, feastol = self.careful_engine, max(self.node_feastol, 1e-11)
+        point, residuals, is_proved = engine.solve_quietly(node, self.stages, feastol, methods)
+        if not is_proved and np.isfinite(point.x).all():  # a small violation among large terms?
+            moved = MovedOrigin(node, np.rint(np.clip(point.x, *bounds)))
+            again = engine.solve_quietly(moved.model, self.stages, feastol, CLEANUP_METHODS)
+            if again.is_proved:
+                point, residuals = moved.undo(again.point), again.residuals
         load_basis(self.lp, point.basis_status)
         load_bounds(self.lp, self.domain)
         while not evaluate_basis(self.lp):

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpkit.core.integer_residuals import integer_residuals
-from lpkit.core.lp_data import minimisation_of
+from lpkit.core.integer_residuals import RowSums, integer_residuals
+from lpkit.core.lp_data import LpData, minimisation_of
 from lpkit.core.problem import Problem, has_conditions
 from lpkit.core.residuals import Residuals
 from lpkit.methods.integer.domain import NO_SWITCHES, Switches
@@ -58,12 +58,21 @@ class SideConditions:
     def lifted(self, start: Floats) -> Floats:
         return start if self.reformulation is None else self.reformulation.lifted(start)
 
-    def residuals_at(self, x: Floats) -> Residuals:
-        """On the user's own model, with whichever of the conditions bind at this point."""
+    def binding_at(self, x: Floats) -> LpData:
+        """The user's own model, with whichever of the conditions bind at this point."""
         model = self.original
-        if self.problem is not None:
-            model = as_binding_at(x, self.problem, model)
-        return integer_residuals(model, x, self.feastol)
+        return model if self.problem is None else as_binding_at(x, self.problem, model)
+
+    def residuals_at(self, x: Floats) -> Residuals:
+        return integer_residuals(self.binding_at(x), x, self.feastol)
+
+    def variables_of_violated_row(self, x: Floats) -> Flags:
+        """Of the first one, if any. They include its indicator."""
+        model = self.binding_at(x)
+        rows = np.flatnonzero(RowSums(model, x, model.integer).excess > self.feastol)[:1]
+        flags, indicators = model.matrix.columns_in(rows), self.problem and self.problem.indicators
+        flags[[j for i, j, _ in indicators or () if i in rows]] = True
+        return flags
 
     def is_solution(self, x: Floats) -> bool:
         is_feasible = self.residuals_at(x).primal_excess <= self.feastol

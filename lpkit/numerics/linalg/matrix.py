@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.numerics.jit import Flags, Floats, Ints, Longs, Record, kernel
 
 
 class SparseMatrix(Record):
@@ -43,6 +43,12 @@ class SparseMatrix(Record):
 
     def column_of_entries(self) -> Longs:
         return np.repeat(np.arange(self.columns), np.diff(self.start))
+
+    def columns_in(self, rows: Longs) -> Flags:
+        """By column: whether it has an entry in one of these rows."""
+        columns = self.column_of_entries()
+        is_in = np.isin(self.index[: len(columns)], rows)
+        return np.bincount(columns[is_in], minlength=self.columns) > 0
 
     def to_scipy(self) -> sparse.csc_array:
         """A copy, since SciPy may sort the arrays in place and other matrices may share them."""

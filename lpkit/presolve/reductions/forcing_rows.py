@@ -13,7 +13,13 @@ from lpkit.presolve.postsolve_stack import (
     side_times,
 )
 from lpkit.presolve.reductions.fixed_columns import fix_column
-from lpkit.presolve.workspace import FORCING_ROWS, TOLERANCE, Workspace, remove_line
+from lpkit.presolve.workspace import CANCELLED, FORCING_ROWS, TOLERANCE, Workspace, remove_line
+
+
+@kernel(inline=True)
+def is_no_room(space: Workspace, room: float, activity: float, tolerance: float) -> bool:
+    """With integers only rounding may be overlooked, since no later check would miss a point."""
+    return abs(room) <= tolerance and not (space.has_integers and room > CANCELLED * abs(activity))
 
 
 @kernel
@@ -23,9 +29,9 @@ def remove_if_forcing(
     """The room that is overlooked must be nothing beside even the finest term: a variable with a
     tiny range may stand for others with large ones."""
     rows, stack, tolerance = space.rows, space.stack, TOLERANCE * min(1.0, finest)
-    if abs(rows.upper[row] - least) <= tolerance:
+    if is_no_room(space, rows.upper[row] - least, least, tolerance):
         tight_side = AT_UPPER
-    elif abs(greatest - rows.lower[row]) <= tolerance:
+    elif is_no_room(space, greatest - rows.lower[row], greatest, tolerance):
         tight_side = AT_LOWER
     else:
         return False

@@ -37,6 +37,7 @@ from lpkit.presolve.workspace import (
     insert_entry,
     largest_finite,
     make_room_across,
+    note_subtraction,
     remove_line,
     shift_row,
     subtract,
@@ -170,6 +171,7 @@ def substitute(space: Workspace, row: int, column: int, is_free: bool) -> bool:
     if is_free:
         remove_line(space, rows, row, columns)
     else:
+        note_subtraction(space, row, largest_finite(low, high))
         rows.lower[row] = -np.inf if high == np.inf else subtract(space, lower, high)
         rows.upper[row] = np.inf if low == -np.inf else subtract(space, upper, low)
         space.is_summarised[row] = False

@@ -53,6 +53,22 @@ TRAPS = {
         [-1, 5, 0], [[1, -12, 0]], -INF, 12e9, [0, -1e9, 1], [100, 1 - 1e9, 1], offset=5e9,
         integer=[0, 1, 1], indicators=[Indicator(0, 2)],
     ),
+    "halves, which are exact": lpkit.Problem(
+        [1, 1], [[1.5, -1.5]], 0.25, 1, 1e15, 1e15 + 3, integer=True
+    ),
+    "a side one float under a multiple": lpkit.Problem(
+        [1], [[0.5]], -INF, 1e12 - 1e-4, sense="max", offset=-2e12, integer=True
+    ),
+    "a continuous variable on its bound": lpkit.Problem(
+        [1, 1, 1], [[1e10, 1e10, -2e10]], -INF, -1e-4, 0, 1, "max", integer=[1, 1, 0]
+    ),
+    "an equation that a slack cannot meet": lpkit.Problem(
+        [1, 1, 1], [[4e10, 4e10, 1]], 4e10 - 1e-4, 4e10 - 1e-4, 0, [1, 1, 10], "max",
+        integer=[1, 1, 0],
+    ),
+    "a side that the move of the origin rounds": lpkit.Problem(
+        [-1, -1], [[1e8, 1e8]], -INF, 99999999.99, [1e6, -1e6], [1e6 + 1, 1 - 1e6], integer=True
+    ),
     "huge sides that a whole point meets": lpkit.Problem(
         [3, 1], [[19, 40], [83, 50]], *[[1116125001924388, 2506990214749716]] * 2, integer=True
     ),
@@ -159,9 +175,11 @@ def choices(groups, sense, at_most):
     return problem, sign * (demands + abs(fees)).min(axis=1).sum()
 
 
+@pytest.mark.parametrize("reach", [INF, 1e5, 1000])
 @pytest.mark.parametrize(("sense", "at_most"), [("min", 1), ("max", INF)])
-def test_independent_choices_on_free_variables_are_not_enumerated(sense, at_most):
+def test_independent_choices_are_not_enumerated(sense, at_most, reach):
     problem, optimum = choices(25, sense, at_most)
+    problem.lower[:25], problem.upper[:25] = -reach, reach
     solution = lpkit.solve(problem, maxnodes=500, relobjgap=0)
     assert solution.status.startswith("OPTIMAL")
     assert solution.objective == pytest.approx(optimum, abs=1e-5)
