@@ -129,13 +129,13 @@ def without_costs(model: LpData) -> LpData:
     return LpData(model.matrix, np.zeros(model.columns), bounds, row_bounds, 0.0)
 
 
-def directions_of(model: LpData) -> LpData:
+def directions_of(model: LpData, box: float = 1.0) -> LpData:
     """The directions that no row or bound stops, within a box. One that gains is a ray."""
 
     def moves(lower: Floats, upper: Floats, reach: float) -> tuple[Floats, Floats]:
         return np.where(np.isinf(lower), -reach, 0.0), np.where(np.isinf(upper), reach, 0.0)
 
-    bounds = moves(model.lower, model.upper, 1.0)
+    bounds = moves(model.lower, model.upper, box)
     return LpData(
         model.matrix, model.cost, bounds, moves(model.row_lower, model.row_upper, np.inf), 0.0
     )

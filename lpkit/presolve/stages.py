@@ -72,6 +72,7 @@ class Stages:
         self.applied: list[Stage] = []
         self.has_reshaped = self.is_dualized = False
         self.is_only_scaled = True
+        self.rounding_error = 0.0  # that presolve may have left in a side
         self.kept_columns: Ints | slice = slice(None)  # by presolve
         self.start: Bytes | None = None  # the basis statuses of a warm start
 
@@ -149,6 +150,7 @@ class Stages:
             monitor.say(sentence)
         self.apply(presolve, "presolve")
         self.kept_columns = presolve.kept[: self.model.columns]
+        self.rounding_error += 1e-15 * presolve.largest_amount
         monitor.work += presolve.work
         self.has_reshaped = True
         conflict = presolve.conflict()
@@ -165,7 +167,7 @@ class Stages:
 
     def scale(self) -> None:
         if self.options.scale == "automatic" and self.scaling is None:
-            self.apply(Scaling(self.model, self.options.feastol), "scaling")
+            self.apply(Scaling(self.model, self.options.feastol, self.rounding_error), "scaling")
 
     def apply(self, stage: Stage, phase: str) -> None:
         self.applied.append(stage)

@@ -247,7 +247,15 @@ def fits_floats(model: Model) -> bool:
     values = (
         max(x.lower, -x.upper, abs(round(x.value))) for x in model.variables if not x.is_integer
     )
-    return max(values, default=0) < LARGEST_VALUE and all(map(fits_a_float, set(model.numbers())))
+    is_held = max(values, default=0) < LARGEST_VALUE and all(
+        shift < LARGEST_VALUE * 2**-53 for _, shift in model.shifts()
+    )
+    is_held &= all(  # a value that only just leaves its bound
+        float(bound) != float(x.value) or bound == x.value
+        for x in model.variables
+        for bound in (x.lower, x.upper)
+    )
+    return is_held and all(map(fits_a_float, set(model.numbers())))
 
 
 def fits_a_float(number: Decimal) -> bool:

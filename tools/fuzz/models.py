@@ -63,6 +63,14 @@ class Model:
         self.variables.append(variable)
         return variable
 
+    def shifts(self) -> Iterator[tuple[Variable, float]]:
+        """How far each side moves each of its continuous variables, once it is held as a float."""
+        for row in self.rows:
+            for side in filter(Decimal.is_finite, (row.lower, row.upper)):
+                if error := abs(Decimal(float(side)) - side):
+                    terms = (it for it in row.terms.items() if it[1] and not it[0].is_integer)
+                    yield from ((x, float(error / abs(a))) for x, a in terms)
+
     def numbers(self) -> Iterator[Decimal]:
         yield self.offset
         for x in self.variables:
@@ -181,6 +189,21 @@ def fixed_charges(rng: random.Random) -> Model:
     return model.solve_exactly()
 
 
+def near_misses(rng: random.Random) -> Model:
+    """Large integer terms that only just miss a side, beside continuous ones that may make up for
+    it. Those are held to 14 digits of their rows' terms, so no miss is smaller than that."""
+    unit, miss = rng.choice([(10**4, "0.01"), (10**7, "1"), (10**8, "0.01"), (10**10, "0.01")])
+    others = [Variable(whole(rng, -5, 9), upper=rng.choice([ONE, INF])) for _ in range(2)]
+    choices = [Variable(whole(rng, -9, 5), is_integer=True) for _ in range(rng.randint(2, 4))]
+    model = Model(others + choices, [])
+    for _ in range(rng.randint(1, 3)):
+        terms = {x: unit * whole(rng, 1, 5) for x in choices}
+        side = sum(rng.sample([*terms.values()], 2)) + rng.choice([-1, 1]) * Decimal(miss)
+        terms |= {x: Decimal(rng.choice([-1, 1, 100, -unit])) for x in others if rng.random() < 0.6}
+        model.rows.append(Row(terms, *rng.choice([(side, side), (-INF, side), (side, INF)])))
+    return model.solve_exactly()
+
+
 def conditions(rng: random.Random) -> Model:
     """Indicators, sets and semi-continuous variables that do bind."""
     variables = continuous(rng, rng.randint(1, 4))
@@ -201,7 +224,9 @@ def conditions(rng: random.Random) -> Model:
 
 
 FAMILIES = (
-    [knapsacks] * 4 + [integers] * 3 + [linear, linear, mixed, mixed, fixed_charges, conditions]
+    [knapsacks] * 4
+    + [integers] * 3
+    + [linear, linear, mixed, mixed, fixed_charges, near_misses, conditions]
 )
 
 

@@ -31,9 +31,16 @@ def exact(number: float) -> Number:
     return Fraction(repr(float(number))) if math.isfinite(number) else float(number)
 
 
-def exact_verdict(problem: lpkit.Problem, most_work: float = INF) -> Verdict:
+def as_held(number: float) -> Number:
+    """The float itself, in which 0.1 is a little more than a tenth."""
+    return Fraction(number) if math.isfinite(number) else float(number)
+
+
+def exact_verdict(
+    problem: lpkit.Problem, most_work: float = INF, exact: Callable[[float], Number] = exact
+) -> Verdict:
     """Plain branch and bound, which branches on the conditions too."""
-    model, tickets = ExactModel(problem, most_work), itertools.count()
+    model, tickets = ExactModel(problem, most_work, exact), itertools.count()
     waiting = [(-INF, 0, model.root)]
     best = Verdict("INFEASIBLE")
     while waiting:
@@ -66,7 +73,10 @@ def enumerated(problem: lpkit.Problem) -> Verdict:
 
 
 class ExactModel:
-    def __init__(self, problem: lpkit.Problem, most_work: float) -> None:
+    def __init__(
+        self, problem: lpkit.Problem, most_work: float, exact: Callable[[float], Number]
+    ) -> None:
+        self.offset = exact(problem.offset)
         self.problem, self.columns, self.work_left = problem, len(problem.c), most_work
         self.sign = -1 if problem.sense == "max" else 1
         self.cost = [self.sign * exact(cost) for cost in problem.c]
@@ -137,7 +147,7 @@ class ExactModel:
             return Verdict(status)
         for (j, s), value in zip(parts, z, strict=True):
             origin[j] += s * value
-        least = dot(self.cost, origin) + self.sign * exact(self.problem.offset)
+        least = dot(self.cost, origin) + self.sign * self.offset
         return Verdict(status, least if status == "OPTIMAL" else None, origin)
 
 

@@ -4,6 +4,7 @@ import random
 import traceback
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import Any
@@ -14,6 +15,7 @@ import lpkit
 from lpkit.core.options.rule_names import PRICING_NAMES
 from tools.fuzz.disguises import FOR_ANY, FOR_DISCRETE, Disguise, disguised, joined
 from tools.fuzz.models import ZERO, Model, Row, Variable, tame_model
+from tools.fuzz.oracle import TooHard, as_held, exact_verdict
 from tools.fuzz.witness import LostOptimum, solve_with_witness
 
 TRIALS_A_MODEL = 16
@@ -107,7 +109,32 @@ class HeldBack(LazyConstraints):
 
 def fault_of(trial: Trial) -> str | None:
     """What is wrong with lpkit's answer, if anything. The words before a colon name its kind."""
-    model, options = trial.undisguised().model, dict(trial.options, maxtime=MOST_SECONDS)
+    model = trial.undisguised().model
+    fault = fault_within(model, trial.options, tolerance := tolerance_of(model))
+    if fault and (drift := drift_of(model)):
+        return fault_within(model, trial.options, tolerance + drift)
+    return fault
+
+
+def drift_of(model: Model) -> float:
+    """How much worse the optimum's continuous values must be, once the data are held as floats.
+    Dependent rows may then contradict each other, and one of them is left out."""
+    if model.status != "OPTIMAL":
+        return 0.0
+    whole, drifts = [float(x.value) for x in model.variables if x.is_integer], [0.0]
+    for without in (None, *model.rows):
+        problem = replace(model, rows=[row for row in model.rows if row is not without]).problem()
+        problem.lower[problem.integer] = problem.upper[problem.integer] = whole
+        with suppress(TooHard):
+            if (optimum := exact_verdict(problem, 10**6, as_held).optimum) is not None:
+                drifts.append(model.sign * float(optimum - model.optimum()))
+                if without is None:
+                    break
+    return max(drifts)
+
+
+def fault_within(model: Model, options: dict[str, Any], tolerance: float) -> str | None:
+    options = dict(options, maxtime=MOST_SECONDS)
     shown, lazy = model, None
     if (timing := options.pop("lazy", None)) and all(
         x.upper - x.lower < 10**9 for x in model.variables
@@ -122,7 +149,7 @@ def fault_of(trial: Trial) -> str | None:
     try:
         with warnings.catch_warnings(action="error"):
             if model.status == "OPTIMAL":
-                solution = solve_with_witness(problem, x, tolerance_of(model), **options)
+                solution = solve_with_witness(problem, x, tolerance, **options)
             else:
                 solution = lpkit.solve(problem, **options)
     except lpkit.OptionError:  # these options do not go together
@@ -132,7 +159,8 @@ def fault_of(trial: Trial) -> str | None:
     except Exception as error:
         return f"{type(error).__name__}: {error}\n{traceback.format_exc(-2)}"
     with localcontext(prec=120):
-        return judged(model if lazy is None or any(lazy.given) else shown, solution, options)
+        known = model if lazy is None or any(lazy.given) else shown
+        return judged(known, solution, options, tolerance)
 
 
 def as_cut(model: Model, row: Row) -> Cut:
@@ -145,6 +173,7 @@ def tolerance_of(model: Model) -> float:
     noise = sum(
         abs(float(x.cost) * x.value) * float(rounding_of(x, x.cost)) for x in model.variables
     )
+    noise += sum(abs(float(x.cost)) * shift for x, shift in model.shifts())
     return 1e-6 * (1 + abs(float(model.optimum()))) + noise + float(SPACING * abs(model.offset))
 
 
@@ -152,7 +181,9 @@ def rounding_of(x: Variable, coefficient: Decimal) -> Decimal:
     return SPACING * (coefficient != int(coefficient)) + (ZERO if x.is_integer else ROUNDING)
 
 
-def judged(model: Model, solution: lpkit.Solution, options: dict[str, Any]) -> str | None:
+def judged(
+    model: Model, solution: lpkit.Solution, options: dict[str, Any], tolerance: float
+) -> str | None:
     """The point must be feasible within the tolerance, and as good as any that is so exactly. A
     point that is infeasible by less than the tolerance may thus change the verdict."""
     status = solution.status.removesuffix("_AGAP").removesuffix("_RGAP")
@@ -173,9 +204,9 @@ def judged(model: Model, solution: lpkit.Solution, options: dict[str, Any]) -> s
         terms = float(
             sum(abs(x.cost * value) * rounding_of(x, x.cost) for x, value in point.items())
         )
-        if abs(own - objective) > tolerance_of(model) + terms + 1e-15 * abs(own):
+        if abs(own - objective) > tolerance + terms + 1e-15 * abs(own):
             return f"an objective that is not its point's: {objective!r} for {own!r}"
-        if model.sign * (objective - optimum) > 1.001 * gap + tolerance_of(model):
+        if model.sign * (objective - optimum) > 1.001 * gap + tolerance:
             return f"a false optimum: {objective!r} in place of {optimum!r}"
     return None
 
@@ -202,7 +233,7 @@ def violations(model: Model, point: dict[Variable, Decimal], feastol: Decimal) -
         allowed += SPACING * abs(side) if side != side.to_integral() else ZERO
         return max(row.lower - activity, activity - row.upper) - allowed
 
-    is_nonzero = {x: abs(value) > feastol for x, value in point.items()}
+    is_nonzero = {x: abs(value) * (1 - ROUNDING) > feastol for x, value in point.items()}
     for x, value in point.items():
         if x.is_integer and value != int(value):
             yield f"a fractional integer: {value:.17g}"

@@ -10,7 +10,7 @@ import numpy as np
 
 from lpkit.base.errors import DataWarning, OptionError
 from lpkit.core.log import Units
-from lpkit.core.lp_data import NO_BASIS, Point
+from lpkit.core.lp_data import NO_BASIS, Point, directions_of
 from lpkit.core.options import Options
 from lpkit.core.problem import Problem, as_numbers, is_discrete
 from lpkit.core.result import Result, Tree
@@ -124,7 +124,7 @@ class BranchAndCut(Algorithm):
         monitor.note("The relaxation is unbounded; the search looks for any integer point.")
         reformulation = first.conditions.reformulation
         whole = model if reformulation is None else reformulation.model
-        relaxed = Stages(whole, Units(str), self.options, monitor)
+        relaxed = Stages(directions_of(whole, np.inf), Units(str), self.options, monitor)
         relaxed.scale()
         with monitor.hushed(), monitor.charging("root"):
             ray = Engine().solve(relaxed, [self.rules.method]).point.ray

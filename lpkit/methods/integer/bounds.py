@@ -39,11 +39,23 @@ def safe_bound(lp: Simplex, duals: Floats, sign: float, cost_weight: float, rate
         is_noise = abs(reduced_cost) <= OWN_NOISE * size + SHARED_NOISE * largest_dual * exposure
         if is_noise and (j < lp.columns or reduced_cost == 0.0):
             # Mere noise says nothing of distant bounds: it counts over the scale of the values.
-            value = min(max(value, lower), upper)
-            lower, upper = max(lower, value - largest_value), min(upper, value + largest_value)
+            value, reach = min(max(value, lower), upper), largest_value
+            if upper - lower > reach and abs(reduced_cost) > OWN_NOISE * size:
+                reach = max(reach, fills_a_row_at(lp, j))
+            lower, upper = max(lower, value - reach), min(upper, value + reach)
         best = lower if reduced_cost > 0.0 else upper
         bound += reduced_cost * best - error * abs(best) if abs(best) < np.inf else -np.inf
         if j < len(rates):
             rate = np.copysign(max(abs(reduced_cost) - error, 0.0), reduced_cost)
             rates[j] = rate if best == value else 0.0
     return bound
+
+
+@kernel(inline=True)
+def fills_a_row_at(lp: Simplex, j: int) -> float:
+    """The largest value at which this variable alone would meet the side of a tight row."""
+    matrix, largest = lp.matrix, 0.0
+    for entry in range(matrix.start[j], matrix.start[j + 1]):
+        side = lp.value[lp.columns + matrix.index[entry]]
+        largest = max(largest, abs(side / matrix.value[entry]))
+    return largest

@@ -37,8 +37,11 @@ class Incumbent:
         limit = np.inf if options.cutoff is None else options.cutoff / unit
         self.cutoff = limit + self.noise(limit)
         if found:
-            objective = conditions.residuals_at(found[-1]).objective
-            self.beat(objective * stages.original_units.objective / unit)
+            self.beat(self.objective_of(found[-1]))
+
+    def objective_of(self, original: Floats) -> float:
+        objective, stages = self.conditions.residuals_at(original).objective, self.stages
+        return objective * stages.original_units.objective / stages.units.objective
 
     def take_over(self, old: "Incumbent", kept: Ints | slice, ratio: float) -> None:
         """After a restart, which has scaled the objective by this ratio. The point's integers are
@@ -58,19 +61,17 @@ class Incumbent:
 
     def offer_as_it_is(self, x: Floats) -> bool:
         """The same, without rounding or new continuous values."""
-        model, original, separation = (
-            self.stages.model,
-            self.restored(x),
-            self.conditions.separation,
-        )
-        original = np.where(self.stages.original.integer, np.rint(original) + 0.0, original)
-        is_solution = self.conditions.is_solution(original)
+        model = self.stages.model
+        return self.offer_original(self.whole_original(x), (model.cost * x).sum() + model.offset, x)
+
+    def offer_original(self, original: Floats, objective: float, x: Floats) -> bool:
+        """A point of the user's model, for which `x` stands in the searched one."""
+        is_solution, separation = self.conditions.is_solution(original), self.conditions.separation
         if separation and self.found and separation.violated_constraints(self.found[-1]):
             raise FreshStart("The best solution violates a lazy constraint that came after it.")
-        objective = float((model.cost * x).sum()) + model.offset
         if is_solution and objective <= self.cutoff:
             self.x = x
-            self.beat(objective)
+            self.beat(float(objective))
             self.found.append(original)
             self.on_improvement()
         return is_solution
@@ -101,6 +102,10 @@ class Incumbent:
         """In the original model."""
         duals = np.zeros(self.stages.model.rows)
         return self.stages.restore(Point(Status.FEASIBLE, x, duals, NO_BASIS)).x
+
+    def whole_original(self, x: Floats) -> Floats:
+        original = self.restored(x)
+        return np.where(self.stages.original.integer, np.rint(original) + 0.0, original)
 
     def with_best_continuous(self, x: Floats) -> Floats:
         stages, model = self.stages, self.stages.model

@@ -78,16 +78,23 @@ def suspects_of_refused_point(
     """Find the best solution with these integers, or prove that there is none. Returns the integers
     whose other values may still hold one: the proof covers those outside its rows."""
     (node, x), stages = node_and_point(relaxation), relaxation.stages
+    separation, factors = incumbent.conditions.separation, stages.factors()[1]
     for gives_way in (False, True):
         point = best_continuous_values(node, x, stages, gives_way)
-        if point.status == Status.OPTIMAL and incumbent.offer_as_it_is(
-            point.x / stages.factors()[1]
-        ):
+        if point.status == Status.OPTIMAL and incumbent.offer_as_it_is(point.x / factors):
             return is_unfixed
+        if separation and separation.waiting:  # the node gets those rows first
+            return np.zeros_like(is_unfixed)
     if point.status == Status.INFEASIBLE and point.farkas is not None:
         return is_unfixed & node.matrix.columns_in(np.flatnonzero(point.farkas))
     if stages.has_reshaped:
         raise FreshStart("Presolve has let in a point that the model refuses.", True)
+    own = incumbent.whole_original(relaxation.x)  # a moved side may have lost digits
+    point = best_continuous_values(incumbent.conditions.binding_at(own), own, stages, False)
+    if point.status == Status.OPTIMAL and incumbent.offer_original(
+        point.x, incumbent.objective_of(point.x), relaxation.x.copy()
+    ):
+        return is_unfixed
     incumbent.doubts += not (is_unfixed.any() or node.integer.all())  # else it has no other point
     return is_unfixed
 

@@ -42,12 +42,14 @@ def moved_sides(model: LpData, origin: Floats, gives_way: bool = True) -> tuple[
 
 @kernel
 def subtract(bounds: Floats, high: Floats, low: Floats, allowance: Floats, outwards: float) -> None:
-    """Each bound loses ``high + low``, and moves `outwards` by the rounding that this shows."""
+    """Each bound loses ``high + low``, and moves `outwards` by the rounding that this shows: the
+    part that the rest is too small to hide."""
     for k in range(len(bounds)):
         if abs(bounds[k]) < np.inf:
             rest, lost = two_sum(bounds[k], -high[k])
             rounding = allowance[k] + rounding_of(bounds[k]) * (high[k] != 0.0) + 2 * abs(lost)
-            bounds[k] = rest + (lost - low[k]) + outwards * rounding
+            shown = max(rounding - rounding_of(rest), 0.0)
+            bounds[k] = rest + (lost - low[k]) + outwards * shown
 
 
 class MovedOrigin:

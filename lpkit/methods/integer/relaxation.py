@@ -93,8 +93,10 @@ class Relaxation:
         return self.solve_again_with_care()
 
     def tighten(self) -> None:
-        """For a model whose large entries turn tolerated violations into real ones."""
-        self.node_feastol = TIGHT_FEASIBILITY
+        """For a model whose large entries turn tolerated violations into real ones. The rounding
+        errors of presolve must still not pass for infeasibility."""
+        error = self.stages.rounding_error * self.stages.factors()[0].max(initial=1.0)
+        self.node_feastol = min(max(TIGHT_FEASIBILITY, error), self.feastol)
 
     def solve_again_with_care(self, may_be_unbounded: bool = False) -> int:
         self.careful_solves += not may_be_unbounded
@@ -129,6 +131,14 @@ class Relaxation:
             again = engine.solve_quietly(moved.model, self.stages, feastol, CLEANUP_METHODS)
             if again.is_proved:
                 point, residuals = moved.undo(again.point), again.residuals
+        if point.status == Status.INFEASIBLE and self.stages.rounding_error:  # only through that?
+            row = self.stages.factors()[0]
+            error = self.stages.rounding_error * np.pad(row, (0, model.rows - len(row)))
+            sides = (model.row_lower - error, model.row_upper + error)
+            node = LpData(model.matrix, model.cost, bounds, sides, model.offset)
+            again = engine.solve_quietly(node, self.stages, feastol, CLEANUP_METHODS)
+            if again.is_proved:
+                point, residuals = again.point, again.residuals
         load_basis(self.lp, point.basis_status)
         load_bounds(self.lp, self.domain)
         while not evaluate_basis(self.lp):

@@ -192,3 +192,68 @@ def test_one_propagation_reads_a_dense_row_only_so_often():
     problem = binary(np.ones(n), A, -INF, np.r_[np.zeros(n - 1), n / 2])
     solution = lpkit.solve(problem, maxiter=1, presolver="none")
     assert solution.work < 1000 * A.nnz
+
+
+def test_a_side_that_stays_large_after_the_origin_has_moved_can_still_be_met():
+    side, lower, upper = 60000435822.99, [385823, 999999, 10**6], [INF, 10**6 + 2, 10**6 + 1]
+    problem = lpkit.Problem(
+        [1, 0, 0], [[1, 5e4, 1e4]], side, side, lower, upper, integer=[False, True, True]
+    )
+    solution = lpkit.solve(problem, relobjgap=0)
+    assert solution.status.startswith("OPTIMAL")
+    assert solution.x == pytest.approx([385822.99 + 4e4, 10**6, 10**6 + 1], abs=1e-4)
+
+
+def test_a_lazy_row_that_refuses_a_mended_point_leaves_no_doubt():
+    class Late(LazyConstraints):
+        def separate(self, x):
+            return [Cut({0: 1, 2: 5e10}, 50000000000.0001, 50000000000.0001)]
+
+    side = 29999999999.9999
+    problem = lpkit.Problem([0, 0, 0], [[0, -1e10, 3e10]], side, side, 0, 1, integer=[0, 0, 1])
+    solution = lpkit.solve(problem, lazy=Late())
+    assert solution.status == "OPTIMAL"
+    assert solution.x[0] == pytest.approx(1e-4, abs=1e-5)
+
+
+NEAR_MISSES = {
+    "a moved side loses digits": (
+        """Minimize obj: x3 Subject To r1: 20000 x1 + 20000 x2 + x3 = 40000.01
+        Bounds -1000000 <= x1 <= -999999
+        1000000 <= x2 <= 1000001 General x1 x2 End""",
+        0.01,
+    ),
+    "scaling magnifies the rounding of presolve": (
+        """Minimize obj: - 5 x4 - 4 x5 Subject To r1: x6 >= 1
+        r2: x6 = 1 -> 40000 x4 + 40000 x5 <= 41359999.99
+        r3: x7 = 1 -> - 10000 x1 + 50000 x2 + 20000 x3 = -76189999.99
+        r4: x7 = 0 -> - 10000 x1 + 50000 x2 + 20000 x3 = -76189999.99
+        Bounds x1 >= 625
+        -1000 <= x2 <= -999
+        -1000 <= x3 <= -999
+        96 <= x4 <= 97
+        936 <= x5 <= 937
+        Binary x6 x7 General x2 x3 x4 x5 End""",
+        -4229,
+    ),
+    "a large dual elsewhere hides a small one": (
+        """Minimize obj: 5 x1 - 9 x2 - 3 x3 - 2 x4 - 2 x7 Subject To
+        r1: 20000000000 x1 + 40000000000 x2 + 50000000000 x3 + x9 = 60000000000.01
+        r2: x10 = 899999999.99 r3: x4 + 400000000 x5 + 200000000 x6 = 400000000.01
+        r4: 100 x7 <= 60000001 Bounds x4 <= 1
+        x5 = 1 Binary x1 x2 x3 x6 Semi-Continuous x5 End""",
+        -1200009.04,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", NEAR_MISSES)
+def test_near_misses_of_large_sides(name, tmp_path):
+    text, optimum = NEAR_MISSES[name]
+    for word in ("Minimize", "Subject To", "Bounds", "Binary", "General", "Semi-Continuous", "End"):
+        text = text.replace(word, f"\n{word}\n")
+    (tmp_path / "model.lp").write_text(text)
+    problem = lpkit.read(tmp_path / "model.lp")
+    solution = solve_with_witness(problem, list(map(float, exact_verdict(problem).x)), relobjgap=0)
+    assert solution.status.startswith("OPTIMAL")
+    assert solution.objective == pytest.approx(optimum, abs=1e-4)
