@@ -3,9 +3,3 @@ and pictures.
 
 May import: base, numerics, core, io, presolve, methods, analysis, plots, solver.
 """
-
-from lpkit.classroom.legality import IllegalPivot
-from lpkit.classroom.stepper import Stepper
-from lpkit.classroom.view import View
-
-__all__ = ["IllegalPivot", "Stepper", "View"]

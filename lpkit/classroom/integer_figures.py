@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lpkit.base.errors import OptionError
+from lpkit.classroom.polyhedron import Side, sides_of
 from lpkit.classroom.recording import TreeNode
-from lpkit.classroom.region import GREY, Side, clipped, number_corners, region_figure, sides_of
+from lpkit.classroom.region import GREY, clipped, number_corners, region_figure
 from lpkit.classroom.view import printable, written
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats

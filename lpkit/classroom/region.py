@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lpkit.classroom.polyhedron import Box, Side
-from lpkit.classroom.polyhedron import sides_of as sides_of
 from lpkit.classroom.scene import (
     ARROW_KEY,
     EMPTY,

@@ -27,10 +27,10 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from lpkit.constraints import solve
     from lpkit.io.destinations import check_outputs
     from lpkit.io.formats.table import csv_cell, require_writable_format, write_table
     from lpkit.io.tables.delivery import holds_values
-    from lpkit.methods.constraints import solve
 
     if arguments.out is not None:
         require_writable_format(arguments.out)

@@ -53,10 +53,10 @@ class Problem:
     """Integer variables of a higher priority are branched on first."""
     direction: Floats
     """The branch to take first: -1 down, 1 up, 2 the nearer integer, 3 the nearer bound, 0 any."""
-    semicontinuous: tuple[int, ...] = ()  # these defaults serve the pickles of earlier releases
+    semicontinuous: tuple[int, ...]
     """The columns of the variables that are either zero or within their bounds."""
-    sos: tuple[SOS, ...] = ()
-    indicators: tuple[Indicator, ...] = ()
+    sos: tuple[SOS, ...]
+    indicators: tuple[Indicator, ...]
 
     def __init__(
         self,

@@ -4,12 +4,6 @@ Gymnasium, and plug-ins for PuLP, Pyomo and CVXPY.
 May import: base, numerics, core, io, presolve, methods, solver.
 """
 
-from importlib import import_module
-from types import ModuleType
+import lazy_loader
 
-
-def __getattr__(name: str) -> ModuleType:
-    """An interface, and with it the other library, is imported when it is first used."""
-    if name in ("cvxpy", "gymnasium", "pulp", "pyomo"):
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, __dir__, _ = lazy_loader.attach(__name__, ["cvxpy", "gymnasium", "pulp", "pyomo"])

@@ -110,7 +110,7 @@ def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> Non
 def check_destinations(options: Options) -> None:
     """Refuse an output that cannot be written before the solve, and not after it."""
     if options.primalout or options.dualout or options.save_only_if_optimal:
-        from lpkit.io.tables import check_destinations
+        from lpkit.io.tables.delivery import check_destinations
 
         check_destinations(options)
 
@@ -118,7 +118,7 @@ def check_destinations(options: Options) -> None:
 def deliver(solution: Solution, options: Options) -> None:
     """Print the summaries and write the data sets that the options ask for."""
     if options.printlevel or options.primalout or options.dualout:
-        from lpkit.io.tables import deliver
+        from lpkit.io.tables.delivery import deliver
 
         deliver(solution, options)
 

@@ -74,8 +74,7 @@ def compare(
         baseline = label_of(baseline, list(plan.strategies))
         store = None
         if path is not None:
-            former = {strategy.label: strategy.former_checksum for strategy in strategies}
-            store = cleanup.enter_context(journal.opened(path, plan, former, restart, reporter))
+            store = cleanup.enter_context(journal.opened(path, plan, restart, reporter))
         jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, strategies)]
         runs = run_all(jobs, runner, store, reporter)
     return Study(plan, runs, reporter.notes, path, baseline)

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from scipy import sparse
 
 from lpkit.core.problem import Problem
-from lpkit.study.worst_cases import klee_minty as klee_minty  # its former home
 
 
 class Dice:

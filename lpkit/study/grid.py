@@ -21,7 +21,6 @@ from lpkit.numerics.jit import Record
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.records import method_addresses
 from lpkit.solver.pipeline import solve
-from lpkit.study.former_checksum import former_checksum
 from lpkit.study.generators import production
 from lpkit.study.models import distinct, listed
 from lpkit.study.progress import Reporter
@@ -52,7 +51,6 @@ class Strategy:
     label: str
     options: dict[str, Any]
     checksum: str
-    former_checksum: str | None = None
 
 
 def parse_grid(options: Mapping[str, Any]) -> Grid:
@@ -117,8 +115,7 @@ def points(grid: Grid) -> Iterator[Strategy]:
                     words.append(text_of(rule or "default"))
                 words += [f"{name}={text_of(settings[name])}" for name in varying]
                 options = {"algorithm": algorithm, "pricing": rule, **settings}
-                checksums = strategy_checksum(options), former_checksum(options)
-                yield Strategy(" ".join(words), options, *checksums)
+                yield Strategy(" ".join(words), options, strategy_checksum(options))
 
 
 def options_for(algorithm: str, rule: Any, grid: Grid) -> Grid:

@@ -19,7 +19,6 @@ import pandas as pd
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.files import errors_naming, write_whole
-from lpkit.study import former_checksum
 from lpkit.study.progress import Reporter
 from lpkit.study.provenance import source_checksum
 from lpkit.study.runs import CURVE_COLUMNS, Key, Run, kinds_of
@@ -27,9 +26,6 @@ from lpkit.study.runs import CURVE_COLUMNS, Key, Run, kinds_of
 FILE = "study.jsonl"
 FORMAT, VERSION = "lpkit study", 1
 DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
-
-Former = dict[str, str | None]
-"""By strategy, the checksum that lpkit 0.1.0 would have stored, where that can be relied on."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +43,7 @@ class Plan:
         keys = itertools.product(self.models, self.seeds, self.strategies)
         return {key: place for place, key in enumerate(keys)}
 
-    def differences(self, old: "Plan", former: Former) -> list[str]:
+    def differences(self, old: "Plan") -> list[str]:
         found = [] if set(self.seeds) == set(old.seeds) else [f"its seeds are {old.seeds}"]
         for kind, now, then in (
             ("model", self.models, old.models),
@@ -56,11 +52,9 @@ class Plan:
             found += [f"it has no {kind} {name}" for name in now if name not in then]
             found += [f"it also has the {kind} {name}" for name in then if name not in now]
             for name in (name for name in now if name in then):
-                is_former = kind == "strategy" and len(then[name]) == former_checksum.LENGTH
-                checksum = former[name] if is_former else now[name]
-                if checksum is None:
-                    found.append(f"an earlier lpkit did not record all that {name} reads")
-                elif checksum != then[name]:
+                if len(now[name]) != len(then[name]):
+                    found.append(f"it has another kind of checksum for {name}")
+                elif now[name] != then[name]:
                     found.append(f"the {kind} {name} has changed")
         return found
 
@@ -91,13 +85,13 @@ class Journal:
 
 @contextmanager
 def opened(
-    path: Path, plan: Plan, former: Former, restart: bool, reporter: Reporter
+    path: Path, plan: Plan, restart: bool, reporter: Reporter
 ) -> Iterator[Journal]:
     """Go on with this study if the file holds it, and else start it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
         stored = read(path) if path.exists() and not restart else None
-        if stored is None or not is_continued(stored, plan, former, path, reporter):
+        if stored is None or not is_continued(stored, plan, path, reporter):
             if path.exists():
                 reporter.say(f"Kept the earlier study as {set_aside(path)}.")
             write(path, plan, [])
@@ -112,9 +106,9 @@ def opened(
 
 
 def is_continued(
-    stored: Stored, plan: Plan, former: Former, path: Path, reporter: Reporter
+    stored: Stored, plan: Plan, path: Path, reporter: Reporter
 ) -> bool:
-    differences = plan.differences(stored.plan, former)
+    differences = plan.differences(stored.plan)
     is_same_code = stored.plan.source_checksum == source_checksum()
     if not stored.runs or (stored.is_finished() and (differences or not is_same_code)):
         return False

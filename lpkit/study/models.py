@@ -80,9 +80,6 @@ def listed(given: Any) -> list[Any]:
     return [given] if is_one or host_of(given) else list(given)
 
 
-Model = Instance
-"""Its name in the first release."""
-
 YIELDING = ("hard", "miplib3-medium")
 """A user's own folder of such a name comes before the collection."""
 

@@ -75,15 +75,12 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
     for measure, shift in SHIFTS.items():
         costs = penalised(runs, measure).groupby(by_strategy)
         table[measure] = costs.agg(shifted_geometric_mean, shift)
-    pivoting = runs[runs["algorithm"].isin(SIMPLEX)]
-    table["time_per_pivot"] = quotient(pivoting, "time", "iterations", by_strategy)
     for measure, shift in SHIFTS.items():
         # A penalty is a constant: among the solved runs, it would pass for a steady result.
         costs = np.log(profile_costs(runs, measure))
         factor = np.exp([margin(own[np.isfinite(own)]) for _, own in costs.items()])
         table[f"{measure}_low"] = ((table[measure] + shift) / factor - shift).clip(lower=0.0)
         table[f"{measure}_high"] = (table[measure] + shift) * factor - shift
-    table["degenerate"] = quotient(runs, "degenerate_pivots", "pivots", by_strategy)
     return table.sort_values(["solved", "time"], ascending=[False, True])
 
 
@@ -140,15 +137,14 @@ def results_by_model(runs: pd.DataFrame) -> pd.DataFrame:
 
     for measure, shift in (SHIFTS | {"work": 1.0}).items():
         table[measure] = mean_of(measure, shift)
-    table["degenerate"] = quotient(runs, "degenerate_pivots", "pivots", cases)
     table["degenerate_share"] = quotient(runs, "degenerate_steps", "simplex_steps", cases)
     table["rule_iterations"] = mean_of("rule_iterations", SHIFTS["iterations"])
     return table.reset_index()
 
 
 def comparable_work(runs: pd.DataFrame) -> pd.Series:
-    """The first release, which made no repeats, stored work for users' rules too. All that it
-    recorded of them is that an option was an object, such as `MyRule()`."""
+    """A stored run without `repeats` has work for a user's rule too, which is not comparable. All
+    that tells of such a rule is that an option was an object, such as `MyRule()`."""
     return runs["work"].mask(
         runs["repeats"].isna() & runs["options"].str.contains("(", regex=False)
     )

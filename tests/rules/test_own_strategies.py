@@ -27,7 +27,7 @@ class MyDevex(PrimalRule):
     @kernel
     def reset(self, lp):
         for j in range(lp.variables):
-            self.weight[j], self.in_reference[j] = 1.0, lp.place[j] != BASIC  # as released
+            self.weight[j], self.in_reference[j] = 1.0, lp.basis_status[j] != BASIC
 
     @kernel
     def choose(self, lp):

@@ -7,7 +7,7 @@ from scipy import optimize
 
 import lpkit
 from lpkit.study.builtin import RECIPES, generate
-from lpkit.study.generators import klee_minty
+from lpkit.study.worst_cases import klee_minty
 
 generated = functools.cache(generate)
 

@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import json
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +12,6 @@ import pytest
 import lpkit
 from lpkit.base import plugins
 from lpkit.cli import main
-from lpkit.study.former_checksum import former_checksum
 from lpkit.study.provenance import strategy_checksum
 from tests.study.sandbox import EXAMPLES
 
@@ -175,35 +173,14 @@ def test_an_options_file_counts_by_its_contents():
     assert len(checksums) == 2
 
 
-def test_a_study_of_the_first_release_is_resumed():
+def test_an_unfinished_study_with_short_checksums_opens_and_is_not_overwritten():
     FILE.parent.mkdir()
     FILE.write_bytes((HERE / "study-1.jsonl").read_bytes())
     keep_first_run()
     models = {name: EXAMPLES / f"{name}.mps" for name in ("diet", "iis")}
-    study = lpkit.compare(models, pricing="devex", seeds=2, workers=0, out="out")
-    assert "Resumed: 1 of 8" in study.notes[0]
-
-
-@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the checksum is of bytecode")
-def test_its_rules_are_resumed_if_it_recorded_all_that_they_read():
-    def resume(rule, checksum):
-        compare(pricing=rule, seeds=2, workers=0, out="out", restart=True)
-        plan, run = FILE.read_text().splitlines()[:2]
-        plan = json.loads(plan)
-        plan["strategies"] = dict.fromkeys(plan["strategies"], checksum)
-        FILE.write_text(f"{json.dumps(plan)}\n{run}\n")
-        return compare(pricing=rule, seeds=2, workers=0, out="out")
-
-    write_helpers(1)  # the checksums are those that the release stored for these rules
-    assert "Resumed: 1 of 2" in resume(f"{HERE}/own_rules.py:Sparse", "bde60f3bafc5098a").notes[0]
-    with pytest.raises(lpkit.OptionError, match="did not record all that primal Rule"):
-        resume(write_rule(**READS[0]), "2c68b571b2c52c0e")
-
-
-@pytest.mark.parametrize("read", READS, ids=lambda read: read["sign"])
-def test_its_checksum_is_not_trusted_for_what_it_passed_over(read):
-    write_helpers(1)
-    assert former_checksum({"pricing": plugins.class_from_file(write_rule(**read))()}) is None
+    with pytest.raises(lpkit.OptionError, match="another kind of checksum"):
+        lpkit.compare(models, pricing="devex", seeds=2, workers=0, out="out")
+    assert len(lpkit.study.Study.load("out").runs) == 1
 
 
 def test_rules_travel_with_their_modules(monkeypatch):

@@ -10,11 +10,10 @@ def frame(*runs, time_limit=10.0):
     return frame_of(dict(zip(columns, run, strict=True), time_limit=time_limit) for run in runs)
 
 
-def test_means_and_time_a_pivot():
+def test_means():
     ranking = rank(frame(("a", "s", "solved", 0, 0.03), ("b", "s", "solved", 990, 0.99)))
     assert ranking.loc["s", "iterations"] == pytest.approx((10 * 1000) ** 0.5 - 10)
     assert ranking.loc["s", "time"] == pytest.approx((0.04 * 1.0) ** 0.5 - 0.01)
-    assert ranking.loc["s", "time_per_pivot"] == pytest.approx(1.02 / 990)
 
 
 @pytest.mark.parametrize("outcome", ["unfinished", "wrong", "failed"])

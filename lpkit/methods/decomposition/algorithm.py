@@ -18,7 +18,7 @@ from lpkit.methods.decomposition.generation import ColumnGeneration, status_of_g
 from lpkit.methods.decomposition.inner import InnerSolver, inner_options
 from lpkit.methods.decomposition.structure import LINKING, MOST_BLOCKS
 from lpkit.methods.decomposition.workers import BlockGroup, workers_for
-from lpkit.methods.interior.crossover import Crossover
+from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.strategies import method_from, second_method
 from lpkit.numerics.jit import Flags, Longs

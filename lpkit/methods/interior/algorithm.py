@@ -90,7 +90,7 @@ class InteriorAlgorithm(Algorithm):
         return result._replace(point=replace(result.point, basis_status=NO_BASIS))
 
     def cross_over(self, stages: Stages, point: Point) -> Verified:
-        from lpkit.methods.interior.crossover import Crossover
+        from lpkit.methods.interior.crossover.driver import Crossover
 
         return Crossover(stages, point.x, point.duals, self.method).solve()
 

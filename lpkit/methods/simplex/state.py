@@ -4,8 +4,6 @@ Each row has a slack, so that the constraints are ``A x + s = 0`` and all that r
 Variables are numbered with the model's columns first and the slacks after them.
 """
 
-from typing import ClassVar
-
 import numpy as np
 
 from lpkit.core.log import FIELDS
@@ -34,8 +32,6 @@ LOG_LINES = 2048
 
 class Simplex(Record):
     """A basis of a model, with its factors and its primal and dual solution."""
-
-    _aliases: ClassVar = {"place": "basis_status"}
 
     rows: int
     columns: int
@@ -133,8 +129,7 @@ class Simplex(Record):
     log: Floats = empty(f"{FIELDS * LOG_LINES}")
     log_lines: int
 
-    def __init__(self, model: LpData, places: Bytes) -> None:
-        basis_status = places  # the argument keeps its released name
+    def __init__(self, model: LpData, basis_status: Bytes) -> None:
         rows, columns, entries = model.rows, model.columns, int(model.matrix.start[-1])
         self.rows, self.columns, self.variables = rows, columns, columns + rows
         lay_out(self, rows=rows, variables=columns + rows, entries=entries)

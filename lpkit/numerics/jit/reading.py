@@ -27,7 +27,7 @@ Parts = tuple[str, list[Any]]
 LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy", "pandas", "scipy"}
 ATOMS = {type(None), bool, int, float, complex, str, bytes, type(...), range}
 CODE = (FunctionType, Kernel, staticmethod, classmethod, property)
-RECORD_TABLES = {"_fields", "_aliases", "_methods", "_required", "_declared", "_blank", "_linked"}
+RECORD_TABLES = {"_fields", "_methods", "_required", "_declared", "_blank", "_linked"}
 MODULE_TABLES = {"__builtins__", "__loader__", "__spec__"}
 LOAD_GLOBAL, IMPORT_NAME = dis.opmap["LOAD_GLOBAL"], dis.opmap["IMPORT_NAME"]
 

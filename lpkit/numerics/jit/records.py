@@ -9,7 +9,6 @@ references, and building a record compiles nothing.
 import ctypes
 import functools
 import inspect
-import operator
 import struct
 from array import array
 from typing import Any, ClassVar, NamedTuple, Self, cast
@@ -167,7 +166,6 @@ class Record:
     _methods: ClassVar[dict[str, Field]] = {}
     _required: ClassVar[list[str]] = []  # inner records: kernels follow their addresses freely
     _declared: ClassVar[dict[str, Declaration]] = {}
-    _aliases: ClassVar[dict[str, str]] = {}  # a released name of an array, and its name now
     _blank: ClassVar["array[int]"] = array("q", [0])
     _shared: ClassVar[dict[str, Any]] = {}  # defaults that are arrays or records
 
@@ -209,9 +207,6 @@ class Record:
                 shared[name] = defaults[name]  # an address would mean nothing to another process
             elif name in defaults:
                 setattr(template, name, defaults[name])
-        for alias, name in cls._aliases.items():
-            cls._fields[alias] = cls._fields[name]
-            setattr(cls, alias, property(operator.attrgetter(name), doc=f"The same as `{name}`."))
         cls._blank, cls._shared = template._words, shared
         cls._linked = not (cls._methods or cls._required)
 

@@ -11,8 +11,8 @@ import pytest
 import lpkit
 from lpkit import OptionError, Problem
 from lpkit.core.options import parse_options
-from lpkit.io.tables import check_destinations, deliver
 from lpkit.io.tables.conflict import conflict_text
+from lpkit.io.tables.delivery import check_destinations, deliver
 from lpkit.io.tables.summaries import best
 from tests.study.sandbox import EXAMPLES
 

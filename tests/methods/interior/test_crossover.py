@@ -13,7 +13,7 @@ from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of
-from lpkit.methods.interior.crossover import Crossover
+from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.strategies import second_method
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report

@@ -15,7 +15,7 @@ import pytest
 
 import lpkit
 from lpkit.cli.program import main
-from lpkit.methods.constraints import solve
+from lpkit.constraints import solve
 
 KNAPSACK = lpkit.example_file("knapsack_condata")
 RELATIONS = {name: getattr(operator, name.lower()) for name in ("EQ", "LE", "GE", "NE", "LT", "GT")}

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from lpkit.methods.constraints.rows import Bound, Row, is_infinite
+from lpkit.constraints.rows import Bound, Row, is_infinite
 
 VISITS_PER_ROW = 30
 

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lpkit.methods.constraints.domains import Conflict, Domains
-from lpkit.methods.constraints.rows import Bound, Row, is_infinite
+from lpkit.constraints.domains import Conflict, Domains
+from lpkit.constraints.rows import Bound, Row, is_infinite
 
 FIRST_WIDTH, WIDENING = 8, 4
 

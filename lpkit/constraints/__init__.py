@@ -1,5 +1,5 @@
 """Integer constraint problems in the data set of PROC CLP, solved exactly."""
 
-from lpkit.methods.constraints.solver import Result, solve
+from lpkit.constraints.solver import Result, solve
 
 __all__ = ["Result", "solve"]

@@ -10,14 +10,14 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from lpkit.base.errors import DataWarning, OptionError
+from lpkit.constraints.domains import Domain, Domains
+from lpkit.constraints.rows import Bound, Rows
+from lpkit.constraints.search import Search, Unbounded
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import TRUTH, Values, parse_options, whole
 from lpkit.core.status import Status
 from lpkit.io.formats.condata import ConstraintData, Number, exact_number, read_condata
 from lpkit.io.formats.names import spelled_like
-from lpkit.methods.constraints.domains import Domain, Domains
-from lpkit.methods.constraints.rows import Bound, Rows
-from lpkit.methods.constraints.search import Search, Unbounded
 
 if TYPE_CHECKING:
     from pandas import DataFrame
