@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from experiments import common
 from lpkit.plots.style import dress, new_figure, series_style
-from lpkit.study.models import Instance, load_or_substitute
+from lpkit.study.collections.models import Instance, load_or_substitute
 
 NETLIB = ["fit2d", "fit1d", "grow22", "nesm", "boeing1", "fit1p", "25fv47"]
 BUILTIN = ["transport-medium", "transport-small", "production-medium", "l1fit-medium"]

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import lpkit
 from lpkit.base.files import write_whole
-from lpkit.study.models import Instance, load_or_substitute
+from lpkit.study.collections.models import Instance, load_or_substitute
 from lpkit.study.results import write_table
 
 MOST_ROWS = 1500

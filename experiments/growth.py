@@ -20,9 +20,9 @@ import pandas as pd
 
 import lpkit
 from experiments.peers import RUNS, unpacked
-from lpkit.study import catalog, data
+from lpkit.study.collections import catalog, data
 from lpkit.study.generators import production
-from lpkit.study.progress import Reporter
+from lpkit.study.running.progress import Reporter
 
 PRODUCTS = 50
 Figures = dict[str, float]

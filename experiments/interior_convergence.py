@@ -13,7 +13,7 @@ from matplotlib import pyplot
 import lpkit
 from experiments import common
 from lpkit.base.files import write_whole
-from lpkit.study.models import load_or_substitute
+from lpkit.study.collections.models import load_or_substitute
 
 OIL = lpkit.example_file("oil")
 

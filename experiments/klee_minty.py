@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments import common
 from lpkit.plots.style import dress, new_figure, series_style
-from lpkit.study.models import Instance
+from lpkit.study.collections.models import Instance
 from lpkit.study.worst_cases import klee_minty
 
 TEXTBOOK = {"algorithm": "primal", "textbook": True}

@@ -14,7 +14,7 @@ from scipy import stats
 from experiments import common
 from lpkit.interfaces.gymnasium import FEATURES, LinearRule, PivotEnv
 from lpkit.study import generators
-from lpkit.study.models import Instance
+from lpkit.study.collections.models import Instance
 from lpkit.study.results import write_table
 
 KINDS = {

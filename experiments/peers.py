@@ -21,10 +21,10 @@ from pathlib import Path
 import pandas as pd
 
 import lpkit
-from lpkit.study import catalog, data, models
-from lpkit.study.progress import Reporter
-from lpkit.study.ranking import shifted_geometric_mean
+from lpkit.study.collections import catalog, data, models
 from lpkit.study.results import write_table
+from lpkit.study.running.progress import Reporter
+from lpkit.study.statistics.ranking import shifted_geometric_mean
 
 ALGORITHMS = ("dual", "primal", "ip", "automatic")
 TOLERANCE = 1e-7

@@ -13,8 +13,8 @@ import lpkit
 from experiments import common
 from lpkit.core.options.rule_names import PRICING_NAMES, RATIO_TEST_NAMES
 from lpkit.plots.style import COLOURS, dress, new_figure
-from lpkit.study.pairs import both_ways, differences
-from lpkit.study.ranking import rank
+from lpkit.study.statistics.pairs import both_ways, differences
+from lpkit.study.statistics.ranking import rank
 
 METHODS = ["primal", "dual"]
 GRIDS = {

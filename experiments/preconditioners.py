@@ -18,9 +18,9 @@ import lpkit
 from experiments import common
 from lpkit.base.files import write_whole
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
-from lpkit.study.models import load_or_substitute
+from lpkit.study.collections.models import load_or_substitute
 from lpkit.study.results import write_table
-from lpkit.study.runs import HANDED_OVER
+from lpkit.study.running.runs import HANDED_OVER
 
 NETLIB = [f"netlib/{name}" for name in ("sctap1", "25fv47", "israel", "fit1p")]
 BUILTIN = [f"builtin/{name}" for name in ("transport-small", "production-medium", "l1fit-medium")]

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from experiments import common
 from lpkit.plots.style import COLOURS, dress, new_figure, series_style
-from lpkit.study.models import Instance
+from lpkit.study.collections.models import Instance
 
 NAMES = {
     "steepestedge": "Steepest edge",

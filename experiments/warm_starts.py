@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 import lpkit
 from experiments import common
 from lpkit.plots.style import COLOURS, dress, new_figure
-from lpkit.study.models import Instance, load_or_substitute
+from lpkit.study.collections.models import Instance, load_or_substitute
 
 CHANGED_ROWS = 5
 

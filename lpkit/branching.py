@@ -1,6 +1,13 @@
 """Strategies for branch and cut: the variable to branch on, the next node, and rows to add."""
 
-from lpkit.methods.integer.branching import (
+from lpkit.methods.integer.branching.node_selection import (
+    BestBound,
+    BestEstimate,
+    DepthFirst,
+    NodeSelection,
+    Plunging,
+)
+from lpkit.methods.integer.branching.variable_selection import (
     BranchingRule,
     LeastFractional,
     MostFractional,
@@ -8,8 +15,7 @@ from lpkit.methods.integer.branching import (
     Reliability,
     Strong,
 )
-from lpkit.methods.integer.nodes import BestBound, BestEstimate, DepthFirst, NodeSelection, Plunging
-from lpkit.methods.integer.separation import Cut, CutGenerator, LazyConstraints
+from lpkit.methods.integer.cuts.user_rows import Cut, CutGenerator, LazyConstraints
 
 __all__ = [
     "BestBound",

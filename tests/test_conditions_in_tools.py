@@ -8,8 +8,8 @@ import pytest
 import lpkit
 from lpkit import SOS, DataError, Indicator, OptionError, Problem
 from lpkit.cli import main
-from lpkit.study.provenance import model_checksum
-from lpkit.study.seeds import permuted
+from lpkit.study.running.provenance import model_checksum
+from lpkit.study.running.seeds import permuted
 
 PLAIN = Problem([3, 2, -1], [[1, 1, 0], [1, 0, 0]], -np.inf, [6, 1], [0, 3, 0], [5, 4, 1], "max")
 # Each with its optimum and that of its relaxation. PLAIN has 11.

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.methods.integer import branching, integral, restarts, search, searches
+from lpkit.methods.integer import integral, restarts, search, searches
+from lpkit.methods.integer.branching import variable_selection as branching
 from lpkit.methods.integer.cuts import rounds
 from lpkit.presolve import presolver
 from tests.methods.integer.test_branch_and_cut import knapsacks

@@ -21,7 +21,7 @@ from lpkit.core.problem import (
     sign_of,
     validated,
 )
-from lpkit.io.hosts import as_problem
+from lpkit.io.adapters import as_problem
 from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg.rational import simple_fraction
 

@@ -10,7 +10,7 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import minimisation_of
 from lpkit.core.problem import Problem, sign_of
 from lpkit.core.result import Result
-from lpkit.methods.simplex.exact import ExactModel
+from lpkit.methods.simplex.accuracy.exact import ExactModel
 from lpkit.numerics.linalg.exact_lu import Line, Singular, dot
 from lpkit.numerics.linalg.rational import fraction
 

@@ -17,9 +17,9 @@ from lpkit.core.options import Options
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.strategies import PRICING, cleanup_method, method_from
-from lpkit.methods.simplex.warm_start import completed_basis
+from lpkit.methods.simplex.plugins.pivot_rules import PRICING, cleanup_method, method_from
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.stages import Stages, Verified
 

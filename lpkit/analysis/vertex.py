@@ -14,11 +14,11 @@ from lpkit.core.lp_data import BASIC, FREE, MAY_FALL, MAY_RISE, minimisation_of
 from lpkit.core.problem import sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
+from lpkit.methods.simplex.accuracy.refinement import refined_duals, refined_values
 from lpkit.methods.simplex.rebuild import renew_factors
-from lpkit.methods.simplex.refinement import refined_duals, refined_values
+from lpkit.methods.simplex.start.warm_start import STATUS_OF_LETTER
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.simplex.steps import compute_pivot_row, solve_column, solve_inverse_row
-from lpkit.methods.simplex.warm_start import STATUS_OF_LETTER
 from lpkit.numerics.jit import Bytes, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.presolve.scaling import Scaling

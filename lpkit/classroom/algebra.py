@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from lpkit.classroom.passage import Display, Expression, Name, Number, Passage, linear
 from lpkit.core.problem import Formulation, Problem, validated
-from lpkit.io.hosts import as_problem
+from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
 
 Terms = dict[int, Number]

@@ -8,9 +8,9 @@ from numbers import Integral
 import numpy as np
 
 from lpkit.base.errors import OptionError
-from lpkit.classroom.forms import PLUS, term
-from lpkit.classroom.lesson import Lesson
-from lpkit.classroom.stepper import LIMIT, Stepper, require_one_of
+from lpkit.classroom.stepping.stepper import LIMIT, Stepper, require_one_of
+from lpkit.classroom.stepping.terminal import Lesson
+from lpkit.classroom.tableau.forms import PLUS, term
 from lpkit.classroom.view import Cell, Formula, View, written
 from lpkit.core.problem import Problem
 from lpkit.core.status import Status

@@ -56,7 +56,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.study import compare
     from lpkit.study.folder import Folder
-    from lpkit.study.report import disagreements
+    from lpkit.study.report.text import disagreements
 
     require_writable(arguments.out)
     formats = {"figures": arguments.figures, "tables": arguments.tables}
@@ -87,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def compare_on_what_there_is(options: dict[str, Any]) -> "Study":
     from lpkit.study import compare
-    from lpkit.study.data import DownloadError
+    from lpkit.study.collections.data import DownloadError
 
     try:
         return compare("netlib", progress=True, **options)

@@ -16,9 +16,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpkit.study import catalog, data
-    from lpkit.study.models import COLLECTIONS
-    from lpkit.study.progress import Reporter
+    from lpkit.study.collections import catalog, data
+    from lpkit.study.collections.models import COLLECTIONS
+    from lpkit.study.running.progress import Reporter
 
     for name in arguments.collections:
         if name not in COLLECTIONS:

@@ -14,9 +14,9 @@ FIGURE_FORMATS = (".png", ".svg", ".pdf")
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
-    from lpkit.classroom.lesson import FORMATS, FORMS
-    from lpkit.classroom.phase_one import PHASE_ONES
-    from lpkit.classroom.stepper import OBJECTIVE_ROWS, OPTIONS, SIGNS
+    from lpkit.classroom.stepping.phase_one import PHASE_ONES
+    from lpkit.classroom.stepping.stepper import OBJECTIVE_ROWS, OPTIONS, SIGNS
+    from lpkit.classroom.stepping.terminal import FORMATS, FORMS
 
     parser.usage = "%(prog)s FILE [--ask] [--fractions] [--format FORMAT] [--plot FIGURE] [options]"
     parser.epilog = (
@@ -38,8 +38,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lpkit.classroom.lesson import Lesson, beginners_stepper
-    from lpkit.classroom.polyhedron import why_not_drawn
+    from lpkit.classroom.geometry.polyhedron import why_not_drawn
+    from lpkit.classroom.stepping.terminal import Lesson, beginners_stepper
 
     if arguments.ask and arguments.format != "text":
         raise OptionError("--ask goes with --format text")
@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.ask:
         lesson.ask_to_end()
     elif arguments.format == "html":
-        from lpkit.classroom.page import StepsPage
+        from lpkit.classroom.stepping.page import StepsPage
 
         stepper.run()
         print(StepsPage(stepper, **lesson.style, **layout).html(), end="")

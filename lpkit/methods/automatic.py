@@ -21,8 +21,8 @@ from lpkit.methods.interior.kkt.base import Interrupted
 from lpkit.methods.interior.kkt.condensed import dense_columns
 from lpkit.methods.network.extraction import network_rows
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
+from lpkit.methods.simplex.plugins.pivot_rules import second_method
 from lpkit.methods.simplex.state import Simplex
-from lpkit.methods.simplex.strategies import second_method
 from lpkit.presolve.stages import Stages, Verified
 
 SHARE, REWARD, MANY_ROWS = 0.06, 0.6, 0.3

@@ -11,7 +11,7 @@ from lpkit.core.options import Options
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.basic import basic_algorithm
-from lpkit.methods.simplex.warm_start import drop_start
+from lpkit.methods.simplex.start.warm_start import drop_start
 from lpkit.presolve.stages import Stages, Verified
 
 ENTRANTS = ("dual", "interiorpoint", "primal", "network")

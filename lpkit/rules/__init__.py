@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
 from lpkit.methods.simplex.breakpoints import Breakpoints
 from lpkit.methods.simplex.degeneracy import random_fraction
-from lpkit.methods.simplex.guarded import (
+from lpkit.methods.simplex.on_demand import price
+from lpkit.methods.simplex.plugins.checked_solves import (
     btran,
     combine_rows,
     ftran,
     solve_column,
     solve_inverse_row,
 )
-from lpkit.methods.simplex.on_demand import price
-from lpkit.methods.simplex.pricing.base import DualRule, PrimalRule
-from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.plugins.pricing import DualRule, PrimalRule
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Flags, FloatMatrix, Floats, Ints, kernel
 from lpkit.numerics.linalg import NONE

@@ -17,9 +17,9 @@ from lpkit.core.options.table import TABLE
 from lpkit.core.problem import Problem, validated
 from lpkit.core.status import Status
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.ratio.base import RatioTest
-from lpkit.methods.simplex.strategies import method_from
+from lpkit.methods.simplex.plugins.pivot_rules import method_from
+from lpkit.methods.simplex.plugins.pricing import Pricing
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.presolve.stages import Stages

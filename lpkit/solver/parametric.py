@@ -19,7 +19,7 @@ from lpkit.core.labels import Axis
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, sign_of, validated
 from lpkit.core.status import Status
-from lpkit.io.hosts import as_problem
+from lpkit.io.adapters import as_problem
 from lpkit.numerics.jit import Floats
 from lpkit.solver.edit_arguments import finite_values
 from lpkit.solver.persistent import Solver

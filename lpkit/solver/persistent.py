@@ -15,10 +15,10 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, validated
 from lpkit.core.status import Status
-from lpkit.io.hosts import as_problem
+from lpkit.io.adapters import as_problem
 from lpkit.methods.simplex.algorithm import WarmSimplex
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.editing import Renumbering
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.numerics.jit import Ints
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report

@@ -16,9 +16,9 @@ from lpkit.core.problem import (
     without_conditions,
 )
 from lpkit.core.witness import NO_WITNESS, Witness
-from lpkit.io.hosts import as_problem
+from lpkit.io.adapters import as_problem
 from lpkit.methods.algorithm import Algorithm, solve_model
-from lpkit.methods.simplex.warm_start import offered_basis, starting_basis
+from lpkit.methods.simplex.start.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report

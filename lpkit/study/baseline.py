@@ -2,7 +2,7 @@
 
 from lpkit.base.errors import OptionError
 from lpkit.study.grid import parsed_alone
-from lpkit.study.provenance import text_of
+from lpkit.study.running.provenance import text_of
 
 
 def label_of(baseline: object, labels: list[str]) -> str | None:

@@ -12,16 +12,22 @@ from lpkit.base.errors import OptionError
 from lpkit.core.options import whole
 from lpkit.study import journal
 from lpkit.study.baseline import label_of
-from lpkit.study.dispatch import Dispatcher, Serial
-from lpkit.study.executors import ExecutorLost, dask_pool, default_workers, local_pool, users_pool
+from lpkit.study.collections.models import Instance, Sources, load_models
 from lpkit.study.grid import Grid, Strategy, accepted_strategies, parse_grid
 from lpkit.study.journal import Journal, Plan
-from lpkit.study.models import Instance, Sources, load_models
-from lpkit.study.progress import Reporter
-from lpkit.study.provenance import source_checksum
 from lpkit.study.results import Study
-from lpkit.study.runs import Job, Run
-from lpkit.study.seeds import parse_seeds
+from lpkit.study.running.dispatch import Dispatcher, Serial
+from lpkit.study.running.executors import (
+    ExecutorLost,
+    dask_pool,
+    default_workers,
+    local_pool,
+    users_pool,
+)
+from lpkit.study.running.progress import Reporter
+from lpkit.study.running.provenance import source_checksum
+from lpkit.study.running.runs import Job, Run
+from lpkit.study.running.seeds import parse_seeds
 
 WORKERS = whole(0, 100_000)
 

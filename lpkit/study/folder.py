@@ -7,7 +7,7 @@ from typing import TypeVar
 from lpkit.base.errors import OptionError
 from lpkit.base.files import write_whole
 from lpkit.study import journal
-from lpkit.study.data import checksum
+from lpkit.study.collections.data import checksum
 
 Content = TypeVar("Content")
 

@@ -10,21 +10,21 @@ from typing import Any, cast
 from lpkit.base.errors import OptionError, StrategyError
 from lpkit.core.options import TABLE, option_name, parse_options
 from lpkit.core.status import Status
-from lpkit.methods.integer.branching import BranchingRule
-from lpkit.methods.integer.nodes import NodeSelection
-from lpkit.methods.integer.separation import CutGenerator, LazyConstraints
+from lpkit.methods.integer.branching.node_selection import NodeSelection
+from lpkit.methods.integer.branching.variable_selection import BranchingRule
+from lpkit.methods.integer.cuts.user_rows import CutGenerator, LazyConstraints
 from lpkit.methods.interior.kkt.base import KKTSolver
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.plugins.pricing import Pricing
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.strategy import explained
 from lpkit.numerics.jit import Record
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.records import method_addresses
 from lpkit.solver.pipeline import solve
+from lpkit.study.collections.models import distinct, listed
 from lpkit.study.generators import production
-from lpkit.study.models import distinct, listed
-from lpkit.study.progress import Reporter
-from lpkit.study.provenance import rules_in, strategy_checksum, text_of
+from lpkit.study.running.progress import Reporter
+from lpkit.study.running.provenance import rules_in, strategy_checksum, text_of
 
 DEFAULT_RULES = {
     "primal": ["partial", "full", "devex", "steepestedge", "hybrid"],

@@ -19,9 +19,9 @@ import pandas as pd
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.files import errors_naming, write_whole
-from lpkit.study.progress import Reporter
-from lpkit.study.provenance import source_checksum
-from lpkit.study.runs import CURVE_COLUMNS, Key, Run, kinds_of
+from lpkit.study.running.progress import Reporter
+from lpkit.study.running.provenance import source_checksum
+from lpkit.study.running.runs import CURVE_COLUMNS, Key, Run, kinds_of
 
 FILE = "study.jsonl"
 FORMAT, VERSION = "lpkit study", 1
@@ -84,9 +84,7 @@ class Journal:
 
 
 @contextmanager
-def opened(
-    path: Path, plan: Plan, restart: bool, reporter: Reporter
-) -> Iterator[Journal]:
+def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterator[Journal]:
     """Go on with this study if the file holds it, and else start it."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
@@ -105,9 +103,7 @@ def opened(
             yield journal
 
 
-def is_continued(
-    stored: Stored, plan: Plan, path: Path, reporter: Reporter
-) -> bool:
+def is_continued(stored: Stored, plan: Plan, path: Path, reporter: Reporter) -> bool:
     differences = plan.differences(stored.plan)
     is_same_code = stored.plan.source_checksum == source_checksum()
     if not stored.runs or (stored.is_finished() and (differences or not is_same_code)):

@@ -10,15 +10,21 @@ import pandas as pd
 
 from lpkit.study import journal
 from lpkit.study.baseline import label_of
-from lpkit.study.findings import Findings
 from lpkit.study.folder import FIGURES, Folder
 from lpkit.study.journal import Plan
-from lpkit.study.page import page
-from lpkit.study.protocol import subject
-from lpkit.study.ranking import SHIFTS, by_instance, profile_costs, results_by_model, time_shares
-from lpkit.study.report import report
-from lpkit.study.runs import Run, as_frame
-from lpkit.study.tables import shown_ranking, shown_results, write_table
+from lpkit.study.report.page import page
+from lpkit.study.report.protocol import subject
+from lpkit.study.report.tables import shown_ranking, shown_results, write_table
+from lpkit.study.report.text import report
+from lpkit.study.running.runs import Run, as_frame
+from lpkit.study.statistics.findings import Findings
+from lpkit.study.statistics.ranking import (
+    SHIFTS,
+    by_instance,
+    profile_costs,
+    results_by_model,
+    time_shares,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,9 +10,9 @@ from scipy import sparse
 
 import lpkit
 from lpkit.core.lp_data import AT_LOWER, BASIC, minimisation_of
+from lpkit.methods.simplex.accuracy.termination import evaluate_basis
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.simplex.steps import solve_column, solve_inverse_row
-from lpkit.methods.simplex.termination import evaluate_basis
 from lpkit.numerics.jit import compile_clock
 from lpkit.numerics.linalg import lu as factors
 from tests import oracles

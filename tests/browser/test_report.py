@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lpkit
-from lpkit.study import ranking
+from lpkit.study.statistics import ranking
 from tests.study.sandbox import EXAMPLES
 
 AWKWARD = "</script><img src=x onerror=alert(1)> $body &amp; <!--"

@@ -9,10 +9,10 @@ import sys
 import pandas as pd
 import pytest
 
-from lpkit.classroom.stepper import OPTIONS as STEPPING_OPTIONS
+from lpkit.classroom.stepping.stepper import OPTIONS as STEPPING_OPTIONS
 from lpkit.cli import main
 from lpkit.core.options import TABLE
-from lpkit.study import builtin
+from lpkit.study.collections import builtin
 from tests.study.sandbox import CASES, EXAMPLES, ROOT
 
 DIET = EXAMPLES / "diet.mps"

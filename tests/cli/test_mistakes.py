@@ -140,7 +140,7 @@ def test_development_mode_shows_the_traceback_of_an_internal_error():
 
 def test_what_a_rules_file_prints_stays_out_of_the_json(lpkit, tmp_path):
     (tmp_path / "chatty.py").write_text(
-        "from lpkit.rules.random_edge import RandomEdge\nprint('loaded')\n"
+        "from lpkit.rules.pricing.random_edge import RandomEdge\nprint('loaded')\n"
     )
     status, out, err = lpkit("solve", DIET, "--pricing", "chatty.py:RandomEdge", "--json")
     assert (status, json.loads(out)["status"]) == (0, "OPTIMAL")

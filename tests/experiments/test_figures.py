@@ -17,8 +17,8 @@ from experiments import (
     queue_size,
     warm_starts,
 )
-from lpkit.study.builtin import generate
-from lpkit.study.models import Instance
+from lpkit.study.collections.builtin import generate
+from lpkit.study.collections.models import Instance
 from tests.oracles import MODELS
 from tests.study.sandbox import EXAMPLES, ROOT, offline  # noqa: F401
 

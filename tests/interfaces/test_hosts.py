@@ -178,7 +178,7 @@ def test_compare_takes_the_hosts_models():
 
 @builders
 def test_one_model_is_not_taken_for_a_list(build):
-    assert len(lpkit.study.models.load_models(build(), None)) == 1
+    assert len(lpkit.study.collections.models.load_models(build(), None)) == 1
 
 
 def test_every_status_has_an_ending():

@@ -6,7 +6,7 @@ import pytest
 
 import lpkit
 from lpkit.methods.strategy import Strategy
-from lpkit.rules.nested import Nested
+from lpkit.rules.pricing.nested import Nested
 
 
 class Own(lpkit.rules.PrimalRule):

@@ -25,8 +25,8 @@ from lpkit.rules import (
     kernel,
     solve_inverse_row,
 )
-from lpkit.rules.shadow_vertex import ShadowVertex
-from lpkit.study.provenance import strategy_checksum
+from lpkit.rules.pricing.shadow_vertex import ShadowVertex
+from lpkit.study.running.provenance import strategy_checksum
 from tests import oracles
 
 PROBLEM = oracles.covering_problem(40, 80)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.methods.simplex import supervision
+from lpkit.methods.simplex.plugins import user_rules as supervision
 from lpkit.rules import kernel
 from tests import oracles
 

@@ -8,10 +8,10 @@ import pytest
 import lpkit
 from lpkit.base.errors import StrategyError
 from lpkit.rules import BASIC, NONE, DualRule, Flags, Floats, PrimalRule, RatioTest, kernel
-from lpkit.rules.expand import Expand
-from lpkit.rules.greatest_improvement import GreatestImprovement
-from lpkit.rules.positive_edge import PositiveEdge
-from lpkit.rules.random_edge import RandomEdge
+from lpkit.rules.pricing.greatest_improvement import GreatestImprovement
+from lpkit.rules.pricing.positive_edge import PositiveEdge
+from lpkit.rules.pricing.random_edge import RandomEdge
+from lpkit.rules.ratio.expand import Expand
 from tests import oracles
 
 PROBLEM = oracles.covering_problem(40, 80)
@@ -288,7 +288,7 @@ def test_a_callback_leaves_the_path_alone_and_its_exception_passes():
 
 def test_a_file_of_rules_may_import_its_neighbours(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.path", sys.path[:])
-    (tmp_path / "neighbour.py").write_text("from lpkit.rules.random_edge import RandomEdge")
+    (tmp_path / "neighbour.py").write_text("from lpkit.rules.pricing.random_edge import RandomEdge")
     (tmp_path / "mine.py").write_text("import neighbour\nclass Mine(neighbour.RandomEdge): pass")
     solution = lpkit.solve(oracles.example("diet"), pricing=f"{tmp_path / 'mine.py'}:Mine")
     assert solution.objective == pytest.approx(12.081337881)

@@ -11,8 +11,9 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import SECOND_CTRL_C, CtrlC, Monitor, Stopped
 from lpkit.core.options import parse_options
-from lpkit.methods.simplex import driver, state
-from lpkit.methods.simplex.strategies import cleanup_method
+from lpkit.methods.simplex import solver as driver
+from lpkit.methods.simplex import state
+from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method
 from lpkit.numerics.linalg import dissection
 from lpkit.presolve.stages import Stages
 from tests import oracles

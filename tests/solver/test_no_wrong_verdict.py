@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.study.catalog import members
+from lpkit.study.collections.catalog import members
 from tests import awkward, oracles
 from tools.fuzz.oracle import exact_verdict
 

@@ -9,12 +9,12 @@ from lpkit.core.lp_data import minimisation_of, slack_basis
 from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import parse_options
 from lpkit.methods.interior.kkt import QMR, condensed
-from lpkit.methods.simplex.exact import ExactModel, finish_exactly
-from lpkit.methods.simplex.pricing import steepest_edge
+from lpkit.methods.simplex.accuracy.exact import ExactModel, finish_exactly
 from lpkit.numerics.linalg import lu
 from lpkit.numerics.linalg.rank import independent_columns
 from lpkit.presolve.parallel import MOST_COMPARISONS, Signatures, find_parallel, forget_lines
 from lpkit.presolve.workspace import Workspace
+from lpkit.rules.pricing import steepest_edge
 from tests import oracles
 
 PROBLEM = oracles.covering_problem(60, 90)

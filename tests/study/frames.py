@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lpkit.study.runs import Run, as_frame
+from lpkit.study.running.runs import Run, as_frame
 
 CONSTANTS = {
     "format_version": 1,

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from lpkit.study import catalog, data
+from lpkit.study.collections import catalog, data
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "lpkit" / "io" / "examples"

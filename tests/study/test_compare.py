@@ -8,8 +8,9 @@ import pytest
 
 import lpkit
 from lpkit.core.status import Status
-from lpkit.methods.simplex.strategies import PRICING
-from lpkit.study import catalog, runs
+from lpkit.methods.simplex.plugins.pivot_rules import PRICING
+from lpkit.study.collections import catalog
+from lpkit.study.running import runs
 from tests.study.sandbox import CASES, EXAMPLES
 
 compare = functools.partial(lpkit.compare, workers=0)  # where `tamper` can reach the runs

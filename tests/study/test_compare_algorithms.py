@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.study.provenance import strategy_checksum
-from lpkit.study.report import disagreements
+from lpkit.study.report.text import disagreements
+from lpkit.study.running.provenance import strategy_checksum
 from tests.study.sandbox import EXAMPLES
 
 compare = functools.partial(lpkit.compare, workers=0)

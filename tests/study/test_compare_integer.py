@@ -3,11 +3,11 @@
 import pytest
 
 import lpkit
+from lpkit.study.collections.models import Instance
 from lpkit.study.grid import parse_grid, points
-from lpkit.study.models import Instance
-from lpkit.study.report import disagreements
-from lpkit.study.runs import Job, describe, outcome_of
-from lpkit.study.seeds import permuted
+from lpkit.study.report.text import disagreements
+from lpkit.study.running.runs import Job, describe, outcome_of
+from lpkit.study.running.seeds import permuted
 from tests.methods.integer.test_branch_and_cut import highs_optimum, knapsacks
 
 

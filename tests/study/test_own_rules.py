@@ -12,7 +12,7 @@ import pytest
 import lpkit
 from lpkit.base import plugins
 from lpkit.cli import main
-from lpkit.study.provenance import strategy_checksum
+from lpkit.study.running.provenance import strategy_checksum
 from tests.study.sandbox import EXAMPLES
 
 HERE = Path(__file__).parent

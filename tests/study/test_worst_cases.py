@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.rules.shadow_vertex import ShadowVertex
+from lpkit.rules.pricing.shadow_vertex import ShadowVertex
 from lpkit.study import worst_cases as cases
 from tests import oracles
 

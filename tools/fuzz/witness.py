@@ -17,11 +17,11 @@ from lpkit.core.lp_data import NO_BASIS, LpData, Point, minimisation_of
 from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of, without_conditions
 from lpkit.core.witness import NO_WITNESS, Witness
-from lpkit.methods.integer.conflicts import LONGEST
-from lpkit.methods.integer.domain import NO_SWITCHES, Domain, Switches
-from lpkit.methods.integer.nodes import Node
+from lpkit.methods.integer.branching.node_selection import Node
+from lpkit.methods.integer.conditions.reformulation import Reformulation
 from lpkit.methods.integer.origin import MovedOrigin
-from lpkit.methods.integer.reformulation import Reformulation
+from lpkit.methods.integer.propagation.conflicts import LONGEST
+from lpkit.methods.integer.propagation.domain import NO_SWITCHES, Domain, Switches
 from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg import NONE

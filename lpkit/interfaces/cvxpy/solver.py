@@ -13,7 +13,7 @@ from lpkit import __version__
 from lpkit.core.options import parse_options
 from lpkit.interfaces.hosting import Resolver, merged, with_host_settings
 from lpkit.interfaces.outcome import WITHOUT_OPTIMUM, Ending, Outcome
-from lpkit.io.hosts.cvxpy import NOT_LINEAR, minimisation_of
+from lpkit.io.adapters.cvxpy import NOT_LINEAR, minimisation_of
 from lpkit.numerics.jit import Floats
 from lpkit.solver.persistent import is_same
 

@@ -19,10 +19,10 @@ from lpkit.core.problem import Formulation, Problem, is_discrete, validated, wit
 from lpkit.core.status import Status
 from lpkit.interfaces.gymnasium.episode import Episode, Moment, Preparation
 from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, Observation
+from lpkit.io.adapters import as_problem, host_of
 from lpkit.io.formats import read
-from lpkit.io.hosts import as_problem, host_of
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.pricing.base import Pricing
+from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.numerics.jit import Flags
 from lpkit.solver import report
 

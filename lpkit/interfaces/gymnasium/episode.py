@@ -20,10 +20,10 @@ from lpkit.interfaces.gymnasium.steering import Steering
 from lpkit.methods.algorithm import solve_model
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.driver import Driver
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.strategies import Method
-from lpkit.methods.simplex.warm_start import completed_start, offered_basis, starting_basis
+from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.solver import Driver
+from lpkit.methods.simplex.start.warm_start import completed_start, offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages, Verified
 from lpkit.solver import report

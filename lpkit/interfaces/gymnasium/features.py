@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lpkit.methods.simplex.on_demand import price
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.pricing.weighted import WeightedPricing
+from lpkit.methods.simplex.plugins.pricing import Pricing
+from lpkit.methods.simplex.plugins.weighted import WeightedPricing
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Bytes, FloatMatrix, Floats, Longs, Record, kernel
 

@@ -13,9 +13,9 @@ from lpkit.interfaces.gymnasium.features import (
     note_pivot,
     violation_of,
 )
-from lpkit.methods.simplex.pricing.base import Pricing
+from lpkit.methods.simplex.plugins.pivot_rules import pricing_from
+from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.state import Simplex
-from lpkit.methods.simplex.strategies import pricing_from
 from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg import NONE
 

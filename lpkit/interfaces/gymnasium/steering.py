@@ -7,7 +7,7 @@ so the next batch begins with the very same choice, and the path is that of an u
 from collections.abc import Sequence
 
 from lpkit.interfaces.gymnasium.features import Observer, note_pivot, violation_of
-from lpkit.methods.simplex.pricing.base import Pricing, notes_of
+from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
 from lpkit.methods.simplex.state import NEW_VALUES, Simplex
 from lpkit.numerics.jit import Ints, kernel
 from lpkit.numerics.linalg import NONE

@@ -10,7 +10,7 @@ from lpkit.base.errors import OptionError
 from lpkit.core.options import parse_options
 from lpkit.interfaces.hosting import log_sent_to, merged, warm_start, with_host_settings
 from lpkit.interfaces.outcome import Ending, Outcome, outcome_of
-from lpkit.io.hosts.pulp import problem_of, variables_of
+from lpkit.io.adapters.pulp import problem_of, variables_of
 from lpkit.solver.pipeline import solve
 from lpkit.solver.solution import Solution
 

@@ -11,7 +11,7 @@ from lpkit import __version__
 from lpkit.core.problem import sign_of
 from lpkit.interfaces.hosting import Resolver
 from lpkit.interfaces.outcome import SOLVED, Ending, Outcome
-from lpkit.io.hosts.pyomo import Translation, translate
+from lpkit.io.adapters.pyomo import Translation, translate
 from lpkit.numerics.jit import Floats
 
 VERSION = tuple(int(part) for part in __version__.split(".") if part.isdigit())

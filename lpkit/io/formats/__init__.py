@@ -10,6 +10,7 @@ from lpkit.base.errors import DataWarning
 from lpkit.core.basis import Basis
 from lpkit.core.problem import Formulation, Problem
 from lpkit.core.result import Result
+from lpkit.io.adapters import as_problem
 from lpkit.io.formats import table
 from lpkit.io.formats.mps.basis import basis_lines, parse_basis
 from lpkit.io.formats.mps.cards import Deck
@@ -21,7 +22,6 @@ from lpkit.io.formats.sas import is_sas_file
 from lpkit.io.formats.source import Source
 from lpkit.io.formats.statuses import statuses_of, values_by_name
 from lpkit.io.formats.text import as_text, read_expanded, read_text, write_text
-from lpkit.io.hosts import as_problem
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -20,7 +20,7 @@ from lpkit.methods.decomposition.structure import LINKING, MOST_BLOCKS
 from lpkit.methods.decomposition.workers import BlockGroup, workers_for
 from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.strategies import method_from, second_method
+from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
 from lpkit.numerics.jit import Flags, Longs
 from lpkit.presolve.stages import Stages, Verified
 

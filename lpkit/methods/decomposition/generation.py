@@ -21,7 +21,7 @@ from lpkit.methods.decomposition.progress import DecompositionLine
 from lpkit.methods.decomposition.stabilisation import Lagrangian, Smoothing
 from lpkit.methods.decomposition.subproblems import Answer
 from lpkit.methods.decomposition.workers import Workers
-from lpkit.methods.integer.progress import gaps
+from lpkit.methods.integer.log import gaps
 from lpkit.numerics.jit import Flags, Floats, compile_clock
 from lpkit.presolve.stages import Stages
 

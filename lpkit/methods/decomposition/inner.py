@@ -13,8 +13,8 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import solve_model
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.editing import Renumbering
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.presolve.stages import Stages
 
 ALGORITHMS = ("primal", "dual", "network", "interiorpoint")

@@ -32,9 +32,9 @@ from lpkit.methods.decomposition.pool import (
     add_product,
     add_variables,
 )
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.editing import Renumbering, carried_over
-from lpkit.methods.simplex.warm_start import completed_basis
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over
+from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.jit import Bytes, Flags, Floats, Longs
 from lpkit.numerics.linalg import NONE
 

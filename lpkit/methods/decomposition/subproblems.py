@@ -16,8 +16,8 @@ from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import Bundle
 from lpkit.methods.decomposition.inner import InnerSolver, Outcome
 from lpkit.methods.network.repricing import RepricedNetwork, whole_network
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.repricing import RepricedSimplex
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.repricing import RepricedSimplex
 from lpkit.numerics.jit import Bytes, Floats
 
 SMALLEST_NETWORK = 100

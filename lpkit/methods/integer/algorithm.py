@@ -16,13 +16,14 @@ from lpkit.core.problem import Problem, as_numbers, is_discrete
 from lpkit.core.result import Result, Tree
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.integer import branching, nodes
+from lpkit.methods.integer.branching import node_selection as nodes
+from lpkit.methods.integer.branching import variable_selection as branching
+from lpkit.methods.integer.conditions.side_conditions import SideConditions
+from lpkit.methods.integer.cuts.user_rows import CutGenerator, LazyConstraints, Separation
 from lpkit.methods.integer.search import Observer, Rules
 from lpkit.methods.integer.searches import Searches
-from lpkit.methods.integer.separation import CutGenerator, LazyConstraints, Separation
-from lpkit.methods.integer.side_conditions import SideConditions
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.strategies import PRICING, method_from
+from lpkit.methods.simplex.plugins.pivot_rules import PRICING, method_from
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages, Verified
 
@@ -85,7 +86,7 @@ class BranchAndCut(Algorithm):
         strategies = (method.pricing, method.ratio_test, *rules, *self.row_sources)
         if all(strategy is None or strategy.is_built_in() for strategy in strategies):
             return self.run_to_a_point(stages)
-        from lpkit.methods.simplex.supervision import supervised_search
+        from lpkit.methods.simplex.plugins.user_rules import supervised_search
 
         with supervised_search(stages.monitor, self.options.seed):
             return self.run_to_a_point(stages)

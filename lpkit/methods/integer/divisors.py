@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpkit.core.lp_data import LpData
-from lpkit.methods.integer.domain import Domain
+from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.numerics.jit import Floats
 
 WIDE = 100

@@ -6,11 +6,11 @@ import numpy as np
 
 from lpkit.core.lp_data import NO_BASIS, LpData, Point
 from lpkit.core.status import Status
+from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.divisors import objective_step
 from lpkit.methods.integer.restarts import FreshStart
-from lpkit.methods.integer.side_conditions import SideConditions
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.strategies import CLEANUP_METHODS
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.numerics.jit import Floats, Ints
 from lpkit.presolve.stages import Stages
 

@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 from lpkit.core.integer_residuals import RowSums
 from lpkit.core.lp_data import NO_INTEGERS, LpData, Point
 from lpkit.core.status import Status
-from lpkit.methods.integer.heuristics import fractional
+from lpkit.methods.integer.heuristics.diving import fractional
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.origin import MovedOrigin
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import FreshStart, in_users_units, with_bounds
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.strategies import CLEANUP_METHODS
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.presolve.stages import Stages
 

@@ -8,15 +8,17 @@ from lpkit.core.lp_data import BASIC, LpData, slack_basis
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.integer.added_rows import with_rows
-from lpkit.methods.integer.bounds import safe_bound
-from lpkit.methods.integer.conflicts import Conflicts, learn_conflict
-from lpkit.methods.integer.domain import Domain
 from lpkit.methods.integer.origin import MovedOrigin
+from lpkit.methods.integer.propagation.conflicts import Conflicts, learn_conflict
+from lpkit.methods.integer.propagation.domain import Domain
+from lpkit.methods.integer.safe_bounds import safe_bound
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.editing import load_basis
+from lpkit.methods.simplex.accuracy.termination import evaluate_basis
 from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method, cleanup_method
 from lpkit.methods.simplex.rebuild import compute_reduced_costs
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.edits import load_basis
 from lpkit.methods.simplex.state import (
     CUT_OFF,
     INFEASIBLE,
@@ -26,8 +28,6 @@ from lpkit.methods.simplex.state import (
     restore_model,
 )
 from lpkit.methods.simplex.steps import counted_work
-from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method, cleanup_method
-from lpkit.methods.simplex.termination import evaluate_basis
 from lpkit.numerics.jit import Bytes, Floats, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.stages import Stages

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
-from lpkit.methods.integer.domain import Domain
+from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.stages import Stages

@@ -4,10 +4,10 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
-from lpkit.methods.integer.domain import narrow_all, propagate
-from lpkit.methods.integer.heuristics import Heuristics
-from lpkit.methods.integer.probing import Implications, probed
-from lpkit.methods.integer.progress import Progress
+from lpkit.methods.integer.heuristics.diving import Heuristics
+from lpkit.methods.integer.log import Progress
+from lpkit.methods.integer.propagation.domain import narrow_all, propagate
+from lpkit.methods.integer.propagation.probing import Implications, probed
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats

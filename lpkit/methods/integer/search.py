@@ -12,24 +12,25 @@ from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.core.witness import NO_WITNESS
-from lpkit.methods.integer.branching import BranchingRule, Reliability, learn
-from lpkit.methods.integer.children import Brancher
-from lpkit.methods.integer.conflicts import enter_child
+from lpkit.methods.integer.branching.children import Brancher
+from lpkit.methods.integer.branching.node_selection import Node, NodeSelection, OpenNodes, Plunging
+from lpkit.methods.integer.branching.variable_selection import BranchingRule, Reliability, learn
+from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
-from lpkit.methods.integer.domain import (
+from lpkit.methods.integer.heuristics.diving import Heuristics, fractional
+from lpkit.methods.integer.heuristics.neighbourhoods import Neighbourhoods
+from lpkit.methods.integer.incumbent import Incumbent
+from lpkit.methods.integer.integral import NO_CANDIDATES, settle_integral_point
+from lpkit.methods.integer.log import Progress, search_status
+from lpkit.methods.integer.origin import DISTANT, is_held_far_away
+from lpkit.methods.integer.propagation.conflicts import enter_child
+from lpkit.methods.integer.propagation.domain import (
     Domain,
     changes_of,
     fix_by_reduced_costs,
     load_changes,
     propagate,
 )
-from lpkit.methods.integer.heuristics import Heuristics, fractional
-from lpkit.methods.integer.incumbent import Incumbent
-from lpkit.methods.integer.integral import NO_CANDIDATES, settle_integral_point
-from lpkit.methods.integer.neighbourhoods import Neighbourhoods
-from lpkit.methods.integer.nodes import Node, NodeSelection, OpenNodes, Plunging
-from lpkit.methods.integer.origin import DISTANT, is_held_far_away
-from lpkit.methods.integer.progress import Progress, search_status
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
     RESTART_NODES,
@@ -38,9 +39,8 @@ from lpkit.methods.integer.restarts import (
     restart_if_worthwhile,
 )
 from lpkit.methods.integer.root import EFFORT, add_cuts, solve_root, take_start
-from lpkit.methods.integer.side_conditions import SideConditions
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages

@@ -11,14 +11,14 @@ from lpkit.core.monitor import Stopped
 from lpkit.core.problem import Problem
 from lpkit.core.result import Tree
 from lpkit.core.status import Status
-from lpkit.methods.integer.domain import whole_bounds
+from lpkit.methods.integer.conditions.side_conditions import SideConditions
+from lpkit.methods.integer.cuts.user_rows import Separation
+from lpkit.methods.integer.log import gaps, search_status
 from lpkit.methods.integer.origin import MovedOrigin, origin_near
-from lpkit.methods.integer.progress import gaps, search_status
+from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, narrowed, with_bounds
 from lpkit.methods.integer.root import tell_of_start
 from lpkit.methods.integer.search import Observer, Rules, Search
-from lpkit.methods.integer.separation import Separation
-from lpkit.methods.integer.side_conditions import SideConditions
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages
 

@@ -12,7 +12,7 @@ from lpkit.methods.interior.kkt import QMR, BasisQMR, Direct
 from lpkit.methods.interior.kkt.automatic import AutomaticQMR
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.strategies import method_from, second_method
+from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
 from lpkit.presolve.stages import Stages, Verified
 
 KKT_SOLVERS = {solver.name: solver for solver in (AutomaticQMR, BasisQMR, Direct)}

@@ -14,7 +14,7 @@ from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.network.driver import NetworkSimplex
 from lpkit.methods.network.graph import Network
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.strategies import Method, method_from, second_method
+from lpkit.methods.simplex.plugins.pivot_rules import Method, method_from, second_method
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages, Verified
 

@@ -6,21 +6,21 @@ from dataclasses import replace
 from lpkit.base.errors import OptionError
 from lpkit.core.options import Options
 from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.simplex.editable_engine import EditableEngine
-from lpkit.methods.simplex.editing import Renumbering
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.sifting import is_worth_sifting, sifted_basis
+from lpkit.methods.simplex.plugins.pivot_rules import Method, method_from
+from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.edits import Renumbering
+from lpkit.methods.simplex.start.sifting import is_worth_sifting, sifted_basis
+from lpkit.methods.simplex.start.warm_start import completed_start
 from lpkit.methods.simplex.state import Simplex
-from lpkit.methods.simplex.strategies import Method, method_from
-from lpkit.methods.simplex.warm_start import completed_start
 from lpkit.presolve.stages import Stages, Verified
 
 TITLES = {"primal": "Primal Simplex", "dual": "Dual Simplex"}
 MAIN_KERNELS = {
     algorithm: (
-        "lpkit.methods.simplex.termination.evaluate_basis",
+        "lpkit.methods.simplex.accuracy.termination.evaluate_basis",
         f"lpkit.methods.simplex.{algorithm}.{algorithm}_batch",
-        "lpkit.methods.simplex.termination.measure_errors",
+        "lpkit.methods.simplex.accuracy.termination.measure_errors",
         "lpkit.core.residuals.measure",
         "lpkit.presolve.postsolve.undo_all",
     )

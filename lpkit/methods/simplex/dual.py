@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpkit.core.lp_data import AT_LOWER, BASIC, FREE, MAY_FALL, MAY_RISE
+from lpkit.methods.simplex.accuracy.dependent_rows import TINY_PIVOT, give_way
 from lpkit.methods.simplex.breakpoints import (
     HARRIS_TOLERANCE,
     add_breakpoint,
@@ -17,9 +18,16 @@ from lpkit.methods.simplex.degeneracy import (
     shuffle_breakpoints,
     strengthen_perturbation,
 )
-from lpkit.methods.simplex.dependent_rows import TINY_PIVOT, give_way
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.plugins.pricing import Pricing
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
+from lpkit.methods.simplex.plugins.stopwatch import (
+    OUTSIDE,
+    PRICING,
+    RATIO_TEST,
+    REBUILD,
+    UPDATE,
+    lap,
+)
 from lpkit.methods.simplex.rebuild import (
     compute_basic_values,
     compute_reduced_costs,
@@ -59,7 +67,6 @@ from lpkit.methods.simplex.steps import (
     taken_back,
     when_none_is_left,
 )
-from lpkit.methods.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
 from lpkit.numerics.jit import Ints, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.lu import ftran

@@ -7,10 +7,10 @@ slightly different one, and in an `EditableEngine` so do its LU factors and the 
 
 from collections.abc import Callable, Sequence
 
-from lpkit.methods.simplex.driver import Driver
-from lpkit.methods.simplex.editing import load_basis
-from lpkit.methods.simplex.strategies import Method
-from lpkit.methods.simplex.verified import drive
+from lpkit.methods.simplex.accuracy.recovery import drive
+from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.resolve.edits import load_basis
+from lpkit.methods.simplex.solver import Driver
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.stages import Stages, Verified
 

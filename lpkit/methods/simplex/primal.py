@@ -7,6 +7,7 @@ lower bound and of +1 on each above its upper. It starts from any basis and adds
 import numpy as np
 
 from lpkit.core.lp_data import AT_LOWER
+from lpkit.methods.simplex.accuracy.dependent_rows import TINY_PIVOT, all_give_way, give_way
 from lpkit.methods.simplex.breakpoints import (
     HARRIS_TOLERANCE,
     add_breakpoint,
@@ -19,11 +20,18 @@ from lpkit.methods.simplex.degeneracy import (
     shuffle_breakpoints,
     strengthen_perturbation,
 )
-from lpkit.methods.simplex.dependent_rows import TINY_PIVOT, all_give_way, give_way
 from lpkit.methods.simplex.nonbasic_rows import combine_rows
 from lpkit.methods.simplex.on_demand import compute_pivot_element, move_duals, price, price_all
-from lpkit.methods.simplex.pricing.base import Pricing
-from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.plugins.pricing import Pricing
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
+from lpkit.methods.simplex.plugins.stopwatch import (
+    OUTSIDE,
+    PRICING,
+    RATIO_TEST,
+    REBUILD,
+    UPDATE,
+    lap,
+)
 from lpkit.methods.simplex.rebuild import (
     compute_basic_values,
     compute_dual_violations,
@@ -64,7 +72,6 @@ from lpkit.methods.simplex.steps import (
     taken_back,
     when_none_is_left,
 )
-from lpkit.methods.simplex.stopwatch import OUTSIDE, PRICING, RATIO_TEST, REBUILD, UPDATE, lap
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.lu import btran

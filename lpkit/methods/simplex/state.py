@@ -10,7 +10,7 @@ from lpkit.core.log import FIELDS
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE, LpData
 from lpkit.methods.simplex.breakpoints import Breakpoints
 from lpkit.methods.simplex.nonbasic_rows import NonbasicRows, build_rows
-from lpkit.methods.simplex.stopwatch import Stopwatch
+from lpkit.methods.simplex.plugins.stopwatch import Stopwatch
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints, Longs, Record, kernel
 from lpkit.numerics.jit.layout import empty, lay_out, part, zeros
 from lpkit.numerics.linalg.lu import LU

@@ -16,6 +16,7 @@ from lpkit.core.log import (
 )
 from lpkit.core.lp_data import BASIC
 from lpkit.methods.simplex.nonbasic_rows import combine_rows, exchange_columns
+from lpkit.methods.simplex.plugins.stopwatch import BTRAN, FTRAN, PIVOT_ROW, lap
 from lpkit.methods.simplex.rebuild import primal_violation_of, rebuild_work
 from lpkit.methods.simplex.state import (
     CONTINUE,
@@ -31,7 +32,6 @@ from lpkit.methods.simplex.state import (
     Simplex,
     make_nonbasic,
 )
-from lpkit.methods.simplex.stopwatch import BTRAN, FTRAN, PIVOT_ROW, lap
 from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg import lu as factors

@@ -13,7 +13,7 @@ from scipy import optimize, sparse
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
 import lpkit
-from lpkit.rules.random_edge import RandomEdge
+from lpkit.rules.pricing.random_edge import RandomEdge
 
 pytestmark = pytest.mark.filterwarnings("error")
 LEGACY = ("simplex", "revised simplex", "interior-point")

@@ -9,7 +9,7 @@ import pytest
 
 import lpkit
 from lpkit.io.formats.latex import SYMBOLS, escaped
-from lpkit.study.tables import as_latex
+from lpkit.study.report.tables import as_latex
 
 NAMES = ["a_b^c~", "[1]", "*#$%&{}\\", 'x--y"?`<>|', "é", "".join(SYMBOLS)]
 

@@ -9,7 +9,7 @@ from lpkit.methods.decomposition import subproblems
 from lpkit.methods.decomposition.blocks import Bundle
 from lpkit.methods.decomposition.inner import InnerSolver, inner_options
 from lpkit.methods.network.repricing import RepricedNetwork
-from lpkit.methods.simplex.repricing import RepricedSimplex
+from lpkit.methods.simplex.resolve.repricing import RepricedSimplex
 from tests.methods.decomposition.angular import random_network
 from tests.oracles import highs_verdict
 

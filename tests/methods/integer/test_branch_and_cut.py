@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.methods.integer import neighbourhoods
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
+from lpkit.methods.integer.heuristics import neighbourhoods
 from tests import oracles
 
 PLAIN = {"presolver": "none", "allcuts": "none", "heuristics": "none"}

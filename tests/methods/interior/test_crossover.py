@@ -14,7 +14,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of
 from lpkit.methods.interior.crossover.driver import Crossover
-from lpkit.methods.simplex.strategies import second_method
+from lpkit.methods.simplex.plugins.pivot_rules import second_method
 from lpkit.presolve.stages import Stages
 from lpkit.solver import report
 from lpkit.solver.choice import algorithm_for

@@ -6,7 +6,7 @@ import pytest
 
 import lpkit
 from lpkit.core.options.rule_names import LITERATURE, pricing_names
-from lpkit.methods.simplex.strategies import PRICING, RATIO_TESTS
+from lpkit.methods.simplex.plugins.pivot_rules import PRICING, RATIO_TESTS
 from tests import oracles
 
 STRATEGIES = [

@@ -8,8 +8,8 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, BASIC, minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import Options
-from lpkit.methods.simplex.driver import Driver
-from lpkit.methods.simplex.strategies import method_from
+from lpkit.methods.simplex.plugins.pivot_rules import method_from
+from lpkit.methods.simplex.solver import Driver
 from lpkit.presolve.stages import Stages
 from tests import oracles
 

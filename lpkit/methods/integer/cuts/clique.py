@@ -4,7 +4,7 @@ grown greedily from each fractional literal, by the values at the point to be cu
 import numpy as np
 
 from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft, level_of
-from lpkit.methods.integer.probing import Implications
+from lpkit.methods.integer.propagation.probing import Implications
 from lpkit.numerics.jit import Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 

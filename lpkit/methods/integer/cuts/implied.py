@@ -4,7 +4,7 @@
 import numpy as np
 
 from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft, level_of
-from lpkit.methods.integer.probing import Implications
+from lpkit.methods.integer.propagation.probing import Implications
 from lpkit.numerics.jit import kernel
 
 

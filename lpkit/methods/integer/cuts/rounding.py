@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from lpkit.core.lp_data import BASIC
-from lpkit.methods.integer.bounds import EPSILON
 from lpkit.methods.integer.cuts.pool import Pool, add_to_draft, keep_draft, length_of
+from lpkit.methods.integer.safe_bounds import EPSILON
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.linalg.vector import SparseVector, add_to, clear
 

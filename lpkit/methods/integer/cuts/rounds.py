@@ -14,7 +14,7 @@ from lpkit.methods.integer.cuts.gomory import find_gomory_cuts
 from lpkit.methods.integer.cuts.implied import find_implied_bound_cuts
 from lpkit.methods.integer.cuts.pool import Pool
 from lpkit.methods.integer.cuts.rounding import Equation
-from lpkit.methods.integer.probing import Implications
+from lpkit.methods.integer.propagation.probing import Implications
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.numerics.jit import Flags, Floats, Longs, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, dot_column, selected_columns

@@ -22,10 +22,10 @@ from lpkit.methods.interior.crossover.pushes import (
     refactorize,
 )
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.driver import BATCH_WORK
 from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method
+from lpkit.methods.simplex.solver import BATCH_WORK
 from lpkit.methods.simplex.steps import counted_work
-from lpkit.methods.simplex.strategies import CLEANUP_METHODS, Method
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.presolve.stages import Stages, Verified
 

@@ -17,8 +17,7 @@ from lpkit.methods.interior.crossover.partition import (
 )
 from lpkit.methods.simplex.breakpoints import Breakpoints, add_breakpoint, start_breakpoints
 from lpkit.methods.simplex.dual import BARRED
-from lpkit.methods.simplex.ratio import Harris
-from lpkit.methods.simplex.ratio.base import RatioTest
+from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.rebuild import renew_factors
 from lpkit.methods.simplex.state import (
     CONTINUE,
@@ -45,6 +44,7 @@ from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column
 from lpkit.numerics.linalg.vector import add_to, clear
+from lpkit.rules.ratio import Harris
 
 SMALLEST_PIVOT = 1e-6
 """A smaller entry blocks no push. What it then lets overrun is left to the clean-up."""

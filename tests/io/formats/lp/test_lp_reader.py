@@ -11,7 +11,7 @@ import pytest
 import lpkit
 from lpkit import DataError, DataWarning, Problem
 from lpkit.cli import main
-from lpkit.study.models import load_source
+from lpkit.study.collections.models import load_source
 from tools.fuzz.damage import mutate
 
 pytestmark = pytest.mark.filterwarnings("error")

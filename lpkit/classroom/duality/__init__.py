@@ -1,0 +1,1 @@
+"""The proofs of optimality, infeasibility and unboundedness, written out."""

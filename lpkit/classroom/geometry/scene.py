@@ -1,0 +1,90 @@
+"""What a picture of two or three variables shows, whichever library draws it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from lpkit.classroom.geometry.central_path import NoCentralPath, central_path
+from lpkit.classroom.geometry.polyhedron import Box, landmarks, sides_of
+from lpkit.core.problem import Problem
+from lpkit.numerics.jit import Floats
+from lpkit.plots.style import series_style
+from lpkit.solver.pipeline import solve
+
+Path = Mapping[int, Floats]
+"""The simplex's points by iteration."""
+
+SIMPLEX = "simplex, by iteration"
+EMPTY = "the feasible region is empty"
+GREY = "#666666"
+ARROW_KEY: dict[str, Any] = {
+    "color": "black",
+    "marker": r"$\rightarrow$",
+    "markersize": 12,
+    "label": "the objective improves",
+}
+MOST_LABELS = 16
+MUS = np.geomspace(1e2, 1e-6, 81)
+"""As multiples of the objective's range across the picture."""
+
+
+class Scene:
+    """`paths` are by label. With `interior`, it has the interior point's iterates, and the central
+    path or a `remark` on why there is none."""
+
+    def __init__(self, problem: Problem, paths: Mapping[str, Path], interior: bool) -> None:
+        self.problem, self.sides, self.dimension = problem, sides_of(problem), len(problem.c)
+        self.paths = {label: path for label, path in paths.items() if path}
+        self.iterates = self.central = np.empty((0, self.dimension))
+        self.remark = ""
+        if interior:
+            self.iterates = interior_iterates(problem)
+        visited = [point for path in self.paths.values() for point in path.values()]
+        points = np.vstack([landmarks(self.sides, self.dimension), *visited])
+        self.box = Box.around(points, self.iterates)
+        if interior:
+            try:
+                self.central = central_path(problem, MUS * (abs(problem.c) @ self.box.size or 1.0))
+            except NoCentralPath as reason:
+                self.remark = str(reason)
+
+    def lines(self) -> list[tuple[str, Floats, dict[str, Any]]]:
+        """Each with its label and its style for matplotlib. Rules often share an edge, so each
+        path is narrower than the one below it."""
+        central = {"color": "black", "linestyle": "dashed", "linewidth": 1.1}
+        lines = [
+            ("central path", self.central, central),
+            ("interior point", self.iterates, series_style(2)),
+        ]
+        for k, (label, path) in enumerate(self.paths.items()):
+            above = (len(self.paths) - 1 - k) * min(2.0, 7 / len(self.paths))
+            style = series_style((1, 0, 5, 3, 4, 7)[k])
+            style |= {"linestyle": "solid", "linewidth": 1.6 + above, "markersize": 5 + 1.5 * above}
+            lines.append((label, np.array(list(path.values())), style))
+        return [line for line in lines if len(line[1])]
+
+
+def numbers_along(path: Path, box: Box) -> list[tuple[str, Floats]]:
+    """Degenerate pivots stay at a point, which then gets all their numbers."""
+    visits: dict[tuple[float, ...], list[int]] = {}
+    for iteration, point in path.items():
+        visits.setdefault(tuple(box.shares_of(point).round(4)), []).append(iteration)
+    return [(", ".join(map(str, each)), path[each[0]]) for each in visits.values()]
+
+
+def region_label(is_unbounded: bool) -> str:
+    return "feasible region" + " (unbounded)" * is_unbounded
+
+
+def interior_iterates(problem: Problem) -> Floats:
+    points: list[Floats] = []
+
+    def keep(line: Any) -> None:
+        if line.algorithm == "IP":
+            points.append(line.x)
+
+    as_it_is = {"presolver": "none", "dualize": "off", "crossover": False, "relaxint": True}
+    solve(problem, algorithm="ip", callback=keep, **as_it_is)
+    found = np.array([point for point in points if point is not None]).reshape(-1, len(problem.c))
+    return found[np.isfinite(found).all(axis=1)]

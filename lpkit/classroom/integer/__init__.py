@@ -1,0 +1,1 @@
+"""Gomory's cuts by hand, and the tree of branch and bound."""

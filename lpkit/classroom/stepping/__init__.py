@@ -1,0 +1,1 @@
+"""The stepper: the solver's own simplex, paused after each pivot."""

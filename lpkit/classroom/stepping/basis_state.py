@@ -1,0 +1,107 @@
+"""What the stepper keeps of the engine's state. Variables are numbered as in the engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpkit.core.log import Line
+from lpkit.core.problem import Problem
+from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.state import Simplex
+from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
+from lpkit.rules.ratio import Harris, Textbook
+
+
+@dataclass(frozen=True)
+class Extension:
+    """The user's model with the columns that a book's phase I adds."""
+
+    problem: Problem
+    added: range
+    big_m: float  # the number that stands for M in the engine; 0 if there are two phases
+
+
+@dataclass(frozen=True)
+class Position:
+    """A basis as the pricing rule saw it, with the costs and bounds of its phase."""
+
+    iteration: int
+    algorithm: str
+    phase: int
+    basic: Ints
+    basis_status: Bytes
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    x: Floats
+    is_violated: Flags  # by variable: basic, and beyond a bound
+    is_candidate: Flags  # by variable: may enter (primal) or leave (dual)
+    may_pass: bool  # whether the ratio test may go beyond the first breakpoint
+    # The rest is for a book's phase I.
+    phase_one: str | None = None
+    extension: Extension | None = None  # if that is what the engine is solving
+    is_opening: bool = False  # the auxiliary variable has yet to enter
+    ended_phase: "Position | None" = None  # the last of phase I, if this is the first of phase II
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, lp: Simplex, method: Method) -> "Position":
+        values, is_violated = lp.value.copy(), np.zeros(lp.variables, bool)
+        values[lp.basic], is_violated[lp.basic] = lp.basic_value, lp.primal_violation > 0
+        return cls(
+            lp.iterations,
+            method.algorithm,
+            lp.phase,
+            lp.basic.copy(),
+            lp.basis_status.copy(),
+            lp.cost.copy(),
+            lp.lower.copy(),
+            lp.upper.copy(),
+            values[: lp.columns],
+            is_violated,
+            lp.dual_violation > 0 if method.algorithm == "primal" else is_violated,
+            not isinstance(method.ratio_test, Textbook | Harris),
+        )
+
+    @property
+    def is_primal(self) -> bool:
+        return self.algorithm == "primal"
+
+    @property
+    def is_boxed(self) -> bool:
+        """In the dual's phase I, which has bounds of its own and right-hand sides of zero."""
+        return not self.is_primal and self.phase == 1
+
+    @property
+    def is_in_phase_one(self) -> bool:
+        return self.phase == 1 if self.extension is None else not self.extension.big_m
+
+    def fingerprint(self) -> int:
+        return hash((self.algorithm, self.phase, self.basis_status.tobytes()))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A pivot in the terms that both methods share. In a bound swap both variables are the same."""
+
+    algorithm: str
+    phase: int
+    priced: int  # enters in the primal simplex, and leaves in the dual
+    blocking: int | None = None  # ends the step; None leaves it to the ratio test
+    ratio: float = 0.0  # tells apart the two bounds that a variable may reach in the primal phase I
+
+    def is_met_by(self, made: "Choice | None") -> bool:
+        if made is None:
+            return False
+        return made.priced == self.priced and self.blocking in (None, made.blocking)
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A position, and what the engine does from it. The last turn of a solve has no `line`, and
+    has a `choice` only if that is a candidate whose step nothing ends."""
+
+    position: Position
+    choice: Choice | None = None
+    line: Line | None = None
+    flipped: tuple[int, ...] = ()

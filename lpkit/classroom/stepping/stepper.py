@@ -1,0 +1,442 @@
+"""The simplex method under the user's hand: step, pivot, undo and look."""
+
+import copy
+import functools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lpkit.base.errors import OptionError, StrategyError
+from lpkit.base.words import counted
+from lpkit.classroom.geometry.polyhedron import MOST_SIDES, why_not_drawn
+from lpkit.classroom.stepping.basis_state import Choice, Turn
+from lpkit.classroom.stepping.feedback import Feedback, Pivot, departure, pairs_in
+from lpkit.classroom.stepping.legality import (
+    IllegalPivot,
+    legal_choice,
+    require_candidate,
+    variable_named,
+)
+from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_position
+from lpkit.classroom.stepping.session import Playthrough
+from lpkit.classroom.tableau import forms, views
+from lpkit.classroom.tableau.numbers import Tableau
+from lpkit.classroom.view import View, listed, printable
+from lpkit.core.log import Line, user_units
+from lpkit.core.options import Options, option_name, parse_options
+from lpkit.core.problem import (
+    Formulation,
+    Problem,
+    is_discrete,
+    snapshot,
+    validated,
+    without_conditions,
+)
+from lpkit.core.status import Status
+from lpkit.io.adapters import as_problem
+from lpkit.methods.simplex.algorithm import SimplexAlgorithm
+from lpkit.methods.simplex.start.warm_start import offered_basis
+from lpkit.numerics.jit import Floats
+from lpkit.solver.solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+OPTIONS = [
+    "algorithm",
+    "pricing",
+    "queuesize",
+    "ratio_test",
+    "start",
+    "primalin",
+    "dualin",
+    "objsense",
+    "relaxint",
+    "feastol",
+    "opttol",
+    "seed",
+    "textbook",
+]
+LIMIT = 25
+"""The rows and columns of a view, unless more are asked for."""
+MOST_RULES = 6
+"""In one picture: each has its own colour and width."""
+OBJECTIVE_ROWS = ("below", "top")
+SIGNS = ("plus", "minus")
+
+Play = Playthrough | TwoPhases
+
+
+class Past(NamedTuple):
+    """What is remembered of an iteration: enough to make it again, and to draw it."""
+
+    choice: Choice
+    line: Line
+    account: str
+    fingerprint: int
+    point: Floats | None
+
+
+class Stepper:
+    """The simplex in textbook mode, one iteration at a time.
+
+    The keywords are those of `lpkit.solve` that shape the path, such as `algorithm`, `pricing`,
+    `ratio_test` and `start`. Left to itself, it takes the path of that solve. `phase_one` runs the
+    primal simplex with a book's phase I: "artificial", "auxiliary" or "big_m".
+    """
+
+    def __init__(
+        self, problem: Problem | Formulation, *, phase_one: str | None = None, **keywords: Any
+    ) -> None:
+        options = stepping_options(keywords, phase_one)
+        problem = validated(as_problem(problem))
+        if is_discrete(problem) and not options.relaxint:
+            what = "integer variables" if problem.integer.any() else "discrete conditions"
+            raise OptionError(f"the model has {what}; set relaxint to step through its relaxation")
+        problem = without_conditions(problem)
+        self._problem = snapshot(problem, options.objsense or problem.sense)
+        self._problem.A = problem.A.copy()
+        algorithm, start = SimplexAlgorithm(options), offered_basis(options)
+        self._pricing = algorithm.pricing
+        self._new_playthrough: Callable[[Mapping[int, Choice]], Play]
+        if phase_one is None:
+            self._new_playthrough = functools.partial(Playthrough, self._problem, algorithm, start)
+        elif start is None:
+            self._new_playthrough = functools.partial(
+                TwoPhases, self._problem, algorithm, phase_one, slack_position(self._problem)
+            )
+        else:
+            raise OptionError("phase_one begins at the slack basis, and takes no start")
+        self._other_keywords = {k: v for k, v in keywords.items() if option_name(k) != "pricing"}
+        self._other_keywords["phase_one"] = phase_one
+        self._past: list[Past] = []
+        self._playthrough: Play | None
+        self._adopt({}, *self._replayed([], {}))
+
+    @property
+    def iterations(self) -> int:
+        """The number of iterations so far."""
+        return len(self._past)
+
+    @property
+    def algorithm(self) -> str:
+        """The method at work: the one asked for, unless the other must finish the solve."""
+        return self._turn.position.algorithm
+
+    @property
+    def history(self) -> list[Line]:
+        """The log's line for each iteration so far."""
+        return [past.line for past in self._past]
+
+    @property
+    def last_pivot(self) -> str:
+        """The last iteration in words, with any bound flips."""
+        return printable(self._past[-1].account) if self._past else ""
+
+    @property
+    def solution(self) -> Solution | None:
+        """The `Solution`, or None until the method has ended."""
+        return self._solution
+
+    @property
+    def status(self) -> Status | None:
+        """How the method ended, or None if it has not."""
+        return None if self._solution is None else self._solution.status
+
+    @property
+    def cycle(self) -> int | None:
+        """If this basis has been here before, the number of iterations since."""
+        now = self._turn.position.fingerprint()
+        ages = (age for age, past in enumerate(reversed(self._past), 1) if past.fingerprint == now)
+        return next(ages, None)
+
+    def step(self) -> Line | None:
+        """Make the rule's pivot and return its line of the log, or None if the method has ended."""
+        if self._turn.line is None:
+            return None
+        if self._playthrough is None:
+            self._adopt(self._choices, *self._replayed(self._past, self._choices))
+            return self.step()
+        playthrough, self._playthrough = self._playthrough, None  # an exception would spoil it
+        return self._advance(self._choices, playthrough, self._turn)
+
+    def pivot(self, entering: str | None = None, leaving: str | None = None) -> Line | None:
+        """Make a pivot of your own; the rules supply the variable that you leave out.
+
+        The same name twice is a bound swap. Returns None if nothing ends the step, which is the
+        verdict. Raises `IllegalPivot`, and then changes nothing.
+        """
+        proposed = self._turn.choice
+        tableau = self._tableau(fractions=False)
+        choice = legal_choice(tableau, entering, leaving, proposed.priced if proposed else None)
+        if choice.is_met_by(proposed) and self._playthrough is not None:
+            return self.step()
+        choices = {**self._choices, self.iterations: choice}
+        playthrough, turn = self._replayed(self._past, choices)
+        if not choice.is_met_by(turn.choice):
+            raise IllegalPivot("the pivot is too small, or too near a tolerance, to be made safely")
+        if turn.line is not None:
+            return self._advance(choices, playthrough, turn)
+        self._adopt(choices, playthrough, turn)
+        return None
+
+    def undo(self) -> None:
+        """Take back the last iteration, or a choice of yours that led straight to a verdict."""
+        past = self._past if self.iterations in self._choices else self._past[:-1]
+        if not self._past and not self._choices:
+            raise IllegalPivot("there is nothing to undo")
+        choices = {k: choice for k, choice in self._choices.items() if k < len(past)}
+        self._adopt(choices, *self._replayed(past, choices))
+        self._past = past
+
+    def run(self) -> Solution:
+        """Step to the end."""
+        while self._solution is None:
+            self.step()
+        return self._solution
+
+    def check(
+        self, pivots: Iterable[Pivot], *, follow_rule: bool = False, fractions: bool = False
+    ) -> Feedback:
+        """Whether these pairs of an entering and a leaving variable lead from here to the end, and
+        if not, the first mistake. With `follow_rule`, each must be the pricing rule's choice."""
+        trial = self._twin()
+        pairs = pairs_in(pivots)
+        for number, pair in enumerate(pairs, 1):
+            before = trial.tableau(hint=False, fractions=fractions)
+            if reason := trial._fault_in(pair, follow_rule):
+                return Feedback(number, f"Pivot {number} is wrong: {reason}.", before)
+        last = trial.tableau(hint=False, fractions=fractions)
+        if trial.status is None:
+            names = listed([str(row[0]) for row in trial.candidates().rows])
+            message = (
+                f"The method has not ended: pivot {len(pairs) + 1} is missing. Candidates: {names}."
+            )
+            return Feedback(len(pairs) + 1, message, last)
+        return Feedback(None, f"Every pivot is right. The method has ended: {trial.status}.", last)
+
+    def tableau(
+        self,
+        *,
+        fractions: bool = False,
+        hint: bool = True,
+        limit: int = LIMIT,
+        objective_row: str = "below",
+        sign: str | None = None,
+    ) -> View:
+        """A view of the tableau. With `hint`, the rule's next pivot is marked.
+
+        `objective_row` is "below" or "top". It holds the reduced costs and the objective's value;
+        `sign="plus"` makes it the equation of z, and `sign="minus"` that of -z.
+        """
+        if sign is not None:
+            require_one_of(SIGNS, sign=sign)
+        layout = {"is_top": is_top(objective_row), "sign": sign}
+        return self._form(views.tableau_view, fractions, hint, limit, **layout)
+
+    def dictionary(
+        self,
+        *,
+        fractions: bool = False,
+        hint: bool = True,
+        limit: int = LIMIT,
+        objective_row: str = "below",
+    ) -> View:
+        """A view of the basic variables and the objective in terms of the nonbasic variables."""
+        layout = {"is_top": is_top(objective_row)}
+        return self._form(forms.dictionary_view, fractions, hint, limit, **layout)
+
+    def revised(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
+        """A view of the basis inverse, the prices and, with `hint`, the entering column."""
+        return self._form(forms.revised_view, fractions, hint, limit)
+
+    def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> View:
+        """A view of the current basis."""
+        view = views.basis_view(self._tableau(fractions), checked(limit))
+        view.notes += self._remarks()
+        return view
+
+    def candidates(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
+        """A view of the candidates for the next pivot. `hint` marks the rule's choice."""
+        return views.candidates_view(self._tableau(fractions), self._hint(hint), checked(limit))
+
+    def ratio_test(
+        self, candidate: str | None = None, *, fractions: bool = False, limit: int = LIMIT
+    ) -> View:
+        """A view of the ratio test for the named candidate, or else for the rule's choice."""
+        tableau, choice = self._tableau(fractions), self._turn.choice
+        if candidate is not None:
+            priced = variable_named(tableau, candidate)
+            require_candidate(tableau, priced)
+            choice = Choice(tableau.position.algorithm, tableau.position.phase, priced)
+        if choice is None:
+            return View("There is no ratio test: the method has ended.", ["variable"], [])
+        return views.ratio_view(tableau, choice, checked(limit))
+
+    def plot(self, *, interior: bool = False, rules: Sequence[Any] | None = None) -> "Figure":
+        """For two or three variables: the feasible region and the path so far, or else the whole
+        path of each pricing rule in `rules`. `interior` adds the iterates of the interior point
+        method, and the central path."""
+        from lpkit.classroom.geometry.region import region_figure, scene_figure
+        from lpkit.classroom.geometry.scene import Scene
+
+        if reason := why_not_drawn(self._problem):
+            raise OptionError(reason)
+        if rules is None:
+            return region_figure(self._problem, self._path(), interior)
+        self._playthrough = None  # the others will run the same strategies
+        paths = {}
+        for name, rule in rules_by_name(rules).items():
+            other = Stepper(self._problem, pricing=rule, **self._other_keywords)
+            other.run()
+            paths[f"{name}: {counted(other.iterations, 'iteration')}"] = other._path()
+        return scene_figure(Scene(self._problem, paths, interior))
+
+    def __repr__(self) -> str:
+        return self.tableau().text()
+
+    def _repr_html_(self) -> str:
+        return self.tableau().html()
+
+    def _fault_in(self, pair: Pivot, follow_rule: bool) -> str | None:
+        """Make a student's pivot, or say what is wrong with it."""
+        tableau, proposed = self._tableau(fractions=False), self._turn.choice
+        try:
+            choice = legal_choice(tableau, *pair, None)
+            if (
+                follow_rule
+                and proposed
+                and (reason := departure(tableau, choice, proposed, self._pricing))
+            ):
+                return reason
+            line = self.pivot(*pair)
+        except IllegalPivot as refusal:
+            return str(refusal)
+        if line is not None and None in pair:
+            return f"it leaves out a variable, but the ratio test finds one. {self.last_pivot[:-1]}"
+        return None
+
+    def _form(
+        self, write: Callable[..., View], fractions: bool, hint: bool, limit: int, **layout: Any
+    ) -> View:
+        """Where one phase hands over to the next, the basis is shown as each of them has it."""
+        view = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
+        view.notes += self._remarks()
+        if (ended := self._turn.position.ended_phase) is not None:
+            view.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
+        return view
+
+    def _tableau(self, fractions: bool) -> Tableau:
+        if fractions not in self._tableaux:
+            self._tableaux[fractions] = Tableau(self._problem, self._turn.position, fractions)
+        return self._tableaux[fractions]
+
+    def _hint(self, is_wanted: bool) -> Choice | None:
+        return self._turn.choice if is_wanted else None
+
+    def _point(self, turn: Turn) -> Floats | None:
+        is_drawable = len(self._problem.c) in MOST_SIDES and not turn.position.is_boxed
+        return turn.position.x[: len(self._problem.c)] if is_drawable else None
+
+    def _path(self) -> dict[int, Floats]:
+        points = [*(past.point for past in self._past), self._point(self._turn)]
+        return {k: point for k, point in enumerate(points) if point is not None}
+
+    def _twin(self) -> "Stepper":
+        """A copy whose pivots leave this one as it is."""
+        self._playthrough = None  # the twin will run the same strategies
+        twin = copy.copy(self)
+        twin._past = self._past.copy()
+        return twin
+
+    def _rewound(self) -> "Stepper":
+        """A twin at the start, which will make the pivots so far and then those of the rule."""
+        twin = self._twin()
+        twin.run()
+        made = [*(past.choice for past in twin._past), twin._turn.choice]
+        choices = {k: choice for k, choice in enumerate(made) if choice is not None}
+        twin._past = []
+        twin._adopt(choices, *twin._replayed([], choices))
+        return twin
+
+    def _remarks(self) -> list[str]:
+        remarks = []
+        if cycle := self.cycle:
+            remarks.append(f"This is the basis of {cycle} iterations ago: the pivots form a cycle.")
+        if self._solution is not None:
+            remarks += [*self._solution.notes, f"The method has ended: {self._solution.status}."]
+        return remarks
+
+    def _advance(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> Line:
+        assert turn.choice is not None and turn.line is not None
+        model = (
+            self._problem if turn.position.extension is None else turn.position.extension.problem
+        )
+        account = views.account_of(turn, user_units(model).name_of)
+        past = Past(turn.choice, turn.line, account, turn.position.fingerprint(), self._point(turn))
+        self._adopt(choices, playthrough, playthrough.next_turn())
+        self._past.append(past)
+        return turn.line
+
+    def _adopt(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> None:
+        self._choices, self._playthrough, self._turn = choices, playthrough, turn
+        self._solution = playthrough.solution
+        self._tableaux: dict[bool, Tableau] = {}
+
+    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Play, Turn]:
+        """A new playthrough at the end of `past`. The rule makes its own pivots again, so that its
+        state is as it was; only one that does not repeat itself has them imposed."""
+        for imposed in (choices, {k: made.choice for k, made in enumerate(past)} | choices):
+            playthrough = self._new_playthrough(imposed)
+            if all(made.choice.is_met_by(playthrough.next_turn().choice) for made in past):
+                return playthrough, playthrough.next_turn()
+        raise StrategyError("the earlier pivots cannot be made again with these strategies")
+
+
+def stepping_options(keywords: Mapping[str, Any], phase_one: str | None = None) -> Options:
+    for spelling, value in keywords.items():
+        if option_name(spelling) not in OPTIONS and value is not None:
+            raise OptionError(f"{spelling} is not for stepping, which takes {', '.join(OPTIONS)}")
+    options = parse_options({"textbook": True, **keywords})
+    if phase_one is not None:
+        require_one_of(PHASE_ONES, phase_one=phase_one)
+        if leaves_algorithm_open(options):
+            options = parse_options({"textbook": True, **keywords, "algorithm": "primal"})
+        if options.algorithm != "primal":
+            raise OptionError("phase_one goes with algorithm=primal")
+    if not options.textbook:
+        raise OptionError("stepping is always in textbook mode")
+    if options.algorithm not in ("primal", "dual"):
+        raise OptionError(f"stepping needs algorithm=primal or dual, not {options.algorithm}")
+    return options
+
+
+def leaves_algorithm_open(options: Options) -> bool:
+    """Whether it is neither named nor implied by the pricing rule."""
+    return "algorithm" not in vars(options)
+
+
+def require_one_of(allowed: Iterable[str], **given: Any) -> None:
+    for name, value in given.items():
+        if not isinstance(value, str) or value not in allowed:
+            raise OptionError(f"{name} must be one of {', '.join(allowed)}, not {value!r:.60}")
+
+
+def is_top(objective_row: str) -> bool:
+    require_one_of(OBJECTIVE_ROWS, objective_row=objective_row)
+    return objective_row == "top"
+
+
+def rules_by_name(rules: Sequence[Any]) -> dict[str, Any]:
+    is_list = isinstance(rules, list | tuple) and 1 <= len(rules) <= MOST_RULES
+    if not is_list or None in rules:
+        raise OptionError(f"rules must be a list of 1 to {MOST_RULES} pricing rules")
+    named = {printable(str(rule)): rule for rule in rules}
+    if len(named) < len(rules):
+        raise OptionError("rules has the same rule twice")
+    return named
+
+
+def checked(limit: int) -> int:
+    if not isinstance(limit, int) or limit < 1:
+        raise OptionError(f"limit must be a whole number from 1, not {limit!r}")
+    return limit

@@ -1,0 +1,165 @@
+"""A stepper at the terminal: it shows each step, or asks the student for it."""
+
+import contextlib
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from lpkit.base.errors import OptionError
+from lpkit.classroom.stepping.legality import IllegalPivot
+from lpkit.classroom.stepping.phase_one import slack_position
+from lpkit.classroom.stepping.stepper import (
+    Stepper,
+    leaves_algorithm_open,
+    require_one_of,
+    stepping_options,
+)
+from lpkit.classroom.view import View
+from lpkit.core.problem import Problem, without_conditions
+
+HELP = """\
+Type a name, or press Enter for the rule's choice. A row's name stands for its slack. For a bound
+swap, name the entering variable again. Commands: :undo, :basis, :tableau, :run, :quit and :help."""
+
+FORMATS = ("text", "latex", "html")
+FORMS = {"tableau": ("objective_row", "sign"), "dictionary": ("objective_row",), "revised": ()}
+"""The methods of `Stepper` that show a whole position, and the layouts that each has."""
+
+
+def beginners_stepper(
+    problem: Problem, phase_one: str | None, keywords: Mapping[str, Any]
+) -> Stepper:
+    """A course begins with the primal simplex, so that is taken unless only the dual simplex can
+    do without a phase I."""
+    options = stepping_options(keywords, phase_one)
+    is_open = leaves_algorithm_open(options) and options.start is None and options.primalin is None
+    if is_open:
+        posed = replace(without_conditions(problem), sense=options.objsense or problem.sense)
+        if not slack_position(posed).is_violated.any() or slack_position(posed, "dual").is_boxed:
+            keywords = {**keywords, "algorithm": "primal"}
+    return Stepper(problem, phase_one=phase_one, **keywords)
+
+
+class Command(Exception):
+    """The student typed a command in the place of a name."""
+
+
+class Lesson:
+    """`format` is the method of `View` that writes the output, and `view` one of `FORMS`."""
+
+    def __init__(
+        self,
+        stepper: Stepper,
+        format: str,
+        fractions: bool,
+        limit: int,
+        view: str = "tableau",
+        **layout: str | None,
+    ) -> None:
+        require_one_of(FORMATS, format=format)
+        require_one_of(FORMS, view=view)
+        self.view = view
+        self.layout = {name: value for name, value in layout.items() if value is not None}
+        for name in self.layout.keys() - FORMS[view]:
+            raise OptionError(f"the {view} view has no choice of {name.replace('_', ' ')}")
+        self.stepper, self.format = stepper, format
+        self.style: dict[str, Any] = {"fractions": fractions, "limit": limit}
+
+    def show(self, view: View) -> None:
+        print(getattr(view, self.format)(), end="\n\n")
+
+    def position(self, hint: bool = True) -> View:
+        """The current basis in the chosen form."""
+        view: View = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
+        return view
+
+    def steps_to_end(self) -> Iterator[list[View]]:
+        """The views of each iteration."""
+        stepper = self.stepper
+        while stepper.status is None:
+            position, ratio_test = self.position(), stepper.ratio_test(**self.style)
+            stepper.step()
+            ratio_test.notes.append(stepper.last_pivot)
+            yield [position, ratio_test]
+        proof = stepper.ratio_test(**self.style)  # of the verdict
+        yield [self.position(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
+
+    def views_to_end(self) -> Iterator[View]:
+        return (view for step in self.steps_to_end() for view in step)
+
+    def show_to_end(self) -> None:
+        for view in self.views_to_end():
+            self.show(view)
+
+    def ask_to_end(self) -> None:
+        if sys.stdin.isatty():
+            with contextlib.suppress(ImportError):
+                import readline  # noqa: F401 (gives `input` its line editing)
+        print(HELP, end="\n\n")
+        is_new = True
+        while self.stepper.status is None:
+            if is_new:
+                self.show(self.position(hint=False))
+                self.show(self.stepper.candidates(hint=False, **self.style))
+            try:
+                is_new = self.take_turn()
+            except EOFError:
+                print(f"\nStopped after {self.stepper.iterations} iterations.")
+                return
+            except KeyboardInterrupt:
+                print()  # ends the line of the prompt
+                raise
+        self.show_to_end()
+
+    def take_turn(self) -> bool:
+        """Whether the position has changed."""
+        try:
+            try:
+                self.ask_for_pivot()
+            except Command as command:
+                return self.obey(str(command))
+        except IllegalPivot as refusal:
+            print(f"No: {refusal}")
+            return False
+        return True
+
+    def ask_for_pivot(self) -> None:
+        """First the candidate, and then, with its ratio test in view, what ends the step."""
+        stepper = self.stepper
+        first, second = ("entering", "leaving")[:: 1 if stepper.algorithm == "primal" else -1]
+        candidate = answer_to(first)
+        if candidate is None:
+            self.show(stepper.ratio_test(**self.style))
+            line = stepper.step()
+        else:
+            self.show(stepper.ratio_test(candidate, **self.style))
+            while True:
+                try:
+                    line = stepper.pivot(**{first: candidate, second: answer_to(second)})
+                    break
+                except IllegalPivot as refusal:
+                    print(f"No: {refusal}")
+        if line is not None:
+            print(stepper.last_pivot, end="\n\n")
+
+    def obey(self, command: str) -> bool:
+        if command == "quit":
+            raise EOFError
+        if command in ("undo", "run"):
+            getattr(self.stepper, command)()
+            return True
+        if command == "basis":
+            self.show(self.stepper.basis(**self.style))
+        elif command != "tableau":
+            print(HELP)
+        return command == "tableau"
+
+
+def answer_to(role: str) -> str | None:
+    answer = input(f"{role}> ").strip()
+    if not sys.stdin.isatty():
+        print()
+    if answer.startswith(":"):
+        raise Command(answer[1:].lower())
+    return answer or None

@@ -1,0 +1,210 @@
+"""The numbers of a position as a course writes them, in floats or in exact fractions.
+
+The engine's slack is minus its row's activity. Here it is the distance to the right-hand side, so
+that each is at least zero: ``a x + s = b`` for a <= row, and ``a x - s = b`` for a >= row.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from lpkit.base.errors import OptionError
+from lpkit.classroom.stepping.basis_state import Position
+from lpkit.classroom.view import BigM
+from lpkit.core.log import user_units
+from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
+from lpkit.core.problem import Problem, sign_of
+from lpkit.numerics.linalg.exact_lu import ExactLU, Singular
+from lpkit.numerics.linalg.rational import fraction, simple_fraction
+
+Numbers = NDArray[Any]
+Number = float | Fraction
+
+ROUNDING = 1e-11
+"""A computed float below this is shown as zero."""
+MOST_EXACT_ENTRIES = 10_000
+
+
+class FloatBasis:
+    """Products with ``B^-1 [A S]``, which is never formed."""
+
+    def __init__(self, matrix: sparse.csc_array, basic: Numbers) -> None:
+        self.matrix = matrix
+        self.solve = splu(matrix[:, basic]).solve if len(basic) else lambda side, *how: side
+
+    def times(self, by_variable: Numbers) -> Numbers:
+        return np.asarray(self.solve(self.matrix @ by_variable))
+
+    def combined(self, by_row: Numbers) -> Numbers:
+        return np.asarray(self.matrix.T @ self.solve(by_row, "T"))
+
+
+class ExactBasis:
+    """The same products in fractions."""
+
+    def __init__(self, matrix: sparse.csc_array, basic: Numbers) -> None:
+        if matrix.shape[0] * matrix.shape[1] > MOST_EXACT_ENTRIES:
+            raise OptionError(
+                f"fractions are for tableaux of up to {MOST_EXACT_ENTRIES} entries, and this one "
+                f"has {matrix.shape[0]} rows and {matrix.shape[1]} columns; use decimals"
+            )
+        self.matrix = as_fractions(matrix.toarray())
+        columns = [{i: entry for i, entry in enumerate(self.matrix[:, j]) if entry} for j in basic]
+        try:
+            self.lu = ExactLU(dict(enumerate(columns)))
+        except Singular:
+            raise OptionError("the basis is singular in exact arithmetic; use decimals") from None
+
+    def times(self, by_variable: Numbers) -> Numbers:
+        solved = self.lu.solve(list(combination(by_variable, self.matrix.T)))
+        return np.array([solved[row] for row in range(len(solved))], object)
+
+    def combined(self, by_row: Numbers) -> Numbers:
+        solved = self.lu.solve_transposed(dict(enumerate(by_row)))
+        return combination(np.array([solved[i] for i in range(len(solved))], object), self.matrix)
+
+
+def combination(weights: Numbers, rows: Numbers) -> Numbers:
+    """A product with a zero costs as much as any other in fractions, and so is left out."""
+    used = np.flatnonzero(weights)
+    return np.asarray(weights[used] @ rows[used] + Fraction(0))
+
+
+def as_fractions(numbers: Numbers) -> Numbers:
+    """Infinite bounds stay floats."""
+    exact = [simple_fraction(number) if np.isfinite(number) else number for number in numbers.flat]
+    return np.array(exact, object).reshape(numbers.shape)
+
+
+class Tableau:
+    """Its arrays are by variable, the slacks after the columns, and in the user's sense."""
+
+    def __init__(self, problem: Problem, position: Position, fractions: bool = False) -> None:
+        extension = position.extension
+        problem = problem if extension is None else extension.problem
+        self.added = range(0) if extension is None else extension.added
+        self.big_m = 0.0 if extension is None else extension.big_m
+        self.letter = "w" if self.added and not self.big_m else "z"
+        self.problem, self.position, self.fractions = problem, position, fractions
+        self.basic, self.variables = position.basic, len(position.basis_status)
+        self.name_of = user_units(problem).name_of
+        is_surplus = np.isinf(problem.row_upper)
+        self.sign = np.r_[np.ones(len(problem.c), int), np.where(is_surplus, -1, 1)]
+        slacks = sparse.eye_array(len(is_surplus)) * self.sign[len(problem.c) :]
+        matrix = sparse.csc_array(sparse.hstack([problem.A, slacks]))
+        self.basis = (ExactBasis if fractions else FloatBasis)(matrix, self.basic)
+        self.basis_status = position.basis_status.copy()
+        is_mirrored = (self.sign < 0) & np.isin(self.basis_status, (AT_LOWER, AT_UPPER))
+        self.basis_status[is_mirrored] = AT_LOWER + AT_UPPER - self.basis_status[is_mirrored]
+        self.find_values(np.where(is_surplus, problem.row_lower, problem.row_upper))
+        self.find_reduced_costs()
+
+    def numbers(self, floats: Numbers) -> Numbers:
+        return as_fractions(floats) if self.fractions else floats.astype(float)
+
+    def cleaned(self, numbers: Numbers) -> Numbers:
+        return numbers if self.fractions else np.where(abs(numbers) < ROUNDING, 0.0, numbers)
+
+    def find_values(self, right_side: Numbers) -> None:
+        problem, position = self.problem, self.position
+        lower = np.r_[problem.lower, -problem.row_upper]
+        upper = np.r_[problem.upper, -problem.row_lower]
+        origin = np.r_[np.zeros(len(problem.c)), np.where(np.isinf(right_side), 0.0, right_side)]
+        if position.is_boxed:
+            lower, upper, origin = position.lower, position.upper, 0 * origin
+        ends = [self.sign * (self.numbers(end) + self.numbers(origin)) for end in (lower, upper)]
+        self.lower, self.upper = np.where(self.sign > 0, ends, ends[::-1])
+        self.value = self.numbers(np.zeros(self.variables))
+        has_lower = (self.basis_status != BASIC) & (self.lower > -np.inf)
+        self.value[has_lower] = self.lower[has_lower]
+        self.value[self.basis_status == AT_UPPER] = self.upper[self.basis_status == AT_UPPER]
+        # The right-hand side is a combination of the slacks' columns.
+        remainder = self.sign * self.numbers(origin) - self.value
+        self.value[self.basic] = self.cleaned(self.basis.times(remainder))
+
+    def find_reduced_costs(self) -> None:
+        """`steering` are those that the phase goes by, and `sense` is 1 if it minimises."""
+        problem, position = self.problem, self.position
+        self.sense = sign_of(problem)
+        own_cost = np.r_[problem.c, np.zeros(len(self.basic))]
+        cost = self.numbers(own_cost)
+        offset = self.numbers(np.array([0.0 if position.is_boxed else problem.offset]))[0]
+        self.objective: Number = cost @ self.value + offset
+        self.seeks_feasibility = position.is_primal and position.phase == 1
+        self.shifted: list[int] = []
+        if not self.seeks_feasibility and not self.added:
+            used_cost = self.sense * self.sign * position.cost
+            self.shifted = np.flatnonzero(~np.isclose(used_cost, own_cost, 1e-9, 1e-9)).tolist()
+            for j in self.shifted:  # computed in floats, so the fraction is a reconstruction
+                cost[j] = fraction(used_cost[j]).limit_denominator(10**7)
+        self.steering = self.reduced_cost = self.priced_out(cost)
+        if self.seeks_feasibility:
+            side = np.where(self.value > self.upper, 1.0, -1.0) * position.is_violated
+            self.steering_cost = self.numbers(side)
+            self.steering, self.sense = self.priced_out(self.steering_cost), 1
+        self.shown_cost, self.shown_reduced_cost = cost, self.reduced_cost
+        self.shown_objective: Number | BigM = self.objective
+        if self.big_m:
+            self.keep_m_apart(cost, offset)
+
+    def keep_m_apart(self, cost: Numbers, offset: Number) -> None:
+        """The engine has a number for M. What is shown has the letter."""
+        penalty = self.numbers(self.sense * np.isin(np.arange(self.variables), self.added))
+        cost = np.where(penalty != 0, penalty * 0, cost)
+        multiples, constants = self.priced_out(penalty), self.priced_out(cost)
+        self.steering = self.reduced_cost = multiples * int(self.big_m) + constants
+        if ((multiples != 0) & (multiples * self.steering <= 0)).any():
+            raise OptionError("the model's numbers are too far apart for big_m; use artificial")
+        joined = np.frompyfunc(BigM.of, 2, 1)
+        self.shown_cost, self.shown_reduced_cost = (
+            joined(penalty, cost),
+            joined(multiples, constants),
+        )
+        self.shown_objective = BigM.of(penalty @ self.value, cost @ self.value + offset)
+
+    @property
+    def shown_steering(self) -> Numbers:
+        return self.steering if self.seeks_feasibility else self.shown_reduced_cost
+
+    def less(self, number: Any, parts: list[Any]) -> Any:
+        """The difference, without what only rounding has left of it."""
+        rest = number - sum(parts)
+        pair = (rest.multiple, rest.constant) if isinstance(rest, BigM) else (0, rest)
+        return BigM.of(*self.cleaned(np.array(pair, object)))
+
+    def written_variables(self, as_in_books: bool = False) -> list[int]:
+        """Books put the added variables last, and give an equation no slack."""
+        is_written = ~np.isin(np.arange(self.variables), self.added)
+        if as_in_books or self.position.phase_one:
+            is_zero = (self.lower == 0) & (self.upper == 0) & (self.basis_status != BASIC)
+            is_written[len(self.problem.c) :] = ~is_zero[len(self.problem.c) :]
+        return [*np.flatnonzero(is_written).tolist(), *self.added]
+
+    def has_other_bounds(self, j: int) -> bool:
+        return bool(self.lower[j] != 0 or self.upper[j] < np.inf)
+
+    def priced_out(self, cost: Numbers) -> Numbers:
+        reduced = cost - self.basis.combined(cost[self.basic])
+        reduced[self.basic] = self.numbers(np.zeros(len(self.basic)))
+        return self.cleaned(reduced)
+
+    def column(self, j: int) -> Numbers:
+        return self.cleaned(self.basis.times(self.numbers(1.0 * (np.arange(self.variables) == j))))
+
+    def row(self, basic_variable: int) -> Numbers:
+        return self.cleaned(self.basis.combined(self.numbers(1.0 * (self.basic == basic_variable))))
+
+    def violation(self, j: int) -> Number:
+        distance: Number = max(self.lower[j] - self.value[j], self.value[j] - self.upper[j], 0)
+        return distance
+
+    def infeasibility(self) -> Number:
+        return sum(map(self.violation, np.flatnonzero(self.position.is_violated).tolist()))
+
+    def direction(self, j: int) -> int:
+        """1 if the phase's objective improves as the variable rises, else -1."""
+        return 1 if self.position.is_opening or self.sense * self.steering[j] < 0 else -1

@@ -1,0 +1,1 @@
+"""Semi-continuous variables, special ordered sets and indicators."""

@@ -1,0 +1,1 @@
+"""Ways to find an integer solution without searching the tree."""

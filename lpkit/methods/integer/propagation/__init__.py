@@ -1,0 +1,1 @@
+"""Bounds that follow from the rows, without solving a linear program."""

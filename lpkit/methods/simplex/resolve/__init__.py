@@ -1,0 +1,1 @@
+"""Solving again after the model has changed, from the last basis and its factors."""

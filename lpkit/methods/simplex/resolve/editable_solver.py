@@ -1,0 +1,94 @@
+"""An engine for a model that is edited between solves. It scales the model itself, keeps the
+factors, and leaves spare rows and columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lpkit.core.log import Units
+from lpkit.core.lp_data import LpData
+from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over, renumber
+from lpkit.methods.simplex.solver import Driver
+from lpkit.methods.simplex.start.warm_start import completed_basis
+from lpkit.methods.simplex.state import NEW_FACTORS, Simplex, load_costs_and_bounds, replace_matrix
+from lpkit.numerics.jit import Bytes, kernel
+from lpkit.presolve.padded_scaling import PaddedScaling
+from lpkit.presolve.scaling import scale_costs_and_bounds
+from lpkit.presolve.stages import Stages, Verified
+
+SPARE_SHARE, LEAST_SPARE = (0.5, 0.25), (64, 16)
+"""A model that has outgrown its room gets so many more columns, and so many more rows, which makes
+growth cheap on average. Spare rows cost more in each solve."""
+
+
+class EditableEngine(Engine):
+    """`basis_status` belongs to a model with so many `columns`."""
+
+    def __init__(self, basis_status: Bytes | None = None, columns: int = 0) -> None:
+        super().__init__(basis_status)
+        self.columns = columns
+        self.edits: Renumbering | None = None  # of the matrix, to be set before the next solve
+        self.scaling: PaddedScaling | None = None
+
+    def solve(self, stages: Stages, methods: Sequence[Method], is_last: bool = True) -> Verified:
+        result = super().solve(stages, methods, is_last)
+        self.columns, self.edits = stages.original.columns, None
+        return result
+
+    def solve_quietly(
+        self, model: LpData, outer: Stages, feastol: float, methods: Sequence[Method]
+    ) -> Verified:
+        """A linear program inside another algorithm, whose objective has the units of `outer`."""
+        options = replace(outer.options, feastol=feastol, opttol=min(outer.options.opttol, 1e-7))
+        with outer.monitor.hushed():
+            units = Units(str, objective=outer.units.objective)
+            return self.solve(Stages(model, units, options, outer.monitor), methods, is_last=False)
+
+    def has_reloaded(self, driver: Driver, stages: Stages) -> bool:
+        """Put the new model into the old driver, unless it does not fit there."""
+        model, lp, scaling, edits = stages.model, driver.lp, self.scaling, self.edits
+        assert scaling is not None
+        is_scaled = stages.options.scale == "automatic"
+        if scaling.is_active != is_scaled or not has_room(scaling.model, model):
+            return False
+        if edits is not None:
+            if edits.has_deletions:
+                renumber(lp, edits, len(scaling.column), len(scaling.row))
+            scaling.edit(model.matrix, edits.columns, edits.rows)
+            replace_matrix(lp, scaling.model)
+            lp.needs = lp.needs if edits.keeps_factors else NEW_FACTORS
+            driver.forget_weights(edits.has_deletions)
+        load_scaled(lp, scaling, model, scaling.model)
+        stages.apply(scaling, "scaling")
+        return True
+
+    def new_driver(self, stages: Stages, methods: Sequence[Method]) -> Driver:
+        model, start, edits = stages.model, self.basis_status, self.edits
+        if start is not None and edits is not None:
+            start = carried_over(start, self.columns, edits)
+            if edits.has_deletions:
+                start = completed_basis(model.matrix, start)
+        spare = [0, 0]
+        for k, origin in enumerate(() if edits is None else (edits.columns, edits.rows)):
+            has_grown = bool((origin < 0).any()) or self.scaling is not None
+            spare[k] = has_grown * (LEAST_SPARE[k] + int(SPARE_SHARE[k] * len(origin)))
+        scaling = self.scaling = PaddedScaling(model, stages.options, *spare)
+        stages.apply(scaling, "scaling")
+        start = None if start is None else scaling.padded_basis(start)
+        driver = Driver(stages, start, methods)
+        driver.lp.trusts_updates = True  # the termination check refines the solution anyway
+        return driver
+
+
+@kernel
+def load_scaled(lp: Simplex, scaling: PaddedScaling, model: LpData, padded: LpData) -> None:
+    scale_costs_and_bounds(scaling, model, padded, scaling.is_active)
+    load_costs_and_bounds(lp, padded)
+
+
+def has_room(padded: LpData, model: LpData) -> bool:
+    """Room that is mostly empty is given up, since every pass over the variables pays for it."""
+    columns, rows, most_columns, most_rows = model.columns, model.rows, padded.columns, padded.rows
+    fits = columns <= most_columns and rows <= most_rows
+    return fits and most_columns + most_rows <= 2 * (columns + rows + sum(LEAST_SPARE))

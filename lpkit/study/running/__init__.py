@@ -1,0 +1,1 @@
+"""How one strategy is run on one model, in this process or in another."""
