@@ -11,15 +11,15 @@ from matplotlib.axes import Axes
 
 import lpkit
 from experiments import common
-from lpkit.core.options.rule_names import PRICING_NAMES, RATIO_TEST_NAMES
+from lpkit.core.options.rule_names import PRICING_RULES, RATIO_TESTS
 from lpkit.plots.style import COLOURS, dress, new_figure
 from lpkit.study.statistics.pairs import both_ways, differences
 from lpkit.study.statistics.ranking import rank
 
 METHODS = ["primal", "dual"]
 GRIDS = {
-    "rules": {"pricing": list(PRICING_NAMES)},
-    "ratio_tests": {"ratio_test": [name for name in RATIO_TEST_NAMES if name != "boundflipping"]},
+    "rules": {"pricing": list(PRICING_RULES)},
+    "ratio_tests": {"ratio_test": [name for name in RATIO_TESTS if name != "boundflipping"]},
 }
 CLAIMS = [
     ("primal nested", "primal devex"),

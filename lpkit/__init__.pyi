@@ -34,6 +34,8 @@ from .io.formats import to_frame as to_frame
 from .io.formats import write as write
 from .io.formats import write_basis as write_basis
 from .methods.interior import kkt as kkt
+from .rules import pricing as pricing
+from .rules import ratio as ratio
 from .solver.parametric import parametric as parametric
 from .solver.persistent import Solver as Solver
 from .solver.pipeline import solve as solve

@@ -14,10 +14,11 @@ from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData, Point, slack_basis
 from lpkit.core.monitor import BASIC
 from lpkit.core.options import Options
+from lpkit.core.options.rule_names import SIMPLEX_METHODS
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.simplex.plugins.pivot_rules import PRICING, cleanup_method, method_from
+from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method, method_from
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -37,7 +38,7 @@ class ConflictSearch(Algorithm):
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
-        if options.algorithm not in PRICING:
+        if options.algorithm not in SIMPLEX_METHODS:
             raise OptionError("iis goes with algorithm=dual or algorithm=primal")
         self.method = method_from(options, options.algorithm)
         # Exact weights would cost more than the few pivots of a trial.

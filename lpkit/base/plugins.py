@@ -17,6 +17,11 @@ helpers: dict[str, tuple[Path, bytes]] = {}
 """By name, the local modules that strategies' files have imported, with their text at the time."""
 
 
+def is_lpkits_own(code: Any) -> bool:
+    """Of a class or a function. All others are compiled and run with more checks."""
+    return str(code.__module__).startswith("lpkit.")
+
+
 def class_from_file(reference: str) -> Any:
     file, _, name = reference.rpartition(":")
     path = Path(file).expanduser()

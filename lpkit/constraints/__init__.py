@@ -1,4 +1,7 @@
-"""Integer constraint problems in the data set of PROC CLP, solved exactly."""
+"""Integer constraint problems in the data set of PROC CLP, solved exactly.
+
+May import: base, core, io.
+"""
 
 from lpkit.constraints.solver import Result, solve
 

@@ -8,7 +8,7 @@ from bdb import BdbQuit
 from typing import Any, ClassVar, Self
 
 from lpkit.base.errors import StrategyError
-from lpkit.base.plugins import is_installed
+from lpkit.base.plugins import is_installed, is_lpkits_own
 from lpkit.numerics.jit import Record
 from lpkit.numerics.jit.faults import KernelError, Place, suggestion
 from lpkit.numerics.jit.records import NumberField
@@ -25,10 +25,16 @@ class Strategy(Record):
     name: ClassVar[str]
     log_columns: ClassVar[tuple[str, ...]] = ()
     """Number attributes of a pricing rule or a ratio test, to be logged after each iteration."""
+    survives_edits: ClassVar[bool] = False
+    """It stores no facts about the matrix, so a `Solver` keeps its state when the model changes."""
+    _promises: ClassVar[tuple[str, ...]] = ("survives_edits",)
+    """A subclass does not inherit these capabilities, since its own methods may break them."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.name = vars(cls).get("name", cls.__name__)
+        for promise in cls._promises:
+            setattr(cls, promise, vars(cls).get(promise, False))
 
     def __new__(cls, *arguments: Any, **keywords: Any) -> Self:
         """Python lets any argument pass for a class that has a `__new__` but no `__init__`."""
@@ -50,7 +56,8 @@ class Strategy(Record):
         return twin
 
     def is_built_in(self) -> bool:
-        return self.__module__.startswith("lpkit.")
+        """Whose code it is decides how closely it is watched, and who is blamed for a fault."""
+        return is_lpkits_own(type(self))
 
     def with_inner_strategies(self) -> list["Strategy"]:
         held = (vars(self).get(name) for name in self._fields)

@@ -1,4 +1,4 @@
-"""All that a strategy of your own needs, and the literature's rules, which are built on it.
+"""All that a strategy of your own needs, and the built-in rules in `pricing` and `ratio`.
 
 May import: base, numerics, presolve, core, methods.
 """
@@ -23,6 +23,8 @@ from lpkit.numerics.jit import Flags, FloatMatrix, Floats, Ints, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column
 from lpkit.numerics.linalg.vector import SparseVector, add_to, clear
+from lpkit.rules import pricing as pricing
+from lpkit.rules import ratio as ratio
 
 if TYPE_CHECKING:
     from lpkit.rules.checking import Report

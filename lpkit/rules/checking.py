@@ -12,7 +12,7 @@ from lpkit.core.log import Line, user_units
 from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import parse_options
-from lpkit.core.options.rule_names import RATIO_TEST_NAMES
+from lpkit.core.options.rule_names import RATIO_TESTS
 from lpkit.core.options.table import TABLE
 from lpkit.core.problem import Problem, validated
 from lpkit.core.status import Status
@@ -79,7 +79,7 @@ class Outcome(NamedTuple):
 
 def strategy_from(given: object) -> Pricing | RatioTest:
     """Whatever the option `pricing` or `ratio_test` takes."""
-    option = "ratio_test" if str(given).strip().lower() in RATIO_TEST_NAMES else "pricing"
+    option = "ratio_test" if str(given).strip().lower() in RATIO_TESTS else "pricing"
     try:
         rule = TABLE[option].metadata["values"].parse(given)
     except OptionError:
@@ -119,20 +119,19 @@ def report_on(given: object) -> Report:
 
 
 def forms_of(rule: Any) -> dict[str, Any]:
-    """In the plain form, the methods that it inherits from the engine stay compiled, and so do the
+    """In the plain form, the methods that it inherits from lpkit stay compiled, and so do the
     functions that its methods call."""
     cls = type(rule)
     methods = {name: getattr(cls, name) for name in cls._methods}
     sources = {
         name: method.function
         for name, method in methods.items()
-        if isinstance(method, Kernel) and not method.name.startswith("lpkit.methods.")
+        if isinstance(method, Kernel) and not method.is_ours
     }
     if not sources:
         is_compiled = all(isinstance(method, Kernel) for method in methods.values())
         return {COMPILED if is_compiled else PLAIN: rule}
-    # Outside lpkit, so that even a copy of one of its own rules is blamed for its exceptions.
-    kept = {"__module__": "plain", "on_demand": getattr(cls, "on_demand", False)}
+    kept = {name: getattr(cls, name) for name in ("__module__", *cls._promises)}
     plain_class: Any = type(cls.__name__, (cls,), sources | kept)
     plain = plain_class.__new__(plain_class)
     plain.__setstate__(rule.__getstate__())

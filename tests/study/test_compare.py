@@ -8,7 +8,6 @@ import pytest
 
 import lpkit
 from lpkit.core.status import Status
-from lpkit.methods.simplex.plugins.pivot_rules import PRICING
 from lpkit.study.collections import catalog
 from lpkit.study.running import runs
 from tests.study.sandbox import CASES, EXAMPLES
@@ -57,7 +56,7 @@ def test_a_grid_is_the_product_of_its_lists():
 
 
 def test_strategy_objects_are_told_apart():
-    rules = [PRICING["primal"]["partial"](queuesize=size) for size in (2, 50, 50)]
+    rules = [lpkit.pricing.Partial(queuesize=size) for size in (2, 50, 50)]
     study = compare([DIET, FLOW], algorithm="primal", pricing=rules)
     labels = [f"primal {rule!r}" for rule in rules]
     assert set(study.ranking().index) == {*labels[:2], f"{labels[2]} (2)"}

@@ -9,10 +9,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import Any
 
-from lpkit.branching import Cut, LazyConstraints
-
 import lpkit
-from lpkit.core.options.rule_names import PRICING_NAMES
+from lpkit.branching import Cut, LazyConstraints
+from lpkit.core.options.rule_names import PRICING_RULES
 from tools.fuzz.disguises import FOR_ANY, FOR_DISCRETE, Disguise, disguised, joined
 from tools.fuzz.models import ZERO, Model, Row, Variable, tame_model
 from tools.fuzz.oracle import TooHard, as_held, exact_verdict
@@ -38,7 +37,7 @@ FOR_ALL = {
 }
 FOR_LINEAR = FOR_ALL | {
     "algorithm": ["primal", "ip", "network", "decomp", "automatic"],
-    "pricing": [name.split()[0] for name in PRICING_NAMES],
+    "pricing": list(PRICING_RULES),
     "dualize": ["on"],
     "sifting": ["on"],
     "kkt": ["direct", "basis"],

@@ -9,7 +9,6 @@ from lpkit.core.problem import Problem
 from lpkit.methods.simplex.plugins.pivot_rules import Method
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
-from lpkit.rules.ratio import Harris, Textbook
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class Position:
             values[: lp.columns],
             is_violated,
             lp.dual_violation > 0 if method.algorithm == "primal" else is_violated,
-            not isinstance(method.ratio_test, Textbook | Harris),
+            method.ratio_test.may_pass,
         )
 
     @property

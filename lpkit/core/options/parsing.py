@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from lpkit.base.errors import DataError, OptionError
-from lpkit.core.options.rule_names import PRIMAL_ONLY
+from lpkit.core.options.rule_names import pricing_names
 from lpkit.core.options.table import DECOMP, NAMES, TABLE, Options
 
 TEXTBOOK = {"presolver": "none", "dualize": "off", "basis": "slack", "scale": "none"}
@@ -79,10 +79,10 @@ def parse_options(given: Mapping[str, Any]) -> Options:
 
 
 def algorithm_implied_by(rule: Any) -> str | None:
-    """A name, or an object of `lpkit.pricing`, stands for the rule's primal and dual forms."""
-    if isinstance(rule, str) or rule.__module__.startswith("lpkit.methods."):
-        return "primal" if getattr(rule, "name", rule) in PRIMAL_ONLY else None
-    return getattr(rule, "algorithm", None)
+    """None for a rule that stands for both its primal and its dual form."""
+    if isinstance(rule, str):
+        return None if rule in pricing_names("dual") else "primal"
+    return None if getattr(rule, "has_both_forms", False) else getattr(rule, "algorithm", None)
 
 
 def settle_decomposition(parsed: dict[str, Any]) -> None:

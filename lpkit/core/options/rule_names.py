@@ -1,31 +1,37 @@
-"""The names of the pricing rules and ratio tests."""
+"""The one table of the built-in pricing rules and ratio tests. The simplex looks them up here by
+name, and imports none, so they take part just as a user's own do."""
 
-LITERATURE = {
-    "nested": "nested:Nested",
-    "largestdistance": "largest_distance:LargestDistance",
-    "leastentered": "least_entered:LeastEntered",
-    "leastrecent": "least_recent:LeastRecent",
-    "shadowvertex": "shadow_vertex:ShadowVertex",
-    "multiple": "multiple:Multiple",
-    "approximatesteepestedge": "approximate_steepest_edge:ApproximateSteepestEdge",
-    "greatestimprovement": "greatest_improvement:GreatestImprovement",
-    "positiveedge": "positive_edge:PositiveEdge",
-    "randomedge": "random_edge:RandomEdge",
-    "lexicographic": "lexicographic:Lexicographic",
-    "expand": "expand:Expand",
+PRICING_RULES = {
+    "partial": {"primal": "Partial", "dual": "PartialRows"},
+    "full": {"primal": "Full", "dual": "DualFull"},
+    "devex": {"primal": "Devex", "dual": "DualDevex"},
+    "steepestedge": {"primal": "SteepestEdge", "dual": "DualSteepestEdge"},
+    "hybrid": {"primal": "Hybrid"},
+    "bland": {"primal": "Bland"},
+    "nested": {"primal": "Nested", "dual": "DualNested"},
+    "largestdistance": {"primal": "LargestDistance"},
+    "leastentered": {"primal": "LeastEntered", "dual": "LeastLeft"},
+    "leastrecent": {"primal": "LeastRecent", "dual": "DualLeastRecent"},
+    "shadowvertex": {"primal": "ShadowVertex"},
+    "multiple": {"primal": "Multiple"},
+    "approximatesteepestedge": {"primal": "ApproximateSteepestEdge"},
+    "greatestimprovement": {"primal": "GreatestImprovement", "dual": "DualGreatestImprovement"},
+    "positiveedge": {"primal": "PositiveEdge", "dual": "DualPositiveEdge"},
+    "randomedge": {"primal": "RandomEdge", "dual": "DualRandomEdge"},
 }
-"""The module in `lpkit.rules`, and the class."""
+"""For each algorithm that a rule serves, its class in `lpkit.rules.pricing`."""
 
-RATIO_TEST_NAMES = ("textbook", "harris", "boundflipping", "lexicographic", "expand")
-PRICING_NAMES = (
-    *("partial", "full", "devex", "steepestedge", "hybrid", "bland"),
-    *(name for name in LITERATURE if name not in RATIO_TEST_NAMES),
-)
-PRIMAL_ONLY = (
-    *("hybrid", "bland", "largestdistance", "shadowvertex"),
-    *("multiple", "approximatesteepestedge"),
-)
+RATIO_TESTS = {
+    "textbook": "Textbook",
+    "harris": "Harris",
+    "boundflipping": "BoundFlipping",
+    "lexicographic": "Lexicographic",
+    "expand": "Expand",
+}
+"""The classes in `lpkit.rules.ratio`."""
+
+SIMPLEX_METHODS = ("primal", "dual")
 
 
 def pricing_names(algorithm: str) -> list[str]:
-    return [name for name in PRICING_NAMES if algorithm == "primal" or name not in PRIMAL_ONLY]
+    return [name for name, classes in PRICING_RULES.items() if algorithm in classes]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from lpkit.core.options.rule_names import PRICING_NAMES, RATIO_TEST_NAMES
+from lpkit.core.options.rule_names import PRICING_RULES, RATIO_TESTS
 from lpkit.core.options.values import (
     ADDRESS,
     EFFORT,
@@ -77,7 +77,7 @@ class Options:
     )
     pricing: Any = option(
         None,
-        words(*PRICING_NAMES, "full dantzig", strategy=True),
+        words(*PRICING_RULES, "full dantzig", strategy=True),
         "The pricing rule, by default steepestedge. One without a dual form selects the primal.",
         "pricetype",
     )
@@ -86,7 +86,7 @@ class Options:
     )
     ratio_test: Any = option(
         None,
-        words(*RATIO_TEST_NAMES, strategy=True),
+        words(*RATIO_TESTS, strategy=True),
         "The ratio test, by default boundflipping, or the one that the pricing rule needs.",
     )
     textbook: bool = option(

@@ -12,6 +12,7 @@ from lpkit.base.errors import DataWarning, OptionError
 from lpkit.core.log import Units
 from lpkit.core.lp_data import NO_BASIS, Point, directions_of
 from lpkit.core.options import Options
+from lpkit.core.options.rule_names import SIMPLEX_METHODS
 from lpkit.core.problem import Problem, as_numbers, is_discrete
 from lpkit.core.result import Result, Tree
 from lpkit.core.status import Status
@@ -23,7 +24,7 @@ from lpkit.methods.integer.cuts.user_rows import CutGenerator, LazyConstraints, 
 from lpkit.methods.integer.search import Observer, Rules
 from lpkit.methods.integer.searches import Searches
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import PRICING, method_from
+from lpkit.methods.simplex.plugins.pivot_rules import method_from
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.stages import Stages, Verified
 
@@ -53,7 +54,7 @@ class BranchAndCut(Algorithm):
 
     def __init__(self, options: Options, problem: Problem) -> None:
         super().__init__(options)
-        if options.algorithm not in PRICING or options.iis:
+        if options.algorithm not in SIMPLEX_METHODS or options.iis:
             culprit = "iis" if options.iis else options.algorithm
             if not is_discrete(problem):
                 raise OptionError(f"{culprit} cannot add lazy constraints; only branch and cut can")

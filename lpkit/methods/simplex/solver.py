@@ -94,10 +94,11 @@ class Driver:
         self.batch_lines = 1 if monitor.callback else LOG_LINES
 
     def forget_weights(self, are_variables_renumbered: bool) -> None:
-        """After a change to the matrix. The weights of lpkit's own rules need not be exact, so
-        they are kept where they still belong to the same rows or variables."""
+        """After a change to the matrix. The weights of a rule that survives it need not be exact,
+        so they are kept where they still belong to the same rows or variables."""
         for method in self.offered:
-            self.offered = self.offered if method.survives_edits else ()
+            if not (method.pricing.survives_edits and method.ratio_test.survives_edits):
+                self.offered = ()
         self.lp.is_new_basis |= are_variables_renumbered and self.running.algorithm == "primal"
 
     def prepared(self, method: Method) -> Method:

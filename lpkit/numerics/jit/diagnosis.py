@@ -4,6 +4,7 @@ import dis
 import re
 from typing import Any
 
+from lpkit.base.plugins import is_lpkits_own
 from lpkit.numerics.jit.faults import KernelError, definition_of, kernel_error, suggestion
 
 WAY_OUT = "Without @kernel, any Python will do."
@@ -88,7 +89,7 @@ def why_unknown(cls: Any, name: str) -> str:
     if callable(member):
         return f"{owner}.{name} is plain Python; a kernel can call only a method under @kernel"
     close = suggestion(name, [*cls._fields, *cls._methods])
-    if cls.__module__.startswith("lpkit."):
+    if is_lpkits_own(cls):
         return f"{owner} has no attribute {name}{close}"
     kinds = "int, float, bool, Ints, Floats, Flags, FloatMatrix or SparseVector"
     if any(name in vars(base).get("__annotations__", ()) for base in cls.__mro__):

@@ -18,6 +18,7 @@ from typing import Any, ClassVar, TypeVar, cast, overload
 import numpy as np
 
 from lpkit.base.clock import cpu_time
+from lpkit.base.plugins import is_lpkits_own
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix, not_whole, require_array
 from lpkit.numerics.jit.faults import definition_of, kernel_error, located
 
@@ -84,7 +85,7 @@ class Kernel:
         self.inline = inline
         self.reassociate = reassociate
         self.name = f"{function.__module__}.{function.__qualname__}"
-        self.is_ours = self.name.startswith("lpkit.")
+        self.is_ours = is_lpkits_own(function)
         self.owner: Any = None
         self.compiled: Any = None
         self.entry_point: Any = None  # the way in from Python

@@ -15,6 +15,7 @@ from typing import Any, ClassVar, NamedTuple, Self, cast
 
 from numpy import dtype, floating, ndarray
 
+from lpkit.base.plugins import is_lpkits_own
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix, WholeNumbers, not_whole, require_array
 from lpkit.numerics.jit.faults import definition_of, kernel_error
 from lpkit.numerics.jit.kernels import Kernel
@@ -190,7 +191,7 @@ class Record:
                 cls._fields[name] = field = kind(name, annotation, len(cls._blank))
                 cls._blank.extend([0] * kind.words)
                 is_integer = type(field) is ArrayField and field.dtype.kind in "iu"
-                if is_integer and not cls.__module__.startswith("lpkit."):
+                if is_integer and not is_lpkits_own(cls):
                     cast(ArrayField, field).guard()
         for name, value in defaults.items():
             if isinstance(value, Kernel) and name not in cls._methods:

@@ -1,23 +1,5 @@
-"""Pricing rules. `Hybrid` and `Bland` serve the primal simplex only; the rest serve both."""
+"""Pricing rules, a file to each. `__init__.pyi` lists them, and each is imported on first use."""
 
-from lpkit.rules.pricing.bland import Bland
-from lpkit.rules.pricing.devex import Devex, DualDevex
-from lpkit.rules.pricing.full import DualFull, Full
-from lpkit.rules.pricing.hybrid import Hybrid
-from lpkit.rules.pricing.partial import Partial, PartialRows
-from lpkit.rules.pricing.steepest_edge import DualSteepestEdge, SteepestEdge
-from lpkit.rules.pricing.switch import Switch
+import lazy_loader
 
-__all__ = [
-    "Bland",
-    "Devex",
-    "DualDevex",
-    "DualFull",
-    "DualSteepestEdge",
-    "Full",
-    "Hybrid",
-    "Partial",
-    "PartialRows",
-    "SteepestEdge",
-    "Switch",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -12,6 +12,7 @@ class ApproximateSteepestEdge(Full):
     start as those of the slack basis, whatever the first basis is, and are never reset."""
 
     name = "approximatesteepestedge"
+    announces_weights = True
 
     def for_dual(self) -> None:
         return None

@@ -13,6 +13,7 @@ class Bland(Pricing):
     to the lowest index, as they do unless another ratio test is named."""
 
     name = "bland"
+    survives_edits = True
 
     def needed_ratio_test(self) -> RatioTest | None:
         return Textbook(ties="index")

@@ -39,6 +39,7 @@ class Devex(ReferenceFramework):
     were nonbasic when the weights were last reset."""
 
     name = "devex"
+    has_both_forms = survives_edits = announces_weights = True
 
     def for_dual(self) -> Pricing | None:
         return DualDevex() if type(self) is Devex else None
@@ -71,6 +72,7 @@ class DualDevex(ReferenceFramework):
     """Approximate dual steepest edge. The framework is the set of variables that were basic."""
 
     name = "devex"
+    has_both_forms = survives_edits = announces_weights = True
     algorithm = "dual"
 
     @kernel

@@ -8,6 +8,7 @@ class Full(WeightedPricing):
     """Enter the variable whose reduced cost is the most violated."""
 
     name = "full"
+    has_both_forms = survives_edits = announces_weights = True
 
     def for_dual(self) -> Pricing | None:
         return DualFull() if type(self) is Full else None
@@ -17,4 +18,5 @@ class DualFull(WeightedPricing):
     """Let the basic variable leave that is farthest outside its bounds."""
 
     name = "full"
+    has_both_forms = survives_edits = announces_weights = True
     algorithm = "dual"

@@ -13,6 +13,7 @@ class Hybrid(Switch):
     shown itself hard enough to pay for exact weights: compute them and go on by steepest edge."""
 
     name = "hybrid"
+    survives_edits = True
     first, second = Devex(), SteepestEdge()
     patience: float
     pivots: int

@@ -12,6 +12,7 @@ class LargestDistance(Full):
     with Dantzig's rule. They are measured after lpkit's scaling, which already evens them out."""
 
     name = "largestdistance"
+    announces_weights = True
 
     def for_dual(self) -> None:
         return None

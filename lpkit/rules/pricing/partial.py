@@ -24,6 +24,8 @@ class Partial(Pricing):
     queue until it is worn out. The default size is twice the square root of their number."""
 
     name = "partial"
+    on_demand = has_both_forms = survives_edits = True
+    _promises = (*Pricing._promises, "on_demand")  # a subclass may read any reduced cost
     queue: Ints
     queued: int
     next_index: int
@@ -36,14 +38,6 @@ class Partial(Pricing):
         ):
             raise OptionError(f"queuesize must be a whole number from 1, not {queuesize!r}")
         self.queuesize = queuesize
-
-    def __init_subclass__(cls) -> None:
-        """A subclass may read any reduced cost, unless it says itself that it does not."""
-        super().__init_subclass__()
-        if Partial in cls.__bases__:
-            cls.on_demand = vars(cls).get("on_demand", False)
-
-    on_demand = True
 
     def for_dual(self) -> Pricing | None:
         return PartialRows(self.queuesize) if type(self) is Partial else None
@@ -66,6 +60,7 @@ class PartialRows(Partial):
     """The same for the dual simplex: a queue of the rows whose basic variable is out of bounds."""
 
     name = "partial"
+    has_both_forms = survives_edits = True
     algorithm = "dual"
 
 

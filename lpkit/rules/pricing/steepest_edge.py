@@ -60,6 +60,7 @@ class SteepestEdge(ExactWeights):
     nonbasic variable that can move is that length squared, ``1 + |B^-1 a|^2``."""
 
     name = "steepestedge"
+    has_both_forms = survives_edits = announces_weights = True
     overlap: Floats  # by variable: the product of its column of the tableau with the pivot column
 
     def allocate(self, lp: Simplex) -> None:
@@ -142,6 +143,7 @@ class DualSteepestEdge(ExactWeights):
     """The weight of a row is the squared length of that row of ``B^-1``."""
 
     name = "steepestedge"
+    has_both_forms = survives_edits = announces_weights = True
     algorithm = "dual"
 
     @kernel

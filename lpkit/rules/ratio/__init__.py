@@ -1,7 +1,5 @@
-"""Ratio tests. Each serves both simplex methods."""
+"""Ratio tests, a file to each. Every one serves both simplex methods."""
 
-from lpkit.rules.ratio.bound_flipping import BoundFlipping
-from lpkit.rules.ratio.harris import Harris
-from lpkit.rules.ratio.textbook import Textbook
+import lazy_loader
 
-__all__ = ["BoundFlipping", "Harris", "Textbook"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

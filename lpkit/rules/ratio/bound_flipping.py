@@ -19,6 +19,7 @@ class BoundFlipping(RatioTest):
     """
 
     name = "boundflipping"
+    survives_edits = True
     within_reach: Ints
     ratio: Floats
 

@@ -13,6 +13,8 @@ class Harris(RatioTest):
     largest pivot within it."""
 
     name = "harris"
+    survives_edits = True
+    may_pass = False
 
     @kernel
     def choose(self, points: Breakpoints) -> int:

@@ -18,6 +18,8 @@ class Textbook(RatioTest):
     """
 
     name = "textbook"
+    survives_edits = True
+    may_pass = False
     prefers_lowest_index: bool
 
     def __init__(self, ties: str = "largest") -> None:

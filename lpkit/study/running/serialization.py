@@ -151,7 +151,7 @@ def same(value: Any) -> Any:
 
 def reduced_kernel(kernel: Kernel) -> Any:
     """One of lpkit's by its name; any other as Python, to be compiled where it arrives."""
-    if kernel.name.startswith("lpkit.") and "<locals>" not in kernel.name:
+    if kernel.is_ours and "<locals>" not in kernel.name:
         function = kernel.function
         return pkgutil.resolve_name, (f"{function.__module__}:{function.__qualname__}",)
     with contextlib.suppress(NameError):  # annotations in quotes need the module, which stays here

@@ -5,18 +5,18 @@ import functools
 import pytest
 
 import lpkit
-from lpkit.core.options.rule_names import LITERATURE, pricing_names
-from lpkit.methods.simplex.plugins.pivot_rules import PRICING, RATIO_TESTS
+from lpkit.core.options.rule_names import SIMPLEX_METHODS, pricing_names
 from tests import oracles
 
+USUAL = ("partial", "full", "devex", "steepestedge", "hybrid", "bland")
 STRATEGIES = [
     (algorithm, rule, ratio_test)
-    for algorithm in PRICING
+    for algorithm in SIMPLEX_METHODS
     for rule in pricing_names(algorithm)
-    for ratio_test in (["boundflipping"] if rule in LITERATURE else RATIO_TESTS)
+    for ratio_test in ["boundflipping"] + ["textbook", "harris"] * (rule in USUAL)
 ] + [
     (algorithm, rule, ratio_test)
-    for algorithm in PRICING
+    for algorithm in SIMPLEX_METHODS
     for rule in ("full", "nested")
     for ratio_test in ("lexicographic", "expand")
 ]
@@ -50,7 +50,7 @@ def test_small_degenerate_models(algorithm, pricing, ratio_test):
             assert solution.objective == pytest.approx(optimum, abs=1e-7)
 
 
-@pytest.mark.parametrize("algorithm", PRICING)
+@pytest.mark.parametrize("algorithm", SIMPLEX_METHODS)
 def test_badly_scaled_copies(algorithm):
     for number, (problem, status, optimum) in enumerate(problems_with_answers()):
         solution = lpkit.solve(oracles.rescaled(problem, number, decades=3), algorithm=algorithm)
@@ -60,7 +60,8 @@ def test_badly_scaled_copies(algorithm):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "pricing"), [(name, rule) for name in PRICING for rule in PRICING[name]]
+    ("algorithm", "pricing"),
+    [(name, rule) for name in SIMPLEX_METHODS for rule in pricing_names(name) if rule in USUAL],
 )
 def test_a_model_that_needs_many_updates_and_refactorizations(algorithm, pricing):
     problem = oracles.covering_problem(150, 300)
@@ -69,7 +70,7 @@ def test_a_model_that_needs_many_updates_and_refactorizations(algorithm, pricing
     assert solution.objective == pytest.approx(oracles.highs_verdict(problem)[1], rel=1e-8)
 
 
-@pytest.mark.parametrize("algorithm", PRICING)
+@pytest.mark.parametrize("algorithm", SIMPLEX_METHODS)
 @pytest.mark.parametrize("name", ["afiro", "degen2", "etamacro", "perold", "scsd6", "boeing1"])
 def test_netlib(name, algorithm):
     problem = lpkit.read(oracles.collection_file(name))

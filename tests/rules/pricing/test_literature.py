@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.core.options.rule_names import PRICING_NAMES, PRIMAL_ONLY
+from lpkit.core.options.rule_names import PRICING_RULES
 from lpkit.rules.pricing.multiple import Multiple
 from lpkit.rules.pricing.positive_edge import PositiveEdge
 from tests.rules.dense import ZERO, path_of, random_tableau
@@ -110,7 +110,7 @@ DEFINITIONS = {
     "positiveedge": positive_edge,
 }
 FORMS = [("primal", name) for name in DEFINITIONS]
-FORMS += [("dual", name) for name in DEFINITIONS if name not in PRIMAL_ONLY]
+FORMS += [("dual", name) for name in DEFINITIONS if "dual" in PRICING_RULES[name]]
 
 
 @pytest.mark.parametrize(("algorithm", "name"), FORMS)
@@ -154,13 +154,13 @@ def test_random_edge_gives_each_candidate_the_same_chance(algorithm):
     assert sum((count - 40) ** 2 / 40 for count in firsts.values()) < 47  # chi squared, at 0.1%
 
 
-@pytest.mark.parametrize("name", PRICING_NAMES)
+@pytest.mark.parametrize("name", PRICING_RULES)
 def test_a_name_alone_runs_the_dual_form_if_there_is_one(name):
     diet = lpkit.example("diet")
     solution = lpkit.solve(diet, pricing=name)
-    assert solution.algorithm == ("primal" if name in PRIMAL_ONLY else "dual")
+    assert solution.algorithm == ("primal" if "dual" not in PRICING_RULES[name] else "dual")
     assert solution.objective == pytest.approx(12.081337881)
-    if name in PRIMAL_ONLY:
+    if "dual" not in PRICING_RULES[name]:
         with pytest.raises(lpkit.OptionError, match="needs algorithm=primal"):
             lpkit.solve(diet, pricing=name, algorithm="dual")
 

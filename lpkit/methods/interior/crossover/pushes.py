@@ -17,6 +17,7 @@ from lpkit.methods.interior.crossover.partition import (
 )
 from lpkit.methods.simplex.breakpoints import Breakpoints, add_breakpoint, start_breakpoints
 from lpkit.methods.simplex.dual import BARRED
+from lpkit.methods.simplex.plugins.pivot_rules import ratio_test_named
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.rebuild import renew_factors
 from lpkit.methods.simplex.state import (
@@ -44,7 +45,6 @@ from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column
 from lpkit.numerics.linalg.vector import add_to, clear
-from lpkit.rules.ratio import Harris
 
 SMALLEST_PIVOT = 1e-6
 """A smaller entry blocks no push. What it then lets overrun is left to the clean-up."""
@@ -65,7 +65,7 @@ class Pushes(Record):
     ratio_test: RatioTest
 
     def __init__(self, lp: Simplex, order: Ints, is_dual: bool) -> None:
-        self.is_dual, self.ratio_test = is_dual, Harris()
+        self.is_dual, self.ratio_test = is_dual, ratio_test_named("harris")()
         self.queue, self.amount = np.empty(len(order), np.int32), np.empty(len(order))
         list_superbasics(lp, self, order)
 

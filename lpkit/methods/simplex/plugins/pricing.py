@@ -17,6 +17,9 @@ class Pricing(Strategy):
     """A primal rule that sets this gets its reduced costs from `price`, and pays only for those."""
     is_random: ClassVar[bool] = False
     """A rule that draws random numbers sets this, so that `PivotEnv` seeds each episode anew."""
+    has_both_forms: ClassVar[bool] = False
+    """Like a name, it leaves the choice between the primal and the dual simplex to the solve."""
+    _promises = (*Strategy._promises, "has_both_forms")
 
     def for_dual(self) -> "Pricing | None":
         """The counterpart of a primal rule in the dual simplex, if it has one."""

@@ -1,5 +1,7 @@
 """The hooks through which a ratio test takes part in the simplex method."""
 
+from typing import ClassVar
+
 from lpkit.methods.simplex.breakpoints import Breakpoints
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.strategy import Strategy
@@ -11,6 +13,9 @@ class RatioTest(Strategy):
 
     Write `choose` if the breakpoints are all that the test needs, and otherwise `choose_in`.
     """
+
+    may_pass: ClassVar[bool] = True
+    """Whether a step may go beyond the first breakpoint. The stepper's tables say so."""
 
     def allocate(self, capacity: int) -> None:
         """Make the work arrays for so many breakpoints."""

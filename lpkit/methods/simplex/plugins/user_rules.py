@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from lpkit.base.errors import StrategyError
+from lpkit.base.plugins import is_lpkits_own
 from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
 from lpkit.methods.simplex import state
@@ -142,7 +143,7 @@ def require_choose(pricing: Pricing, test: RatioTest) -> None:
     owner = next(base for base in cls.__mro__ if "choose_in" in vars(base))
     if owner is RatioTest and cls.choose is RatioTest.choose:
         raise StrategyError(f"{test!r} needs a method choose(self, points), or choose_in")
-    if owner.__module__.startswith("lpkit.rules.") and cls.choose is not RatioTest.choose:
+    if owner is not RatioTest and is_lpkits_own(owner) and cls.choose is not RatioTest.choose:
         raise StrategyError(
             f"{test!r} has a choose that {owner.__name__} never calls; "
             "override choose_in(self, lp, points)"
@@ -151,7 +152,7 @@ def require_choose(pricing: Pricing, test: RatioTest) -> None:
 
 def require_inherited_arrays(strategy: Strategy, lp: Simplex) -> None:
     """The kernels of a built-in rule check no index, also when a subclass has made its arrays."""
-    ours = next(base for base in type(strategy).__mro__ if base.__module__.startswith("lpkit."))
+    ours = next(base for base in type(strategy).__mro__ if is_lpkits_own(base))
     if missing := [name for name in unassigned(strategy) if name in vars(ours)["_fields"]]:
         call = "its allocate(lp)" if strategy.is_built_in() else "super().allocate(lp) in allocate"
         raise StrategyError(f"{strategy!r} has no {missing[0]}; call {call}")
@@ -161,7 +162,8 @@ def require_inherited_arrays(strategy: Strategy, lp: Simplex) -> None:
         raise StrategyError(
             f"{strategy!r} needs {len(violations)} weights, and has {len(strategy.weight)}"
         )
-    if ours.__module__.startswith("lpkit.rules.") and not strategy.is_built_in():
+    makers = ("allocate", "allocate_for")
+    if any(getattr(type(strategy), it, None) is not getattr(ours, it, None) for it in makers):
         require_lengths_of(ours, strategy, lp)
 
 

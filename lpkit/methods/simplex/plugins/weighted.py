@@ -1,5 +1,7 @@
 """What most rules share: take the candidate with the greatest ``violation**2 / weight``."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from lpkit.methods.simplex.degeneracy import tie_breaker
@@ -15,10 +17,13 @@ UNKNOWN = -2
 class WeightedPricing(Pricing):
     """Finds the exact best candidate, the first among equals, without a full scan where few change.
 
-    The candidates are cut into blocks, and each block remembers its winner. A subclass may change
-    the weights only of candidates that `notice` is about to be told of, or else calls `forget`.
-    A user's subclass has no blocks, and so may change any weight at any time.
+    The candidates are cut into blocks, and each block remembers its winner. That is for a subclass
+    that `announces_weights`: it changes the weights only of candidates that `notice` is about to be
+    told of, or else calls `forget`. Any other has no blocks, and may change any weight at any time.
     """
+
+    announces_weights: ClassVar[bool] = False
+    _promises = (*Pricing._promises, "announces_weights")
 
     violation: Floats
     weight: Floats
@@ -31,7 +36,7 @@ class WeightedPricing(Pricing):
         self.violation = self.violations(lp)
         self.weight = np.ones(len(self.violation))
         self.winner = np.empty(-(-len(self.violation) // BLOCK), np.int32)
-        if not self.is_built_in():
+        if not self.announces_weights:
             self.winner, self.changes_much = self.winner[:0], True
         self.merit = np.empty(len(self.winner))
 
