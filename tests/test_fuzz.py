@@ -54,8 +54,8 @@ def bad_probe(choice, k, iterations=50, probe=branching.Choice.probe):
     return choice.proved[k]
 
 
-def bad_restart(stages, model, bounds, narrowed=searches.narrowed):
-    return narrowed(stages, model, (bounds[0], bounds[0]))
+def bad_restart(transforms, model, bounds, narrowed=searches.narrowed):
+    return narrowed(transforms, model, (bounds[0], bounds[0]))
 
 
 def bad_conflicts(domain, conflicts, *arguments, enter=search.enter_child):

@@ -22,7 +22,7 @@ from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method, method_fro
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.linalg.matrix import SparseMatrix
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 LOWER, UPPER, BOTH = 1, 2, 3
 LETTERS = np.array(["", "I_L", "I_U", "I_F"], object)
@@ -50,10 +50,15 @@ class ConflictSearch(Algorithm):
     def announcement(self) -> str:
         return "The IIS option is enabled."
 
-    def run(self, stages: Stages) -> Verified:
-        model, monitor = stages.original, stages.monitor
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        model, monitor = transforms.original, transforms.monitor
         lower, upper = np.r_[model.lower, model.row_lower], np.r_[model.upper, model.row_upper]
-        self.stages, self.lower, self.upper, self.A = stages, lower, upper, model.matrix.to_scipy()
+        self.transforms, self.lower, self.upper, self.A = (
+            transforms,
+            lower,
+            upper,
+            model.matrix.to_scipy(),
+        )
         self.sides = LOWER * np.isfinite(lower) + UPPER * np.isfinite(upper)
         self.basis_status, self.engine = slack_basis(model), EditableEngine()
         self.restrict_to(np.arange(model.columns), np.arange(model.rows))
@@ -80,7 +85,7 @@ class ConflictSearch(Algorithm):
     def delete_what_is_not_needed(self) -> Status | None:
         """Returns the limit that cut it short, if any. Rows go first, being dearer to read."""
         members, undecided = np.flatnonzero(self.sides), 0
-        members = np.roll(members, -np.count_nonzero(members < self.stages.original.columns))
+        members = np.roll(members, -np.count_nonzero(members < self.transforms.original.columns))
         for done, member in enumerate(members, 1):
             if self.sides[member]:
                 without = self.sides.copy()
@@ -93,26 +98,26 @@ class ConflictSearch(Algorithm):
                 elif point.status != Status.OPTIMAL:
                     return point.status
             if done * REPORTS // len(members) > (done - 1) * REPORTS // len(members):
-                self.stages.monitor.say(
+                self.transforms.monitor.say(
                     f"Processed {done} of {len(members)}; {self.census()} left."
                 )
         if undecided:
-            self.stages.monitor.note(
+            self.transforms.monitor.note(
                 f"{undecided} members were kept whose need is beyond the tolerances to confirm."
             )
         return None
 
     def trial(self, sides: NDArray[np.int64], is_first: bool = False) -> Point:
         """Look for a feasible point of the rows and columns that are still involved."""
-        stages, involved, count = self.stages, self.involved, self.matrix.columns
+        transforms, involved, count = self.transforms, self.involved, self.matrix.columns
         lower = np.where(sides[involved] & LOWER, self.lower[involved], -np.inf)
         upper = np.where(sides[involved] & UPPER, self.upper[involved], np.inf)
         bounds, row_bounds = (lower[:count], upper[:count]), (lower[count:], upper[count:])
         model = LpData(self.matrix, np.zeros(count), bounds, row_bounds, 0.0)
-        units = stages.units.renumbered(involved.__getitem__)
-        trial = Stages(model, units, stages.options, stages.monitor)
+        units = transforms.units.renumbered(involved.__getitem__)
+        trial = ModelTransforms(model, units, transforms.options, transforms.monitor)
         methods = self.first_methods if is_first else self.later_methods
-        with stages.monitor.hushed(unless=is_first):
+        with transforms.monitor.without_output(unless=is_first):
             point = self.engine.solve(trial, methods, is_last=is_first).point
         self.basis_status[involved] = point.basis_status
         return point
@@ -120,7 +125,7 @@ class ConflictSearch(Algorithm):
     def keep_support_of(self, point: Point) -> None:
         """The sensitivity filter: a side that the proof does not use is not needed."""
         assert point.farkas is not None
-        model, involved = self.stages.original, self.involved
+        model, involved = self.transforms.original, self.involved
         self.farkas = np.zeros(model.rows)
         self.farkas[involved[self.matrix.columns :] - model.columns] = point.farkas
         weights = self.A.T @ self.farkas
@@ -132,20 +137,22 @@ class ConflictSearch(Algorithm):
         self.sides &= used
         rows = np.flatnonzero(self.sides[model.columns :])
         self.restrict_to(np.flatnonzero(np.diff(self.A[rows].indptr)), rows)
-        start, stop_if_due = self.basis_status[self.involved], self.stages.monitor.stop_if_due
+        start, stop_if_due = self.basis_status[self.involved], self.transforms.monitor.stop_if_due
         self.engine = EditableEngine(completed_basis(self.matrix, start, stop_if_due))
 
     def restrict_to(self, columns: NDArray[np.int64], rows: NDArray[np.int64]) -> None:
-        self.involved = np.r_[columns, self.stages.original.columns + rows]
+        self.involved = np.r_[columns, self.transforms.original.columns + rows]
         self.matrix = SparseMatrix.from_scipy(self.A[rows][:, columns])
 
     def census(self) -> str:
-        columns = self.stages.original.columns
+        columns = self.transforms.original.columns
         rows, bounds = (
             np.count_nonzero(self.sides[columns:]),
             np.count_nonzero(self.sides[:columns]),
         )
         return f"{counted(int(rows), 'constraint')} and {counted(int(bounds), 'variable bound')}"
 
-    def result(self, point: Point) -> Verified:
-        return Verified(point, Residuals(self.stages.original, point, self.options.feastol), True)
+    def result(self, point: Point) -> CheckedPoint:
+        return CheckedPoint(
+            point, Residuals(self.transforms.original, point, self.options.feastol), True
+        )

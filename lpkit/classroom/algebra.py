@@ -5,7 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from lpkit.classroom.passage import Display, Expression, Name, Number, Passage, linear
+from lpkit.classroom.passage import Display, Document, Expression, Name, Number, linear
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
@@ -14,7 +14,7 @@ Terms = dict[int, Number]
 """Coefficients by the number of their variable."""
 
 
-def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Passage:
+def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Document:
     """The problem as algebra, with the methods `text`, `latex` and `html`. No number is rounded.
     With `fractions`, 0.25 is written 1/4."""
     problem = validated(as_problem(problem))
@@ -44,7 +44,7 @@ def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Passa
     bounds += [("", [Name(name), "integer"]) for j, name in enumerate(names) if problem.integer[j]]
     lines: Display = [(f"{problem.sense}imise", linear(costs, simple_fraction(problem.offset)))]
     lines += [("subject to", []), *rows, *bounds]
-    return Passage([lines if fractions else [(label, in_decimals(f)) for label, f in lines]])
+    return Document([lines if fractions else [(label, in_decimals(f)) for label, f in lines]])
 
 
 def rows_of(problem: Problem, number: Callable[[float], Number]) -> list[Terms]:

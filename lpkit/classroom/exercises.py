@@ -11,7 +11,7 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper, require_one_of
 from lpkit.classroom.stepping.terminal import Lesson
 from lpkit.classroom.tableau.forms import PLUS, term
-from lpkit.classroom.view import Cell, Formula, View, written
+from lpkit.classroom.view import Cell, Formula, Table, written
 from lpkit.core.problem import Problem
 from lpkit.core.status import Status
 
@@ -44,7 +44,7 @@ class Exercise:
         """A new stepper at the start of the exercise."""
         return Stepper(self.problem, algorithm="primal", phase_one=self.phase_one)
 
-    def statement(self) -> View:
+    def statement(self) -> Table:
         """The question, as a view."""
         problem = self.problem
         rows = [["maximise", "", *self._sum(problem.c), "", ""]]
@@ -54,7 +54,7 @@ class Exercise:
             label = f"{problem.row_names[i]}:"
             rows.append(["" if i else "subject to", label, *self._sum(entries), *side])
         notes = ["Every variable is at least 0."]
-        return View("Solve by the simplex method:", [""] * len(rows[0]), rows, notes)
+        return Table("Solve by the simplex method:", [""] * len(rows[0]), rows, notes)
 
     def worked_solution(
         self,

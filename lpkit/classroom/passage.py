@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from rich.cells import cell_len
 
-from lpkit.classroom.view import View, in_html, in_latex, printable, written
+from lpkit.classroom.view import Table, in_html, in_latex, printable, written
 from lpkit.io.formats.latex import fitted
 
 Number = float | Fraction
@@ -105,17 +105,17 @@ def broken(display: Display) -> Iterator[tuple[str, Expression]]:
 
 
 @dataclass(repr=False)
-class Passage:
+class Document:
     """Its `parts` are paragraphs, displayed formulas and tables."""
 
-    parts: list[str | Display | View]
+    parts: list[str | Display | Table]
 
     def text(self) -> str:
         blocks = []
         for part in self.parts:
             if isinstance(part, str):
                 blocks.append(textwrap.fill(printable(part), WIDTH, break_on_hyphens=False))
-            elif isinstance(part, View):
+            elif isinstance(part, Table):
                 blocks.append(part.text())
             else:
                 lines = [(printable(label), as_text(formula)) for label, formula in broken(part)]
@@ -130,7 +130,7 @@ class Passage:
         for part in self.parts:
             if isinstance(part, str):
                 blocks.append(rf"\medskip\noindent {in_latex(part)}")
-            elif isinstance(part, View):
+            elif isinstance(part, Table):
                 blocks.append(part.latex())
             else:
                 lines = [rf"{in_latex(label)} & {as_latex(f)} \\" for label, f in broken(part)]
@@ -146,7 +146,7 @@ class Passage:
         for part in self.parts:
             if isinstance(part, str):
                 blocks.append(f"<p>{in_html(part)}</p>")
-            elif isinstance(part, View):
+            elif isinstance(part, Table):
                 blocks.append(part.html())
             else:
                 rows = (f"<tr>{cell(in_html(label))}{cell(as_html(f))}</tr>" for label, f in part)

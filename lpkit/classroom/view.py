@@ -111,7 +111,7 @@ def in_html(cell: Cell) -> str:
 
 
 @dataclass(repr=False)
-class View:
+class Table:
     """`rows` hold the cells under `header`: names, and numbers as floats or fractions."""
 
     title: str
@@ -121,7 +121,7 @@ class View:
     marked: tuple[int, int] | None = None  # the row and column of the cell to stand out
     footer: int = 0  # so many of the last rows stand under a rule
     leader: int = 0  # so many of the first rows stand above a rule
-    preceding: "View | None" = None  # is written first
+    preceding: "Table | None" = None  # is written first
 
     def set_apart(self, rows: list[list[Cell]], is_top: bool) -> None:
         """Add rows beyond a rule, above the others or below them."""

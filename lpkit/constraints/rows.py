@@ -42,7 +42,7 @@ class Row:
 MIRRORED = {"LE": "GE", "GE": "LE", "LT": "GT", "GT": "LT", "EQ": "EQ", "NE": "NE"}
 
 
-class Rows(dict[Terms, Row]):
+class ConstraintRows(dict[Terms, Row]):
     """Constraints that are multiples of each other share a row, which shows their conflicts."""
 
     def row_of(self, coefficients: dict[int, Fraction]) -> tuple[Row, Fraction]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lpkit.base.errors import DataWarning, OptionError
 from lpkit.constraints.domains import Domain, Domains
-from lpkit.constraints.rows import Bound, Rows
+from lpkit.constraints.rows import Bound, ConstraintRows
 from lpkit.constraints.search import Search, Unbounded
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import TRUTH, Values, parse_options, whole
@@ -100,7 +100,7 @@ class Job:
         self.search: Search | None = None
 
     def run(self, watch: Callable[[], None], wanted: int | None, has_deadline: bool) -> str:
-        data, rows = self.data, Rows()
+        data, rows = self.data, ConstraintRows()
         for constraint in data.constraints:
             watch()
             rows.add(*constraint)

@@ -20,7 +20,7 @@ Entries = tuple[Ints, Ints, Floats]
 """Rows, columns and values."""
 
 
-class Table:
+class EditableLines:
     """The columns, or the rows: their numbers, their names, and where each was at the last solve.
 
     The arrays have spare room at the end, which doubles when it runs out.
@@ -90,8 +90,8 @@ class EditableProblem:
     def __init__(self, problem: Problem) -> None:
         p = self.first = problem
         numbers = (p.lower, p.upper, p.c, p.integer.astype(np.float64), p.priority, p.direction)
-        self.columns = Table("variable", "x", p.var_names, *numbers)
-        self.rows = Table("row", "r", p.row_names, p.row_lower, p.row_upper)
+        self.columns = EditableLines("variable", "x", p.var_names, *numbers)
+        self.rows = EditableLines("row", "r", p.row_names, p.row_lower, p.row_upper)
         self.matrix = SparseMatrix.from_scipy(p.A.copy())  # is replaced, and never changed
         self.pending: list[Entries] = []  # a later entry overrides an earlier one
         self.has_integers = bool(p.integer.any())
@@ -102,7 +102,7 @@ class EditableProblem:
         self.pending.append(entries)
         self.is_edited, self.changes_basis = True, self.changes_basis or changes_basis
 
-    def delete(self, table: Table, positions: Ints) -> None:
+    def delete(self, table: EditableLines, positions: Ints) -> None:
         rows, columns = self.rows.count, self.columns.count
         moved = table.delete(positions)
         if table is self.rows:

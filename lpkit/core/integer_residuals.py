@@ -6,7 +6,7 @@ The sums are made in twice the working precision, so a row of whole numbers gets
 import numpy as np
 
 from lpkit.core.lp_data import NO_BASIS, LpData, Point
-from lpkit.core.residuals import DROWNING, MOST_CANCELLATION, ROUNDING, Residuals
+from lpkit.core.residuals import HUGE_BOUND, MOST_CANCELLATION, ROUNDING, Residuals
 from lpkit.core.status import Status
 from lpkit.numerics.jit import Flags, Floats, Record, kernel
 from lpkit.numerics.linalg.compensated import add_product
@@ -50,11 +50,11 @@ def rounding_of(number: float) -> float:
 
 @kernel
 def add_up(sums: RowSums, model: LpData, x: Floats, is_exact: Flags) -> None:
-    matrix, high, low, is_drowned = model.matrix, model.offset, 0.0, False
+    matrix, high, low, rests_on_huge_bound = model.matrix, model.offset, 0.0, False
     for j in range(model.columns):
         high, low = add_product(high, low, model.cost[j], x[j])
         outside = max(model.lower[j] - x[j], x[j] - model.upper[j])
-        is_drowned |= abs(x[j]) >= DROWNING and outside == 0.0 and not is_exact[j]
+        rests_on_huge_bound |= abs(x[j]) >= HUGE_BOUND and outside == 0.0 and not is_exact[j]
         noise = ROUNDING * abs(x[j]) if outside != 0.0 else rounding_of(x[j])
         noise = 0.0 if is_exact[j] else noise
         sums.bound_excess = max(sums.bound_excess, outside - noise)
@@ -65,7 +65,7 @@ def add_up(sums: RowSums, model: LpData, x: Floats, is_exact: Flags) -> None:
     sums.objective = high + low
     for i in range(model.rows):
         lower, upper, allowance = model.row_lower[i], model.row_upper[i], sums.allowance[i]
-        if is_drowned:
+        if rests_on_huge_bound:
             allowance = min(allowance, ROUNDING * MOST_CANCELLATION * abs(sums.high[i]))
         short, over = (lower - sums.high[i]) - sums.low[i], (sums.high[i] - upper) + sums.low[i]
         sums.row_violation = max(sums.row_violation, short, over)

@@ -161,7 +161,7 @@ def finite_norm(lower: Floats, upper: Floats) -> float:
 
 
 @kernel
-def is_awkward(model: LpData) -> bool:
+def has_extreme_numbers(model: LpData) -> bool:
     """Whether any number is tiny or huge."""
     count = outliers(model.cost) + outliers(model.matrix.value)
     count += outliers(model.lower) + outliers(model.upper)

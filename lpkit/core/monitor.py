@@ -209,7 +209,7 @@ class Monitor:
         return max(self.work, self._work_so_far)
 
     @contextmanager
-    def hushed(self, unless: bool = False) -> Iterator[None]:
+    def without_output(self, unless: bool = False) -> Iterator[None]:
         """For inner solves: their iterations count, but nothing is logged or told."""
         outer = (self.level, self.notes, self.callback, self.log)
         if not unless:

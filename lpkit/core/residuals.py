@@ -11,7 +11,7 @@ from lpkit.numerics.jit import Floats, Record, kernel
 ROUNDING = 1e-14
 """A sum cannot be computed, nor hence be feasible, to better than this part of its terms."""
 
-DROWNING, MOST_CANCELLATION = 1e15, 1000
+HUGE_BOUND, MOST_CANCELLATION = 1e15, 1000
 """A variable that rests on so distant a bound drowns whole units of the others. A row's terms then
 excuse no more than so many times its activity would."""
 
@@ -44,7 +44,7 @@ class Residuals(Record):
             self.primal_excess, self.gap
         ) / options.feastol, self.dual_excess / options.opttol
 
-    def is_blurred(self, options: Options) -> bool:
+    def is_ill_conditioned(self, options: Options) -> bool:
         """Whether rounding alone could move the objective by a tenth of the tolerance."""
         return self.uncertainty > 0.1 * options.opttol
 
@@ -86,7 +86,7 @@ def measure(
     activity_sizes: Floats,
     reduced_costs: Floats,
 ) -> None:
-    matrix, objective, is_drowned = model.matrix, model.offset, False
+    matrix, objective, rests_on_huge_bound = model.matrix, model.offset, False
     rows = bounds = dual = primal_excess = dual_excess = gap = everything = products = 0.0
     for j in range(model.columns):
         reduced_cost, size = model.cost[j], abs(model.cost[j])
@@ -101,7 +101,7 @@ def measure(
         everything, products = everything + x[j] + size, products + size * abs(x[j])
         above, below, rounding = x[j] - model.lower[j], model.upper[j] - x[j], ROUNDING * abs(x[j])
         bounds = max(bounds, -min(above, below))
-        is_drowned |= abs(x[j]) >= DROWNING and min(above, below) == 0.0
+        rests_on_huge_bound |= abs(x[j]) >= HUGE_BOUND and min(above, below) == 0.0
         primal_excess = max(primal_excess, -min(above, below) - rounding)
         wrong, worth = slackness(reduced_cost, above, below, feastol, rounding)
         gap += worth
@@ -109,7 +109,11 @@ def measure(
     for i in range(model.rows):
         activity = activities[i]
         noise = ROUNDING * activity_sizes[i]
-        rounding = min(noise, ROUNDING * MOST_CANCELLATION * abs(activity)) if is_drowned else noise
+        rounding = (
+            min(noise, ROUNDING * MOST_CANCELLATION * abs(activity))
+            if rests_on_huge_bound
+            else noise
+        )
         above, below = activity - model.row_lower[i], model.row_upper[i] - activity
         everything += activity + duals[i]
         rows = max(rows, -min(above, below))

@@ -11,7 +11,7 @@ from lpkit.base.files import is_stream
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Problem
 from lpkit.interfaces.modeling.resolving import LastSolve, can_go_on
-from lpkit.interfaces.outcome import Outcome, outcome_of
+from lpkit.interfaces.outcome import HostAnswer, outcome_of
 from lpkit.solver.persistent import STARTS, by_table_name
 from lpkit.solver.pipeline import is_integer_solve
 from lpkit.solver.solution import Solution
@@ -65,7 +65,7 @@ class Resolver:
         self._last_solve = LastSolve()
         self.last: Solution | None = None
 
-    def solve(self, problem: Problem, options: dict[str, Any], values: Sequence[Any]) -> Outcome:
+    def solve(self, problem: Problem, options: dict[str, Any], values: Sequence[Any]) -> HostAnswer:
         start = warm_start(problem, options, self.last, values)
         self.last = self._last_solve.solve(problem, options, start)
         return outcome_of(self.last, options)

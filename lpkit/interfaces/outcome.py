@@ -44,7 +44,7 @@ SOLVED = (Ending.OPTIMAL, Ending.INACCURATE)
 WITHOUT_OPTIMUM = (Ending.INFEASIBLE, Ending.UNBOUNDED, Ending.INFEASIBLE_OR_UNBOUNDED)
 
 
-class Outcome(NamedTuple):
+class HostAnswer(NamedTuple):
     solution: Solution
     ending: Ending
     has_point: bool
@@ -52,7 +52,7 @@ class Outcome(NamedTuple):
     has_duals: bool
 
 
-def outcome_of(solution: Solution, keywords: dict[str, Any]) -> Outcome:
+def outcome_of(solution: Solution, keywords: dict[str, Any]) -> HostAnswer:
     options, ending = parse_options(keywords), ENDINGS[solution.status]
     is_integer = is_integer_solve(solution.problem, options)
     if ending in SOLVED or ending in WITHOUT_OPTIMUM:
@@ -62,4 +62,4 @@ def outcome_of(solution: Solution, keywords: dict[str, Any]) -> Outcome:
     else:
         violations = (solution.primal_infeasibility, solution.bound_infeasibility)
         has_point = all(violation <= options.feastol for violation in violations)
-    return Outcome(solution, ending, has_point, has_duals=ending in SOLVED and not is_integer)
+    return HostAnswer(solution, ending, has_point, has_duals=ending in SOLVED and not is_integer)

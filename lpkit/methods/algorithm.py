@@ -8,7 +8,7 @@ from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options, without_effect
 from lpkit.core.result import Tree
 from lpkit.numerics.jit.kernels import expected
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 
 class Algorithm(ABC):
@@ -37,34 +37,34 @@ class Algorithm(ABC):
         return f"The {self.title} algorithm is used."
 
     @abstractmethod
-    def run(self, stages: Stages) -> Verified:
-        """Solve `stages.model`, and return the point in the original model."""
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        """Solve `transforms.model`, and return the point in the original model."""
 
 
-def solve_model(stages: Stages, algorithm: Algorithm) -> Verified:
+def solve_model(transforms: ModelTransforms, algorithm: Algorithm) -> CheckedPoint:
     expected[:] = algorithm.main_kernels
     try:
-        return prepare_and_run(stages, algorithm)
+        return prepare_and_run(transforms, algorithm)
     except Stopped as stop:  # before the algorithm had a point of its own
-        stages.monitor.charge("presolve")
-        return stages.afresh().verified(starting_point(stages.original, stop.status))
+        transforms.monitor.charge("presolve")
+        return transforms.afresh().verified(starting_point(transforms.original, stop.status))
 
 
-def prepare_and_run(stages: Stages, algorithm: Algorithm) -> Verified:
-    if algorithm.tree is None and (crossed := stages.settle_crossed_bounds()) is not None:
+def prepare_and_run(transforms: ModelTransforms, algorithm: Algorithm) -> CheckedPoint:
+    if algorithm.tree is None and (crossed := transforms.settle_crossed_bounds()) is not None:
         return crossed
     if algorithm.prepares_itself:
-        return algorithm.run(stages)
-    if not stages.options.textbook:
-        stages.set_distant_bounds_aside()
-    if stages.start is not None:
-        stages.monitor.say("A warm start works on the model as it is, without presolve.")
-        return algorithm.run(stages)
-    if (conflict := stages.presolve()) is not None:
-        result = stages.verified(conflict)
+        return algorithm.run(transforms)
+    if not transforms.options.textbook:
+        transforms.set_distant_bounds_aside()
+    if transforms.start is not None:
+        transforms.monitor.say("A warm start works on the model as it is, without presolve.")
+        return algorithm.run(transforms)
+    if (conflict := transforms.presolve()) is not None:
+        result = transforms.verified(conflict)
         if result.is_proved:
             return result
-        stages.monitor.note("Its proof fails on the original model, which is solved as it is.")
-        stages = stages.afresh()
-    stages.dualize()
-    return algorithm.run(stages)
+        transforms.monitor.note("Its proof fails on the original model, which is solved as it is.")
+        transforms = transforms.afresh()
+    transforms.dualize()
+    return algorithm.run(transforms)

@@ -23,7 +23,7 @@ from lpkit.methods.network.extraction import network_rows
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.plugins.pivot_rules import second_method
 from lpkit.methods.simplex.state import Simplex
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 SHARE, REWARD, MANY_ROWS = 0.06, 0.6, 0.3
 """Of the interior point's predicted work, the simplex gets the first share to try its luck with.
@@ -49,22 +49,24 @@ class AutomaticAlgorithm(Algorithm):
     def announcement(self) -> str:
         return "The algorithm is chosen after presolve."
 
-    def run(self, stages: Stages) -> Verified:
-        result = self.choose_and_run(stages)
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        result = self.choose_and_run(transforms)
         for name in self.unused_options:
-            stages.monitor.note(f"The option {name} has no effect on the chosen algorithm.")
+            transforms.monitor.note(f"The option {name} has no effect on the chosen algorithm.")
         return result
 
-    def choose_and_run(self, stages: Stages) -> Verified:
-        monitor = stages.monitor
-        if not is_about_a_simplex(self.options) and is_a_network(stages.model):
+    def choose_and_run(self, transforms: ModelTransforms) -> CheckedPoint:
+        monitor = transforms.monitor
+        if not is_about_a_simplex(self.options) and is_a_network(transforms.model):
             monitor.note("The network simplex is chosen, since every row is a flow balance.")
-            return self.run_by(basic_algorithm(replace(self.options, algorithm="network")), stages)
+            return self.run_by(
+                basic_algorithm(replace(self.options, algorithm="network")), transforms
+            )
         monitor.note(f"The {self.simplex.name} simplex is chosen, unless it turns out slow.")
-        stages.scale()
-        budget = Budget(self.interior, stages, self.simplex)
+        transforms.scale()
+        budget = Budget(self.interior, transforms, self.simplex)
         with monitor.called_off_by(budget.is_spent):
-            result = self.run_by(self.simplex, copy.copy(stages))
+            result = self.run_by(self.simplex, copy.copy(transforms))
         self.simplex.lp = None  # the factorization may need its memory
         if result.point.status != Status.ABORTED:
             return result
@@ -75,10 +77,10 @@ class AutomaticAlgorithm(Algorithm):
             f"{budget.spent / budget.predicted:.0%} of the work that is predicted for the interior "
             "point, which takes over."
         )
-        return self.run_by(self.interior, stages)
+        return self.run_by(self.interior, transforms)
 
-    def run_by(self, algorithm: Algorithm, stages: Stages) -> Verified:
-        result = algorithm.run(stages)
+    def run_by(self, algorithm: Algorithm, transforms: ModelTransforms) -> CheckedPoint:
+        result = algorithm.run(transforms)
         self.name, self.pricing = algorithm.name, algorithm.pricing
         self.ratio_test = algorithm.ratio_test
         self.unused_options = [it for it in self.unused_options if it in algorithm.idle_options]
@@ -96,16 +98,16 @@ class Budget:
     """The analysis of the factorization is costly, and waits until a rough estimate is spent."""
 
     def __init__(
-        self, algorithm: InteriorAlgorithm, stages: Stages, simplex: WatchedSimplex
+        self, algorithm: InteriorAlgorithm, transforms: ModelTransforms, simplex: WatchedSimplex
     ) -> None:
-        self.algorithm, self.stages, self.simplex = algorithm, stages, simplex
-        self.start, self.spent, self.predicted = stages.monitor.work, 0, 0.0
-        self.most_violated = MANY_ROWS * stages.model.rows
+        self.algorithm, self.transforms, self.simplex = algorithm, transforms, simplex
+        self.start, self.spent, self.predicted = transforms.monitor.work, 0, 0.0
+        self.most_violated = MANY_ROWS * transforms.model.rows
         self.progress, self.has_run_out = 0.0, False
-        stages.monitor.pause_at = self.start + REVIEW_WORK
+        transforms.monitor.pause_at = self.start + REVIEW_WORK
 
     def is_spent(self, work: int) -> bool:
-        monitor = self.stages.monitor
+        monitor = self.transforms.monitor
         if work >= monitor.pause_at and not self.has_run_out:
             self.spent = work - self.start
             self.measure_progress()
@@ -124,7 +126,7 @@ class Budget:
     def is_over(self, share: float) -> bool:
         while self.spent > share * self.predicted:
             if self.predicted == 0:
-                self.predicted = ITERATIONS * rough_iteration_work(self.stages.model)
+                self.predicted = ITERATIONS * rough_iteration_work(self.transforms.model)
             elif self.algorithm.prepared is None:
                 self.predicted = ITERATIONS * self.iteration_work()
             else:
@@ -132,9 +134,9 @@ class Budget:
         return False
 
     def iteration_work(self) -> float:
-        stages, monitor = self.stages, self.stages.monitor
+        transforms, monitor = self.transforms, self.transforms.monitor
         self.algorithm.prepared = interior = InteriorPoint(
-            stages.model, self.algorithm.kkt, self.algorithm.options, monitor, stages.units
+            transforms.model, self.algorithm.kkt, self.algorithm.options, monitor, transforms.units
         )
         monitor.charge("simplex")
         try:

@@ -12,7 +12,7 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.start.warm_start import drop_start
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 ENTRANTS = ("dual", "interiorpoint", "primal", "network")
 """In the order in which threads are given to them."""
@@ -22,7 +22,7 @@ ENTRANTS = ("dual", "interiorpoint", "primal", "network")
 class Entrant:
     algorithm: Algorithm
     monitor: Monitor
-    result: Verified | None = None
+    result: CheckedPoint | None = None
 
     def has_verdict(self) -> bool:
         verdicts = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -55,8 +55,8 @@ class ConcurrentAlgorithm(Algorithm):
         titles = ", ".join(algorithm.title for algorithm in self.algorithms)
         return f"The concurrent LP algorithm is used, in {mode} mode, with: {titles}."
 
-    def run(self, stages: Stages) -> Verified:
-        monitor = stages.monitor
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        monitor = transforms.monitor
         self.finished: list[Entrant] = []
         entrants = [
             Entrant(algorithm, monitor.branch(self.has_lost)) for algorithm in self.algorithms
@@ -64,9 +64,9 @@ class ConcurrentAlgorithm(Algorithm):
         entrants[0].monitor.write = monitor.write  # the first one is watched as it runs
         entrants[0].monitor.callback = monitor.callback
         with ThreadPoolExecutor(max(len(entrants) - 1, 1)) as pool:
-            others = [pool.submit(self.race, entrant, stages) for entrant in entrants[1:]]
+            others = [pool.submit(self.race, entrant, transforms) for entrant in entrants[1:]]
             try:
-                self.race(entrants[0], stages)
+                self.race(entrants[0], transforms)
                 for other in others:
                     other.result()
             except BaseException:
@@ -79,7 +79,7 @@ class ConcurrentAlgorithm(Algorithm):
                 for text in entrant.monitor.unprinted:
                     monitor.write(text)
         monitor.adopt(winner.monitor, [entrant.monitor for entrant in entrants])
-        if stages.start is not None and monitor.warm_start is None:
+        if transforms.start is not None and monitor.warm_start is None:
             drop_start(monitor, f"the {winner.algorithm.title} algorithm takes none")
         monitor.race = {e.algorithm.name: self.status_of(e, winner) for e in entrants}
         monitor.note(f"The result is that of the {winner.algorithm.title} algorithm.")
@@ -88,14 +88,14 @@ class ConcurrentAlgorithm(Algorithm):
         assert winner.result is not None
         return winner.result
 
-    def race(self, entrant: Entrant, shared: Stages) -> None:
-        stages = copy.copy(shared)
-        stages.monitor, stages.options = entrant.monitor, entrant.algorithm.options
-        stages.applied = shared.applied[:]
+    def race(self, entrant: Entrant, shared: ModelTransforms) -> None:
+        transforms = copy.copy(shared)
+        transforms.monitor, transforms.options = entrant.monitor, entrant.algorithm.options
+        transforms.applied = shared.applied[:]
         if entrant.monitor.callback is not None:
-            entrant.monitor.restore = stages.restore
+            entrant.monitor.restore = transforms.restore
         entrant.monitor.resume()
-        entrant.result = entrant.algorithm.run(stages)
+        entrant.result = entrant.algorithm.run(transforms)
         if entrant.has_verdict():
             self.finished.append(entrant)
         shared.monitor.is_interrupted |= entrant.monitor.is_interrupted  # by the callback

@@ -125,5 +125,5 @@ def scale_down_to_zero(ax: Axes) -> None:
 
 
 def label_of(name: str, log: pd.DataFrame) -> str:
-    stages = dict.fromkeys(STAGES.get(code, code) for code in log["algorithm"].unique())
-    return f"{name}\n({', '.join(stages) or 'no iterations'})"
+    transforms = dict.fromkeys(STAGES.get(code, code) for code in log["algorithm"].unique())
+    return f"{name}\n({', '.join(transforms) or 'no iterations'})"

@@ -22,7 +22,7 @@ from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from lpkit.rules.check_models import check_models
 
 MOST_ITERATIONS, MOST_SECONDS = 2000, 5.0
@@ -69,7 +69,7 @@ class Report:
         return "\n".join(lines)
 
 
-class Outcome(NamedTuple):
+class Trial(NamedTuple):
     pivots: list[str]
     verdict: str = ""
     objective: float = 0.0
@@ -138,7 +138,7 @@ def forms_of(rule: Any) -> dict[str, Any]:
     return {COMPILED: rule, PLAIN: plain}
 
 
-def outcome_of(problem: Problem, **keywords: Any) -> Outcome:
+def outcome_of(problem: Problem, **keywords: Any) -> Trial:
     """By the driver alone: `solve` would let another method make up for a rule's failure."""
     limits = {"textbook": True, "maxiter": MOST_ITERATIONS, "maxtime": MOST_SECONDS}
     options, problem = parse_options(keywords | limits), validated(problem)
@@ -147,29 +147,31 @@ def outcome_of(problem: Problem, **keywords: Any) -> Outcome:
     try:
         with monitor.catching_interrupts():
             method = method_from(options, options.algorithm)
-            driver = Engine().load(Stages(model, user_units(problem), options, monitor), [method])
+            driver = Engine().load(
+                ModelTransforms(model, user_units(problem), options, monitor), [method]
+            )
             point = driver.solve()
             driver.close(is_last=True)
     except StrategyError as error:
         is_choice = error.__cause__ is None and str(error).startswith("in iteration")
         fault = ("illegal choice" if is_choice else "error", str(error))
         is_fatal = isinstance(error.__cause__, KernelError | None) and not is_choice
-        return Outcome([], fault=fault, is_fatal=is_fatal)
+        return Trial([], fault=fault, is_fatal=is_fatal)
     if monitor.is_interrupted:
         raise KeyboardInterrupt
     lines = [line for line in monitor.log if isinstance(line, Line) and line.entering]
     pivots = [f"brings in {line.entering} for {line.leaving}" for line in lines]
     if driver.has_cycled:
-        return Outcome(pivots, fault=("cycle", f"a basis came back within {len(pivots)} pivots"))
+        return Trial(pivots, fault=("cycle", f"a basis came back within {len(pivots)} pivots"))
     if point.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         text = " ".join([f"{point.status} after {len(pivots)} iterations.", *monitor.notes])
         is_late = point.status == Status.TIME_LIMIT_REACHED
-        return Outcome(pivots, fault=("unfinished", text), is_fatal=is_late)
+        return Trial(pivots, fault=("unfinished", text), is_fatal=is_late)
     objective = float(problem.c @ point.x) if point.status == Status.OPTIMAL else 0.0
-    return Outcome(pivots, point.status, objective)
+    return Trial(pivots, point.status, objective)
 
 
-def faults_in(outcomes: dict[str, Outcome], expected: Outcome) -> list[tuple[str, str]]:
+def faults_in(outcomes: dict[str, Trial], expected: Trial) -> list[tuple[str, str]]:
     faults = {form: outcome.fault or wrong(outcome, expected) for form, outcome in outcomes.items()}
     kinds = {fault and fault[0] for fault in faults.values()}
     if len(kinds) == 1:
@@ -185,7 +187,7 @@ def faults_in(outcomes: dict[str, Outcome], expected: Outcome) -> list[tuple[str
     return found
 
 
-def wrong(outcome: Outcome, expected: Outcome) -> tuple[str, str] | None:
+def wrong(outcome: Trial, expected: Trial) -> tuple[str, str] | None:
     is_close = math.isclose(outcome.objective, expected.objective, rel_tol=1e-6, abs_tol=1e-6)
     if outcome.verdict == expected.verdict and is_close:
         return None

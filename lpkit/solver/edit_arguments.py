@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError
-from lpkit.core.editable import Table
+from lpkit.core.editable import EditableLines
 from lpkit.core.labels import Axis, is_labelled, order_of, paired_matrix, text_of
 from lpkit.core.problem import (
     are_bounds,
@@ -28,7 +28,7 @@ def is_plain(array: Any, dtype: np.dtype) -> bool:
     return type(array) is np.ndarray and array.dtype is dtype and array.strides == (dtype.itemsize,)
 
 
-def positions_in(table: Table, chosen: Any) -> Ints:
+def positions_in(table: EditableLines, chosen: Any) -> Ints:
     """From an index, a name, or a sequence of either. A negative index counts from the end."""
     if is_plain(chosen, INT) and are_below(chosen, table.count):
         return chosen
@@ -44,7 +44,7 @@ def positions_in(table: Table, chosen: Any) -> Ints:
     return np.array([position_in(table, one) for one in ([chosen] if is_single else chosen)], INT)
 
 
-def position_in(table: Table, one: Any) -> int:
+def position_in(table: EditableLines, one: Any) -> int:
     if isinstance(one, str):
         if (position := table.position_of(one)) is None:
             raise DataError(f"the model has no {table.kind} {one!r}")
@@ -56,7 +56,7 @@ def position_in(table: Table, one: Any) -> int:
     return int(one) % table.count
 
 
-def for_chosen(table: Table, chosen: Any, positions: Ints, values: Any, label: str) -> Any:
+def for_chosen(table: EditableLines, chosen: Any, positions: Ints, values: Any, label: str) -> Any:
     """A Series is labelled with the names of the chosen rows or columns, or with their indices."""
     if not is_labelled(values):
         return values
@@ -67,7 +67,7 @@ def for_chosen(table: Table, chosen: Any, positions: Ints, values: Any, label: s
     return Axis(names, source).paired(values, label)
 
 
-def for_new_lines(across: Table, A: Any, names: Any, **vectors: Any) -> tuple[Any, ...]:
+def for_new_lines(across: EditableLines, A: Any, names: Any, **vectors: Any) -> tuple[Any, ...]:
     """`A`, the names and the vectors of new rows or columns, paired by their labels."""
     new = Axis([names] if isinstance(names, str) else names, "names")
     old = Axis(across.names, f"the model's {across.kind}s")
@@ -105,7 +105,9 @@ def bounds_of(lower: Any, upper: Any, size: int) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def chosen_bounds(table: Table, chosen: Any, lower: Any, upper: Any) -> tuple[Ints, Floats, Floats]:
+def chosen_bounds(
+    table: EditableLines, chosen: Any, lower: Any, upper: Any
+) -> tuple[Ints, Floats, Floats]:
     positions = positions_in(table, chosen)
     lower = for_chosen(table, chosen, positions, lower, "lower")
     upper = for_chosen(table, chosen, positions, upper, "upper")
@@ -149,7 +151,7 @@ def is_tidy(A: Any, count: int, length: int) -> bool:
         return False
 
 
-def names_for(table: Table, names: Any, count: int) -> list[str]:
+def names_for(table: EditableLines, names: Any, count: int) -> list[str]:
     """Call it last: it uses up the default names that it gives."""
     if names is None:
         return table.new_names(count)

@@ -20,7 +20,7 @@ from lpkit.methods.simplex.algorithm import WarmSimplex
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.numerics.jit import Ints
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
 from lpkit.solver.edit_arguments import (
     bounds_of,
@@ -200,11 +200,11 @@ class Solver:
         sign = -1 if (options.objsense or edited.first.sense) == "max" else 1
         units = named_units(edited.columns.names, edited.rows.names, model.columns, sign)
         with monitor.catching_interrupts():
-            stages = Stages(model, units, options, monitor)
-            result = stages.settle_bounds()
+            transforms = ModelTransforms(model, units, options, monitor)
+            result = transforms.settle_bounds()
             if result is None:
                 self._engine = None  # unless the solve comes to an end
-                result = algorithm.run_on(engine, stages, self._take_edits())
+                result = algorithm.run_on(engine, transforms, self._take_edits())
                 self._engine = engine
         return report.concluded(problem, sign, model, result, algorithm, monitor)
 

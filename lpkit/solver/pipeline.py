@@ -20,7 +20,7 @@ from lpkit.io.adapters import as_problem
 from lpkit.methods.algorithm import Algorithm, solve_model
 from lpkit.methods.simplex.start.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
 from lpkit.solver.choice import algorithm_for
 from lpkit.solver.solution import Solution
@@ -65,10 +65,10 @@ def solve_to_a_basis(
     if is_integer:
         model.integer = problem.integer
     with monitor.catching_interrupts():
-        stages = Stages(model, user_units(problem), options, monitor, witness)
+        transforms = ModelTransforms(model, user_units(problem), options, monitor, witness)
         if offer is not None:
-            stages.start = starting_basis(offer, problem, model, options, monitor)
-        result = solve_model(stages, algorithm)
+            transforms.start = starting_basis(offer, problem, model, options, monitor)
+        result = solve_model(transforms, algorithm)
     solution = report.concluded(
         lambda: problem, sign_of(problem), model, result, algorithm, monitor
     )

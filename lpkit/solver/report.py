@@ -13,7 +13,7 @@ from lpkit.core.problem import Problem
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.numerics.jit import Bytes, Floats, kernel
-from lpkit.presolve.stages import Verified
+from lpkit.presolve.transforms import CheckedPoint
 from lpkit.solver.solution import IterationLog, Solution
 
 LETTERS = np.empty(5, object)
@@ -144,7 +144,7 @@ def concluded(
     get_problem: Callable[[], Problem],
     sign: int,
     model: LpData,
-    result: Verified,
+    result: CheckedPoint,
     algorithm: Algorithm,
     monitor: Monitor,
 ) -> Solution:
@@ -158,7 +158,7 @@ def solution_of(
     get_problem: Callable[[], Problem],
     sign: int,
     model: LpData,
-    result: Verified,
+    result: CheckedPoint,
     algorithm: Algorithm,
     monitor: Monitor,
 ) -> Solution:

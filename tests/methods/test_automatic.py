@@ -68,7 +68,7 @@ def test_a_callback_does_not_change_the_choice(impatient, monkeypatch):
 
 def test_a_time_limit_at_the_change_over_is_reported_as_one(impatient, monkeypatch):
     def run_out_of_time(budget, share):
-        budget.stages.monitor.maxtime = 0.0
+        budget.transforms.monitor.maxtime = 0.0
         return True
 
     monkeypatch.setattr(automatic.Budget, "is_over", run_out_of_time)

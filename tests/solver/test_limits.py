@@ -15,7 +15,7 @@ from lpkit.methods.simplex import solver as driver
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method
 from lpkit.numerics.linalg import dissection
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from tests import oracles
 
 
@@ -105,8 +105,10 @@ def test_a_limit_ends_that_process(monkeypatch):
 
 def probing_driver():
     problem, options = oracles.covering_problem(60, 90), parse_options({})
-    stages = Stages(minimisation_of(problem), user_units(problem), options, Monitor(options, 60))
-    return driver.Driver(stages, None, [cleanup_method("dual")])
+    transforms = ModelTransforms(
+        minimisation_of(problem), user_units(problem), options, Monitor(options, 60)
+    )
+    return driver.Driver(transforms, None, [cleanup_method("dual")])
 
 
 def test_the_plain_iterations_of_a_node_pause_without_changing_their_path(monkeypatch):

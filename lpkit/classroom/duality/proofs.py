@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lpkit.base.errors import DataError, OptionError
 from lpkit.classroom.algebra import Terms, between, exactly, rows_of, sum_of, whole_multiple
 from lpkit.classroom.duality.certificates import exact_farkas, exact_optimum, exact_ray
-from lpkit.classroom.passage import Display, Expression, Name, Number, Passage, linear
-from lpkit.classroom.view import Cell, View, written
+from lpkit.classroom.passage import Display, Document, Expression, Name, Number, linear
+from lpkit.classroom.view import Cell, Table, written
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
@@ -59,7 +59,7 @@ class Statement:
         ]
 
 
-def proof(solution: Result, *, fractions: bool | None = None) -> Passage:
+def proof(solution: Result, *, fractions: bool | None = None) -> Document:
     """Why a linear program is optimal (complementary slackness), infeasible (Farkas's lemma) or
     unbounded (a ray), with the methods `text`, `latex` and `html`. The numbers are exact
     `fractions` by default if the model has up to 40 rows and variables together."""
@@ -118,7 +118,7 @@ def tidied(vector: list[Fraction] | list[float]) -> Sequence[Number]:
     return scaled if exact and max(map(abs, scaled)) < LARGEST_WHOLE else vector
 
 
-def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -> Passage:
+def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -> Document:
     lines: list[list[Cell]] = []
     worth = [model.offset]
     names = [row.name for row in model.rows] + model.names
@@ -140,12 +140,12 @@ def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -
     by_row = ["row", "activity", "", "bound", "slack", "dual", "product"]
     by_variable = ["variable", "value", "", "bound", "slack", "reduced cost", "product"]
     constant = f", and the constant {written(model.offset)}," * bool(model.offset)
-    return Passage(
+    return Document(
         [
             "The point is optimal, by complementary slackness: in each line, the slack or its "
             "price is 0.",
-            View("Rows", by_row, lines[:rows]),
-            View("Variables", by_variable, lines[rows:]),
+            Table("Rows", by_row, lines[:rows]),
+            Table("Variables", by_variable, lines[rows:]),
             f"The objective is {written(objective)}. The bounds times their prices{constant} add "
             f"up to the dual objective, {written(total(worth))}, which no feasible point can beat.",
         ]
@@ -169,7 +169,7 @@ def farkas_combination(
     return used
 
 
-def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) -> Passage:
+def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) -> Document:
     given: Display = []
     multiplied: Display = []
     sides = []
@@ -180,7 +180,7 @@ def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) ->
         given.append((f"{name}:", [*sum_of(terms, model.names), relation, side]))
         label = f"{written(multiplier)} times {name}:"
         multiplied.append((label, [*sum_of(products, model.names), "<=", sides[-1]]))
-    return Passage(
+    return Document(
         [
             "The model is infeasible. A feasible point would satisfy these inequalities:",
             given,
@@ -192,7 +192,7 @@ def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) ->
     )
 
 
-def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) -> Passage:
+def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) -> Document:
     step = distinct([*model.names, "t"])[-1]
 
     def along(condition: Condition, constant: Number = 0) -> Expression:
@@ -204,7 +204,7 @@ def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) 
     def check(condition: Condition) -> Expression:
         return between(condition.lower, along(condition), condition.upper)
 
-    return Passage(
+    return Document(
         [
             f"The model is unbounded. For any {step} that is at least 0, take the point",
             [

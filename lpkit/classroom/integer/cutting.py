@@ -16,7 +16,7 @@ from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
 from lpkit.classroom.stepping.stepper import Stepper, checked
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
-from lpkit.classroom.view import View, listed, written
+from lpkit.classroom.view import Table, listed, written
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
@@ -109,7 +109,7 @@ class GomoryCuts:
                 break
         return self.status
 
-    def tableau(self) -> View:
+    def tableau(self) -> Table:
         """A view of the last tableau of the present relaxation."""
         view = self._stepper.tableau(fractions=True, hint=False, limit=self._tableau.variables)
         view.title = f"Tableau with {counted(len(self._cuts), 'cut')}"

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 
 from lpkit.classroom.algebra import whole_multiple
-from lpkit.classroom.passage import Passage, linear
+from lpkit.classroom.passage import Document, linear
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
 from lpkit.classroom.view import written
 from lpkit.core.lp_data import AT_UPPER, BASIC, FREE
 
 
 @dataclass(repr=False)
-class Cut(Passage):
+class Cut(Document):
     """``coefficients @ x <= bound``, in whole numbers. It prints as its derivation from the row of
     the basic variable `source`."""
 

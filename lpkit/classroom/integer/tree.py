@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from lpkit.analysis.duality import refuse_conditions
 from lpkit.base.errors import OptionError
 from lpkit.classroom.integer.recording import Recorder
-from lpkit.classroom.view import Cell, View, written
+from lpkit.classroom.view import Cell, Table, written
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.core.status import Status
@@ -48,7 +48,7 @@ class SearchTree:
         self.solution = solve_to_a_basis(problem, options, algorithm)[0]
         self.nodes = recorder.nodes(self.solution.status.startswith(("ABORT", "FAIL")))
 
-    def table(self) -> View:
+    def table(self) -> Table:
         """A view with a line for each node."""
         header = ["node", "parent", "branch", "tightened", "bound", "point", "outcome"]
         lines: list[list[Cell]] = [
@@ -68,7 +68,7 @@ class SearchTree:
         if solution.tree is not None and solution.tree.solutions:
             verdict += f", with the objective {written(solution.objective)}"
         rows = [[line[k] for k in used] for line in lines]
-        return View("Branch and bound", [header[k] for k in used], rows, [f"{verdict}."])
+        return Table("Branch and bound", [header[k] for k in used], rows, [f"{verdict}."])
 
     def plot(self) -> "Figure":
         """The tree, with each node's bound and outcome."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpkit.core.log import Line
 from lpkit.core.problem import Problem
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
 
@@ -21,7 +21,7 @@ class Extension:
 
 
 @dataclass(frozen=True)
-class Position:
+class BasisState:
     """A basis as the pricing rule saw it, with the costs and bounds of its phase."""
 
     iteration: int
@@ -40,11 +40,11 @@ class Position:
     phase_one: str | None = None
     extension: Extension | None = None  # if that is what the engine is solving
     is_opening: bool = False  # the auxiliary variable has yet to enter
-    ended_phase: "Position | None" = None  # the last of phase I, if this is the first of phase II
+    ended_phase: "BasisState | None" = None  # the last of phase I, if this is the first of phase II
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, lp: Simplex, method: Method) -> "Position":
+    def of(cls, lp: Simplex, method: PivotRules) -> "BasisState":
         values, is_violated = lp.value.copy(), np.zeros(lp.variables, bool)
         values[lp.basic], is_violated[lp.basic] = lp.basic_value, lp.primal_violation > 0
         return cls(
@@ -96,11 +96,11 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Turn:
+class Step:
     """A position, and what the engine does from it. The last turn of a solve has no `line`, and
     has a `choice` only if that is a candidate whose step nothing ends."""
 
-    position: Position
+    position: BasisState
     choice: Choice | None = None
     line: Line | None = None
     flipped: tuple[int, ...] = ()

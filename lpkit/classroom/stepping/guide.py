@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from lpkit.classroom.stepping.basis_state import Choice, Position
+from lpkit.classroom.stepping.basis_state import BasisState, Choice
 from lpkit.methods.simplex.breakpoints import Breakpoints
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.state import Simplex
@@ -25,19 +25,19 @@ TIE = 1e-9
 class Guide:
     """What the two wrappers of a method share. `choices` are those to impose, by iteration."""
 
-    def __init__(self, lp: Simplex, method: Method, choices: Mapping[int, Choice]) -> None:
+    def __init__(self, lp: Simplex, method: PivotRules, choices: Mapping[int, Choice]) -> None:
         self.lp, self.method, self.choices = lp, method, choices
-        self.position: Position | None = None
+        self.position: BasisState | None = None
         self.priced: int | None = None
         self.imposed: Choice | None = None
 
-    def guided_method(self) -> Method:
+    def guided_method(self) -> PivotRules:
         pricing, ratio_test = GuidedPricing(self), GuidedRatioTest(self)
-        return Method(self.method.algorithm, pricing.link(), ratio_test.link())
+        return PivotRules(self.method.algorithm, pricing.link(), ratio_test.link())
 
     def price(self) -> int:
         lp = self.lp
-        self.position = position = Position.of(lp, self.method)
+        self.position = position = BasisState.of(lp, self.method)
         self.priced = None
         index = self.method.pricing.choose(lp)
         self.imposed = choice = self.choice_due(position)
@@ -45,7 +45,7 @@ class Guide:
             return choice.priced if position.is_primal else int(lp.row_of[choice.priced])
         return index
 
-    def choice_due(self, position: Position) -> Choice | None:
+    def choice_due(self, position: BasisState) -> Choice | None:
         choice = self.choices.get(position.iteration)
         is_due = (
             choice is not None

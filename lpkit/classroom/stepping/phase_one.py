@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from lpkit.classroom.stepping.basis_state import Choice, Extension, Position, Turn
-from lpkit.classroom.stepping.session import Playthrough
+from lpkit.classroom.stepping.basis_state import BasisState, Choice, Extension, Step
+from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.classroom.tableau.views import pair_of
 from lpkit.classroom.view import listed
@@ -27,11 +27,11 @@ BIG_M = 1e6
 """The engine's M is this many times the largest cost. `Tableau` checks that it is enough."""
 
 
-def slack_position(problem: Problem, algorithm: str = "primal") -> Position:
+def slack_position(problem: Problem, algorithm: str = "primal") -> BasisState:
     """Where the simplex starts."""
     options = parse_options({"textbook": True, "algorithm": algorithm, "relaxint": True})
     relaxation = replace(problem, integer=np.zeros(len(problem.c), bool))
-    return Playthrough(relaxation, SimplexAlgorithm(options), None, {}).next_turn().position
+    return Session(relaxation, SimplexAlgorithm(options), None, {}).next_step().position
 
 
 def extension_of(problem: Problem, method: str, shortfall: Floats) -> Extension:
@@ -77,14 +77,14 @@ def basis_of(problem: Problem, basis_status: Bytes) -> Basis:
 
 
 class TwoPhases:
-    """Stands for a `Playthrough`, and joins that of the extended model to that of the user's."""
+    """Stands for a `Session`, and joins that of the extended model to that of the user's."""
 
     def __init__(
         self,
         problem: Problem,
         algorithm: SimplexAlgorithm,
         method: str,
-        start: Position,
+        start: BasisState,
         choices: Mapping[int, Choice],
     ) -> None:
         self.problem, self.algorithm, self.method = problem, algorithm, method
@@ -92,19 +92,19 @@ class TwoPhases:
         self.solution: Solution | None = None
         # The basic variables by row. The engine would order them anew for each model.
         self.basic = start.basic.copy()
-        self.turns = self.play(start)
+        self.steps = self.play(start)
 
-    def next_turn(self) -> Turn:
-        turn = next(self.turns)
-        position = replace(turn.position, iteration=self.iterations, phase_one=self.method)
-        line = copy.copy(turn.line)
+    def next_step(self) -> Step:
+        step = next(self.steps)
+        position = replace(step.position, iteration=self.iterations, phase_one=self.method)
+        line = copy.copy(step.line)
         if line is not None:
             self.iterations += 1
             phase = 1 if position.is_in_phase_one else line.phase
             vars(line).update(iteration=self.iterations, phase=phase)
-        return replace(turn, position=position, line=line)
+        return replace(step, position=position, line=line)
 
-    def play(self, start: Position) -> Iterator[Turn]:
+    def play(self, start: BasisState) -> Iterator[Step]:
         problem, activity = self.problem, self.problem.A @ start.x
         shortfall = np.clip(activity, problem.row_lower, problem.row_upper) - activity
         shortfall *= start.is_violated[len(problem.c) :]
@@ -138,7 +138,7 @@ class TwoPhases:
             self.solution = solution
             yield last
 
-    def opening(self, first: Position, shortfall: Floats, extension: Extension) -> Turn:
+    def opening(self, first: BasisState, shortfall: Floats, extension: Extension) -> Step:
         """The pivot that makes the auxiliary problem feasible: x0 mends the worst row."""
         x0, step, names = extension.added[0], abs(shortfall).max(), extension.problem.var_names
         leaving = len(names) + int(abs(shortfall).argmax())
@@ -148,33 +148,33 @@ class TwoPhases:
         position = replace(first, is_candidate=is_candidate, is_opening=True)
         pair = map(Tableau(self.problem, position).name_of, (x0, leaving))
         line = Line("P", 1, 1, 0.0, 0.0, next(pair), next(pair), step, abs(shortfall).sum(), 0.0, 0)
-        return Turn(position, Choice("primal", 2, x0, leaving, step), line)
+        return Step(position, Choice("primal", 2, x0, leaving, step), line)
 
     def pivots(
-        self, start: Basis | None, extension: Extension | None, ended: Position | None = None
-    ) -> Generator[Turn, None, tuple[Turn, Solution]]:
+        self, start: Basis | None, extension: Extension | None, ended: BasisState | None = None
+    ) -> Generator[Step, None, tuple[Step, Solution]]:
         """Yields the turns with a pivot, and returns the last one, which has none."""
         problem = self.problem if extension is None else extension.problem
         choices = {k - self.iterations: choice for k, choice in self.choices.items()}
-        playthrough = Playthrough(problem, self.algorithm, start, choices)
+        session = Session(problem, self.algorithm, start, choices)
         while True:
-            turn = playthrough.next_turn()
+            step = session.next_step()
             position = replace(
-                turn.position, basic=self.basic.copy(), extension=extension, ended_phase=ended
+                step.position, basic=self.basic.copy(), extension=extension, ended_phase=ended
             )
-            turn, ended = replace(turn, position=position), None
-            if playthrough.solution is not None:
-                return turn, playthrough.solution
-            yield turn
-            entering, leaving = pair_of(turn.choice)
+            step, ended = replace(step, position=position), None
+            if session.solution is not None:
+                return step, session.solution
+            yield step
+            entering, leaving = pair_of(step.choice)
             assert entering is not None
             self.basic[self.basic == leaving] = entering
 
-    def phase_two(self, start: Basis | None, ended: Position | None) -> Iterator[Turn]:
+    def phase_two(self, start: Basis | None, ended: BasisState | None) -> Iterator[Step]:
         last, self.solution = yield from self.pivots(start, None, ended)
         yield last
 
-    def go_on_from(self, last: Turn, solution: Solution, extension: Extension) -> Iterator[Turn]:
+    def go_on_from(self, last: Step, solution: Solution, extension: Extension) -> Iterator[Step]:
         tableau = Tableau(self.problem, last.position)
         basis_status, self.basic, notes = without_added(tableau, extension)
         start, tolerance = basis_of(self.problem, basis_status), self.algorithm.options.feastol
@@ -185,9 +185,9 @@ class TwoPhases:
             yield from self.phase_two(start, replace(ended, notes=tuple(notes)))
             return
         # The verdict and its proof must be those of the user's model.
-        ending = Playthrough(self.problem, self.algorithm, start, {})
+        ending = Session(self.problem, self.algorithm, start, {})
         while ending.solution is None:
-            ending.next_turn()
+            ending.next_step()
         self.solution, notes = ending.solution, []
         if positive and solution.status == Status.OPTIMAL:
             notes = [f"At this optimum {listed(positive)} cannot be 0, so the model is infeasible."]

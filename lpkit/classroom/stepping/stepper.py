@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lpkit.base.errors import OptionError, StrategyError
 from lpkit.base.words import counted
 from lpkit.classroom.geometry.polyhedron import MOST_SIDES, why_not_drawn
-from lpkit.classroom.stepping.basis_state import Choice, Turn
+from lpkit.classroom.stepping.basis_state import Choice, Step
 from lpkit.classroom.stepping.feedback import Feedback, Pivot, departure, pairs_in
 from lpkit.classroom.stepping.legality import (
     IllegalPivot,
@@ -17,10 +17,10 @@ from lpkit.classroom.stepping.legality import (
     variable_named,
 )
 from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_position
-from lpkit.classroom.stepping.session import Playthrough
+from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau import forms, views
 from lpkit.classroom.tableau.numbers import Tableau
-from lpkit.classroom.view import View, listed, printable
+from lpkit.classroom.view import Table, listed, printable
 from lpkit.core.log import Line, user_units
 from lpkit.core.options import Options, option_name, parse_options
 from lpkit.core.problem import (
@@ -63,7 +63,7 @@ MOST_RULES = 6
 OBJECTIVE_ROWS = ("below", "top")
 SIGNS = ("plus", "minus")
 
-Play = Playthrough | TwoPhases
+Play = Session | TwoPhases
 
 
 class Past(NamedTuple):
@@ -97,11 +97,11 @@ class Stepper:
         self._problem.A = problem.A.copy()
         algorithm, start = SimplexAlgorithm(options), offered_basis(options)
         self._pricing = algorithm.pricing
-        self._new_playthrough: Callable[[Mapping[int, Choice]], Play]
+        self._new_session: Callable[[Mapping[int, Choice]], Play]
         if phase_one is None:
-            self._new_playthrough = functools.partial(Playthrough, self._problem, algorithm, start)
+            self._new_session = functools.partial(Session, self._problem, algorithm, start)
         elif start is None:
-            self._new_playthrough = functools.partial(
+            self._new_session = functools.partial(
                 TwoPhases, self._problem, algorithm, phase_one, slack_position(self._problem)
             )
         else:
@@ -109,7 +109,7 @@ class Stepper:
         self._other_keywords = {k: v for k, v in keywords.items() if option_name(k) != "pricing"}
         self._other_keywords["phase_one"] = phase_one
         self._past: list[Past] = []
-        self._playthrough: Play | None
+        self._session: Play | None
         self._adopt({}, *self._replayed([], {}))
 
     @property
@@ -120,7 +120,7 @@ class Stepper:
     @property
     def algorithm(self) -> str:
         """The method at work: the one asked for, unless the other must finish the solve."""
-        return self._turn.position.algorithm
+        return self._step.position.algorithm
 
     @property
     def history(self) -> list[Line]:
@@ -145,19 +145,19 @@ class Stepper:
     @property
     def cycle(self) -> int | None:
         """If this basis has been here before, the number of iterations since."""
-        now = self._turn.position.fingerprint()
+        now = self._step.position.fingerprint()
         ages = (age for age, past in enumerate(reversed(self._past), 1) if past.fingerprint == now)
         return next(ages, None)
 
     def step(self) -> Line | None:
         """Make the rule's pivot and return its line of the log, or None if the method has ended."""
-        if self._turn.line is None:
+        if self._step.line is None:
             return None
-        if self._playthrough is None:
+        if self._session is None:
             self._adopt(self._choices, *self._replayed(self._past, self._choices))
             return self.step()
-        playthrough, self._playthrough = self._playthrough, None  # an exception would spoil it
-        return self._advance(self._choices, playthrough, self._turn)
+        session, self._session = self._session, None  # an exception would spoil it
+        return self._advance(self._choices, session, self._step)
 
     def pivot(self, entering: str | None = None, leaving: str | None = None) -> Line | None:
         """Make a pivot of your own; the rules supply the variable that you leave out.
@@ -165,18 +165,18 @@ class Stepper:
         The same name twice is a bound swap. Returns None if nothing ends the step, which is the
         verdict. Raises `IllegalPivot`, and then changes nothing.
         """
-        proposed = self._turn.choice
+        proposed = self._step.choice
         tableau = self._tableau(fractions=False)
         choice = legal_choice(tableau, entering, leaving, proposed.priced if proposed else None)
-        if choice.is_met_by(proposed) and self._playthrough is not None:
+        if choice.is_met_by(proposed) and self._session is not None:
             return self.step()
         choices = {**self._choices, self.iterations: choice}
-        playthrough, turn = self._replayed(self._past, choices)
-        if not choice.is_met_by(turn.choice):
+        session, step = self._replayed(self._past, choices)
+        if not choice.is_met_by(step.choice):
             raise IllegalPivot("the pivot is too small, or too near a tolerance, to be made safely")
-        if turn.line is not None:
-            return self._advance(choices, playthrough, turn)
-        self._adopt(choices, playthrough, turn)
+        if step.line is not None:
+            return self._advance(choices, session, step)
+        self._adopt(choices, session, step)
         return None
 
     def undo(self) -> None:
@@ -222,7 +222,7 @@ class Stepper:
         limit: int = LIMIT,
         objective_row: str = "below",
         sign: str | None = None,
-    ) -> View:
+    ) -> Table:
         """A view of the tableau. With `hint`, the rule's next pivot is marked.
 
         `objective_row` is "below" or "top". It holds the reduced costs and the objective's value;
@@ -240,36 +240,38 @@ class Stepper:
         hint: bool = True,
         limit: int = LIMIT,
         objective_row: str = "below",
-    ) -> View:
+    ) -> Table:
         """A view of the basic variables and the objective in terms of the nonbasic variables."""
         layout = {"is_top": is_top(objective_row)}
         return self._form(forms.dictionary_view, fractions, hint, limit, **layout)
 
-    def revised(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
+    def revised(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> Table:
         """A view of the basis inverse, the prices and, with `hint`, the entering column."""
         return self._form(forms.revised_view, fractions, hint, limit)
 
-    def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> View:
+    def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> Table:
         """A view of the current basis."""
         view = views.basis_view(self._tableau(fractions), checked(limit))
         view.notes += self._remarks()
         return view
 
-    def candidates(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> View:
+    def candidates(
+        self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT
+    ) -> Table:
         """A view of the candidates for the next pivot. `hint` marks the rule's choice."""
         return views.candidates_view(self._tableau(fractions), self._hint(hint), checked(limit))
 
     def ratio_test(
         self, candidate: str | None = None, *, fractions: bool = False, limit: int = LIMIT
-    ) -> View:
+    ) -> Table:
         """A view of the ratio test for the named candidate, or else for the rule's choice."""
-        tableau, choice = self._tableau(fractions), self._turn.choice
+        tableau, choice = self._tableau(fractions), self._step.choice
         if candidate is not None:
             priced = variable_named(tableau, candidate)
             require_candidate(tableau, priced)
             choice = Choice(tableau.position.algorithm, tableau.position.phase, priced)
         if choice is None:
-            return View("There is no ratio test: the method has ended.", ["variable"], [])
+            return Table("There is no ratio test: the method has ended.", ["variable"], [])
         return views.ratio_view(tableau, choice, checked(limit))
 
     def plot(self, *, interior: bool = False, rules: Sequence[Any] | None = None) -> "Figure":
@@ -283,7 +285,7 @@ class Stepper:
             raise OptionError(reason)
         if rules is None:
             return region_figure(self._problem, self._path(), interior)
-        self._playthrough = None  # the others will run the same strategies
+        self._session = None  # the others will run the same strategies
         paths = {}
         for name, rule in rules_by_name(rules).items():
             other = Stepper(self._problem, pricing=rule, **self._other_keywords)
@@ -299,7 +301,7 @@ class Stepper:
 
     def _fault_in(self, pair: Pivot, follow_rule: bool) -> str | None:
         """Make a student's pivot, or say what is wrong with it."""
-        tableau, proposed = self._tableau(fractions=False), self._turn.choice
+        tableau, proposed = self._tableau(fractions=False), self._step.choice
         try:
             choice = legal_choice(tableau, *pair, None)
             if (
@@ -316,34 +318,34 @@ class Stepper:
         return None
 
     def _form(
-        self, write: Callable[..., View], fractions: bool, hint: bool, limit: int, **layout: Any
-    ) -> View:
+        self, write: Callable[..., Table], fractions: bool, hint: bool, limit: int, **layout: Any
+    ) -> Table:
         """Where one phase hands over to the next, the basis is shown as each of them has it."""
         view = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
         view.notes += self._remarks()
-        if (ended := self._turn.position.ended_phase) is not None:
+        if (ended := self._step.position.ended_phase) is not None:
             view.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
         return view
 
     def _tableau(self, fractions: bool) -> Tableau:
         if fractions not in self._tableaux:
-            self._tableaux[fractions] = Tableau(self._problem, self._turn.position, fractions)
+            self._tableaux[fractions] = Tableau(self._problem, self._step.position, fractions)
         return self._tableaux[fractions]
 
     def _hint(self, is_wanted: bool) -> Choice | None:
-        return self._turn.choice if is_wanted else None
+        return self._step.choice if is_wanted else None
 
-    def _point(self, turn: Turn) -> Floats | None:
-        is_drawable = len(self._problem.c) in MOST_SIDES and not turn.position.is_boxed
-        return turn.position.x[: len(self._problem.c)] if is_drawable else None
+    def _point(self, step: Step) -> Floats | None:
+        is_drawable = len(self._problem.c) in MOST_SIDES and not step.position.is_boxed
+        return step.position.x[: len(self._problem.c)] if is_drawable else None
 
     def _path(self) -> dict[int, Floats]:
-        points = [*(past.point for past in self._past), self._point(self._turn)]
+        points = [*(past.point for past in self._past), self._point(self._step)]
         return {k: point for k, point in enumerate(points) if point is not None}
 
     def _twin(self) -> "Stepper":
         """A copy whose pivots leave this one as it is."""
-        self._playthrough = None  # the twin will run the same strategies
+        self._session = None  # the twin will run the same strategies
         twin = copy.copy(self)
         twin._past = self._past.copy()
         return twin
@@ -352,7 +354,7 @@ class Stepper:
         """A twin at the start, which will make the pivots so far and then those of the rule."""
         twin = self._twin()
         twin.run()
-        made = [*(past.choice for past in twin._past), twin._turn.choice]
+        made = [*(past.choice for past in twin._past), twin._step.choice]
         choices = {k: choice for k, choice in enumerate(made) if choice is not None}
         twin._past = []
         twin._adopt(choices, *twin._replayed([], choices))
@@ -366,29 +368,29 @@ class Stepper:
             remarks += [*self._solution.notes, f"The method has ended: {self._solution.status}."]
         return remarks
 
-    def _advance(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> Line:
-        assert turn.choice is not None and turn.line is not None
+    def _advance(self, choices: dict[int, Choice], session: Play, step: Step) -> Line:
+        assert step.choice is not None and step.line is not None
         model = (
-            self._problem if turn.position.extension is None else turn.position.extension.problem
+            self._problem if step.position.extension is None else step.position.extension.problem
         )
-        account = views.account_of(turn, user_units(model).name_of)
-        past = Past(turn.choice, turn.line, account, turn.position.fingerprint(), self._point(turn))
-        self._adopt(choices, playthrough, playthrough.next_turn())
+        account = views.account_of(step, user_units(model).name_of)
+        past = Past(step.choice, step.line, account, step.position.fingerprint(), self._point(step))
+        self._adopt(choices, session, session.next_step())
         self._past.append(past)
-        return turn.line
+        return step.line
 
-    def _adopt(self, choices: dict[int, Choice], playthrough: Play, turn: Turn) -> None:
-        self._choices, self._playthrough, self._turn = choices, playthrough, turn
-        self._solution = playthrough.solution
+    def _adopt(self, choices: dict[int, Choice], session: Play, step: Step) -> None:
+        self._choices, self._session, self._step = choices, session, step
+        self._solution = session.solution
         self._tableaux: dict[bool, Tableau] = {}
 
-    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Play, Turn]:
+    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Play, Step]:
         """A new playthrough at the end of `past`. The rule makes its own pivots again, so that its
         state is as it was; only one that does not repeat itself has them imposed."""
         for imposed in (choices, {k: made.choice for k, made in enumerate(past)} | choices):
-            playthrough = self._new_playthrough(imposed)
-            if all(made.choice.is_met_by(playthrough.next_turn().choice) for made in past):
-                return playthrough, playthrough.next_turn()
+            session = self._new_session(imposed)
+            if all(made.choice.is_met_by(session.next_step().choice) for made in past):
+                return session, session.next_step()
         raise StrategyError("the earlier pivots cannot be made again with these strategies")
 
 

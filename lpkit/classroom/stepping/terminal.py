@@ -15,7 +15,7 @@ from lpkit.classroom.stepping.stepper import (
     require_one_of,
     stepping_options,
 )
-from lpkit.classroom.view import View
+from lpkit.classroom.view import Table
 from lpkit.core.problem import Problem, without_conditions
 
 HELP = """\
@@ -46,7 +46,7 @@ class Command(Exception):
 
 
 class Lesson:
-    """`format` is the method of `View` that writes the output, and `view` one of `FORMS`."""
+    """`format` is the method of `Table` that writes the output, and `view` one of `FORMS`."""
 
     def __init__(
         self,
@@ -66,15 +66,15 @@ class Lesson:
         self.stepper, self.format = stepper, format
         self.style: dict[str, Any] = {"fractions": fractions, "limit": limit}
 
-    def show(self, view: View) -> None:
+    def show(self, view: Table) -> None:
         print(getattr(view, self.format)(), end="\n\n")
 
-    def position(self, hint: bool = True) -> View:
+    def position(self, hint: bool = True) -> Table:
         """The current basis in the chosen form."""
-        view: View = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
+        view: Table = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
         return view
 
-    def steps_to_end(self) -> Iterator[list[View]]:
+    def steps_to_end(self) -> Iterator[list[Table]]:
         """The views of each iteration."""
         stepper = self.stepper
         while stepper.status is None:
@@ -85,7 +85,7 @@ class Lesson:
         proof = stepper.ratio_test(**self.style)  # of the verdict
         yield [self.position(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
 
-    def views_to_end(self) -> Iterator[View]:
+    def views_to_end(self) -> Iterator[Table]:
         return (view for step in self.steps_to_end() for view in step)
 
     def show_to_end(self) -> None:

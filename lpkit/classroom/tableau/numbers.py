@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from lpkit.base.errors import OptionError
-from lpkit.classroom.stepping.basis_state import Position
+from lpkit.classroom.stepping.basis_state import BasisState
 from lpkit.classroom.view import BigM
 from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
@@ -83,7 +83,7 @@ def as_fractions(numbers: Numbers) -> Numbers:
 class Tableau:
     """Its arrays are by variable, the slacks after the columns, and in the user's sense."""
 
-    def __init__(self, problem: Problem, position: Position, fractions: bool = False) -> None:
+    def __init__(self, problem: Problem, position: BasisState, fractions: bool = False) -> None:
         extension = position.extension
         problem = problem if extension is None else extension.problem
         self.added = range(0) if extension is None else extension.added

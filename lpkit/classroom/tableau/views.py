@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lpkit.base.words import counted
-from lpkit.classroom.stepping.basis_state import Choice, Turn
+from lpkit.classroom.stepping.basis_state import Choice, Step
 from lpkit.classroom.stepping.legality import candidates_of
 from lpkit.classroom.tableau.numbers import Number, Numbers, Tableau
 from lpkit.classroom.tableau.ratios import Limit, limits_of
-from lpkit.classroom.view import BigM, Cell, View, listed, written
+from lpkit.classroom.view import BigM, Cell, Table, listed, written
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
 
 STATUS_WORDS = {BASIC: "basic", AT_LOWER: "lower", AT_UPPER: "upper", FIXED: "fixed", FREE: "free"}
@@ -21,7 +21,7 @@ def tableau_view(
     limit: int,
     is_top: bool = False,
     sign: str | None = None,
-) -> View:
+) -> Table:
     entering, leaving = pair_of(choice)
     basic, everything = tableau.basic.tolist(), tableau.written_variables()
     shown_basic = excerpt(basic, limit, [leaving])
@@ -50,7 +50,7 @@ def tableau_view(
             row += ["", ""]
     notes = phase_notes(tableau) + left_out(shown_basic, basic, "rows")
     notes += left_out(shown, everything, "columns")
-    view = View(title_of("Tableau", tableau), header, rows, notes)
+    view = Table(title_of("Tableau", tableau), header, rows, notes)
     if leaving in shown_basic and entering in shown:
         view.marked = (shown_basic.index(leaving), 1 + shown.index(entering))
     view.set_apart(goals, is_top)
@@ -66,7 +66,7 @@ def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Numb
     return rows
 
 
-def basis_view(tableau: Tableau, limit: int) -> View:
+def basis_view(tableau: Tableau, limit: int) -> Table:
     everything = tableau.basic.tolist() + np.flatnonzero(tableau.basis_status != BASIC).tolist()
     is_violated = tableau.position.is_violated
     shown = excerpt(everything, limit, np.flatnonzero(is_violated).tolist())
@@ -82,10 +82,10 @@ def basis_view(tableau: Tableau, limit: int) -> View:
     notes = [f"The objective is {written(tableau.shown_objective)}.", *phase_notes(tableau)]
     header = ["variable", "status", "value", "lower", "upper", "reduced cost"]
     notes += left_out(shown, everything, "variables")
-    return View(title_of("Basis", tableau), header, rows, notes)
+    return Table(title_of("Basis", tableau), header, rows, notes)
 
 
-def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> View:
+def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
     is_primal, candidates = tableau.position.is_primal, candidates_of(tableau)
     priced = None if choice is None else choice.priced
     shown = excerpt(candidates, limit, [priced])
@@ -100,10 +100,10 @@ def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> View
     header = ["variable", "value", "reduced cost" if is_primal else "violation", "would"]
     notes = left_out(shown, candidates, "candidates") if candidates else ["There is none."]
     title = title_of(f"Candidates to {'enter' if is_primal else 'leave'}", tableau)
-    return View(title, header, rows, notes, (shown.index(priced), 0) if priced in shown else None)
+    return Table(title, header, rows, notes, (shown.index(priced), 0) if priced in shown else None)
 
 
-def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> View:
+def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> Table:
     is_primal, limits = tableau.position.is_primal, limits_of(tableau, choice.priced)
     ends = [k for k, end in enumerate(limits) if end.ratio is not None]
     ends.sort(key=lambda k: limits[k].ratio or 0)
@@ -120,7 +120,7 @@ def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> View:
         notes.append("Nothing ends the step.")
     if tableau.position.is_opening:
         notes.append("In this first pivot the largest ratio decides, so that every row holds.")
-    return View(
+    return Table(
         title_of(f"Ratio test for {deed}", tableau),
         ["variable", *header, "ratio", "remark"],
         [ratio_row(tableau, limits[k]) for k in shown],
@@ -137,7 +137,7 @@ def ratio_row(tableau: Tableau, end: Limit) -> list[Cell]:
     return [tableau.name_of(j), *("" if n is None else n for n in numbers), end.reason]
 
 
-def account_of(turn: Turn, name_of: Callable[[int], str]) -> str:
+def account_of(turn: Step, name_of: Callable[[int], str]) -> str:
     """A turn's pivot in a sentence."""
     line = turn.line
     assert line is not None and turn.choice is not None

@@ -12,7 +12,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from lpkit import __version__
 from lpkit.core.options import parse_options
 from lpkit.interfaces.hosting import Resolver, merged, with_host_settings
-from lpkit.interfaces.outcome import WITHOUT_OPTIMUM, Ending, Outcome
+from lpkit.interfaces.outcome import WITHOUT_OPTIMUM, Ending, HostAnswer
 from lpkit.io.adapters.cvxpy import NOT_LINEAR, minimisation_of
 from lpkit.numerics.jit import Floats
 from lpkit.solver.persistent import is_same
@@ -74,7 +74,7 @@ class LPKIT(ConicSolver):
         verbose: bool,
         solver_opts: dict[str, Any],
         solver_cache: dict[str, Any] | None = None,
-    ) -> Outcome:
+    ) -> HostAnswer:
         # CVXPY has already acted on `use_quad_obj`, but leaves it among the solver's options.
         given = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         options = with_host_settings(merged(self.options, given), shows_log=verbose)
@@ -85,7 +85,7 @@ class LPKIT(ConicSolver):
         has_values = resolver.last is not None and np.isfinite(resolver.last.x).all()
         return resolver.solve(data["problem"], options, resolver.last.x if has_values else [])
 
-    def invert(self, outcome: Outcome, inverse_data: Any) -> CvxpySolution:
+    def invert(self, outcome: HostAnswer, inverse_data: Any) -> CvxpySolution:
         solution, ending, has_point, has_duals = outcome
         status = VERDICTS.get(ending, settings.USER_LIMIT)
         statistics = {

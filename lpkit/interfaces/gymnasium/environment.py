@@ -19,7 +19,7 @@ from lpkit.core.problem import Formulation, Problem, is_discrete, validated, wit
 from lpkit.core.status import Status
 from lpkit.interfaces.gymnasium.episode import Episode, Moment, Preparation
 from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, Observation
-from lpkit.io.adapters import as_problem, host_of
+from lpkit.io.adapters import as_problem, library_of
 from lpkit.io.formats import read
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.plugins.pricing import Pricing
@@ -135,7 +135,7 @@ class PivotEnv(gymnasium.Env[Any, Any]):
         if episode.is_waiting:
             lp = episode.driver.lp
             variables = lp.basic if self._options.algorithm == "dual" else lp.everything
-            names = [episode.stages.units.name_of(j) for j in variables.tolist()]
+            names = [episode.transforms.units.name_of(j) for j in variables.tolist()]
         return names + [""] * (self._size - len(names))
 
     def save(self) -> State:
@@ -166,7 +166,7 @@ class PivotEnv(gymnasium.Env[Any, Any]):
             features[:size], candidates[:size], progress[:] = seen
         self._candidates = candidates
         info: Info = {"problem": self._problem, "iterations": episode.spent("pivots")}
-        info["seed"] = episode.stages.options.seed
+        info["seed"] = episode.transforms.options.seed
         if not self._picks_rules:
             info["choice"] = episode.driver.steering.proposal if episode.is_waiting else 0
         if self._has_ended:
@@ -202,7 +202,7 @@ def options_of_rules(
 def problems_from(sources: Source | Iterable[Source], options: Options) -> tuple[Problem, ...]:
     """Copies, since the spaces are made to fit them as they are now."""
     is_single = isinstance(sources, str | Formulation) or not isinstance(sources, Iterable)
-    listed: Any = [sources] if is_single or host_of(sources) else sources
+    listed: Any = [sources] if is_single or library_of(sources) else sources
     problems: list[Problem] = []
     for source in listed:
         if isinstance(source, str | os.PathLike):
@@ -224,7 +224,7 @@ def size_of(problem: Problem, options: Options) -> int:
     preparation = Preparation(problem, replace(options, loglevel="none", maxtime=math.inf))
     if preparation.result is not None:
         return 0
-    model = preparation.stages.model
+    model = preparation.transforms.model
     return model.rows + model.columns * (options.algorithm == "primal")
 
 

@@ -21,18 +21,18 @@ from lpkit.methods.algorithm import solve_model
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.solver import Driver
 from lpkit.methods.simplex.start.warm_start import completed_start, offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 from lpkit.solver import report
 from lpkit.solver.solution import Solution
 
 
 class Preparation(SimplexAlgorithm):
     """Takes a problem as far as `solve` does before it scales. `result` is None unless that has
-    settled it; `stages.model` is then what is left for the simplex."""
+    settled it; `transforms.model` is then what is left for the simplex."""
 
     def __init__(self, problem: Problem, options: Options) -> None:
         super().__init__(options)
@@ -40,27 +40,31 @@ class Preparation(SimplexAlgorithm):
         report.open_log(monitor, lambda: problem, self)
         self.problem = snapshot(problem, options.objsense or problem.sense)
         self.model = model = minimisation_of(self.problem)
-        self.stages = Stages(model, user_units(self.problem), options, monitor)
+        self.transforms = ModelTransforms(model, user_units(self.problem), options, monitor)
         if offer is not None:
-            self.stages.start = starting_basis(offer, self.problem, model, options, monitor)
-        self.result: Verified | None = solve_model(self.stages, self)
+            self.transforms.start = starting_basis(offer, self.problem, model, options, monitor)
+        self.result: CheckedPoint | None = solve_model(self.transforms, self)
 
-    def run(self, stages: Stages) -> Any:
-        self.stages = stages
+    def run(self, transforms: ModelTransforms) -> Any:
+        self.transforms = transforms
 
 
 class SteeredDriver(Driver):
     """The first round has one run of batches, or two if the dual simplex needs its phase I."""
 
     def __init__(
-        self, stages: Stages, start: Bytes | None, methods: Sequence[Method], picks_rules: bool
+        self,
+        transforms: ModelTransforms,
+        start: Bytes | None,
+        methods: Sequence[PivotRules],
+        picks_rules: bool,
     ) -> None:
         self.choosable, self.picks_rules, self.picked = methods, picks_rules, 0
-        super().__init__(stages, start, methods[:1])
+        super().__init__(transforms, start, methods[:1])
         self.runs = self.runs_to_skip = 0
         self.when_stopped: Observation | None = None
 
-    def prepared(self, method: Method) -> Method:
+    def prepared(self, method: PivotRules) -> PivotRules:
         if method is not self.choosable[0]:
             return super().prepared(method)
         methods, self.supervisor_of = [], {}
@@ -146,22 +150,24 @@ class Episode:
     """It either waits for a choice or has a `solution`, unless an exception has broken it off."""
 
     def __init__(
-        self, problem: Problem, options: Options, methods: Sequence[Method], picks_rules: bool
+        self, problem: Problem, options: Options, methods: Sequence[PivotRules], picks_rules: bool
     ) -> None:
         self.preparation = preparation = Preparation(problem, options)
         preparation.pricing = ", ".join(method.pricing.name for method in methods)
-        self.stages, self.monitor = preparation.stages, preparation.stages.monitor
+        self.transforms, self.monitor = preparation.transforms, preparation.transforms.monitor
         self.solution: Solution | None = None
         self.last_observation: Observation | None = None  # of an episode that was cut short
         self.pauses: Generator[None, None, None] | None = None
         if preparation.result is not None:
             self.conclude(preparation.result)
             return
-        self.stages.scale()
-        start = self.stages.start
-        start = None if start is None else completed_start(start, self.stages.model, self.monitor)
+        self.transforms.scale()
+        start = self.transforms.start
+        start = (
+            None if start is None else completed_start(start, self.transforms.model, self.monitor)
+        )
         self.engine = Engine(start, partial(SteeredDriver, picks_rules=picks_rules))
-        self.driver = cast(SteeredDriver, self.engine.load(self.stages, methods))
+        self.driver = cast(SteeredDriver, self.engine.load(self.transforms, methods))
         self.origin = self.snapshot()
         self.pauses = self.driver.run()
         self.go_on()
@@ -197,10 +203,10 @@ class Episode:
             self.monitor.charge("simplex")
             self.pauses = pauses
             return
-        self.conclude(self.engine.finish(self.stages, method=driver.choosable[driver.picked]))
+        self.conclude(self.engine.finish(self.transforms, method=driver.choosable[driver.picked]))
         self.last_observation = driver.when_stopped
 
-    def conclude(self, result: Verified) -> None:
+    def conclude(self, result: CheckedPoint) -> None:
         """The solution gets lists of its own, which a later `restore` does not reach."""
         given, monitor = self.preparation, copy.copy(self.monitor)
         monitor.notes, monitor.log = self.monitor.notes[:], Log()

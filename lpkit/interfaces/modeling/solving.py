@@ -16,7 +16,7 @@ from lpkit.core.status import Status
 from lpkit.interfaces.modeling.conditions import conditions_of, is_switched_off
 from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.symbols import Constraint, Variable
-from lpkit.interfaces.outcome import Outcome
+from lpkit.interfaces.outcome import HostAnswer
 
 
 def active_rows(contents: Contents) -> list[Constraint]:
@@ -152,7 +152,7 @@ def rules_out_a_basis(given: dict[str, Any]) -> bool:
 
 
 def record(
-    contents: Contents, variables: list[Variable], rows: list[Constraint], outcome: Outcome
+    contents: Contents, variables: list[Variable], rows: list[Constraint], outcome: HostAnswer
 ) -> None:
     """Set the suffixes. What a solve did not establish is missing, never left from the last."""
     solution, _, has_point, has_duals = outcome

@@ -9,7 +9,7 @@ import pulp
 from lpkit.base.errors import OptionError
 from lpkit.core.options import parse_options
 from lpkit.interfaces.hosting import log_sent_to, merged, warm_start, with_host_settings
-from lpkit.interfaces.outcome import Ending, Outcome, outcome_of
+from lpkit.interfaces.outcome import Ending, HostAnswer, outcome_of
 from lpkit.io.adapters.pulp import problem_of, variables_of
 from lpkit.solver.pipeline import solve
 from lpkit.solver.solution import Solution
@@ -109,7 +109,7 @@ def name_and_value(option: str) -> tuple[str, str]:
     return words[0], words[1]
 
 
-def load(outcome: Outcome, model: pulp.LpProblem) -> None:
+def load(outcome: HostAnswer, model: pulp.LpProblem) -> None:
     """What the solve did not find becomes None, so that no number of an earlier solve remains."""
     solution, ending, has_point, has_duals = outcome
     for j, variable in enumerate(variables_of(model)):

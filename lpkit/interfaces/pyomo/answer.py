@@ -10,7 +10,7 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from lpkit import __version__
 from lpkit.core.problem import sign_of
 from lpkit.interfaces.hosting import Resolver
-from lpkit.interfaces.outcome import SOLVED, Ending, Outcome
+from lpkit.interfaces.outcome import SOLVED, Ending, HostAnswer
 from lpkit.io.adapters.pyomo import Translation, translate
 from lpkit.numerics.jit import Floats
 
@@ -34,7 +34,7 @@ class Answer(NamedTuple):
     """Each method that gives a map gives an empty one if the solve did not find those numbers."""
 
     parts: Translation
-    outcome: Outcome
+    outcome: HostAnswer
 
     def objective(self) -> float | None:
         has_value = self.outcome.has_point and self.parts.objective is not None

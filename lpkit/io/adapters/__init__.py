@@ -16,7 +16,7 @@ MODEL_CLASSES = {
 }
 
 
-def host_of(model: object) -> str | None:
+def library_of(model: object) -> str | None:
     """The library whose model this is, told by the names of its classes."""
     for ancestor in type(model).__mro__:
         library = ancestor.__module__.partition(".")[0]
@@ -31,5 +31,5 @@ def as_problem(model: Any) -> Any:
         return model
     if isinstance(model, Formulation):
         return model.problem()
-    host = host_of(model)
+    host = library_of(model)
     return model if host is None else import_module(f"{__name__}.{host}").problem_of(model)

@@ -22,7 +22,7 @@ from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
 from lpkit.numerics.jit import Flags, Longs
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 CONVERGED = (Status.OPTIMAL, Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
 
@@ -42,50 +42,52 @@ class DecompositionAlgorithm(Algorithm):
     def announcement(self) -> str:
         return f"The {self.title} algorithm is used, with method {self.options.method}."
 
-    def run(self, stages: Stages) -> Verified:
-        monitor = stages.monitor
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        monitor = transforms.monitor
         monitor.first_iterations = monitor.first_iterations or 0
-        structure = self.structure_of(stages)
+        structure = self.structure_of(transforms)
         monitor.charge("decomposition")
-        stages.scale()
-        if stages.original.rows and not stages.model.rows:
+        transforms.scale()
+        if transforms.original.rows and not transforms.model.rows:
             monitor.note("Presolve leaves nothing to decompose; presolver=none keeps the rows.")
         if (structure == LINKING).all():
-            return self.hand_over(stages, "has no block to work on")
-        point, generation = self.generate_columns(stages, structure)
+            return self.hand_over(transforms, "has no block to work on")
+        point, generation = self.generate_columns(transforms, structure)
         if generation.trouble:
-            return self.hand_over(stages, generation.trouble)
+            return self.hand_over(transforms, generation.trouble)
         if point.status in CONVERGED:
-            return self.finish(stages, point, generation.basic_in_blocks())
-        result = stages.verified(point)
+            return self.finish(transforms, point, generation.basic_in_blocks())
+        result = transforms.verified(point)
         if result.is_proved:
             return result
-        if stages.has_reshaped:  # presolve carries no ray back
-            kind = "dual" if stages.is_dualized else "presolved"
+        if transforms.has_reshaped:  # presolve carries no ray back
+            kind = "dual" if transforms.is_dualized else "presolved"
             monitor.note(
                 f"The {kind} model is {point.status.lower()}; "
                 "the original is decomposed for the proof."
             )
-            return self.run(stages.afresh())
-        return self.hand_over(stages, f"cannot prove that the model is {point.status.lower()}")
+            return self.run(transforms.afresh())
+        return self.hand_over(transforms, f"cannot prove that the model is {point.status.lower()}")
 
-    def structure_of(self, stages: Stages) -> Longs:
-        model, options = stages.model, self.options
+    def structure_of(self, transforms: ModelTransforms) -> Longs:
+        model, options = transforms.model, self.options
         if self.blocks is not None:
-            require_fit(self.blocks, stages.original, stages.original_units)
-            given = given_structure(self.blocks, row_names(model, stages.units))
+            require_fit(self.blocks, transforms.original, transforms.original_units)
+            given = given_structure(self.blocks, row_names(model, transforms.units))
             structure = structures.disentangled(model.matrix.to_scipy(), given)
         elif model.rows and model.columns:
             structure = structures.found_structure(
-                model, options.method or "auto", stages.monitor.stop_if_due
+                model, options.method or "auto", transforms.monitor.stop_if_due
             )
         else:
             structure = np.full(model.rows, LINKING)
         most = options.nblocks or (MOST_BLOCKS if self.blocks is None else model.rows)
         return structures.merged(structure, most)
 
-    def generate_columns(self, stages: Stages, structure: Longs) -> tuple[Point, ColumnGeneration]:
-        monitor, parts = stages.monitor, BlockAngular(stages.model, structure)
+    def generate_columns(
+        self, transforms: ModelTransforms, structure: Longs
+    ) -> tuple[Point, ColumnGeneration]:
+        monitor, parts = transforms.monitor, BlockAngular(transforms.model, structure)
         monitor.note(parts.description())
         monitor.stop_if_due()
         if parts.blocks == 1 and parts.links == 0:
@@ -95,7 +97,9 @@ class DecompositionAlgorithm(Algorithm):
         with workers_for(whole, self.options, monitor) as workers:
             monitor.say(f"The subproblems are solved on {workers.place}.")
             monitor.charge("decomposition")
-            generation = ColumnGeneration(stages, parts, InnerSolver(self.master_options), workers)
+            generation = ColumnGeneration(
+                transforms, parts, InnerSolver(self.master_options), workers
+            )
             point = generation.solve()
         monitor.charge("decomposition")
         monitor.say(
@@ -106,18 +110,18 @@ class DecompositionAlgorithm(Algorithm):
             monitor.note(generation.master.description())
         return point, generation
 
-    def finish(self, stages: Stages, point: Point, is_basic: Flags) -> Verified:
+    def finish(self, transforms: ModelTransforms, point: Point, is_basic: Flags) -> CheckedPoint:
         """The mix of proposals is no vertex. The crossover finds one, and an optimal basis."""
-        monitor, options = stages.monitor, self.options
-        mix = stages.verified(replace(point, status=Status.OPTIMAL))
+        monitor, options = transforms.monitor, self.options
+        mix = transforms.verified(replace(point, status=Status.OPTIMAL))
         if not options.crossover:
             if mix.is_proved:
                 return mix
-            if status := proved_gap(stages, mix):
-                return Verified(replace(mix.point, status=status), mix.residuals, True)
+            if status := proved_gap(transforms, mix):
+                return CheckedPoint(replace(mix.point, status=status), mix.residuals, True)
             monitor.note("The mix of proposals misses the tolerances, so a crossover is needed.")
         monitor.say("The crossover turns the mix of proposals into a basic solution.")
-        result = Crossover(stages, point.x, point.duals, self.method, is_basic).solve()
+        result = Crossover(transforms, point.x, point.duals, self.method, is_basic).solve()
         monitor.say(f"The crossover and its clean-up took {monitor.iterations} iterations.")
         change = abs(result.residuals.objective - mix.residuals.objective)
         if result.point.status in (Status.INFEASIBLE, Status.UNBOUNDED):
@@ -129,22 +133,22 @@ class DecompositionAlgorithm(Algorithm):
             )
         return result
 
-    def hand_over(self, stages: Stages, trouble: str) -> Verified:
+    def hand_over(self, transforms: ModelTransforms, trouble: str) -> CheckedPoint:
         method = self.method or method_from(self.options, "dual")
-        stages.monitor.note(
+        transforms.monitor.note(
             f"Column generation {trouble}, and is given up; "
             f"the {method.algorithm} simplex solves the model."
         )
-        return Engine().solve(stages, [method])
+        return Engine().solve(transforms, [method])
 
 
-def proved_gap(stages: Stages, mix: Verified) -> Status | None:
+def proved_gap(transforms: ModelTransforms, mix: CheckedPoint) -> Status | None:
     """The gap is measured again, on the original model: rounding may have spoilt the log's bound.
     If the mix and its duals are both feasible, their gap is their complementarity."""
-    residuals, options = mix.residuals, stages.options
+    residuals, options = mix.residuals, transforms.options
     is_primal_feasible = residuals.overshoot(options)[0] <= 1
     is_dual_feasible = max(residuals.dual_violation, residuals.dual_excess) <= options.opttol
-    is_trusted = not stages.may_have_lost_digits(mix.point, residuals)
+    is_trusted = not transforms.may_have_lost_digits(mix.point, residuals)
     if not (is_primal_feasible and is_dual_feasible and is_trusted):
         return None
     bound = residuals.objective - residuals.complementarity

@@ -15,7 +15,7 @@ from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options
 from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import BlockAngular
-from lpkit.methods.decomposition.inner import InnerSolver, Outcome
+from lpkit.methods.decomposition.inner import InnerResult, InnerSolver
 from lpkit.methods.decomposition.master import Master
 from lpkit.methods.decomposition.progress import DecompositionLine
 from lpkit.methods.decomposition.stabilisation import Lagrangian, Smoothing
@@ -23,7 +23,7 @@ from lpkit.methods.decomposition.subproblems import Answer
 from lpkit.methods.decomposition.workers import Workers
 from lpkit.methods.integer.log import gaps
 from lpkit.numerics.jit import Flags, Floats, compile_clock
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 CANCELLATION = 1e-12
 """A priced cost that is this small beside its terms is zero."""
@@ -43,13 +43,21 @@ class GivenUp(Exception):
 
 
 class ColumnGeneration:
-    """On `stages.model`. If `solve` gives the status FAILED, `trouble` says why."""
+    """On `transforms.model`. If `solve` gives the status FAILED, `trouble` says why."""
 
     def __init__(
-        self, stages: Stages, parts: BlockAngular, solver: InnerSolver, workers: Workers
+        self,
+        transforms: ModelTransforms,
+        parts: BlockAngular,
+        solver: InnerSolver,
+        workers: Workers,
     ) -> None:
-        self.model, self.options, self.monitor = stages.model, stages.options, stages.monitor
-        self.unit, self.parts, self.workers = stages.units.objective, parts, workers
+        self.model, self.options, self.monitor = (
+            transforms.model,
+            transforms.options,
+            transforms.monitor,
+        )
+        self.unit, self.parts, self.workers = transforms.units.objective, parts, workers
         self.solver, self.smoothing = solver, Smoothing(self.options.smoothing)
         self.linking = parts.linking.to_scipy().tocsr()
         self.by_column, self.magnitudes = self.linking.T, abs(self.linking).T
@@ -195,7 +203,7 @@ class ColumnGeneration:
         if not has_proposals:
             raise GivenUp("cannot tell whether the model is feasible")
 
-    def account_for(self, outcome: Outcome, part: str) -> None:
+    def account_for(self, outcome: InnerResult, part: str) -> None:
         self.pivots[part] += outcome.iterations
         self.monitor.work += outcome.work
         if outcome.point.status == Status.ABORTED:

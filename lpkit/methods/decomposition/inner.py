@@ -15,7 +15,7 @@ from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.resolve.edits import Renumbering
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 ALGORITHMS = ("primal", "dual", "network", "interiorpoint")
 SETTABLE = (
@@ -26,7 +26,7 @@ TOLERANCE = 1e-8
 """Tighter than the model's own, since the errors of many proposals add up."""
 
 
-class Outcome(NamedTuple):
+class InnerResult(NamedTuple):
     point: Point
     iterations: int
     work: int
@@ -75,15 +75,17 @@ class InnerSolver:
         engine: EditableEngine,
         must_stop: Callable[[], object],
         edits: Renumbering | None = None,
-    ) -> Outcome:
+    ) -> InnerResult:
         algorithm, monitor = self.algorithm, self.monitor.branch(lambda work: bool(must_stop()))
-        stages = Stages(model, Units(str), algorithm.options, monitor)
+        transforms = ModelTransforms(model, Units(str), algorithm.options, monitor)
         if self.is_warm:
             engine.edits = edits
             engine.may_use_fractions = False  # the simplex on the whole model takes over instead
-            point = engine.solve(stages, [self.method], is_last=False).point
+            point = engine.solve(transforms, [self.method], is_last=False).point
         else:
-            point = solve_model(stages, algorithm).point
+            point = solve_model(transforms, algorithm).point
         if point.status == Status.CONDITIONAL_OPTIMAL:  # the last word is the final check's
             point.status = Status.OPTIMAL
-        return Outcome(point, monitor.iterations + (monitor.first_iterations or 0), monitor.work)
+        return InnerResult(
+            point, monitor.iterations + (monitor.first_iterations or 0), monitor.work
+        )

@@ -23,7 +23,7 @@ from lpkit.base.words import counted
 from lpkit.core.lp_data import BASIC, FIXED, LpData
 from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import BlockAngular
-from lpkit.methods.decomposition.inner import InnerSolver, Outcome
+from lpkit.methods.decomposition.inner import InnerResult, InnerSolver
 from lpkit.methods.decomposition.pool import (
     NOISE,
     ColumnPool,
@@ -97,7 +97,7 @@ class Master:
         add_improving(pool, step, is_ray, self.is_open, self.duals, has_costs)
         return pool.count - before
 
-    def solve(self, must_stop: Callable[[], object]) -> Outcome:
+    def solve(self, must_stop: Callable[[], object]) -> InnerResult:
         pool, model, edits = self.pool, self.model(), self.edits()
         if pool.rows > len(self.duals) and self.engine.basis_status is not None:
             self.engine = EditableEngine(self.extended_basis(model, edits))

@@ -14,7 +14,7 @@ import numpy as np
 from lpkit.core.lp_data import starting_point
 from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import Bundle
-from lpkit.methods.decomposition.inner import InnerSolver, Outcome
+from lpkit.methods.decomposition.inner import InnerResult, InnerSolver
 from lpkit.methods.network.repricing import RepricedNetwork, whole_network
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.resolve.repricing import RepricedSimplex
@@ -25,7 +25,7 @@ SMALLEST_NETWORK = 100
 
 
 class Answer(NamedTuple):
-    outcome: Outcome
+    outcome: InnerResult
     start: Any  # for the next solve
 
 
@@ -41,9 +41,9 @@ class Subproblem:
 
     def with_proof(
         self, cost: Floats, basis_status: Bytes | None, must_stop: Callable[[], object]
-    ) -> Outcome:
+    ) -> InnerResult:
         if must_stop():
-            return Outcome(starting_point(self.bundle.model, Status.ABORTED), 0, 0)
+            return InnerResult(starting_point(self.bundle.model, Status.ABORTED), 0, 0)
         model = copy.copy(self.bundle.model)
         model.cost = cost
         return self.solver.solve(model, EditableEngine(basis_status), must_stop)
@@ -81,4 +81,4 @@ class QuickSubproblem(Subproblem):
             rays[is_unbounded], cost = ray[is_unbounded], cost * ~is_unbounded
         if point.status == Status.OPTIMAL and rays.any():
             point = replace(point, status=Status.UNBOUNDED, ray=rays)
-        return Answer(Outcome(point, iterations, work), start)
+        return Answer(InnerResult(point, iterations, work), start)

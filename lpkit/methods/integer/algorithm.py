@@ -26,7 +26,7 @@ from lpkit.methods.integer.searches import Searches
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
 from lpkit.numerics.jit import Floats
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 BRANCHING = {
     rule.name: rule
@@ -82,62 +82,70 @@ class BranchAndCut(Algorithm):
         rules = f"{branching.name} branching and {selection.name} node selection"
         return f"The {self.title} algorithm is used, with {rules}."
 
-    def run(self, stages: Stages) -> Verified:
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
         method, *rules = self.rules
         strategies = (method.pricing, method.ratio_test, *rules, *self.row_sources)
         if all(strategy is None or strategy.is_built_in() for strategy in strategies):
-            return self.run_to_a_point(stages)
+            return self.run_to_a_point(transforms)
         from lpkit.methods.simplex.plugins.user_rules import supervised_search
 
-        with supervised_search(stages.monitor, self.options.seed):
-            return self.run_to_a_point(stages)
+        with supervised_search(transforms.monitor, self.options.seed):
+            return self.run_to_a_point(transforms)
 
-    def run_to_a_point(self, stages: Stages) -> Verified:
-        model, monitor = stages.original, stages.monitor
+    def run_to_a_point(self, transforms: ModelTransforms) -> CheckedPoint:
+        model, monitor = transforms.original, transforms.monitor
         if self.options.dualize == "on":
             monitor.note("The option dualize has no effect with integer variables.")
-        status, searches = self.search(stages)
+        status, searches = self.search(transforms)
         if status == Status.UNBOUNDED and searches.ray is None:
-            status, searches = self.settle_unbounded(stages, searches)
-        residuals_at, found = SideConditions(stages, self.problem).residuals_at, searches.found
-        solutions = [(residuals_at(x).objective * stages.units.objective + 0.0, x) for x in found]
+            status, searches = self.settle_unbounded(transforms, searches)
+        residuals_at, found = SideConditions(transforms, self.problem).residuals_at, searches.found
+        solutions = [
+            (residuals_at(x).objective * transforms.units.objective + 0.0, x) for x in found
+        ]
         self.tree = replace(searches.tree, solutions=solutions)
         x = found[-1] if found else np.full(model.columns, np.nan)
         point = Point(status, x, np.zeros(model.rows), NO_BASIS, ray=searches.ray)
         residuals = residuals_at(x)
         residuals.reduced_costs[:] = point.duals[:] = residuals.dual_violation = np.nan
         monitor.charge("verification")
-        return Verified(point, residuals, True)
+        return CheckedPoint(point, residuals, True)
 
-    def search(self, stages: Stages) -> tuple[Status, Searches]:
+    def search(self, transforms: ModelTransforms) -> tuple[Status, Searches]:
         (generator, lazy), names, separation = self.row_sources, self.problem.var_names, None
         if generator is not None or lazy is not None:
-            separation = Separation(generator, lazy, names, stages.original, self.options.feastol)
+            separation = Separation(
+                generator, lazy, names, transforms.original, self.options.feastol
+            )
         searches = Searches(self.problem, self.rules, separation, self.start, self.observer)
-        status = searches.run(stages)
+        status = searches.run(transforms)
         if separation is not None:
-            stages.monitor.note(separation.summary())
+            transforms.monitor.note(separation.summary())
         return status, searches
 
-    def settle_unbounded(self, stages: Stages, first: Searches) -> tuple[Status, Searches]:
+    def settle_unbounded(
+        self, transforms: ModelTransforms, first: Searches
+    ) -> tuple[Status, Searches]:
         """With rational data, a model whose relaxation is unbounded is so too, if it is
         feasible."""
-        model, monitor = stages.original, stages.monitor
+        model, monitor = transforms.original, transforms.monitor
         monitor.note("The relaxation is unbounded; the search looks for any integer point.")
         reformulation = first.conditions.reformulation
         whole = model if reformulation is None else reformulation.model
-        relaxed = Stages(directions_of(whole, np.inf), Units(str), self.options, monitor)
+        relaxed = ModelTransforms(directions_of(whole, np.inf), Units(str), self.options, monitor)
         relaxed.scale()
-        with monitor.hushed(), monitor.charging("root"):
+        with monitor.without_output(), monitor.charging("root"):
             ray = Engine().solve(relaxed, [self.rules.method]).point.ray
         costless = copy.copy(model)
         costless.cost = np.zeros(model.columns)
         options = replace(self.options, cutoff=None, target=None)
-        status, searches = self.search(Stages(costless, stages.units, options, monitor))
+        status, searches = self.search(
+            ModelTransforms(costless, transforms.units, options, monitor)
+        )
         if status == Status.INFEASIBLE:
             return status, searches
         # The bound and the gaps of that search were for no objective.
-        searches.tree = Tree(searches.tree.nodes, -np.inf * stages.units.objective)
+        searches.tree = Tree(searches.tree.nodes, -np.inf * transforms.units.objective)
         if not searches.found:
             return Status.INFEASIBLE_OR_UNBOUNDED, searches
         searches.ray = None if ray is None else ray[: model.columns]

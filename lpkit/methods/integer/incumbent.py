@@ -12,7 +12,7 @@ from lpkit.methods.integer.restarts import FreshStart
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.numerics.jit import Floats, Ints
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 
 class Incumbent:
@@ -21,15 +21,19 @@ class Incumbent:
 
     def __init__(
         self,
-        stages: Stages,
+        transforms: ModelTransforms,
         conditions: SideConditions,
         found: list[Floats],
         on_improvement: Callable[[], None],
     ) -> None:
         """`found` has the solutions so far, in the original model, each better than the last."""
-        self.stages, self.conditions, self.on_improvement = stages, conditions, on_improvement
+        self.transforms, self.conditions, self.on_improvement = (
+            transforms,
+            conditions,
+            on_improvement,
+        )
         self.doubts = 0  # the nodes whose integers were all fixed, and that could not be settled
-        model, options, unit = stages.model, stages.options, stages.units.objective
+        model, options, unit = transforms.model, transforms.options, transforms.units.objective
         self.found, self.objective, self.x = found, np.inf, np.full(model.columns, np.nan)
         self.engine = EditableEngine()  # finds the best continuous values for given integers
         self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
@@ -40,8 +44,8 @@ class Incumbent:
             self.beat(self.objective_of(found[-1]))
 
     def objective_of(self, original: Floats) -> float:
-        objective, stages = self.conditions.residuals_at(original).objective, self.stages
-        return objective * stages.original_units.objective / stages.units.objective
+        objective, transforms = self.conditions.residuals_at(original).objective, self.transforms
+        return objective * transforms.original_units.objective / transforms.units.objective
 
     def take_over(self, old: "Incumbent", kept: Ints | slice, ratio: float) -> None:
         """After a restart, which has scaled the objective by this ratio. The point's integers are
@@ -51,17 +55,17 @@ class Incumbent:
 
     def noise(self, objective: float) -> float:
         """How far an objective may be off. Its constant brings only the error of one addition."""
-        sizes = abs(objective), abs(objective - self.stages.model.offset)
+        sizes = abs(objective), abs(objective - self.transforms.model.offset)
         return 1e-9 * (self.unit + min(sizes)) + 1e-15 * max(sizes)
 
     def offer(self, x: Floats) -> bool:
         """Take the point if it is an improvement. False if it is not feasible once rounded."""
-        rounded = np.where(self.stages.model.integer, np.rint(x) + 0.0, x)
+        rounded = np.where(self.transforms.model.integer, np.rint(x) + 0.0, x)
         return any(map(self.offer_as_it_is, self.versions_of(rounded)))
 
     def offer_as_it_is(self, x: Floats) -> bool:
         """The same, without rounding or new continuous values."""
-        model = self.stages.model
+        model = self.transforms.model
         return self.offer_original(self.whole_original(x), (model.cost * x).sum() + model.offset, x)
 
     def offer_original(self, original: Floats, objective: float, x: Floats) -> bool:
@@ -79,7 +83,7 @@ class Incumbent:
     def versions_of(self, x: Floats) -> Iterator[Floats]:
         """The best continuous values shed the errors that cuts and rounding leave. They come
         second if the linear program that finds them is not the whole of the model."""
-        is_mixed = not self.stages.model.integer.all()
+        is_mixed = not self.transforms.model.integer.all()
         if is_mixed and self.conditions.are_in_rows:
             yield self.with_best_continuous(x)
         yield x
@@ -91,7 +95,7 @@ class Incumbent:
         must reach the next. A solution that presolve has cut off may lie between two of them."""
         gain = noise = self.noise(objective)
         if self.step:
-            above = (objective - self.stages.model.offset) % self.step
+            above = (objective - self.transforms.model.offset) % self.step
             step = self.step if above <= min(noise, self.step / 2) else above
             gain = max(step * (1 - 1e-4) - noise, step / 2)
         least_gain = max(min(self.tolerated, 1e-6), 1e-15 * abs(objective))
@@ -100,19 +104,19 @@ class Incumbent:
 
     def restored(self, x: Floats) -> Floats:
         """In the original model."""
-        duals = np.zeros(self.stages.model.rows)
-        return self.stages.restore(Point(Status.FEASIBLE, x, duals, NO_BASIS)).x
+        duals = np.zeros(self.transforms.model.rows)
+        return self.transforms.restore(Point(Status.FEASIBLE, x, duals, NO_BASIS)).x
 
     def whole_original(self, x: Floats) -> Floats:
         original = self.restored(x)
-        return np.where(self.stages.original.integer, np.rint(original) + 0.0, original)
+        return np.where(self.transforms.original.integer, np.rint(original) + 0.0, original)
 
     def with_best_continuous(self, x: Floats) -> Floats:
-        stages, model = self.stages, self.stages.model
+        transforms, model = self.transforms, self.transforms.model
         bounds = (np.where(model.integer, x, model.lower), np.where(model.integer, x, model.upper))
         switches = self.conditions.switches
         bounds[1][switches.slack[switches.are_on(x)]] = 0.0
         fixed = LpData(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
-        point = self.engine.solve_quietly(fixed, stages, 1e-9, CLEANUP_METHODS).point
+        point = self.engine.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
         is_optimal = point.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
         return np.where(model.integer, x, point.x) if is_optimal else x

@@ -17,7 +17,7 @@ from lpkit.methods.simplex import state
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.numerics.jit import Flags, Floats
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 NO_CANDIDATES = np.empty(0, np.intp)
 
@@ -56,19 +56,21 @@ def settle_integral_point(relaxation: Relaxation, incumbent: Incumbent) -> NDArr
 
 def node_and_point(relaxation: Relaxation) -> tuple[LpData, Floats]:
     """In the user's units."""
-    stages, bounds = relaxation.stages, relaxation.domain.copy_of_bounds()
-    return in_users_units(stages, relaxation.model, bounds), relaxation.x * stages.factors()[1]
+    transforms, bounds = relaxation.transforms, relaxation.domain.copy_of_bounds()
+    return in_users_units(
+        transforms, relaxation.model, bounds
+    ), relaxation.x * transforms.factors()[1]
 
 
 def variables_of_violated_row(relaxation: Relaxation, incumbent: Incumbent) -> Flags:
     """Of the first row, if any, that the relaxation takes for met only by its rounding. Without
     presolve, the user's own rows have these variables too, and are the more exact."""
-    stages, (node, x) = relaxation.stages, node_and_point(relaxation)
-    if not stages.has_reshaped:
+    transforms, (node, x) = relaxation.transforms, node_and_point(relaxation)
+    if not transforms.has_reshaped:
         own = incumbent.conditions.variables_of_violated_row(incumbent.restored(relaxation.x))
         if own.any():
             return np.pad(own, (0, node.columns - len(own)))
-    is_violated = RowSums(node, x, node.integer).excess > stages.options.feastol
+    is_violated = RowSums(node, x, node.integer).excess > transforms.options.feastol
     return node.matrix.columns_in(np.flatnonzero(is_violated)[:1])
 
 
@@ -77,20 +79,20 @@ def suspects_of_refused_point(
 ) -> Flags:
     """Find the best solution with these integers, or prove that there is none. Returns the integers
     whose other values may still hold one: the proof covers those outside its rows."""
-    (node, x), stages = node_and_point(relaxation), relaxation.stages
-    separation, factors = incumbent.conditions.separation, stages.factors()[1]
+    (node, x), transforms = node_and_point(relaxation), relaxation.transforms
+    separation, factors = incumbent.conditions.separation, transforms.factors()[1]
     for gives_way in (False, True):
-        point = best_continuous_values(node, x, stages, gives_way)
+        point = best_continuous_values(node, x, transforms, gives_way)
         if point.status == Status.OPTIMAL and incumbent.offer_as_it_is(point.x / factors):
             return is_unfixed
         if separation and separation.waiting:  # the node gets those rows first
             return np.zeros_like(is_unfixed)
     if point.status == Status.INFEASIBLE and point.farkas is not None:
         return is_unfixed & node.matrix.columns_in(np.flatnonzero(point.farkas))
-    if stages.has_reshaped:
+    if transforms.has_reshaped:
         raise FreshStart("Presolve has let in a point that the model refuses.", True)
     own = incumbent.whole_original(relaxation.x)  # a moved side may have lost digits
-    point = best_continuous_values(incumbent.conditions.binding_at(own), own, stages, False)
+    point = best_continuous_values(incumbent.conditions.binding_at(own), own, transforms, False)
     if point.status == Status.OPTIMAL and incumbent.offer_original(
         point.x, incumbent.objective_of(point.x), relaxation.x.copy()
     ):
@@ -107,15 +109,17 @@ def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[n
     return as_fractional(relaxation, np.array([np.where(is_suspect, sizes, -1.0).argmax()]))
 
 
-def best_continuous_values(node: LpData, x: Floats, stages: Stages, gives_way: bool) -> Point:
+def best_continuous_values(
+    node: LpData, x: Floats, transforms: ModelTransforms, gives_way: bool
+) -> Point:
     """For these integers. The whole parts of all values move into the sides without rounding error,
     so that a small violation is not lost among large terms."""
     lower, upper = np.where(node.integer, x, (node.lower, node.upper))
     rest = MovedOrigin(with_bounds(node, (lower, upper)), np.rint(x), gives_way)
     rest.model.integer = NO_INTEGERS
-    feastol = stages.options.feastol / 2
-    point = EditableEngine().solve_quietly(rest.model, stages, feastol, CLEANUP_METHODS).point
-    stages.monitor.stop_if_due()
+    feastol = transforms.options.feastol / 2
+    point = EditableEngine().solve_quietly(rest.model, transforms, feastol, CLEANUP_METHODS).point
+    transforms.monitor.stop_if_due()
     return rest.undo(point)
 
 

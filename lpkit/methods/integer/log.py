@@ -10,7 +10,7 @@ from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.integer.branching.node_selection import Node, OpenNodes
 from lpkit.methods.integer.incumbent import Incumbent
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 NODES_A_LINE = 1000
 
@@ -51,13 +51,15 @@ def gaps(objective: float, bound: float) -> tuple[float, float]:
     return absolute, absolute / (1e-10 + abs(bound)) if absolute < np.inf else np.inf
 
 
-class Progress:
+class NodeLog:
     """Counts the nodes, logs, and raises `Stopped`. `bound` is that of the node in hand."""
 
-    def __init__(self, stages: Stages, incumbent: Incumbent, waiting: OpenNodes) -> None:
-        self.options, self.monitor = stages.options, stages.monitor
+    def __init__(
+        self, transforms: ModelTransforms, incumbent: Incumbent, waiting: OpenNodes
+    ) -> None:
+        self.options, self.monitor = transforms.options, transforms.monitor
         self.incumbent, self.waiting = incumbent, waiting
-        self.unit, self.columns = stages.units.objective, stages.original.columns
+        self.unit, self.columns = transforms.units.objective, transforms.original.columns
         self.nodes, self.bound = 0, -np.inf
         self.last_line: NodeLine | None = None
 

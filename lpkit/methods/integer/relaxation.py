@@ -15,7 +15,7 @@ from lpkit.methods.integer.safe_bounds import safe_bound
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.accuracy.termination import evaluate_basis
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method, cleanup_method
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules, cleanup_method
 from lpkit.methods.simplex.rebuild import compute_reduced_costs
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.resolve.edits import load_basis
@@ -30,7 +30,7 @@ from lpkit.methods.simplex.state import (
 from lpkit.methods.simplex.steps import counted_work
 from lpkit.numerics.jit import Bytes, Floats, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 IN_DOUBT = 21
 FEASIBILITY, TIGHT_FEASIBILITY = 1e-7, 1e-12
@@ -45,12 +45,12 @@ class Relaxation:
     """After `solve`, `x` is its point, and `objective` a bound that holds, which `reduced_costs`
     raise as the point moves. `model` has the cuts, if any."""
 
-    def __init__(self, stages: Stages, domain: Domain, method: Method) -> None:
-        model, options = stages.model, stages.options
-        self.stages, self.domain, self.monitor = stages, domain, stages.monitor
+    def __init__(self, transforms: ModelTransforms, domain: Domain, method: PivotRules) -> None:
+        model, options = transforms.model, transforms.options
+        self.transforms, self.domain, self.monitor = transforms, domain, transforms.monitor
         self.feastol = self.node_feastol = min(options.feastol, FEASIBILITY)
         self.opttol = min(options.opttol, FEASIBILITY)
-        self.unit = min(1.0, 1 / abs(stages.units.objective))  # the user's 1, if that is less
+        self.unit = min(1.0, 1 / abs(transforms.units.objective))  # the user's 1, if that is less
         self.first_method, self.conflicts = method, Conflicts(domain.copy())
         self.x, self.reduced_costs = np.zeros((2, model.columns))
         # Exact weights would have to be computed anew at each jump in the tree.
@@ -74,9 +74,9 @@ class Relaxation:
         self.change_model(with_rows(self.model, rows, lower, upper), basis_status)
 
     def load_model(self, model: LpData, basis_status: Bytes) -> None:
-        with self.monitor.hushed():  # a callback is not to see these stages
-            stages = Stages(model, self.stages.units, self.options, self.monitor)
-        self.model, self.driver = model, Engine(basis_status).load(stages, [self.node_method])
+        with self.monitor.without_output():  # a callback is not to see these stages
+            transforms = ModelTransforms(model, self.transforms.units, self.options, self.monitor)
+        self.model, self.driver = model, Engine(basis_status).load(transforms, [self.node_method])
         self.lp = self.driver.lp
         self.lp.trusts_updates = True
         self.careful_engine = EditableEngine()  # it also scales the integer columns
@@ -95,7 +95,7 @@ class Relaxation:
     def tighten(self) -> None:
         """For a model whose large entries turn tolerated violations into real ones. The rounding
         errors of presolve must still not pass for infeasibility."""
-        error = self.stages.rounding_error * self.stages.factors()[0].max(initial=1.0)
+        error = self.transforms.rounding_error * self.transforms.factors()[0].max(initial=1.0)
         self.node_feastol = min(max(TIGHT_FEASIBILITY, error), self.feastol)
 
     def solve_again_with_care(self, may_be_unbounded: bool = False) -> int:
@@ -125,18 +125,20 @@ class Relaxation:
             self.careful_engine.start_from(start.copy())
         methods = [self.first_method] if start is None else CLEANUP_METHODS
         engine, feastol = self.careful_engine, max(self.node_feastol, 1e-11)
-        point, residuals, is_proved = engine.solve_quietly(node, self.stages, feastol, methods)
+        point, residuals, is_proved = engine.solve_quietly(node, self.transforms, feastol, methods)
         if not is_proved and np.isfinite(point.x).all():  # a small violation among large terms?
             moved = MovedOrigin(node, np.rint(np.clip(point.x, *bounds)))
-            again = engine.solve_quietly(moved.model, self.stages, feastol, CLEANUP_METHODS)
+            again = engine.solve_quietly(moved.model, self.transforms, feastol, CLEANUP_METHODS)
             if again.is_proved:
                 point, residuals = moved.undo(again.point), again.residuals
-        if point.status == Status.INFEASIBLE and self.stages.rounding_error:  # only through that?
-            row = self.stages.factors()[0]
-            error = self.stages.rounding_error * np.pad(row, (0, model.rows - len(row)))
+        if (
+            point.status == Status.INFEASIBLE and self.transforms.rounding_error
+        ):  # only through that?
+            row = self.transforms.factors()[0]
+            error = self.transforms.rounding_error * np.pad(row, (0, model.rows - len(row)))
             sides = (model.row_lower - error, model.row_upper + error)
             node = LpData(model.matrix, model.cost, bounds, sides, model.offset)
-            again = engine.solve_quietly(node, self.stages, feastol, CLEANUP_METHODS)
+            again = engine.solve_quietly(node, self.transforms, feastol, CLEANUP_METHODS)
             if again.is_proved:
                 point, residuals = again.point, again.residuals
         load_basis(self.lp, point.basis_status)

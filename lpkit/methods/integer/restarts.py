@@ -9,7 +9,7 @@ from lpkit.core.lp_data import LpData, Point
 from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 RESTART_SHARE, RESTART_NODES = 0.2, range(1, 500, 20)
 """Presolve starts again if this part of the integers is fixed at one of these nodes."""
@@ -41,10 +41,12 @@ def with_bounds(model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
     return result
 
 
-def in_users_units(stages: Stages, model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
-    """`model` is that of the scaled `stages`, with any cuts. The result has these bounds, and no
+def in_users_units(
+    transforms: ModelTransforms, model: LpData, bounds: tuple[Floats, Floats]
+) -> LpData:
+    """`model` is the scaled one of `transforms`, with cuts. The result has these bounds, and no
     scaling, so that the user's tolerance applies to it."""
-    (row, column), plain, matrix = stages.factors(), stages.unscaled().model, model.matrix
+    (row, column), plain, matrix = transforms.factors(), transforms.unscaled().model, model.matrix
     row, index = np.pad(row, (0, model.rows - len(row)), constant_values=1), matrix.index
     factors = row[index[: matrix.start[-1]]] * np.repeat(column, np.diff(matrix.start))
     result = LpData(
@@ -58,12 +60,14 @@ def in_users_units(stages: Stages, model: LpData, bounds: tuple[Floats, Floats])
     return result
 
 
-def narrowed(outer: Stages, model: LpData, bounds: tuple[Floats, Floats]) -> Stages:
+def narrowed(
+    outer: ModelTransforms, model: LpData, bounds: tuple[Floats, Floats]
+) -> ModelTransforms:
     """The stages before scaling, and one more for the model `in_users_units`."""
-    stages = outer.unscaled()
-    stages.kept_columns = slice(None)
-    stages.apply(Strengthened(in_users_units(outer, model, bounds), outer.model.rows), "search")
-    return stages
+    transforms = outer.unscaled()
+    transforms.kept_columns = slice(None)
+    transforms.apply(Strengthened(in_users_units(outer, model, bounds), outer.model.rows), "search")
+    return transforms
 
 
 @dataclass

@@ -5,7 +5,7 @@ from lpkit.core.status import Status
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
 from lpkit.methods.integer.heuristics.diving import Heuristics
-from lpkit.methods.integer.log import Progress
+from lpkit.methods.integer.log import NodeLog
 from lpkit.methods.integer.propagation.domain import narrow_all, propagate
 from lpkit.methods.integer.propagation.probing import Implications, probed
 from lpkit.methods.integer.relaxation import Relaxation
@@ -18,12 +18,12 @@ CUT_ROUNDS, STALL = 40, 0.02
 
 def solve_root(relaxation: Relaxation) -> tuple[Status, Implications | None]:
     """The status of the relaxation, and what probing has found on the way."""
-    domain, stages = relaxation.domain, relaxation.stages
-    options, check = stages.options, stages.witness.check
+    domain, transforms = relaxation.domain, relaxation.transforms
+    options, check = transforms.options, transforms.witness.check
     is_open = check("propagation at the root", propagate(domain, narrow_all(domain)))
     if not (is_open and check("the steps of a row", not steps_over_a_row(domain))):
         return Status.INFEASIBLE, None
-    implications = probed(domain, EFFORT[options.probe], stages.monitor.stop_if_due)
+    implications = probed(domain, EFFORT[options.probe], transforms.monitor.stop_if_due)
     if not check("probing", implications is not None):
         return Status.INFEASIBLE, None
     return relaxation.solve_with_care(None), implications
@@ -46,7 +46,7 @@ def tell_of_start(monitor: Monitor, outcome: str) -> None:
     monitor.say(f"The starting solution was {outcome}.")
 
 
-def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: Progress) -> None:
+def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: NodeLog) -> None:
     """Rounds of cuts, until three in a row have added next to nothing to the bound's rise."""
     relaxation, options = planes.relaxation, progress.options
     bounds = [relaxation.objective]
@@ -55,7 +55,7 @@ def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: Progress) 
             break
         bounds.append(bound := relaxation.objective)
         progress.bound = bound
-        relaxation.stages.witness.check("the relaxation with cuts")
+        relaxation.transforms.witness.check("the relaxation with cuts")
         if options.heuristics != "none":
             heuristics.round()
         progress.report(is_due=True)

@@ -21,7 +21,7 @@ from lpkit.methods.integer.heuristics.diving import Heuristics, fractional
 from lpkit.methods.integer.heuristics.neighbourhoods import Neighbourhoods
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.integral import NO_CANDIDATES, settle_integral_point
-from lpkit.methods.integer.log import Progress, search_status
+from lpkit.methods.integer.log import NodeLog, search_status
 from lpkit.methods.integer.origin import DISTANT, is_held_far_away
 from lpkit.methods.integer.propagation.conflicts import enter_child
 from lpkit.methods.integer.propagation.domain import (
@@ -40,10 +40,10 @@ from lpkit.methods.integer.restarts import (
 )
 from lpkit.methods.integer.root import EFFORT, add_cuts, solve_root, take_start
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 ROOT_DIVES = 4
 DIVING_SHARE = 0.05
@@ -51,7 +51,7 @@ DIVING_SHARE = 0.05
 
 
 class Rules(NamedTuple):
-    method: Method
+    method: PivotRules
     branching: BranchingRule
     selection: NodeSelection
 
@@ -65,37 +65,41 @@ class Observer(Protocol):
 
 
 class Search:
-    """`guidance` has two rows: a priority and a direction for each column of `stages.model`."""
+    """`guidance` has two rows: a priority and a direction for each column of `transforms.model`."""
 
     observer: Observer | None = None
 
     def __init__(
         self,
-        stages: Stages,
+        transforms: ModelTransforms,
         rules: Rules,
         guidance: Floats,
         conditions: SideConditions,
         found: list[Floats],
     ) -> None:
-        stages.scale()
-        self.stages, self.options, self.monitor = stages, stages.options, stages.monitor
-        self.model, self.rules, self.guidance = stages.model, rules, guidance
+        transforms.scale()
+        self.transforms, self.options, self.monitor = (
+            transforms,
+            transforms.options,
+            transforms.monitor,
+        )
+        self.model, self.rules, self.guidance = transforms.model, rules, guidance
         self.conditions, self.separation = conditions, conditions.separation
-        tolerance = self.options.feastol * np.minimum(stages.factors()[0], 1.0)
+        tolerance = self.options.feastol * np.minimum(transforms.factors()[0], 1.0)
         self.domain = Domain(self.model, tolerance, conditions.switches)
-        self.relaxation = Relaxation(stages, self.domain, rules.method)
+        self.relaxation = Relaxation(transforms, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root
-        self.incumbent = Incumbent(stages, conditions, found, self.on_new_solution)
+        self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
         self.heuristics = Heuristics(self.relaxation, self.incumbent, self.options.inttol)
         self.neighbourhoods = Neighbourhoods(inner_search) if conditions.are_in_rows else None
         self.brancher = Brancher(rules.branching, self.relaxation, *guidance)
         self.open, self.blamed = OpenNodes(rules.selection), blamed_on(rules.selection)
-        self.progress = Progress(stages, self.incumbent, self.open)
+        self.progress = NodeLog(transforms, self.incumbent, self.open)
         self.root: tuple[float, Floats, Floats] | None = None  # objective, x and reduced costs
         self.ray: Floats | None = None  # in the original model, if the search has found one
         self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.is_possible, self.may_restart, self.may_move_origin = True, False, False
-        self.witness, self.check = stages.witness, stages.witness.check
+        self.witness, self.check = transforms.witness, transforms.witness.check
         self.witness.watch(self)
 
     def run(self, start: Floats | None) -> Status:
@@ -143,7 +147,7 @@ class Search:
 
     def move_origin_if_distant(self) -> None:
         if self.may_move_origin and (abs(self.relaxation.x[self.model.integer]) > DISTANT).any():
-            x, model = self.incumbent.restored(self.relaxation.x), self.stages.original
+            x, model = self.incumbent.restored(self.relaxation.x), self.transforms.original
             near = x * is_held_far_away(model, x)
             if (abs(near[model.integer]) > DISTANT).any():
                 raise FreshStart("The relaxation's optimum is far from the origin.", near=near)
@@ -165,19 +169,19 @@ class Search:
                 self.open.push(Node(-np.inf, -np.inf, node.depth + 1, -np.inf, *shared, is_up))
         elif self.finds_any_solution():
             point = Point(Status.UNBOUNDED, ray, np.zeros(self.model.rows), NO_BASIS, ray=ray)
-            self.ray = self.stages.restore(point).ray
+            self.ray = self.transforms.restore(point).ray
             raise Stopped(Status.UNBOUNDED)
 
     def finds_any_solution(self) -> bool:
         """Within the present bounds, by a search without costs."""
-        outer = self.stages.unscaled()
+        outer = self.transforms.unscaled()
         outer.witness = NO_WITNESS
-        outer.model = in_users_units(self.stages, self.model, self.domain.copy_of_bounds())
+        outer.model = in_users_units(self.transforms, self.model, self.domain.copy_of_bounds())
         outer.model.cost = np.zeros(self.model.columns)
         outer.options = replace(outer.options, cutoff=None, target=None)
         conditions = copy.copy(self.conditions)
         conditions.separation = None
-        with self.monitor.hushed():
+        with self.monitor.without_output():
             search = Search(outer, self.rules, self.guidance, conditions, [])
             status = search.run(None)
         self.incumbent.found += search.incumbent.found
@@ -285,7 +289,7 @@ class Search:
             candidates, rounds = self.candidates(), rounds + 1
             if not separation.waiting:
                 return candidates
-            relaxation.add_rows(*separation.take_rows(self.stages.factors()[1]))
+            relaxation.add_rows(*separation.take_rows(self.transforms.factors()[1]))
             if relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
                 return NO_CANDIDATES
             self.progress.bound = max(node.bound, relaxation.objective)
@@ -325,10 +329,12 @@ class Search:
         self.progress.report_solution()
 
 
-def inner_search(stages: Stages) -> list[Floats]:
+def inner_search(transforms: ModelTransforms) -> list[Floats]:
     """The solutions that a search finds with cheap rules, and without neighbourhoods of its own."""
     rules = Rules(CLEANUP_METHODS[0], Reliability(threshold=1, lookahead=4), Plunging())
-    search = Search(stages, rules, np.zeros((2, stages.model.columns)), SideConditions(stages), [])
+    search = Search(
+        transforms, rules, np.zeros((2, transforms.model.columns)), SideConditions(transforms), []
+    )
     search.neighbourhoods = None
     with suppress(FreshStart):
         search.run(None)

@@ -20,7 +20,7 @@ from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, na
 from lpkit.methods.integer.root import tell_of_start
 from lpkit.methods.integer.search import Observer, Rules, Search
 from lpkit.numerics.jit import Floats
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 UNSETTLED = (Status.FAIL_NOSOL, Status.FAIL_SOL, Status.OPTIMAL_COND)
 
@@ -39,23 +39,23 @@ class Searches:
     ray: Floats | None = None
     near: Floats | None = None  # the point to put the origin at, if a root has asked for one
 
-    def run(self, stages: Stages) -> Status:
-        if stages.settle_crossed_bounds() is not None:
+    def run(self, transforms: ModelTransforms) -> Status:
+        if transforms.settle_crossed_bounds() is not None:
             return Status.INFEASIBLE
-        self.conditions = SideConditions(stages, self.problem, self.separation)
-        self.keep_start_if_feasible(stages)
+        self.conditions = SideConditions(transforms, self.problem, self.separation)
+        self.keep_start_if_feasible(transforms)
         while True:
             try:
-                return self.search_afresh(attempt := stages.afresh())
+                return self.search_afresh(attempt := transforms.afresh())
             except FreshStart as fresh:
                 how = ", without presolve" * fresh.without_presolve
-                stages.monitor.note(f"{fresh.reason} The search starts afresh{how}.")
+                transforms.monitor.note(f"{fresh.reason} The search starts afresh{how}.")
                 level = "none" if fresh.without_presolve else attempt.options.presolver
-                stages.options = replace(stages.options, presolver=level)
+                transforms.options = replace(transforms.options, presolver=level)
                 self.near = self.near if fresh.near is None else fresh.near
             except Stopped as stop:  # before a search had begun
-                stages.monitor.charge("presolve")
-                self.tree = Tree(self.tree.nodes, -np.inf * stages.units.objective)
+                transforms.monitor.charge("presolve")
+                self.tree = Tree(self.tree.nodes, -np.inf * transforms.units.objective)
                 return search_status(stop.status, bool(self.found))
             finally:
                 if (separation := self.separation) is not None:
@@ -63,13 +63,13 @@ class Searches:
                         x for x in self.found if not separation.violated_constraints(x)
                     ]
 
-    def keep_start_if_feasible(self, stages: Stages) -> None:
+    def keep_start_if_feasible(self, transforms: ModelTransforms) -> None:
         """It is then the incumbent before any limit can be reached."""
         if self.start is None:
             return
-        options, conditions = stages.options, self.conditions
-        x = np.where(stages.original.integer, np.rint(self.start) + 0.0, self.start)
-        cutoff = np.inf if options.cutoff is None else options.cutoff * stages.units.objective
+        options, conditions = transforms.options, self.conditions
+        x = np.where(transforms.original.integer, np.rint(self.start) + 0.0, self.start)
+        cutoff = np.inf if options.cutoff is None else options.cutoff * transforms.units.objective
         is_whole = (abs(x - self.start) <= options.inttol).all()
         if (
             is_whole
@@ -77,33 +77,39 @@ class Searches:
             and conditions.residuals_at(x).objective <= cutoff
         ):
             self.found.append(x)
-            tell_of_start(stages.monitor, "used")
+            tell_of_start(transforms.monitor, "used")
 
-    def search_afresh(self, stages: Stages) -> Status:
-        stages.monitor.restore = lambda point: point  # a search shows points of the user's model
-        origin = self.prepare(stages)
+    def search_afresh(self, transforms: ModelTransforms) -> Status:
+        transforms.monitor.restore = lambda point: (
+            point
+        )  # a search shows points of the user's model
+        origin = self.prepare(transforms)
         if origin is None and self.found:  # it is feasible only within the tolerance
             objective = self.conditions.residuals_at(self.found[-1]).objective
-            self.tree = Tree(self.tree.nodes, objective * stages.original_units.objective, 0.0, 0.0)
+            self.tree = Tree(
+                self.tree.nodes, objective * transforms.original_units.objective, 0.0, 0.0
+            )
         if origin is None:
             return Status.OPTIMAL if self.found else Status.INFEASIBLE
-        problem, options, kept = self.problem, stages.options, stages.kept_columns
+        problem, options, kept = self.problem, transforms.options, transforms.kept_columns
         given = (problem.priority * options.priority, problem.direction)
         guidance = np.pad(given, ((0, 0), (0, self.added_columns)))[:, kept]
-        search = Search(stages, self.rules, guidance, self.conditions, self.found)
+        search = Search(transforms, self.rules, guidance, self.conditions, self.found)
         search.observer, search.progress.nodes = self.observer, self.tree.nodes
         search.may_restart = options.restarts and options.presolver != "none"
         search.may_move_origin = self.observer is None and self.near is None
         start = self.start
         if start is not None:
-            start = self.conditions.lifted(start - origin)[kept] / stages.factors()[1]
+            start = self.conditions.lifted(start - origin)[kept] / transforms.factors()[1]
         return self.search_with_restarts(search, start)
 
-    def prepare(self, stages: Stages) -> Floats | None:
+    def prepare(self, transforms: ModelTransforms) -> Floats | None:
         """Round the bounds, move the origin, state the conditions and presolve. Returns the origin,
         or None if no point is left."""
-        model = with_bounds(stages.model, whole_bounds(stages.model, stages.options.feastol))
-        stages.apply(Strengthened(model, model.rows), "presolve")
+        model = with_bounds(
+            transforms.model, whole_bounds(transforms.model, transforms.options.feastol)
+        )
+        transforms.apply(Strengthened(model, model.rows), "presolve")
         if has_crossed_bounds(model):
             return None
         origin = origin_near(
@@ -111,10 +117,10 @@ class Searches:
         )
         origin *= self.conditions.may_move() & (self.observer is None)  # it shows the user's values
         if origin.any():
-            stages.apply(MovedOrigin(model, origin), "presolve")
-        self.conditions.apply_to(stages, origin)
-        self.added_columns = stages.model.columns - model.columns
-        return origin if stages.presolve() is None else None
+            transforms.apply(MovedOrigin(model, origin), "presolve")
+        self.conditions.apply_to(transforms, origin)
+        self.added_columns = transforms.model.columns - model.columns
+        return origin if transforms.presolve() is None else None
 
     def search_with_restarts(self, search: Search, start: Floats | None) -> Status:
         while True:
@@ -127,7 +133,7 @@ class Searches:
             finally:
                 last = search.progress.line()
                 self.tree = Tree(last.iteration, last.bound, *gaps(last.objective, last.bound))
-        if status in UNSETTLED and search.stages.has_reshaped:
+        if status in UNSETTLED and search.transforms.has_reshaped:
             raise FreshStart("A node of the presolved model could not be settled.", True)
         self.ray = search.ray
         return status
@@ -135,13 +141,15 @@ class Searches:
 
 def restarted(old: Search) -> Search:
     """The new search takes over the cuts, the solutions and the count of nodes."""
-    stages = narrowed(old.stages, old.relaxation.model, old.root_domain.copy_of_bounds())
-    with suppress(Stopped), stages.monitor.hushed():
-        stages.presolve()  # the search finds any conflict again
-    kept, left = stages.kept_columns, int(stages.model.integer.sum())
-    stages.monitor.say(f"The search starts again, with {counted(left, 'integer variable')} left.")
-    new = Search(stages, old.rules, old.guidance[:, kept], old.conditions, old.incumbent.found)
-    ratio = old.stages.units.objective / stages.units.objective
+    transforms = narrowed(old.transforms, old.relaxation.model, old.root_domain.copy_of_bounds())
+    with suppress(Stopped), transforms.monitor.without_output():
+        transforms.presolve()  # the search finds any conflict again
+    kept, left = transforms.kept_columns, int(transforms.model.integer.sum())
+    transforms.monitor.say(
+        f"The search starts again, with {counted(left, 'integer variable')} left."
+    )
+    new = Search(transforms, old.rules, old.guidance[:, kept], old.conditions, old.incumbent.found)
+    ratio = old.transforms.units.objective / transforms.units.objective
     new.may_restart = left < 0.9 * old.model.integer.sum()
     new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()
     new.brancher.costs.take_over(old.brancher.costs, kept, ratio)

@@ -13,7 +13,7 @@ from lpkit.methods.interior.kkt.automatic import AutomaticQMR
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
 from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 KKT_SOLVERS = {solver.name: solver for solver in (AutomaticQMR, BasisQMR, Direct)}
 
@@ -43,21 +43,21 @@ class InteriorAlgorithm(Algorithm):
         if self.method is not None:
             self.pricing, self.ratio_test = self.method.pricing.name, self.method.ratio_test.name
 
-    def run(self, stages: Stages) -> Verified:
-        result, counts = self.solve(stages), stages.monitor.counts
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        result, counts = self.solve(transforms), transforms.monitor.counts
         if counts.kkt_misses:
-            stages.monitor.note(
+            transforms.monitor.note(
                 f"{counts.kkt_misses} of the {counts.kkt_solves} solves of the KKT system missed "
                 "their tolerance; their directions were used as they were."
             )
         return result
 
-    def solve(self, stages: Stages) -> Verified:
-        options, monitor = self.options, stages.monitor
-        stages.scale()
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
+        options, monitor = self.options, transforms.monitor
+        transforms.scale()
         monitor.first_iterations = 0
         interior = self.prepared or InteriorPoint(
-            stages.model, self.kkt, options, monitor, stages.units
+            transforms.model, self.kkt, options, monitor, transforms.units
         )
         interior.margin = CROSSOVER_MARGIN if options.crossover else 1.0
         for _ in range(MOST_REFINEMENTS):
@@ -69,11 +69,13 @@ class InteriorAlgorithm(Algorithm):
             )
             if options.crossover and is_near:
                 monitor.say("The CROSSOVER option is enabled.")
-                return self.cross_over(stages, point)
-            result = stages.verified(replace(point, status=Status.OPTIMAL) if is_near else point)
+                return self.cross_over(transforms, point)
+            result = transforms.verified(
+                replace(point, status=Status.OPTIMAL) if is_near else point
+            )
             if result.is_proved:
                 return result
-            if is_near and stages.is_in_doubt(result):
+            if is_near and transforms.is_in_doubt(result):
                 interior.trouble = "could not resolve the model's tiny or huge numbers"
             if point.status != Status.OPTIMAL or interior.trouble:
                 break
@@ -84,20 +86,22 @@ class InteriorAlgorithm(Algorithm):
                 f"The interior point {trouble} near the optimum; "
                 "the simplex supplies the verdict, after a crossover."
             )
-        result = self.cross_over(stages, point) if is_near else self.hand_over(stages, trouble)
+        result = (
+            self.cross_over(transforms, point) if is_near else self.hand_over(transforms, trouble)
+        )
         if options.crossover:
             return result
         return result._replace(point=replace(result.point, basis_status=NO_BASIS))
 
-    def cross_over(self, stages: Stages, point: Point) -> Verified:
+    def cross_over(self, transforms: ModelTransforms, point: Point) -> CheckedPoint:
         from lpkit.methods.interior.crossover.driver import Crossover
 
-        return Crossover(stages, point.x, point.duals, self.method).solve()
+        return Crossover(transforms, point.x, point.duals, self.method).solve()
 
-    def hand_over(self, stages: Stages, trouble: str) -> Verified:
+    def hand_over(self, transforms: ModelTransforms, trouble: str) -> CheckedPoint:
         method = self.method or method_from(self.options, "dual")
-        stages.monitor.note(
+        transforms.monitor.note(
             f"The interior point {trouble}; the {method.algorithm} simplex supplies the verdict "
             "and its proof."
         )
-        return Engine().solve(stages, [method])
+        return Engine().solve(transforms, [method])

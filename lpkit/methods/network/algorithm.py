@@ -14,9 +14,9 @@ from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.network.driver import NetworkSimplex
 from lpkit.methods.network.graph import Network
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import Method, method_from, second_method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from, second_method
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 FEW_ROWS = 0.02
 """If no more than this share of the rows is violated, few pivots are expected."""
@@ -41,22 +41,22 @@ class NetworkAlgorithm(Algorithm):
         if self.asked is not None:
             self.pricing, self.ratio_test = self.asked.pricing.name, self.asked.ratio_test.name
 
-    def run(self, stages: Stages) -> Verified:
-        monitor = stages.monitor
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        monitor = transforms.monitor
         monitor.first_iterations = 0
-        point = solve_relaxation(stages)
+        point = solve_relaxation(transforms)
         if point is None:
-            return self.finish(stages, self.method_for("dual", is_near=False), None)
+            return self.finish(transforms, self.method_for("dual", is_near=False), None)
         if point.status in (Status.ABORTED, Status.TIME_LIMIT_REACHED):
-            return stages.verified(point)
+            return transforms.verified(point)
         if point.status != Status.OPTIMAL:
             monitor.note(TROUBLES[point.status])
-        violated = violated_rows(stages.model, point, self.options.feastol)
+        violated = violated_rows(transforms.model, point, self.options.feastol)
         algorithm = "primal" if violated == 0 and point.status == Status.UNBOUNDED else "dual"
-        method = self.method_for(algorithm, is_near=violated <= FEW_ROWS * stages.model.rows)
-        return self.finish(stages, method, point.basis_status)
+        method = self.method_for(algorithm, is_near=violated <= FEW_ROWS * transforms.model.rows)
+        return self.finish(transforms, method, point.basis_status)
 
-    def method_for(self, algorithm: str, is_near: bool) -> Method:
+    def method_for(self, algorithm: str, is_near: bool) -> PivotRules:
         """The user's choices come first. Devex weights cost nothing to start, unlike exact ones."""
         options = self.options
         if is_near and options.pricing is None and not options.textbook:
@@ -69,26 +69,28 @@ class NetworkAlgorithm(Algorithm):
             assert self.asked is not None
             return self.asked
 
-    def finish(self, stages: Stages, method: Method, start: Bytes | None) -> Verified:
+    def finish(
+        self, transforms: ModelTransforms, method: PivotRules, start: Bytes | None
+    ) -> CheckedPoint:
         self.pricing, self.ratio_test = method.pricing.name, method.ratio_test.name
-        stages.monitor.say(
+        transforms.monitor.say(
             f"The {method.algorithm.title()} Simplex algorithm follows, with {self.pricing} "
             f"pricing and the {self.ratio_test} ratio test."
         )
-        stages.scale()
-        return Engine(start).solve(stages, [method])
+        transforms.scale()
+        return Engine(start).solve(transforms, [method])
 
 
-def solve_relaxation(stages: Stages) -> Point | None:
+def solve_relaxation(transforms: ModelTransforms) -> Point | None:
     """None if there is no network, or no time. Any one row is a network."""
-    monitor, start = stages.monitor, stages.monitor.elapsed()
-    if stages.model.rows == 0:
+    monitor, start = transforms.monitor, transforms.monitor.elapsed()
+    if transforms.model.rows == 0:
         monitor.note("No rows are left to form a network, so the simplex solves the model.")
         return None
-    network = Network(stages.model)
+    network = Network(transforms.model)
     if monitor.reason_to_stop():
         return None
-    simplex = NetworkSimplex(network, monitor, stages.units)
+    simplex = NetworkSimplex(network, monitor, transforms.units)
     monitor.work += network.work + simplex.tree.work
     describe(network, monitor)
     ready = monitor.elapsed()

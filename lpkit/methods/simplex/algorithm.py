@@ -7,13 +7,13 @@ from lpkit.base.errors import OptionError
 from lpkit.core.options import Options
 from lpkit.methods.algorithm import Algorithm
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import Method, method_from
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from
 from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
 from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.methods.simplex.start.sifting import is_worth_sifting, sifted_basis
 from lpkit.methods.simplex.start.warm_start import completed_start
 from lpkit.methods.simplex.state import Simplex
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 TITLES = {"primal": "Primal Simplex", "dual": "Dual Simplex"}
 MAIN_KERNELS = {
@@ -46,17 +46,17 @@ class SimplexAlgorithm(Algorithm):
             f"{self.ratio_test} ratio test."
         )
 
-    def run(self, stages: Stages) -> Verified:
-        stages.scale()
-        start, method = stages.start, self.method
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        transforms.scale()
+        start, method = transforms.start, self.method
         if start is not None:
-            start = completed_start(start, stages.model, stages.monitor)
-        elif is_worth_sifting(stages.model, self.options):
-            start = sifted_basis(stages, method)
-        driver = (engine := Engine(start)).load(stages, [method])
-        driver.is_continuing = start is not None and stages.start is None  # after sifting
+            start = completed_start(start, transforms.model, transforms.monitor)
+        elif is_worth_sifting(transforms.model, self.options):
+            start = sifted_basis(transforms, method)
+        driver = (engine := Engine(start)).load(transforms, [method])
+        driver.is_continuing = start is not None and transforms.start is None  # after sifting
         self.watch(driver.lp)
-        return engine.finish(stages)
+        return engine.finish(transforms)
 
     def watch(self, lp: Simplex) -> None:
         """For a subclass that follows the progress on the whole model."""
@@ -79,18 +79,20 @@ class WarmSimplex(Algorithm):
                 self.methods.append(method_from(options, other))
         self.take_names_of(self.methods[0])
 
-    def take_names_of(self, method: Method) -> None:
+    def take_names_of(self, method: PivotRules) -> None:
         self.name, self.title = method.algorithm, TITLES[method.algorithm]
         self.pricing, self.ratio_test = method.pricing.name, method.ratio_test.name
 
     def announcement(self) -> str:
         return f"The simplex starts from the last basis, with {self.pricing} pricing."
 
-    def run(self, stages: Stages) -> Verified:
-        return self.run_on(EditableEngine(), stages, None)
+    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+        return self.run_on(EditableEngine(), transforms, None)
 
-    def run_on(self, engine: EditableEngine, stages: Stages, edits: Renumbering | None) -> Verified:
-        stages.monitor.warm_start, engine.edits = "used", edits
-        result = engine.solve(stages, self.methods)
+    def run_on(
+        self, engine: EditableEngine, transforms: ModelTransforms, edits: Renumbering | None
+    ) -> CheckedPoint:
+        transforms.monitor.warm_start, engine.edits = "used", edits
+        result = engine.solve(transforms, self.methods)
         self.take_names_of(engine.method)
         return result

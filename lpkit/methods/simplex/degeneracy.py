@@ -27,7 +27,7 @@ def set_safeguards(
 ) -> None:
     lp.primal_tolerance, lp.least_dual_tolerance, lp.smallest_pivot = feastol, opttol, 1e-9
     lp.perturbation, lp.seed = PERTURBATION * perturbs, seed
-    lp.may_shift, lp.has_random_ties, lp.is_desperate = shifts, has_random_ties, False
+    lp.may_shift, lp.has_random_ties, lp.accepts_small_pivots = shifts, has_random_ties, False
     lp.typical_cost = typical_size(lp.model_cost, lp.model_cost[:0])
     lp.typical_bound = typical_size(lp.model_lower, lp.model_upper)
 

@@ -28,7 +28,7 @@ from lpkit.methods.simplex.dual import (
     start_dual_phase_one,
     start_dual_phase_two,
 )
-from lpkit.methods.simplex.plugins.pivot_rules import Method, cleanup_method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, cleanup_method
 from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
 from lpkit.methods.simplex.primal import primal_batch
 from lpkit.methods.simplex.start.crash import Crash, crash_basis
@@ -36,7 +36,7 @@ from lpkit.methods.simplex.state import LOG_LINES, Simplex
 from lpkit.methods.simplex.steps import counted_work, log_last_line, start_accounts, start_run
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 if TYPE_CHECKING:
     from lpkit.methods.simplex.plugins.user_rules import Supervisor
@@ -59,8 +59,10 @@ BREACHES = {
 class Driver:
     """The simplex on one model, from one starting basis."""
 
-    def __init__(self, stages: Stages, start: Bytes | None, offered: Sequence[Method]) -> None:
-        model, options, monitor = stages.model, stages.options, stages.monitor
+    def __init__(
+        self, transforms: ModelTransforms, start: Bytes | None, offered: Sequence[PivotRules]
+    ) -> None:
+        model, options, monitor = transforms.model, transforms.options, transforms.monitor
         self.lp = lp = Simplex(model, slack_basis(model) if start is None else start)
         if start is None and options.basis != "slack":
             # Columns with a cost would spoil the dual's start, unless the user asks for them.
@@ -68,15 +70,15 @@ class Driver:
             if replaced := crash_basis(lp, Crash(lp), keeps_duals):
                 monitor.say(f"The crash replaced {replaced} slacks in the first basis.")
         self.refined = Refinement(lp)
-        self.offered: Sequence[Method] = ()
+        self.offered: Sequence[PivotRules] = ()
         self.supervisors: dict[str, Supervisor] = {}
-        self.restart(stages, offered)
+        self.restart(transforms, offered)
 
-    def restart(self, stages: Stages, offered: Sequence[Method]) -> None:
+    def restart(self, transforms: ModelTransforms, offered: Sequence[PivotRules]) -> None:
         """Begin a solve from the basis at hand. If two methods are offered, the basis decides."""
-        self.options = options = stages.options
-        self.monitor = monitor = stages.monitor
-        self.units = stages.units
+        self.options = options = transforms.options
+        self.monitor = monitor = transforms.monitor
+        self.units = transforms.units
         lp, has_random_ties = self.lp, options.ties == "random"
         start_accounts(lp, monitor.iterations, monitor.maxiter)
         self.work = 0  # as of the last batch
@@ -90,7 +92,7 @@ class Driver:
         self.rounds, self.has_cycled, self.has_last_word = 0, False, True
         self.is_continuing = False  # the basis is nearly optimal, and needs only a clean-up
         self.unclaimed: Point | None = None
-        self.termination = TerminationCheck(lp, stages, self.refined)
+        self.termination = TerminationCheck(lp, transforms, self.refined)
         self.batch_lines = 1 if monitor.callback else LOG_LINES
 
     def forget_weights(self, are_variables_renumbered: bool) -> None:
@@ -101,7 +103,7 @@ class Driver:
                 self.offered = ()
         self.lp.is_new_basis |= are_variables_renumbered and self.running.algorithm == "primal"
 
-    def prepared(self, method: Method) -> Method:
+    def prepared(self, method: PivotRules) -> PivotRules:
         pricing, ratio_test = method.pricing, method.ratio_test
         is_ours = pricing.is_built_in() and ratio_test.is_built_in()
         if is_ours and not (pricing.log_columns or ratio_test.log_columns):
@@ -207,7 +209,7 @@ class Driver:
         self.monitor.note(f"No verdict held up after {MOST_ROUNDS} rounds of the two methods.")
         return Status.FAILED
 
-    def next_method(self) -> Method:
+    def next_method(self) -> PivotRules:
         """The method for which the basis is feasible; if it is for neither, the other one."""
         is_primal_feasible, is_dual_feasible = (
             self.lp.primal_infeasibility == 0,
@@ -223,7 +225,7 @@ class Driver:
             self.asked = self.methods[algorithm]
         return self.methods[algorithm]
 
-    def run_method(self, method: Method) -> Generator[None, None, int]:
+    def run_method(self, method: PivotRules) -> Generator[None, None, int]:
         """Both phases. Where the dual's phase I leaves violations, or a clean-up finds some,
         phase II shifts their costs, and it falls to the primal simplex to settle them."""
         lp, before, degenerate = self.lp, self.lp.iterations, self.lp.degenerate_steps

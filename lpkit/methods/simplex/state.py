@@ -99,7 +99,7 @@ class Simplex(Record):
     smallest_pivot: float = 1e-9
     rejected: int  # candidates set aside for want of a safe pivot
     refusals: int  # choices that the pricing rule has taken back since the last pivot
-    is_desperate: bool  # nothing else is left, so any pivot will do
+    accepts_small_pivots: bool  # nothing else is left, so any pivot will do
     repairs: int
     leeway: float  # by which a bound may give way, to spare a tiny pivot; see dependent_rows.py
     has_given_way: Flags = zeros("variables")

@@ -82,7 +82,7 @@ def is_pivot_safe(lp: Simplex, row: int, entering: int) -> bool:
         return difference < 1e-7 and abs(from_column) >= SAFE_PIVOT
     if difference >= 1e-7:
         lp.lu.nucleus.threshold = min(2 * lp.lu.nucleus.threshold, 0.9)
-    if lp.is_desperate:
+    if lp.accepts_small_pivots:
         return difference < 0.1
     return difference < 1e-4 and abs(from_column) >= SAFE_PIVOT
 
@@ -129,9 +129,9 @@ def confirmed(lp: Simplex, verdict: int) -> int:
         lp.needs = NEW_FACTORS if lp.lu.updates > 0 and not lp.trusts_updates else NEW_VALUES
         return CONTINUE
     if lp.rejected > 0:
-        if lp.is_desperate:
+        if lp.accepts_small_pivots:
             return STUCK
-        lp.is_desperate, lp.needs = True, NEW_VALUES
+        lp.accepts_small_pivots, lp.needs = True, NEW_VALUES
         return CONTINUE
     return verdict
 
@@ -184,7 +184,7 @@ def log_iteration(
     lp.log_lines += 1
     lp.iterations += 1
     lp.work, lp.refusals = lp.work + 300, 0
-    lp.is_fresh = lp.is_desperate = False
+    lp.is_fresh = lp.accepts_small_pivots = False
 
 
 @kernel

@@ -17,7 +17,7 @@ from lpkit.numerics.jit.fingerprint import callees, symbol_of
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.lowering import numba_signature
 from lpkit.numerics.jit.pipeline import LeanCompiler, LeanLibrary, typing_context
-from lpkit.numerics.jit.safeguards import GuardedCompiler
+from lpkit.numerics.jit.safeguards import CheckedCompiler
 
 
 @global_compiler_lock
@@ -91,7 +91,7 @@ def compile_kernel(kernel: Kernel, for_python: bool) -> Any:
     flags.forceinline = kernel.inline
     if kernel.reassociate:
         flags.fastmath = FastMathOptions({"reassoc", "contract", "nsz"})
-    pipeline = LeanCompiler if kernel.is_ours else GuardedCompiler
+    pipeline = LeanCompiler if kernel.is_ours else CheckedCompiler
     contexts = (
         typing_context if kernel.is_ours else cpu_target.typing_context,
         cpu_target.target_context,

@@ -14,14 +14,14 @@ from typing import Any, cast
 
 from lpkit.numerics.jit.faults import definition_of, kernel_error
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Parts, Reading, digest
+from lpkit.numerics.jit.reading import Dependencies, Parts, digest
 from lpkit.numerics.jit.records import Record
 
 callers: list[Kernel] = []
 """The kernels that are being read, each for the one before it. Numba's compiler lock guards it."""
 
 
-class KernelReading(Reading):
+class KernelReading(Dependencies):
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.kernels: list[Kernel] = []

@@ -40,7 +40,7 @@ def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:20]
 
 
-class Reading:
+class Dependencies:
     """A walk from some values through globals, closures, defaults, classes, objects and modules.
 
     A module can be renamed, stored or passed on before a member of it is read. So a member counts

@@ -80,7 +80,7 @@ def as_integer(value: Any, name: str) -> int:
 
 class ArrayField(Field):
     words = 2
-    is_guarded = False
+    refuses_fractions = False
 
     def __init__(self, name: str, annotation: Any, word: int) -> None:
         super().__init__(name, annotation, word)
@@ -89,7 +89,7 @@ class ArrayField(Field):
 
     def guard(self) -> None:
         """No array has these strides, so each takes the slow way through `__set__`."""
-        self.is_guarded, self.strides = True, (-1, -1)
+        self.refuses_fractions, self.strides = True, (-1, -1)
 
     def __set__(self, record: "Record", value: Any) -> None:
         if not (
@@ -98,7 +98,7 @@ class ArrayField(Field):
             and (value.strides == self.strides or value.shape == (0,))
         ):
             require_array(value, self.dtype, self.name)
-            value = value.view(WholeNumbers) if self.is_guarded else value
+            value = value.view(WholeNumbers) if self.refuses_fractions else value
         record.__dict__[self.name] = value
         words = record._words
         words[self.word] = DATA_POINTERS[id(value) >> 3]

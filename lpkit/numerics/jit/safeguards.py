@@ -61,7 +61,7 @@ def has_fraction(numbers: Any) -> Any:
     return fractions > 0
 
 
-class GuardedLower(lowering.Lower):
+class CheckedLower(lowering.Lower):
     def pre_lower(self) -> None:
         super().pre_lower()
         self.turns = cgutils.alloca_once_value(self.builder, WORD(0))
@@ -163,16 +163,16 @@ class GuardedLower(lowering.Lower):
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class GuardedLowering(typed_passes.NativeLowering):
+class CheckedLowering(typed_passes.NativeLowering):
     _name = "lpkit_guarded_lowering"
-    lowering_class = GuardedLower
+    lowering_class = CheckedLower
 
 
-class GuardedCompiler(compiler.CompilerBase):
+class CheckedCompiler(compiler.CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.passes = [
-            (GuardedLowering if step is typed_passes.NativeLowering else step, description)
+            (CheckedLowering if step is typed_passes.NativeLowering else step, description)
             for step, description in pipeline.passes
         ]
         pipeline.finalize()

@@ -18,7 +18,7 @@ class Singular(Exception):
         self.column = column
 
 
-class Step(NamedTuple):
+class EliminationStep(NamedTuple):
     row: int
     column: int
     pivot: Fraction
@@ -55,7 +55,7 @@ class ExactLU:
                     raise Singular(j)
                 return min(self.rows_in[j], key=lambda i: len(self.rows[i])), j
 
-    def _eliminate(self, row: int, column: int) -> Step:
+    def _eliminate(self, row: int, column: int) -> EliminationStep:
         rest, self.rows[row] = self.rows[row], {}
         pivot = rest.pop(column)
         multipliers = {
@@ -66,7 +66,7 @@ class ExactLU:
         for j in rest:
             self.rows_in[j].remove(row)
             heapq.heappush(self.shortest, (len(self.rows_in[j]), j))
-        return Step(row, column, pivot, multipliers, rest)
+        return EliminationStep(row, column, pivot, multipliers, rest)
 
     def _subtract(self, i: int, multiplier: Fraction, pivot_row: Line) -> None:
         self.stop_if_due()

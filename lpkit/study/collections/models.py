@@ -12,7 +12,7 @@ import pandas as pd
 from lpkit.base.errors import DataError
 from lpkit.base.files import drawable
 from lpkit.core.problem import Formulation, Problem, distinct
-from lpkit.io.adapters import as_problem, host_of
+from lpkit.io.adapters import as_problem, library_of
 from lpkit.io.formats import read
 from lpkit.study.collections import builtin, catalog, data
 from lpkit.study.running.progress import Reporter
@@ -77,7 +77,7 @@ def load_or_substitute(given: Sources, usual: Sources, builtins: Sources) -> lis
 def listed(given: Any) -> list[Any]:
     """One value or several. Text, a dictionary, a frame and a Pyomo model are each one."""
     is_one = isinstance(given, str | Mapping | pd.DataFrame) or not isinstance(given, Iterable)
-    return [given] if is_one or host_of(given) else list(given)
+    return [given] if is_one or library_of(given) else list(given)
 
 
 YIELDING = ("hard", "miplib3-medium")

@@ -24,7 +24,7 @@ from lpkit.core.problem import Problem, has_conditions, validated
 from lpkit.methods.strategy import Strategy
 from lpkit.numerics.jit import Record
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Parts, Reading, digest
+from lpkit.numerics.jit.reading import Dependencies, Parts, digest
 from lpkit.solver.solution import Solution
 
 PACKAGE = Path(__file__).parents[2]
@@ -88,7 +88,7 @@ def strategy_checksum(options: dict[str, Any]) -> str:
     settings = {name: with_contents(name, options[name]) for name in sorted(options)}
     if "callback" in settings:
         settings["callback"] = getattr(settings["callback"], "__code__", None)
-    return RuleReading(settings).digest()
+    return RuleDependencies(settings).digest()
 
 
 def names_a_file(name: str, value: Any) -> bool:
@@ -102,7 +102,7 @@ def with_contents(name: str, value: Any) -> Any:
     return value
 
 
-class RuleReading(Reading):
+class RuleDependencies(Dependencies):
     """Reads the user's local code, and an installed package only if a rule comes from it."""
 
     def __init__(self, options: dict[str, Any]) -> None:

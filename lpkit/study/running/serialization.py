@@ -16,9 +16,9 @@ import cloudpickle
 
 from lpkit.base.plugins import is_local, is_local_source
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Reading, module_of
+from lpkit.numerics.jit.reading import Dependencies, module_of
 from lpkit.study.grid import Strategy
-from lpkit.study.running.provenance import RuleReading
+from lpkit.study.running.provenance import RuleDependencies
 
 MODULE_HEADINGS = ("__name__", "__package__", "__file__")
 REMEMBERING: type[Any] = type(functools.cache(abs))
@@ -61,7 +61,7 @@ class Call:
         return self.recipe
 
 
-def pack(value: object, reading: Reading | None = None) -> Serialized:
+def pack(value: object, reading: Dependencies | None = None) -> Serialized:
     file = io.BytesIO()
     with contextlib.ExitStack() as registrations:
         Packer(file, registrations, reading).dump(value)
@@ -69,7 +69,7 @@ def pack(value: object, reading: Reading | None = None) -> Serialized:
 
 
 def pack_strategy(strategy: Strategy) -> Serialized:
-    reading = RuleReading(strategy.options)
+    reading = RuleDependencies(strategy.options)
     modules = {name: module for name, module in reading.imported.items() if is_local_source(module)}
     overloads = [
         lesson_for(template)
@@ -88,7 +88,7 @@ def lesson_for(template: Any) -> Call:
     if not hasattr(template, "_attr"):
         options |= {"jit_options": template._jit_options, "strict": template._strict}
         return Call(teach, "overload", (template.key,), options, template._overload_func)
-    kind = "overload_method" if "Method" in template.__base__.__name__ else "overload_attribute"
+    kind = "overload_method" if "PivotRules" in template.__base__.__name__ else "overload_attribute"
     return Call(teach, kind, (template.key, template._attr), options, template._overload_func)
 
 
@@ -102,7 +102,7 @@ class Packer(cloudpickle.Pickler):
     """Of a local module or package, it sends the members that the reading found."""
 
     def __init__(
-        self, file: io.BytesIO, registrations: contextlib.ExitStack, reading: Reading | None
+        self, file: io.BytesIO, registrations: contextlib.ExitStack, reading: Dependencies | None
     ) -> None:
         super().__init__(file)
         self.registrations = registrations

@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from lpkit.branching import Cut, LazyConstraints
 from scipy import sparse
 
 import lpkit
 from lpkit import Indicator
+from lpkit.branching import Cut, LazyConstraints
 from lpkit.methods.integer import searches
 from tests.methods.integer.test_branch_and_cut import PLAIN, knapsacks
 from tools.fuzz.oracle import exact_verdict
@@ -122,14 +122,14 @@ def test_the_activities_and_the_objective_have_no_rounding_error():
 
 def test_the_search_recovers_from_a_presolve_that_is_too_generous(monkeypatch):
     problem = lpkit.Problem([1, 1], [[1, 0], [1, 1]], 0, [2.5, 9], 0, [9, 4], "max", integer=True)
-    presolve = searches.Stages.presolve
+    presolve = searches.ModelTransforms.presolve
 
-    def generously(stages):
-        if stages.options.presolver != "none":
-            stages.model.row_upper = np.ceil(stages.model.row_upper)
-        return presolve(stages)
+    def generously(transforms):
+        if transforms.options.presolver != "none":
+            transforms.model.row_upper = np.ceil(transforms.model.row_upper)
+        return presolve(transforms)
 
-    monkeypatch.setattr(searches.Stages, "presolve", generously)
+    monkeypatch.setattr(searches.ModelTransforms, "presolve", generously)
     solution = lpkit.solve(problem)
     assert (solution.status, solution.objective) == ("OPTIMAL", 6)
     assert any("without presolve" in note for note in solution.notes)

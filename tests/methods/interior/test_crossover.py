@@ -15,7 +15,7 @@ from lpkit.core.options import parse_options
 from lpkit.core.problem import sign_of
 from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.plugins.pivot_rules import second_method
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
 from lpkit.solver.choice import algorithm_for
 from tests.oracles import (
@@ -33,8 +33,8 @@ def cross_over(problem, x, duals, interrupted=False, **keywords):
     options = parse_options({"algorithm": "primal", **keywords})
     model, monitor = minimisation_of(problem), Monitor(options, problem.A.shape[0])
     monitor.is_interrupted = interrupted
-    stages = Stages(model, user_units(problem), options, monitor)
-    result = Crossover(stages, x, duals, second_method(options)).solve()
+    transforms = ModelTransforms(model, user_units(problem), options, monitor)
+    result = Crossover(transforms, x, duals, second_method(options)).solve()
     solution = report.solution_of(
         lambda: problem, sign_of(problem), model, result, algorithm_for(options), monitor
     )

@@ -10,7 +10,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import Options
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
 from lpkit.methods.simplex.solver import Driver
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from tests import oracles
 
 CYCLER = lpkit.read(oracles.MODELS / "cases" / "cycling_dantzig.mps")
@@ -41,7 +41,9 @@ def test_a_singular_basis_is_repaired_and_the_result_says_so(algorithm):
     model, options = minimisation_of(problem), Options()
     basis_status = np.array([BASIC, BASIC, AT_LOWER, AT_LOWER, AT_LOWER], np.uint8)
     monitor, method = Monitor(options, 2), method_from(options, algorithm)
-    driver = Driver(Stages(model, user_units(problem), options, monitor), basis_status, [method])
+    driver = Driver(
+        ModelTransforms(model, user_units(problem), options, monitor), basis_status, [method]
+    )
     point = driver.solve()
     driver.close(is_last=True)
     assert (point.status, problem.c @ point.x) == ("OPTIMAL", pytest.approx(-4))

@@ -13,7 +13,7 @@ from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.solver import Driver
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import kernel
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 from tests import oracles
 
 PROBLEM = oracles.covering_problem(200, 400)
@@ -26,7 +26,7 @@ def stopped_after(pivots, **keywords):
         minimisation_of(PROBLEM),
     )
     method, units = method_from(options, options.algorithm), user_units(PROBLEM)
-    driver = Driver(Stages(model, units, options, Monitor(options, 0)), None, [method])
+    driver = Driver(ModelTransforms(model, units, options, Monitor(options, 0)), None, [method])
     assert driver.solve().status == "ITERATION_LIMIT_REACHED"
     columns = np.hstack([PROBLEM.A.toarray(), np.eye(model.rows)])
     return driver.lp, driver.asked.pricing, np.linalg.solve(columns[:, driver.lp.basic], columns)

@@ -44,7 +44,7 @@ class Implication(NamedTuple):
     upper: float
 
 
-class Rows:
+class NewRows:
     """New rows ``a x <= b``, by their entries."""
 
     def __init__(self) -> None:
@@ -68,7 +68,7 @@ class Reformulation:
     def __init__(self, problem: Problem, relaxed: LpData, feastol: float) -> None:
         self.problem, self.relaxed, self.columns = problem, relaxed, relaxed.columns
         self.is_integer, self.feastol = relaxed.integer.tolist(), feastol
-        self.rows, self.switches = Rows(), list[tuple[int, int]]()
+        self.rows, self.switches = NewRows(), list[tuple[int, int]]()
         lower, upper = problem.lower, problem.upper
         has_gap = (lower <= upper) & ((lower > 0) | (upper < 0))
         self.gapped = [j for j in problem.semicontinuous if has_gap[j]]

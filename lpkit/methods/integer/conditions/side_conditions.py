@@ -18,16 +18,19 @@ from lpkit.methods.integer.cuts.user_rows import Separation
 from lpkit.methods.integer.origin import moved_sides
 from lpkit.methods.integer.propagation.domain import NO_SWITCHES, Switches
 from lpkit.numerics.jit import Flags, Floats
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 
 class SideConditions:
     """Those of `problem`, and the user's rows."""
 
     def __init__(
-        self, stages: Stages, problem: Problem | None = None, separation: Separation | None = None
+        self,
+        transforms: ModelTransforms,
+        problem: Problem | None = None,
+        separation: Separation | None = None,
     ) -> None:
-        self.original, self.feastol = stages.original, stages.options.feastol
+        self.original, self.feastol = transforms.original, transforms.options.feastol
         self.problem = problem if problem is not None and has_conditions(problem) else None
         self.separation, self.switches = separation, NO_SWITCHES
         self.reformulation: Reformulation | None = None
@@ -44,20 +47,20 @@ class SideConditions:
             flags[[*problem.semicontinuous, *(j for it in problem.sos for j in it.columns)]] = False
         return flags
 
-    def apply_to(self, stages: Stages, origin: Floats) -> None:
-        """The problem's conditions become rows, as far as they can. `stages` has this origin."""
+    def apply_to(self, transforms: ModelTransforms, origin: Floats) -> None:
+        """The problem's conditions become rows, as far as they can. The model has this origin."""
         if self.separation is not None:
             self.separation.begin(origin)
         if self.problem is not None:
-            problem, stop_if_due = copy.copy(self.problem), stages.monitor.stop_if_due
+            problem, stop_if_due = copy.copy(self.problem), transforms.monitor.stop_if_due
             problem.row_lower, problem.row_upper = moved_sides(minimisation_of(problem), origin)
-            self.reformulation = reformulated(problem, stages.model, self.feastol, stop_if_due)
+            self.reformulation = reformulated(problem, transforms.model, self.feastol, stop_if_due)
             self.switches = Switches(self.reformulation.switches)
-            stages.apply(self.reformulation, "presolve")
-        if (self.separation or not self.are_in_rows) and stages.options.presolver != "none":
+            transforms.apply(self.reformulation, "presolve")
+        if (self.separation or not self.are_in_rows) and transforms.options.presolver != "none":
             unseen = "your strategy's rows" if self.separation else "conditions without a big M"
-            stages.monitor.note(f"Presolve is left out, since it cannot allow for {unseen}.")
-            stages.options = replace(stages.options, presolver="none")
+            transforms.monitor.note(f"Presolve is left out, since it cannot allow for {unseen}.")
+            transforms.options = replace(transforms.options, presolver="none")
 
     def lifted(self, start: Floats) -> Floats:
         return start if self.reformulation is None else self.reformulation.lifted(start)

@@ -44,7 +44,7 @@ class CuttingPlanes:
         relaxation, rows, lp = self.relaxation, self.model.rows, self.relaxation.lp
         is_integer = np.concatenate([self.is_integer, np.zeros(lp.rows - rows, bool)])
         pool = Pool(lp, relaxation.model, is_integer, min(3 * rows + 400, 2000))
-        equation, options = Equation(lp.variables), relaxation.stages.options
+        equation, options = Equation(lp.variables), relaxation.transforms.options
         families: list[str] = []
         for family, is_on, separate, arguments in (
             ("cover", options.cutcover, find_cover_cuts, (Knapsack(), rows)),
@@ -69,7 +69,7 @@ class CuttingPlanes:
                 pool.work = 0
                 separate(pool, *arguments)
                 families += [family] * (pool.count - len(families))
-        relaxation.stages.witness.check_cuts(pool, families)
+        relaxation.transforms.witness.check_cuts(pool, families)
         return pool, families
 
     def add_round(self) -> bool:

@@ -12,7 +12,7 @@ from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import in_users_units
 from lpkit.numerics.jit import Floats
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 FIRST_WAIT, MOST_NODES = 1000, 300
 LEAST_FIXED = 0.4
@@ -22,7 +22,7 @@ LEAST_FIXED = 0.4
 class Neighbourhoods:
     """The next is `due` at so many simplex iterations. Each failure makes the wait longer."""
 
-    def __init__(self, solutions_of: Callable[[Stages], list[Floats]]) -> None:
+    def __init__(self, solutions_of: Callable[[ModelTransforms], list[Floats]]) -> None:
         self.solutions_of, self.due, self.failures = solutions_of, FIRST_WAIT, 0
 
     def search(
@@ -31,8 +31,8 @@ class Neighbourhoods:
         """If there is still no solution afterwards, the feasibility pump has a turn."""
         monitor, solutions = relaxation.monitor, len(incumbent.found)
         before, bounds = monitor.iterations, neighbourhood(root, relaxation.x, incumbent.x)
-        if bounds is not None and (found := self.within(bounds, relaxation.stages, incumbent)):
-            incumbent.offer(found[-1] / relaxation.stages.factors()[1])
+        if bounds is not None and (found := self.within(bounds, relaxation.transforms, incumbent)):
+            incumbent.offer(found[-1] / relaxation.transforms.factors()[1])
         if not incumbent.found:
             pump(relaxation, incumbent, before // 4)
         self.failures = 0 if len(incumbent.found) > solutions else self.failures + 1
@@ -40,16 +40,16 @@ class Neighbourhoods:
         self.due = monitor.iterations + int(wait)
 
     def within(
-        self, bounds: tuple[Floats, Floats], outer: Stages, incumbent: Incumbent
+        self, bounds: tuple[Floats, Floats], outer: ModelTransforms, incumbent: Incumbent
     ) -> list[Floats]:
         unit, monitor = outer.unscaled().units.objective, outer.monitor
         cutoff = incumbent.cutoff * outer.units.objective if incumbent.cutoff < np.inf else None
         options = replace(outer.options, cutoff=cutoff, target=None, maxsols=None)
         options = replace(options, maxnodes=MOST_NODES, allcuts="basic", probe="basic")
-        with monitor.hushed():
+        with monitor.without_output():
             model = in_users_units(outer, outer.model, bounds)
-            stages = Stages(model, Units(str, objective=unit), options, monitor)
-            return self.solutions_of(stages) if stages.presolve() is None else []
+            transforms = ModelTransforms(model, Units(str, objective=unit), options, monitor)
+            return self.solutions_of(transforms) if transforms.presolve() is None else []
 
 
 def neighbourhood(domain: Domain, x: Floats, best: Floats) -> tuple[Floats, Floats] | None:

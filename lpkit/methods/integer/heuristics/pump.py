@@ -19,11 +19,11 @@ FADING = 0.8
 
 
 def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> None:
-    domain, stages, monitor = relaxation.domain, relaxation.stages, relaxation.monitor
+    domain, transforms, monitor = relaxation.domain, relaxation.transforms, relaxation.monitor
     model, whole = relaxation.model, np.flatnonzero(domain.model.integer)
     bounds, x, seen = domain.copy_of_bounds(), relaxation.x.copy(), set()
     engine, last = EditableEngine(relaxation.basis()), monitor.iterations + most_iterations
-    random = np.random.default_rng(stages.options.seed)
+    random = np.random.default_rng(transforms.options.seed)
     own_cost = model.cost * np.sqrt(len(whole)) / max(float(np.linalg.norm(model.cost)), 1e-9)
     for number in range(ROUNDS):
         rounded = x + random.uniform(-0.2, 0.2, len(x)) * (x[whole].round().tobytes() in seen) * 3
@@ -36,7 +36,7 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
         pull = np.where(rounded == bounds[0], 1.0, -1.0 * (rounded == bounds[1]))
         cost = pull * domain.model.integer + FADING ** (number + 1) * own_cost
         nearest = LpData(model.matrix, cost, bounds, (model.row_lower, model.row_upper), 0.0)
-        point = engine.solve_quietly(nearest, stages, relaxation.feastol, CLEANUP_METHODS).point
+        point = engine.solve_quietly(nearest, transforms, relaxation.feastol, CLEANUP_METHODS).point
         if point.status != Status.OPTIMAL:
             return
         x = point.x

@@ -23,18 +23,18 @@ from lpkit.methods.interior.crossover.pushes import (
 )
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, Method
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules
 from lpkit.methods.simplex.solver import BATCH_WORK
 from lpkit.methods.simplex.steps import counted_work
 from lpkit.numerics.jit import Flags, Floats
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 MOST_REPLACEMENTS = 100
 """Of nearly dependent columns in the starting basis. Each costs a factorization."""
 
 
 class Crossover:
-    """From a nearly optimal point `x` of `stages.model`, with its `duals`, to an optimal basis.
+    """From a nearly optimal point `x` of `transforms.model`, with its `duals`, to an optimal basis.
 
     The pushes work on the basis of a simplex engine, which then cleans up: by `method` or, if that
     is None, by whichever of the primal and the dual the basis suits. `is_basic` marks variables,
@@ -43,20 +43,20 @@ class Crossover:
 
     def __init__(
         self,
-        stages: Stages,
+        transforms: ModelTransforms,
         x: Floats,
         duals: Floats,
-        method: Method | None,
+        method: PivotRules | None,
         is_basic: Flags | None = None,
     ) -> None:
-        self.stages, self.monitor = stages, stages.monitor
-        self.engine = Engine(slack_basis(stages.model))
-        self.driver = self.engine.load(stages, [method] if method else CLEANUP_METHODS[::-1])
+        self.transforms, self.monitor = transforms, transforms.monitor
+        self.engine = Engine(slack_basis(transforms.model))
+        self.driver = self.engine.load(transforms, [method] if method else CLEANUP_METHODS[::-1])
         self.driver.is_continuing = method is None
         self.lp = self.driver.lp
         self.partition = Partition(self.lp, x, duals, is_basic)
 
-    def solve(self) -> Verified:
+    def solve(self) -> CheckedPoint:
         """A limit that is reached before there is a basis gives the point without one."""
         try:
             self.choose_basis()
@@ -64,7 +64,7 @@ class Crossover:
         except Stopped as stop:
             self.driver.unclaimed = self.unfinished_point(stop.status)
         self.monitor.charge("crossover")
-        return self.engine.finish(self.stages)
+        return self.engine.finish(self.transforms)
 
     def choose_basis(self) -> None:
         lp = self.lp
@@ -119,5 +119,5 @@ class Crossover:
         lp = self.lp
         save_point(lp, self.partition)
         x = self.partition.value[: lp.columns].copy()
-        lp.objective = float(self.stages.model.cost @ x) + lp.offset
+        lp.objective = float(self.transforms.model.cost @ x) + lp.offset
         return Point(status, x, -lp.reduced_cost[lp.columns :], NO_BASIS)

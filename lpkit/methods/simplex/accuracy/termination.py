@@ -34,7 +34,7 @@ from lpkit.methods.simplex.rebuild import (
 )
 from lpkit.methods.simplex.state import Simplex, restore_model
 from lpkit.numerics.jit import Bytes, Floats, kernel
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 SMALLEST_PIVOT = 1e-14
 SMALLEST_TOLERANCE = 1e-13
@@ -51,10 +51,10 @@ tiny pivots are then needed after all, and the plain rounds are counted from the
 class TerminationCheck:
     """Turns the basis of `lp` into a status, its proof and a point."""
 
-    def __init__(self, lp: Simplex, stages: Stages, refined: Refinement) -> None:
-        self.lp, self.model, self.units = lp, stages.model, stages.units
-        self.options = options = stages.options
-        self.monitor = stages.monitor
+    def __init__(self, lp: Simplex, transforms: ModelTransforms, refined: Refinement) -> None:
+        self.lp, self.model, self.units = lp, transforms.model, transforms.units
+        self.options = options = transforms.options
+        self.monitor = transforms.monitor
         self.primal_tolerance, self.dual_tolerance = options.feastol, options.opttol
         self.refined = refined
         self.correction: Correction | None = None

@@ -23,7 +23,7 @@ def ratio_test_named(name: str) -> type[RatioTest]:
 
 
 @dataclass(frozen=True)
-class Method:
+class PivotRules:
     """The primal or the dual simplex, with its strategies."""
 
     algorithm: str
@@ -32,7 +32,7 @@ class Method:
     is_chosen: bool = True
     """False for one that lpkit brings in to finish a solve, or for the nodes of a search."""
 
-    def prepared_for(self, lp: Simplex) -> "Method":
+    def prepared_for(self, lp: Simplex) -> "PivotRules":
         """A copy with work arrays of its own. The user's objects are left as they were."""
         pricing, ratio_test = copy.copy(self.pricing), copy.copy(self.ratio_test)
         with blamed_on(pricing):
@@ -41,12 +41,12 @@ class Method:
         with blamed_on(ratio_test):
             ratio_test.allocate_for(lp)
             ratio_test.link()
-        return Method(self.algorithm, pricing, ratio_test, self.is_chosen)
+        return PivotRules(self.algorithm, pricing, ratio_test, self.is_chosen)
 
 
-def method_from(options: Options, algorithm: str) -> Method:
+def method_from(options: Options, algorithm: str) -> PivotRules:
     pricing = pricing_from(options, algorithm)
-    return Method(algorithm, pricing, ratio_test_from(options, pricing))
+    return PivotRules(algorithm, pricing, ratio_test_from(options, pricing))
 
 
 def ratio_test_from(options: Options, pricing: Pricing) -> RatioTest:
@@ -65,7 +65,7 @@ def ratio_test_from(options: Options, pricing: Pricing) -> RatioTest:
     return test
 
 
-def second_method(options: Options) -> Method | None:
+def second_method(options: Options) -> PivotRules | None:
     """For the simplex that follows another algorithm, if the user has named its strategies.
     Partial pricing means the primal simplex, as in PROC OPTLP."""
     if options.pricing is None and options.ratio_test is None:
@@ -94,10 +94,10 @@ def pricing_from(options: Options, algorithm: str) -> Pricing:
     return fitting
 
 
-def cleanup_method(algorithm: str) -> Method:
+def cleanup_method(algorithm: str) -> PivotRules:
     """Devex starts from any basis at no cost, which suits the few pivots of a clean-up."""
     pricing, ratio_test = pricing_named("devex", algorithm), ratio_test_named("boundflipping")
-    return Method(algorithm, pricing(), ratio_test(), is_chosen=False)
+    return PivotRules(algorithm, pricing(), ratio_test(), is_chosen=False)
 
 
 CLEANUP_METHODS = (cleanup_method("dual"), cleanup_method("primal"))

@@ -19,7 +19,7 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.dual import dual_batch
 from lpkit.methods.simplex.plugins.log_columns import batch_with_columns, columns_of
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.plugins.weighted import WeightedPricing
@@ -45,14 +45,14 @@ class EndlessLoop(Exception):
 class Supervisor:
     """For one method on one simplex. `method` is the prepared copy."""
 
-    def __init__(self, method: Method, lp: Simplex) -> None:
+    def __init__(self, method: PivotRules, lp: Simplex) -> None:
         self.streams = RandomStreams(lp.seed)
         with python_lock, self.streams.in_python():
             prepared = method.prepared_for(lp)
         self.watch(prepared, lp)
         self.lines, self.lines_to_take = FIRST_LINES, 0
 
-    def watch(self, method: Method, lp: Simplex) -> None:
+    def watch(self, method: PivotRules, lp: Simplex) -> None:
         self.method = method
         require_choose(method.pricing, method.ratio_test)
         parts = method.pricing.with_inner_strategies() + method.ratio_test.with_inner_strategies()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over, renumber
 from lpkit.methods.simplex.solver import Driver
 from lpkit.methods.simplex.start.warm_start import completed_basis
@@ -15,7 +15,7 @@ from lpkit.methods.simplex.state import NEW_FACTORS, Simplex, load_costs_and_bou
 from lpkit.numerics.jit import Bytes, kernel
 from lpkit.presolve.padded_scaling import PaddedScaling
 from lpkit.presolve.scaling import scale_costs_and_bounds
-from lpkit.presolve.stages import Stages, Verified
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 SPARE_SHARE, LEAST_SPARE = (0.5, 0.25), (64, 16)
 """A model that has outgrown its room gets so many more columns, and so many more rows, which makes
@@ -31,25 +31,29 @@ class EditableEngine(Engine):
         self.edits: Renumbering | None = None  # of the matrix, to be set before the next solve
         self.scaling: PaddedScaling | None = None
 
-    def solve(self, stages: Stages, methods: Sequence[Method], is_last: bool = True) -> Verified:
-        result = super().solve(stages, methods, is_last)
-        self.columns, self.edits = stages.original.columns, None
+    def solve(
+        self, transforms: ModelTransforms, methods: Sequence[PivotRules], is_last: bool = True
+    ) -> CheckedPoint:
+        result = super().solve(transforms, methods, is_last)
+        self.columns, self.edits = transforms.original.columns, None
         return result
 
     def solve_quietly(
-        self, model: LpData, outer: Stages, feastol: float, methods: Sequence[Method]
-    ) -> Verified:
+        self, model: LpData, outer: ModelTransforms, feastol: float, methods: Sequence[PivotRules]
+    ) -> CheckedPoint:
         """A linear program inside another algorithm, whose objective has the units of `outer`."""
         options = replace(outer.options, feastol=feastol, opttol=min(outer.options.opttol, 1e-7))
-        with outer.monitor.hushed():
+        with outer.monitor.without_output():
             units = Units(str, objective=outer.units.objective)
-            return self.solve(Stages(model, units, options, outer.monitor), methods, is_last=False)
+            return self.solve(
+                ModelTransforms(model, units, options, outer.monitor), methods, is_last=False
+            )
 
-    def has_reloaded(self, driver: Driver, stages: Stages) -> bool:
+    def has_reloaded(self, driver: Driver, transforms: ModelTransforms) -> bool:
         """Put the new model into the old driver, unless it does not fit there."""
-        model, lp, scaling, edits = stages.model, driver.lp, self.scaling, self.edits
+        model, lp, scaling, edits = transforms.model, driver.lp, self.scaling, self.edits
         assert scaling is not None
-        is_scaled = stages.options.scale == "automatic"
+        is_scaled = transforms.options.scale == "automatic"
         if scaling.is_active != is_scaled or not has_room(scaling.model, model):
             return False
         if edits is not None:
@@ -60,11 +64,11 @@ class EditableEngine(Engine):
             lp.needs = lp.needs if edits.keeps_factors else NEW_FACTORS
             driver.forget_weights(edits.has_deletions)
         load_scaled(lp, scaling, model, scaling.model)
-        stages.apply(scaling, "scaling")
+        transforms.apply(scaling, "scaling")
         return True
 
-    def new_driver(self, stages: Stages, methods: Sequence[Method]) -> Driver:
-        model, start, edits = stages.model, self.basis_status, self.edits
+    def new_driver(self, transforms: ModelTransforms, methods: Sequence[PivotRules]) -> Driver:
+        model, start, edits = transforms.model, self.basis_status, self.edits
         if start is not None and edits is not None:
             start = carried_over(start, self.columns, edits)
             if edits.has_deletions:
@@ -73,10 +77,10 @@ class EditableEngine(Engine):
         for k, origin in enumerate(() if edits is None else (edits.columns, edits.rows)):
             has_grown = bool((origin < 0).any()) or self.scaling is not None
             spare[k] = has_grown * (LEAST_SPARE[k] + int(SPARE_SHARE[k] * len(origin)))
-        scaling = self.scaling = PaddedScaling(model, stages.options, *spare)
-        stages.apply(scaling, "scaling")
+        scaling = self.scaling = PaddedScaling(model, transforms.options, *spare)
+        transforms.apply(scaling, "scaling")
         start = None if start is None else scaling.padded_basis(start)
-        driver = Driver(stages, start, methods)
+        driver = Driver(transforms, start, methods)
         driver.lp.trusts_updates = True  # the termination check refines the solution anyway
         return driver
 

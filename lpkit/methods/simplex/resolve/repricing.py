@@ -11,7 +11,7 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex.accuracy.termination import evaluate_basis
 from lpkit.methods.simplex.degeneracy import set_safeguards
 from lpkit.methods.simplex.nonbasic_rows import build_rows
-from lpkit.methods.simplex.plugins.pivot_rules import Method
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.primal import primal_batch
@@ -38,7 +38,7 @@ MOST_PIVOTS_PER_VARIABLE = 50
 class RepricedSimplex:
     """A start is a basis and the room for its factors, which decides when they are renewed."""
 
-    def __init__(self, model: LpData, method: Method, options: Options) -> None:
+    def __init__(self, model: LpData, method: PivotRules, options: Options) -> None:
         self.lp = lp = Simplex(model, slack_basis(model))
         crash_basis(lp, Crash(lp), False)
         self.method, self.options = method.prepared_for(lp), options

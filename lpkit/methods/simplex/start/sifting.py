@@ -14,11 +14,11 @@ from lpkit.core.lp_data import AT_LOWER, AT_UPPER, LpData, Point
 from lpkit.core.options import Options
 from lpkit.core.status import Status
 from lpkit.methods.simplex.engine import Engine
-from lpkit.methods.simplex.plugins.pivot_rules import Method, method_from
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints, Longs, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column, selected_columns
-from lpkit.presolve.stages import Stages
+from lpkit.presolve.transforms import ModelTransforms
 
 WIDE, MANY_COLUMNS = 15, 10_000
 """It pays from so many columns for each row, if they are many enough to outweigh its set-up."""
@@ -67,18 +67,21 @@ class Restriction:
         return Point(point.status, x, point.duals, basis_status, point.farkas)
 
 
-def sifted_basis(stages: Stages, method: Method) -> Bytes | None:
+def sifted_basis(transforms: ModelTransforms, method: PivotRules) -> Bytes | None:
     """None if sifting is given up. New columns leave an optimal basis feasible, so the primal
     simplex goes on from it, unless the user has named a rule."""
-    options, first = stages.options, method
+    options, first = transforms.options, method
     primal = first if options.pricing or options.ratio_test else method_from(options, "primal")
-    model, monitor, before = stages.model, stages.monitor, stages.monitor.iterations
+    model, monitor, before = transforms.model, transforms.monitor, transforms.monitor.iterations
     is_inside = ~may_stay_outside(model)
     is_inside[cheapest_outside(model, np.zeros(model.rows), is_inside)] = True
     basis_status, batch, rounds = None, model.rows + 50.0, 0
     while True:
-        point, rounds = solve_working_set(stages, is_inside, method, basis_status), rounds + 1
-        basis_status, entering = point.basis_status, best_outside(stages, point, is_inside, batch)
+        point, rounds = solve_working_set(transforms, is_inside, method, basis_status), rounds + 1
+        basis_status, entering = (
+            point.basis_status,
+            best_outside(transforms, point, is_inside, batch),
+        )
         is_inside[entering] = True
         at_upper = np.count_nonzero(basis_status[: model.columns] == AT_UPPER)
         is_too_large = bool(is_inside.mean() > LARGEST_SHARE or at_upper > 4 * batch)
@@ -99,14 +102,14 @@ def sifted_basis(stages: Stages, method: Method) -> Bytes | None:
 
 
 def solve_working_set(
-    whole: Stages, is_inside: Flags, method: Method, basis_status: Bytes | None
+    whole: ModelTransforms, is_inside: Flags, method: PivotRules, basis_status: Bytes | None
 ) -> Point:
-    stages, monitor = copy.copy(whole), whole.monitor
-    stages.applied = [*whole.applied]
-    stages.apply(restriction := Restriction(whole.model, is_inside), "simplex")
+    transforms, monitor = copy.copy(whole), whole.monitor
+    transforms.applied = [*whole.applied]
+    transforms.apply(restriction := Restriction(whole.model, is_inside), "simplex")
     start = None if basis_status is None else basis_status[restriction.variables]
-    driver = Engine(start).load(stages, [method])
-    restore, monitor.restore = monitor.restore, stages.restore  # for a callback's point
+    driver = Engine(start).load(transforms, [method])
+    restore, monitor.restore = monitor.restore, transforms.restore  # for a callback's point
     try:
         point = driver.solve()
     finally:
@@ -115,12 +118,12 @@ def solve_working_set(
     return restriction.undo(point)
 
 
-def best_outside(stages: Stages, point: Point, is_inside: Flags, most: float) -> Longs:
+def best_outside(transforms: ModelTransforms, point: Point, is_inside: Flags, most: float) -> Longs:
     """The columns that would improve the optimum most, or spoil the proof of infeasibility."""
-    model, gain = stages.model, np.zeros(stages.model.columns)
-    stages.monitor.work += 3 * int(model.matrix.start[-1]) + 10 * model.columns
+    model, gain = transforms.model, np.zeros(transforms.model.columns)
+    transforms.monitor.work += 3 * int(model.matrix.start[-1]) + 10 * model.columns
     if point.status == Status.OPTIMAL:
-        price_outside(model, point.duals, False, is_inside, 0.1 * stages.options.opttol, gain)
+        price_outside(model, point.duals, False, is_inside, 0.1 * transforms.options.opttol, gain)
     elif point.farkas is not None:
         price_outside(model, point.farkas, True, is_inside, 1e-9 * abs(point.farkas).max(), gain)
     candidates = np.flatnonzero(gain)

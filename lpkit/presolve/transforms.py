@@ -13,7 +13,7 @@ from lpkit.core.lp_data import (
     LpData,
     Point,
     has_crossed_bounds,
-    is_awkward,
+    has_extreme_numbers,
     starting_point,
     uncrossed,
 )
@@ -35,7 +35,7 @@ may subtract no larger amount, and none that is more than so many times `feastol
 UNPROVED = (Status.FAILED, Status.CONDITIONAL_OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
-class Verified(NamedTuple):
+class CheckedPoint(NamedTuple):
     """A point in the original model, its residuals there, and whether they prove its status."""
 
     point: Point
@@ -43,7 +43,7 @@ class Verified(NamedTuple):
     is_proved: bool
 
 
-class Stage(Protocol):
+class Transform(Protocol):
     """A transformed model, with the way back from it."""
 
     model: LpData
@@ -53,7 +53,7 @@ class Stage(Protocol):
     def undo(self, point: Point) -> Point: ...
 
 
-class Stages:
+class ModelTransforms:
     """Each method applies one stage to `model`, if the options ask for it."""
 
     def __init__(
@@ -69,7 +69,7 @@ class Stages:
         self.original_witness = self.witness = witness
         self.scaling: Scaling | None = None  # if that is the last stage
         self.options, self.monitor = options, monitor
-        self.applied: list[Stage] = []
+        self.applied: list[Transform] = []
         self.has_reshaped = self.is_dualized = False
         self.is_only_scaled = True
         self.rounding_error = 0.0  # that presolve may have left in a side
@@ -79,19 +79,19 @@ class Stages:
         if monitor.callback is not None:
             monitor.restore = self.restore
 
-    def afresh(self) -> "Stages":
-        return Stages(
+    def afresh(self) -> "ModelTransforms":
+        return ModelTransforms(
             self.original, self.original_units, self.options, self.monitor, self.original_witness
         )
 
-    def unscaled(self) -> "Stages":
+    def unscaled(self) -> "ModelTransforms":
         """A copy, without the last stage if that is the scaling."""
-        stages = copy.copy(self)
-        stages.applied, stages.scaling = [*self.applied], None
+        transforms = copy.copy(self)
+        transforms.applied, transforms.scaling = [*self.applied], None
         if self.scaling is not None:
-            stages.applied.pop()
-            stages.model, stages.units, stages.witness = self.before_last_stage
-        return stages
+            transforms.applied.pop()
+            transforms.model, transforms.units, transforms.witness = self.before_last_transform
+        return transforms
 
     def factors(self) -> tuple[Floats, Floats]:
         """Those of the rows, and those of the columns."""
@@ -99,7 +99,7 @@ class Stages:
             return np.ones(self.model.rows), np.ones(self.model.columns)
         return self.scaling.row, self.scaling.column
 
-    def settle_bounds(self) -> Verified | None:
+    def settle_bounds(self) -> CheckedPoint | None:
         """Both of the next two steps, in one pass for a model that needs neither."""
         if not has_odd_bounds(self.model):
             return None
@@ -108,7 +108,7 @@ class Stages:
             self.set_distant_bounds_aside()
         return crossed
 
-    def settle_crossed_bounds(self) -> Verified | None:
+    def settle_crossed_bounds(self) -> CheckedPoint | None:
         """Bounds that cross by more than the tolerance are their own proof of infeasibility."""
         model, feastol = self.model, self.options.feastol
         if not has_crossed_bounds(model):
@@ -125,7 +125,7 @@ class Stages:
         point = starting_point(model, Status.INFEASIBLE)
         if self.options.iis:
             point.letters = ["I_F" if k == worst else "" for k in range(len(lower))]
-        return Verified(point, Residuals(model, point, feastol), True)
+        return CheckedPoint(point, Residuals(model, point, feastol), True)
 
     def set_distant_bounds_aside(self) -> None:
         if has_distant_bounds(self.model):
@@ -169,11 +169,11 @@ class Stages:
         if self.options.scale == "automatic" and self.scaling is None:
             self.apply(Scaling(self.model, self.options.feastol, self.rounding_error), "scaling")
 
-    def apply(self, stage: Stage, phase: str) -> None:
+    def apply(self, stage: Transform, phase: str) -> None:
         self.applied.append(stage)
         self.scaling = stage if isinstance(stage, Scaling) else None
         self.is_only_scaled &= self.scaling is not None
-        self.before_last_stage = self.model, self.units, self.witness
+        self.before_last_transform = self.model, self.units, self.witness
         self.model, self.units = stage.model, stage.units(self.units)
         self.witness = self.witness.through(stage)
         self.monitor.charge(phase)
@@ -183,7 +183,7 @@ class Stages:
             point = stage.undo(point)
         return point
 
-    def verified(self, point: Point) -> Verified:
+    def verified(self, point: Point) -> CheckedPoint:
         """Undo the stages and check the result. A limit needs no proof, and a failure has none."""
         model, options = self.original, self.options
         point = self.restore(point)
@@ -204,7 +204,7 @@ class Stages:
             point = replace(point, ray=improving_ray(model, point.ray, point.duals))
             is_proved = point.ray is not None and is_feasible
         self.monitor.charge("verification")
-        return Verified(point, residuals, is_proved)
+        return CheckedPoint(point, residuals, is_proved)
 
     def may_have_lost_digits(self, point: Point, residuals: Residuals) -> bool:
         """Residuals cannot show an error under their own rounding, or in numbers that are smaller
@@ -217,9 +217,9 @@ class Stages:
             return True
         if point.has_basis and self.is_dualized and residuals.dual_excess > 0:
             return True  # the dual may be feasible only within the tolerance
-        return residuals.is_blurred(self.options) or is_awkward(self.original)
+        return residuals.is_ill_conditioned(self.options) or has_extreme_numbers(self.original)
 
-    def is_in_doubt(self, result: Verified) -> bool:
+    def is_in_doubt(self, result: CheckedPoint) -> bool:
         """Whether that is all that can be said against an optimum which is not proved."""
         is_optimal = result.point.status == Status.OPTIMAL
         return is_optimal and max(result.residuals.overshoot(self.options)) <= 1
