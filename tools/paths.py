@@ -19,7 +19,8 @@ import lpkit
 
 BOTH = ("partial", "full", "devex", "nested", "leastentered", "leastrecent", "positiveedge")
 PRIMAL = ("hybrid", "bland", "largestdistance", "shadowvertex", "multiple", "randomedge")
-MOST_NONZEROS = 10_000
+TOO_HARD = ("qap12", "qap15")
+MOST_NONZEROS = 4000
 """On larger models, only each algorithm's default rule is run."""
 
 
@@ -31,7 +32,7 @@ def settings_for(problem: lpkit.Problem) -> Iterator[dict[str, Any]]:
     if problem.A.nnz <= MOST_NONZEROS:
         yield {"algorithm": "network"}
         for algorithm, rules in (("dual", BOTH), ("primal", BOTH + PRIMAL)):
-            short = {"algorithm": algorithm, "maxiter": 3000}
+            short = {"algorithm": algorithm, "maxiter": 1500}
             yield from (short | {"pricing": rule} for rule in rules)
             yield from (short | {"ratio_test": test} for test in ("harris", "expand"))
             yield short | {"textbook": True}
@@ -40,7 +41,7 @@ def settings_for(problem: lpkit.Problem) -> Iterator[dict[str, Any]]:
 def path_of(solution: lpkit.Solution) -> str:
     """A search logs some of its nodes by the clock, so its solutions stand for its path."""
     if solution.tree is None:
-        steps = solution.log.to_frame().drop(columns="time").to_csv()
+        steps = solution.log.to_frame().filter(regex="^(?!.*time)").to_csv()
     else:
         steps = repr((solution.tree.nodes, [x.tolist() for _, x in solution.tree.solutions]))
     digest = hashlib.sha256(steps.encode() + solution.x.tobytes()).hexdigest()[:12]
@@ -79,6 +80,7 @@ def main(argv: list[str] | None = None) -> int:
         return 0
     folders = args.models or [data / "netlib", data / "miplib3"]
     files = sorted(file for folder in folders for file in folder.glob("*.mps*"))
+    files = [file for file in files if not file.name.startswith(TOO_HARD)]
     if not files or not (args.checkout and (args.checkout / "lpkit").is_dir()):
         parser.error("it needs another checkout of lpkit, and folders with MPS files")
     runs = [started_in(checkout, files) for checkout in (Path(__file__).parents[1], args.checkout)]

@@ -17,9 +17,9 @@ from lpkit.core.options import Options
 from lpkit.core.options.rule_names import SIMPLEX_METHODS
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import CompositeAlgorithm
 from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method, method_from
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
@@ -29,12 +29,12 @@ LETTERS = np.array(["", "I_L", "I_U", "I_F"], object)
 REPORTS = 10
 
 
-class ConflictSearch(Algorithm):
+class ConflictSearch(CompositeAlgorithm):
     """Stands in for the algorithm. Members are numbered as in `Point.basis_status`, each with
     the sides that it still has; an equation or a fixed variable is one member, and keeps both.
     """
 
-    prepares_itself = True
+    is_presolved = False
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
@@ -50,7 +50,9 @@ class ConflictSearch(Algorithm):
     def announcement(self) -> str:
         return "The IIS option is enabled."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
+        if (crossed := transforms.settle_crossed_bounds()) is not None:
+            return crossed
         model, monitor = transforms.original, transforms.monitor
         lower, upper = np.r_[model.lower, model.row_lower], np.r_[model.upper, model.row_upper]
         self.transforms, self.lower, self.upper, self.A = (
@@ -60,7 +62,7 @@ class ConflictSearch(Algorithm):
             model.matrix.to_scipy(),
         )
         self.sides = LOWER * np.isfinite(lower) + UPPER * np.isfinite(upper)
-        self.basis_status, self.engine = slack_basis(model), EditableEngine()
+        self.basis_status, self.simplex = slack_basis(model), EditableSolver()
         self.restrict_to(np.arange(model.columns), np.arange(model.rows))
 
         first = self.trial(self.sides, is_first=True)
@@ -118,7 +120,7 @@ class ConflictSearch(Algorithm):
         trial = ModelTransforms(model, units, transforms.options, transforms.monitor)
         methods = self.first_methods if is_first else self.later_methods
         with transforms.monitor.without_output(unless=is_first):
-            point = self.engine.solve(trial, methods, is_last=is_first).point
+            point = self.simplex.load(trial, methods, is_last=is_first).solve().point
         self.basis_status[involved] = point.basis_status
         return point
 
@@ -138,7 +140,7 @@ class ConflictSearch(Algorithm):
         rows = np.flatnonzero(self.sides[model.columns :])
         self.restrict_to(np.flatnonzero(np.diff(self.A[rows].indptr)), rows)
         start, stop_if_due = self.basis_status[self.involved], self.transforms.monitor.stop_if_due
-        self.engine = EditableEngine(completed_basis(self.matrix, start, stop_if_due))
+        self.simplex = EditableSolver(completed_basis(self.matrix, start, stop_if_due))
 
     def restrict_to(self, columns: NDArray[np.int64], rows: NDArray[np.int64]) -> None:
         self.involved = np.r_[columns, self.transforms.original.columns + rows]

@@ -1,4 +1,4 @@
-"""A solution's optimal basis, loaded into the simplex engine, and how far it reaches.
+"""A solution's optimal basis, loaded into the simplex's state, and how far it reaches.
 
 Two ratio tests answer every question of sensitivity. The primal one tells how far a nonbasic
 variable can move before a basic one meets a bound. The dual one tells how far a basic variable's

@@ -1,4 +1,4 @@
-"""A problem and a point in the form that every stage of a solve passes to the next."""
+"""A problem and a point in the form that every step of a solve passes to the next."""
 
 import math
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ class LpData(Record):
 
 
 def minimisation_of(problem: Problem) -> LpData:
-    """The model shares the problem's arrays, and no stage changes it."""
+    """The model shares the problem's arrays, and no transformation changes it."""
     A, sign = problem.A, sign_of(problem)
     return LpData(
         SparseMatrix(A.shape[0], A.indptr, A.indices, A.data),

@@ -19,7 +19,7 @@ from lpkit.base.clock import cpu_time
 from lpkit.core.log import Batch, Line, Log, OwnLine, Progress, heading, text_of
 from lpkit.core.lp_data import Point
 from lpkit.core.options import LARGEST_INTEGER, Options
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.numerics.jit import Floats, compile_clock
 
 NONE, BASIC, MODERATE, AGGRESSIVE = range(4)
@@ -32,8 +32,8 @@ SECOND_CTRL_C = 5
 class Stopped(Exception):
     """A limit or a failure ends the solve at its current point."""
 
-    def __init__(self, status: Status) -> None:
-        self.status = status
+    def __init__(self, status: Status, point: Point | None = None) -> None:
+        self.status, self.point = status, point
 
 
 @dataclass
@@ -119,6 +119,7 @@ class Monitor:
         self.callback: Callable[[Progress], object] | None = options.callback
         self.log, self.counts = Log(), Counts()
         self.notes: list[str] = []
+        self.recovery: list[Recovery] = []
         self.times: dict[str, float] = defaultdict(float)
         self.kernel_times: dict[str, float] = {}
         self.race: dict[str, Status] = {}
@@ -172,7 +173,7 @@ class Monitor:
         branch = copy.copy(self)
         branch.log, branch.notes, branch.times = Log(), self.notes[:], self.times.copy()
         branch.unprinted, branch.callback, branch.kernel_times = [], None, {}
-        branch.counts = copy.copy(self.counts)
+        branch.counts, branch.recovery = copy.copy(self.counts), self.recovery[:]
         branch.write = branch.unprinted.append
         branch._is_called_off = lambda: self.is_interrupted or has_lost(branch.work_so_far())
         return branch
@@ -188,12 +189,8 @@ class Monitor:
 
     def adopt(self, winner: "Monitor", branches: list["Monitor"]) -> None:
         """Take over the winner's accounts. The time runs until the last branch has stopped."""
-        self.log, self.notes, self.times, self.work = (
-            winner.log,
-            winner.notes,
-            winner.times,
-            winner.work,
-        )
+        self.log, self.notes, self.recovery = winner.log, winner.notes, winner.recovery
+        self.times, self.work = winner.times, winner.work
         self.iterations, self.first_iterations = winner.iterations, winner.first_iterations
         self.cleanup_iterations, self.warm_start = winner.cleanup_iterations, winner.warm_start
         self.kernel_times, self.counts = winner.kernel_times, winner.counts
@@ -211,20 +208,23 @@ class Monitor:
     @contextmanager
     def without_output(self, unless: bool = False) -> Iterator[None]:
         """For inner solves: their iterations count, but nothing is logged or told."""
-        outer = (self.level, self.notes, self.callback, self.log)
+        outer = (self.level, self.notes, self.recovery, self.callback, self.log)
         if not unless:
-            self.level, self.notes, self.callback, self.log = NONE, [], None, Log()
+            self.level, self.notes, self.recovery = NONE, [], []
+            self.callback, self.log = None, Log()
         try:
             yield
         finally:
-            self.level, self.notes, self.callback, self.log = outer
+            self.level, self.notes, self.recovery, self.callback, self.log = outer
 
     def say(self, message: str, level: int = MODERATE, kind: str = "NOTE") -> None:
         if self.level >= level:
             self.write(f"{kind}: {message}")
 
-    def note(self, message: str) -> None:
+    def note(self, message: str, step: Recovery | None = None) -> None:
         """Tell of something that the user did not ask for, in the log and in the result."""
+        if step is not None and self.recovery[-1:] != [step]:
+            self.recovery.append(step)
         self.notes.append(message)
         self.say(message, BASIC)
 

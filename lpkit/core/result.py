@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from lpkit.core.basis import Basis
 from lpkit.core.log import Log
 from lpkit.core.problem import Problem
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.numerics.jit import Floats
 
 
@@ -82,6 +82,8 @@ class Result:
     """Counted operations: a measure of effort that is the same on every run."""
     notes: list[str] = field(default_factory=list)
     """Whatever happened beside the method asked for, in the words of the log."""
+    recovery: list[Recovery] = field(default_factory=list)
+    """The steps that were taken, in order, because a result had not held up."""
     warm_start: str | None = None
     """If a start was given: "used", "repaired" or "dropped"."""
     race: dict[str, Status] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The ways in which a solve can end."""
+"""The ways in which a solve can end, and the steps that it may need on the way."""
 
 from enum import StrEnum
 
@@ -30,3 +30,17 @@ class Status(StrEnum):
     ABORT_NOSOL = "ABORT_NOSOL"
     FAIL_SOL = "FAIL_SOL"
     FAIL_NOSOL = "FAIL_NOSOL"
+
+
+class Recovery(StrEnum):
+    """A step that a solve took because the one before it had not held up."""
+
+    WITHOUT_PRESOLVE = "without_presolve"
+    WITHOUT_DUALIZING = "without_dualizing"
+    WITHOUT_DISTANT_BOUNDS = "without_distant_bounds"
+    ORIGINAL_MODEL = "original_model"
+    POINT_AND_RAY_APART = "point_and_ray_apart"
+    OTHER_SIMPLEX = "other_simplex"
+    EXACT_ARITHMETIC = "exact_arithmetic"
+    SIMPLEX_TAKES_OVER = "simplex_takes_over"
+    FRESH_START = "fresh_start"

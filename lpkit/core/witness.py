@@ -7,8 +7,8 @@ class Witness:
     """This one checks nothing. `tools/fuzz/witness.py` has the one that follows a known optimal
     point, as SCIP's debug solution does."""
 
-    def through(self, stage: Any) -> "Witness":
-        """The witness of the model that this stage makes."""
+    def through(self, transform: Any) -> "Witness":
+        """The witness of the model that this transformation makes."""
         return self
 
     def watch(self, search: Any) -> None:

@@ -1,4 +1,4 @@
-"""The algorithms, a package to each. All of them drive the one simplex engine in `simplex`.
+"""The algorithms, a package to each. `algorithm.py` has the steps of a solve.
 
 May import: base, numerics, core, io, presolve.
 """

@@ -1,9 +1,10 @@
-"""What every algorithm offers, and the stages that a model goes through before it runs."""
+"""The steps of a solve, and what they need from an algorithm."""
 
 import functools
 from abc import ABC, abstractmethod
+from typing import Protocol
 
-from lpkit.core.lp_data import starting_point
+from lpkit.core.lp_data import Point
 from lpkit.core.monitor import Stopped
 from lpkit.core.options import Options, without_effect
 from lpkit.core.result import Tree
@@ -11,14 +12,34 @@ from lpkit.numerics.jit.kernels import expected
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 
-class Algorithm(ABC):
+def solve_model(transforms: ModelTransforms, algorithm: "Algorithm") -> CheckedPoint:
+    """Presolve, scale, solve, undo and verify."""
+    expected[:] = algorithm.main_kernels
+    try:
+        if algorithm.is_presolved and (verdict := transforms.simplify()) is not None:
+            return verdict
+        if isinstance(algorithm, CompositeAlgorithm):
+            return algorithm.solve(transforms)
+        assert isinstance(algorithm, BasicAlgorithm)
+        if algorithm.is_scaled:
+            transforms.scale()
+        solver = algorithm.load(transforms)
+        point = solver.run()
+        point = transforms.undo(point)
+        checked = transforms.verify(point)
+        return solver.recover(checked)
+    except Stopped as stop:  # outside the iterations, which end with a point of their own
+        return transforms.stopped(stop)
+
+
+class Algorithm:
     """Made from the options, which it checks, before any work is done."""
 
     title: str
     pricing = ratio_test = ""
     """The names of the simplex strategies that were asked for, if any."""
-    prepares_itself = False
-    """Whether `run` is to get the original model, and not the presolved one."""
+    is_presolved = True
+    """If not, it gets the original model."""
     main_kernels: tuple[str, ...] = ()
     """Their names. On a first run, other processes compile them while presolve is compiled."""
     tree: Tree | None = None
@@ -36,35 +57,27 @@ class Algorithm(ABC):
     def announcement(self) -> str:
         return f"The {self.title} algorithm is used."
 
+
+class LoadedSolver(Protocol):
+    def run(self) -> Point:
+        """Iterate on the transformed model, until a verdict or a limit."""
+
+    def recover(self, checked: CheckedPoint) -> CheckedPoint:
+        """Given the check of that point on the original model, go on until a result holds."""
+
+
+class BasicAlgorithm(Algorithm, ABC):
+    """One that iterates on a single model: a simplex method or the interior point."""
+
+    is_scaled = True
+
     @abstractmethod
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def load(self, transforms: ModelTransforms) -> LoadedSolver: ...
+
+
+class CompositeAlgorithm(Algorithm, ABC):
+    """One that is made of several solves, such as a race or a tree search."""
+
+    @abstractmethod
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
         """Solve `transforms.model`, and return the point in the original model."""
-
-
-def solve_model(transforms: ModelTransforms, algorithm: Algorithm) -> CheckedPoint:
-    expected[:] = algorithm.main_kernels
-    try:
-        return prepare_and_run(transforms, algorithm)
-    except Stopped as stop:  # before the algorithm had a point of its own
-        transforms.monitor.charge("presolve")
-        return transforms.afresh().verified(starting_point(transforms.original, stop.status))
-
-
-def prepare_and_run(transforms: ModelTransforms, algorithm: Algorithm) -> CheckedPoint:
-    if algorithm.tree is None and (crossed := transforms.settle_crossed_bounds()) is not None:
-        return crossed
-    if algorithm.prepares_itself:
-        return algorithm.run(transforms)
-    if not transforms.options.textbook:
-        transforms.set_distant_bounds_aside()
-    if transforms.start is not None:
-        transforms.monitor.say("A warm start works on the model as it is, without presolve.")
-        return algorithm.run(transforms)
-    if (conflict := transforms.presolve()) is not None:
-        result = transforms.verified(conflict)
-        if result.is_proved:
-            return result
-        transforms.monitor.note("Its proof fails on the original model, which is solved as it is.")
-        transforms = transforms.afresh()
-    transforms.dualize()
-    return algorithm.run(transforms)

@@ -13,7 +13,7 @@ import numpy as np
 from lpkit.core.lp_data import LpData
 from lpkit.core.options import Options
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import Algorithm, CompositeAlgorithm, solve_model
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.interior.algorithm import InteriorAlgorithm
 from lpkit.methods.interior.driver import InteriorPoint
@@ -22,6 +22,7 @@ from lpkit.methods.interior.kkt.condensed import dense_columns
 from lpkit.methods.network.extraction import network_rows
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.plugins.pivot_rules import second_method
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.state import Simplex
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
@@ -37,7 +38,7 @@ ITERATIONS, SOLVES = 28, 4
 """Usual numbers for the interior point: its iterations, and the solves in each."""
 
 
-class AutomaticAlgorithm(Algorithm):
+class AutomaticAlgorithm(CompositeAlgorithm):
     title = "Automatic"
 
     def __init__(self, options: Options) -> None:
@@ -49,7 +50,7 @@ class AutomaticAlgorithm(Algorithm):
     def announcement(self) -> str:
         return "The algorithm is chosen after presolve."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
         result = self.choose_and_run(transforms)
         for name in self.unused_options:
             transforms.monitor.note(f"The option {name} has no effect on the chosen algorithm.")
@@ -80,7 +81,7 @@ class AutomaticAlgorithm(Algorithm):
         return self.run_by(self.interior, transforms)
 
     def run_by(self, algorithm: Algorithm, transforms: ModelTransforms) -> CheckedPoint:
-        result = algorithm.run(transforms)
+        result = solve_model(transforms, algorithm)
         self.name, self.pricing = algorithm.name, algorithm.pricing
         self.ratio_test = algorithm.ratio_test
         self.unused_options = [it for it in self.unused_options if it in algorithm.idle_options]
@@ -90,8 +91,10 @@ class AutomaticAlgorithm(Algorithm):
 class WatchedSimplex(SimplexAlgorithm):
     lp: Simplex | None = None  # none during sifting
 
-    def watch(self, lp: Simplex) -> None:
-        self.lp = lp
+    def load(self, transforms: ModelTransforms) -> SimplexSolver:
+        solver = super().load(transforms)
+        self.lp = solver.lp
+        return solver
 
 
 class Budget:

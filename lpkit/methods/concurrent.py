@@ -1,4 +1,4 @@
-"""Several algorithms race on threads, each on its own copy of the presolved model's stages."""
+"""Several algorithms race on threads, each with its own transformations of the presolved model."""
 
 import copy
 import os
@@ -9,7 +9,7 @@ from lpkit.base.errors import OptionError
 from lpkit.core.monitor import AGGRESSIVE, Monitor
 from lpkit.core.options import Options
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import Algorithm, CompositeAlgorithm, solve_model
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.start.warm_start import drop_start
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
@@ -29,7 +29,7 @@ class Entrant:
         return self.result is not None and self.result.point.status in verdicts
 
 
-class ConcurrentAlgorithm(Algorithm):
+class ConcurrentAlgorithm(CompositeAlgorithm):
     """With `deterministic`, the verdict of least counted work wins, and an algorithm runs on until
     it has done more work than a finished one. Otherwise the first verdict wins."""
 
@@ -55,7 +55,7 @@ class ConcurrentAlgorithm(Algorithm):
         titles = ", ".join(algorithm.title for algorithm in self.algorithms)
         return f"The concurrent LP algorithm is used, in {mode} mode, with: {titles}."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
         monitor = transforms.monitor
         self.finished: list[Entrant] = []
         entrants = [
@@ -93,9 +93,9 @@ class ConcurrentAlgorithm(Algorithm):
         transforms.monitor, transforms.options = entrant.monitor, entrant.algorithm.options
         transforms.applied = shared.applied[:]
         if entrant.monitor.callback is not None:
-            entrant.monitor.restore = transforms.restore
+            entrant.monitor.restore = transforms.undo
         entrant.monitor.resume()
-        entrant.result = entrant.algorithm.run(transforms)
+        entrant.result = solve_model(transforms, entrant.algorithm)
         if entrant.has_verdict():
             self.finished.append(entrant)
         shared.monitor.is_interrupted |= entrant.monitor.is_interrupted  # by the callback

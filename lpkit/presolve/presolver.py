@@ -1,4 +1,4 @@
-"""Presolve as a stage of a solve: the smaller model, and the way back from its solution."""
+"""Presolve as a step of a solve: the smaller model, and the way back from its solution."""
 
 from collections.abc import Callable
 

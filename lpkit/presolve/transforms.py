@@ -7,20 +7,22 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from lpkit.core.certificates import farkas_proof, improving_ray
-from lpkit.core.log import Units
+from lpkit.core.log import Units, user_units
 from lpkit.core.lp_data import (
     DISTANT,
     LpData,
     Point,
     has_crossed_bounds,
     has_extreme_numbers,
+    minimisation_of,
     starting_point,
     uncrossed,
 )
-from lpkit.core.monitor import MODERATE, Monitor
+from lpkit.core.monitor import MODERATE, Monitor, Stopped
 from lpkit.core.options import Options
+from lpkit.core.problem import Problem
 from lpkit.core.residuals import RelativeResiduals, Residuals
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.core.witness import NO_WITNESS, Witness
 from lpkit.numerics.jit import Bytes, Floats, Ints, kernel
 from lpkit.presolve.distant_bounds import has_distant_bounds, without_distant_bounds
@@ -54,7 +56,7 @@ class Transform(Protocol):
 
 
 class ModelTransforms:
-    """Each method applies one stage to `model`, if the options ask for it."""
+    """Each method applies one transformation to `model`, if the options ask for it."""
 
     def __init__(
         self,
@@ -64,20 +66,30 @@ class ModelTransforms:
         monitor: Monitor,
         witness: Witness = NO_WITNESS,
     ) -> None:
-        self.original = self.model = original
-        self.original_units = self.units = units
-        self.original_witness = self.witness = witness
-        self.scaling: Scaling | None = None  # if that is the last stage
+        self.original, self.original_units, self.original_witness = original, units, witness
         self.options, self.monitor = options, monitor
+        self.reset()
+
+    def reset(self) -> None:
+        self.model, self.units = self.original, self.original_units
+        self.witness = self.original_witness
+        self.scaling: Scaling | None = None  # if that is the last one
         self.applied: list[Transform] = []
-        self.has_reshaped = self.is_dualized = False
+        self.is_simplified = self.has_reshaped = self.is_dualized = False
         self.is_only_scaled = True
         self.rounding_error = 0.0  # that presolve may have left in a side
         self.kept_columns: Ints | slice = slice(None)  # by presolve
         self.start: Bytes | None = None  # the basis statuses of a warm start
+        if self.monitor.callback is not None:
+            self.monitor.restore = self.undo
 
-        if monitor.callback is not None:
-            monitor.restore = self.restore
+    @classmethod
+    def of(
+        cls, problem: Problem, options: Options, witness: Witness = NO_WITNESS
+    ) -> "ModelTransforms":
+        """For a solve of its own, with a new monitor. The problem has no conditions."""
+        monitor = Monitor(options, problem.A.shape[0])
+        return cls(minimisation_of(problem), user_units(problem), options, monitor, witness)
 
     def afresh(self) -> "ModelTransforms":
         return ModelTransforms(
@@ -85,7 +97,7 @@ class ModelTransforms:
         )
 
     def unscaled(self) -> "ModelTransforms":
-        """A copy, without the last stage if that is the scaling."""
+        """A copy, without the last transformation if that is the scaling."""
         transforms = copy.copy(self)
         transforms.applied, transforms.scaling = [*self.applied], None
         if self.scaling is not None:
@@ -98,6 +110,25 @@ class ModelTransforms:
         if self.scaling is None:
             return np.ones(self.model.rows), np.ones(self.model.columns)
         return self.scaling.row, self.scaling.column
+
+    def simplify(self) -> CheckedPoint | None:
+        """Presolve and dualize, unless that was done. Returns a verdict if it finds one."""
+        if self.is_simplified:
+            return None
+        if (crossed := self.settle_bounds()) is not None:
+            return crossed
+        if self.start is not None:
+            self.monitor.say("A warm start works on the model as it is, without presolve.")
+        else:
+            if (conflict := self.presolve()) is not None:
+                if (checked := self.verified(conflict)).is_proved:
+                    return checked
+                note = "Its proof fails on the original model, which is solved as it is."
+                self.monitor.note(note, Recovery.WITHOUT_PRESOLVE)
+                self.reset()
+            self.dualize()
+        self.is_simplified = True
+        return None
 
     def settle_bounds(self) -> CheckedPoint | None:
         """Both of the next two steps, in one pass for a model that needs neither."""
@@ -169,24 +200,33 @@ class ModelTransforms:
         if self.options.scale == "automatic" and self.scaling is None:
             self.apply(Scaling(self.model, self.options.feastol, self.rounding_error), "scaling")
 
-    def apply(self, stage: Transform, phase: str) -> None:
-        self.applied.append(stage)
-        self.scaling = stage if isinstance(stage, Scaling) else None
+    def apply(self, transform: Transform, phase: str) -> None:
+        self.applied.append(transform)
+        self.scaling = transform if isinstance(transform, Scaling) else None
         self.is_only_scaled &= self.scaling is not None
         self.before_last_transform = self.model, self.units, self.witness
-        self.model, self.units = stage.model, stage.units(self.units)
-        self.witness = self.witness.through(stage)
+        self.model, self.units = transform.model, transform.units(self.units)
+        self.witness = self.witness.through(transform)
         self.monitor.charge(phase)
 
-    def restore(self, point: Point) -> Point:
-        for stage in reversed(self.applied):
-            point = stage.undo(point)
+    def undo(self, point: Point) -> Point:
+        for transform in reversed(self.applied):
+            point = transform.undo(point)
         return point
 
     def verified(self, point: Point) -> CheckedPoint:
-        """Undo the stages and check the result. A limit needs no proof, and a failure has none."""
+        return self.verify(self.undo(point))
+
+    def stopped(self, stop: Stopped) -> CheckedPoint:
+        """Without a point of its own, a solve ends where it would have started."""
+        if stop.point is not None:
+            return self.verified(stop.point)
+        self.monitor.charge("presolve")
+        return self.afresh().verify(starting_point(self.original, stop.status))
+
+    def verify(self, point: Point) -> CheckedPoint:
+        """Check a point of the original model. A limit needs no proof, and a failure has none."""
         model, options = self.original, self.options
-        point = self.restore(point)
         self.monitor.charge("postsolve")
         residuals = (Residuals if point.has_basis else RelativeResiduals)(
             model, point, options.feastol
@@ -213,7 +253,9 @@ class ModelTransforms:
         that a basis has been spoilt by sparsification."""
         if point.has_basis and self.is_only_scaled:
             return False
-        if any(isinstance(stage, Presolve) and stage.needs_pivots for stage in self.applied):
+        if any(
+            isinstance(transform, Presolve) and transform.needs_pivots for transform in self.applied
+        ):
             return True
         if point.has_basis and self.is_dualized and residuals.dual_excess > 0:
             return True  # the dual may be feasible only within the tolerance

@@ -8,18 +8,16 @@ from typing import Any, NamedTuple
 
 from lpkit.base.errors import OptionError, StrategyError
 from lpkit.base.words import counted
-from lpkit.core.log import Line, user_units
-from lpkit.core.lp_data import minimisation_of
-from lpkit.core.monitor import Monitor
+from lpkit.core.log import Line
 from lpkit.core.options import parse_options
 from lpkit.core.options.rule_names import RATIO_TESTS
 from lpkit.core.options.table import TABLE
 from lpkit.core.problem import Problem, validated
 from lpkit.core.status import Status
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.numerics.jit.faults import KernelError
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.presolve.transforms import ModelTransforms
@@ -139,19 +137,17 @@ def forms_of(rule: Any) -> dict[str, Any]:
 
 
 def outcome_of(problem: Problem, **keywords: Any) -> Trial:
-    """By the driver alone: `solve` would let another method make up for a rule's failure."""
+    """Without recovery: `solve` would let another method make up for a rule's failure."""
     limits = {"textbook": True, "maxiter": MOST_ITERATIONS, "maxtime": MOST_SECONDS}
     options, problem = parse_options(keywords | limits), validated(problem)
-    model = minimisation_of(problem)
-    monitor = Monitor(options, model.rows)
+    transforms = ModelTransforms.of(problem, options)
+    monitor = transforms.monitor
     try:
         with monitor.catching_interrupts():
             method = method_from(options, options.algorithm)
-            driver = Engine().load(
-                ModelTransforms(model, user_units(problem), options, monitor), [method]
-            )
-            point = driver.solve()
-            driver.close(is_last=True)
+            solver = SimplexSolver().load(transforms, [method])
+            point = solver.run()
+            solver.close(is_last=True)
     except StrategyError as error:
         is_choice = error.__cause__ is None and str(error).startswith("in iteration")
         fault = ("illegal choice" if is_choice else "error", str(error))
@@ -161,7 +157,7 @@ def outcome_of(problem: Problem, **keywords: Any) -> Trial:
         raise KeyboardInterrupt
     lines = [line for line in monitor.log if isinstance(line, Line) and line.entering]
     pivots = [f"brings in {line.entering} for {line.leaving}" for line in lines]
-    if driver.has_cycled:
+    if solver.has_cycled:
         return Trial(pivots, fault=("cycle", f"a basis came back within {len(pivots)} pivots"))
     if point.status not in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
         text = " ".join([f"{point.status} after {len(pivots)} iterations.", *monitor.notes])

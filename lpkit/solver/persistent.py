@@ -14,10 +14,10 @@ from lpkit.core.log import named_units
 from lpkit.core.monitor import Monitor
 from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, validated
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.io.adapters import as_problem
 from lpkit.methods.simplex.algorithm import WarmSimplex
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.numerics.jit import Ints
 from lpkit.presolve.transforms import ModelTransforms
@@ -60,7 +60,7 @@ class Solver:
         self._model = EditableProblem(replace(validated(as_problem(problem))))
         self._given = by_table_name(options)
         parse_options(self._given)
-        self._engine: EditableEngine | None = None
+        self._simplex: EditableSolver | None = None
         self._values: dict[str, float] = {}  # of the last integer solution
         self._last_plan: tuple[dict[str, Any], WarmSimplex | None] | None = None
         self._is_solving = False
@@ -75,7 +75,7 @@ class Solver:
         if self._is_solving:
             raise RuntimeError("the solver is already solving; solve a copy.copy of it instead")
         given = self._given | by_table_name(options, keeps_none=True) if options else self._given
-        is_warm = self._engine is not None and (
+        is_warm = self._simplex is not None and (
             not options or FROM_SCRATCH.isdisjoint(by_table_name(options))
         )
         try:
@@ -87,6 +87,7 @@ class Solver:
             if solution.status in UNDECIDED and not algorithm.options.textbook:
                 solution = self._solve_afresh(given)
                 solution.notes.insert(0, BEGAN_AFRESH)
+                solution.recovery.insert(0, Recovery.FRESH_START)
             return solution
         finally:
             self._is_solving = False
@@ -161,8 +162,10 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """Any copy has a model of its own and the last basis, from which it makes new factors."""
-        engine = self._engine and EditableEngine(self._engine.basis_status, self._engine.columns)
-        own = {"_model": deepcopy(self._model), "_engine": engine}
+        simplex = self._simplex and EditableSolver(
+            self._simplex.basis_status, self._simplex.columns
+        )
+        own = {"_model": deepcopy(self._model), "_simplex": simplex}
         return vars(self) | own | {"_last_plan": None, "_is_solving": False}
 
     def _refuse_indicators(self, positions: Ints) -> None:
@@ -191,8 +194,8 @@ class Solver:
         return None if is_integer or any(self._model.conditions) else algorithm
 
     def _solve_warm(self, algorithm: WarmSimplex) -> Solution:
-        options, edited, engine = algorithm.options, self._model, self._engine
-        assert engine is not None
+        options, edited, simplex = algorithm.options, self._model, self._simplex
+        assert simplex is not None
         report.check_destinations(options)
         monitor = Monitor(options, edited.rows.count)
         model, problem = edited.snapshot(options.objsense)
@@ -203,10 +206,11 @@ class Solver:
             transforms = ModelTransforms(model, units, options, monitor)
             result = transforms.settle_bounds()
             if result is None:
-                self._engine = None  # unless the solve comes to an end
-                result = algorithm.run_on(engine, transforms, self._take_edits())
-                self._engine = engine
-        return report.concluded(problem, sign, model, result, algorithm, monitor)
+                self._simplex = None  # unless the solve comes to an end
+                algorithm.solver, simplex.edits = simplex, self._take_edits()
+                result = algorithm.solve(transforms)
+                self._simplex = simplex
+        return report.concluded(problem, sign, transforms, result, algorithm)
 
     def _solve_afresh(self, given: dict[str, Any]) -> Solution:
         problem, options = self.problem, parse_options(given)
@@ -214,12 +218,12 @@ class Solver:
             known = {name: self._values[name] for name in problem.var_names if name in self._values}
             if known and not options.textbook:
                 options = replace(options, start=known, basis="warmstart")
-        self._engine = None
+        self._simplex = None
         self._take_edits()  # now, since those of a callback belong to the next solve
         solution, basis_status = solve_to_a_basis(problem, options)
         self._given = {name: value for name, value in self._given.items() if name not in STARTS}
         if basis_status is not None:
-            self._engine = EditableEngine(basis_status, len(problem.c))
+            self._simplex = EditableSolver(basis_status, len(problem.c))
         if solution.tree is not None and np.isfinite(solution.x).all():
             self._values = dict(zip(problem.var_names, solution.x.tolist(), strict=True))
         return solution

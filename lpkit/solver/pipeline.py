@@ -1,10 +1,8 @@
-"""`solve`: from a problem, through presolve and an algorithm, to a verified solution."""
+"""`solve`: from a problem and its options to an algorithm, and from its result to a solution."""
 
 from typing import Any
 
-from lpkit.core.log import user_units
-from lpkit.core.lp_data import minimisation_of
-from lpkit.core.monitor import Monitor
+from lpkit.core.basis import Basis
 from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import (
     Formulation,
@@ -18,11 +16,11 @@ from lpkit.core.problem import (
 from lpkit.core.witness import NO_WITNESS, Witness
 from lpkit.io.adapters import as_problem
 from lpkit.methods.algorithm import Algorithm, solve_model
+from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.start.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
-from lpkit.solver.choice import algorithm_for
 from lpkit.solver.solution import Solution
 
 
@@ -55,22 +53,60 @@ def solve_to_a_basis(
     report.check_destinations(options)
     is_integer = is_integer_solve(problem, options)
     algorithm = algorithm or algorithm_for(options, problem if is_integer else None)
+    start = None if is_integer else offered_basis(algorithm.options)
+    problem, transforms = set_up(problem, algorithm, start, witness)
+    with transforms.monitor.catching_interrupts():
+        checked = solve_model(transforms, algorithm)
+    solution = report.concluded(lambda: problem, sign_of(problem), transforms, checked, algorithm)
+    is_basic = checked.point.has_basis and not algorithm.options.iis
+    return solution, checked.point.basis_status if is_basic else None
+
+
+def set_up(
+    problem: Problem, algorithm: Algorithm, start: Basis | None, witness: Witness = NO_WITNESS
+) -> tuple[Problem, ModelTransforms]:
+    """Open the log. Returns a copy of the problem as it will be solved, and its model."""
     options = algorithm.options  # it may have settled what was left automatic
-    offer = None if is_integer else offered_basis(options)
-    monitor = Monitor(options, problem.A.shape[0])
+    copy = snapshot(problem, options.objsense or problem.sense)
+    relaxation = without_conditions(copy)
+    transforms = ModelTransforms.of(relaxation, options, witness)
+    model, monitor = transforms.model, transforms.monitor
     report.open_log(monitor, lambda: problem, algorithm)
-    problem = snapshot(problem, options.objsense or problem.sense)
-    relaxation = without_conditions(problem)
-    problem, model = problem if is_integer else relaxation, minimisation_of(relaxation)
-    if is_integer:
-        model.integer = problem.integer
-    with monitor.catching_interrupts():
-        transforms = ModelTransforms(model, user_units(problem), options, monitor, witness)
-        if offer is not None:
-            transforms.start = starting_basis(offer, problem, model, options, monitor)
-        result = solve_model(transforms, algorithm)
-    solution = report.concluded(
-        lambda: problem, sign_of(problem), model, result, algorithm, monitor
-    )
-    is_basic = result.point.has_basis and not options.iis
-    return solution, result.point.basis_status if is_basic else None
+    if algorithm.tree is not None:
+        model.integer = copy.integer
+        return copy, transforms
+    if start is not None:
+        transforms.start = starting_basis(start, relaxation, model, options, monitor)
+    return relaxation, transforms
+
+
+def algorithm_for(options: Options, integer_program: Problem | None = None) -> Algorithm:
+    """A solve imports only the algorithm that it runs."""
+    if options.algorithm == "automatic":
+        from lpkit.methods.automatic import AutomaticAlgorithm, with_a_simplex
+
+        if integer_program is None and not options.iis and options.basis != "warmstart":
+            return AutomaticAlgorithm(options)
+        algorithm = algorithm_for(simplex := with_a_simplex(options), integer_program)
+        algorithm.reason = (
+            f"The {simplex.algorithm} simplex is chosen, since only a simplex serves a warm start, "
+            "an integer program or the search for an infeasible set."
+        )
+        return algorithm
+    if integer_program is not None:
+        from lpkit.methods.integer.algorithm import BranchAndCut
+
+        return BranchAndCut(options, integer_program)
+    if options.iis:
+        from lpkit.analysis.iis import ConflictSearch
+
+        return ConflictSearch(options)
+    if options.algorithm == "concurrent":
+        from lpkit.methods.concurrent import ConcurrentAlgorithm
+
+        return ConcurrentAlgorithm(options)
+    if options.algorithm == "decomp":
+        from lpkit.methods.decomposition.algorithm import DecompositionAlgorithm
+
+        return DecompositionAlgorithm(options)
+    return basic_algorithm(options)

@@ -13,7 +13,7 @@ from lpkit.core.problem import Problem
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm
 from lpkit.numerics.jit import Bytes, Floats, kernel
-from lpkit.presolve.transforms import CheckedPoint
+from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 from lpkit.solver.solution import IterationLog, Solution
 
 LETTERS = np.empty(5, object)
@@ -143,12 +143,12 @@ def letters_of(model: LpData, point: Point, reduced_costs: Floats) -> list[str]:
 def concluded(
     get_problem: Callable[[], Problem],
     sign: int,
-    model: LpData,
-    result: CheckedPoint,
+    transforms: ModelTransforms,
+    checked: CheckedPoint,
     algorithm: Algorithm,
-    monitor: Monitor,
 ) -> Solution:
-    solution = solution_of(get_problem, sign, model, result, algorithm, monitor)
+    monitor = transforms.monitor
+    solution = solution_of(get_problem, sign, transforms.original, checked, algorithm, monitor)
     close_log(monitor, solution, algorithm)
     deliver(solution, algorithm.options)
     return solution
@@ -202,6 +202,7 @@ def solution_of(
         "kernel_times": monitor.kernel_times,
         "work": monitor.work,
         "notes": monitor.notes,
+        "recovery": monitor.recovery,
     }
     return Solution._deferring(makers, fields | vars(monitor.counts))
 

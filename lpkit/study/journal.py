@@ -243,6 +243,8 @@ def is_well_formed(plan: Plan) -> bool:
 
 def run_from(line: dict[str, Any]) -> Run:
     row, curve = line["run"], line["curve"]
+    if "recovery" not in row and "simplex supplies the verdict" in str(row.get("notes")):
+        row["recovery"] = "simplex_takes_over"  # stored without this column, it is in the notes
     for name, kind in kinds_of([row]).items():
         if kind == "str":
             if isinstance(row.setdefault(name, ""), list | dict):

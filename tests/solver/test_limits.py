@@ -11,8 +11,7 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import minimisation_of
 from lpkit.core.monitor import SECOND_CTRL_C, CtrlC, Monitor, Stopped
 from lpkit.core.options import parse_options
-from lpkit.methods.simplex import solver as driver
-from lpkit.methods.simplex import state
+from lpkit.methods.simplex import solver, state
 from lpkit.methods.simplex.plugins.pivot_rules import cleanup_method
 from lpkit.numerics.linalg import dissection
 from lpkit.presolve.transforms import ModelTransforms
@@ -103,28 +102,28 @@ def test_a_limit_ends_that_process(monkeypatch):
     assert started[0].returncode is not None
 
 
-def probing_driver():
+def probing_solver():
     problem, options = oracles.covering_problem(60, 90), parse_options({})
     transforms = ModelTransforms(
         minimisation_of(problem), user_units(problem), options, Monitor(options, 60)
     )
-    return driver.Driver(transforms, None, [cleanup_method("dual")])
+    return solver.SimplexSolver().load(transforms, [cleanup_method("dual")])
 
 
 def test_the_plain_iterations_of_a_node_pause_without_changing_their_path(monkeypatch):
-    whole = probing_driver()
+    whole = probing_solver()
     assert whole.probe(np.inf, 1000) == state.OPTIMAL
-    monkeypatch.setattr(driver, "BATCH_WORK", 1)
-    paused = probing_driver()
+    monkeypatch.setattr(solver, "BATCH_WORK", 1)
+    paused = probing_solver()
     assert paused.probe(np.inf, 1000) == state.OPTIMAL
     assert list(paused.lp.basic) == list(whole.lp.basic)
     assert paused.monitor.counts == whole.monitor.counts
-    assert probing_driver().probe(np.inf, 7) == state.ITERATION_LIMIT
+    assert probing_solver().probe(np.inf, 7) == state.ITERATION_LIMIT
 
 
 def test_a_limit_stops_the_plain_iterations_of_a_node(monkeypatch):
-    monkeypatch.setattr(driver, "BATCH_WORK", 1)
-    probing = probing_driver()
+    monkeypatch.setattr(solver, "BATCH_WORK", 1)
+    probing = probing_solver()
     monitor = probing.monitor
     with monitor.called_off_by(lambda work: monitor.iterations >= 5), pytest.raises(Stopped):
         probing.probe(np.inf, 1000)

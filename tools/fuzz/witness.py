@@ -68,7 +68,7 @@ class KnownOptimum(Witness):
     def __init__(self, model: LpData, x: Floats, worst: float, feastol: float) -> None:
         self.model, self.x, self.worst, self.feastol = model, x, worst, feastol
         self.switches, self.is_original = NO_SWITCHES, True
-        self.shared = SimpleNamespace(searching=None, suspect=None)  # by all the stages
+        self.shared = SimpleNamespace(searching=None, suspect=None)  # by all the transforms
 
     def moved(self, model: LpData, x: Floats, factor: float = 1.0) -> "KnownOptimum":
         witness = copy.copy(self)
@@ -81,27 +81,29 @@ class KnownOptimum(Witness):
         self.moved(model, x).mended(step)
         return self.moved(model, x)
 
-    def through(self, stage: Any) -> Witness:
-        if type(stage) is Scaling:
-            return self.moved(stage.model, self.x / stage.column, stage.objective)
-        if isinstance(stage, MovedOrigin):
-            return self.relaxed(stage.model, self.x - stage.origin, "the move of the origin")
-        if isinstance(stage, Strengthened):
+    def through(self, transform: Any) -> Witness:
+        if type(transform) is Scaling:
+            return self.moved(transform.model, self.x / transform.column, transform.objective)
+        if isinstance(transform, MovedOrigin):
+            return self.relaxed(
+                transform.model, self.x - transform.origin, "the move of the origin"
+            )
+        if isinstance(transform, Strengthened):
             if not self.is_original and self.shared.searching.is_matched():
                 return NO_WITNESS
             if self.is_original:
-                return self.relaxed(stage.model, self.x, "a rounded bound")
-            return self.moved(stage.model, self.x).mended("a restart")
-        if isinstance(stage, Reformulation):
-            witness = self.moved(stage.model, stage.lifted(self.x))
-            witness.switches = Switches(stage.switches)
+                return self.relaxed(transform.model, self.x, "a rounded bound")
+            return self.moved(transform.model, self.x).mended("a restart")
+        if isinstance(transform, Reformulation):
+            witness = self.moved(transform.model, transform.lifted(self.x))
+            witness.switches = Switches(transform.switches)
             return witness.mended("the rows for the conditions")
-        if isinstance(stage, Presolve):
+        if isinstance(transform, Presolve):
             self.mended("the move of the origin")
             with suppress(LostOptimum):
-                return self.reduced(stage, "presolve")
+                return self.reduced(transform, "presolve")
             try:
-                self.blame_a_reduction(stage)
+                self.blame_a_reduction(transform)
             except FalseOptimum as suspect:
                 self.shared.suspect = suspect
         return NO_WITNESS
@@ -123,9 +125,9 @@ class KnownOptimum(Witness):
                 raise FalseOptimum(step) from None
         return witness
 
-    def blame_a_reduction(self, stage: Presolve) -> None:
+    def blame_a_reduction(self, transform: Presolve) -> None:
         """Presolve again, one row or column at a time."""
-        space, so_far = Workspace(stage.original, stage.feastol), copy.copy(stage)
+        space, so_far = Workspace(transform.original, transform.feastol), copy.copy(transform)
         so_far.applied = space.applied.copy()
 
         def check() -> None:
@@ -135,9 +137,9 @@ class KnownOptimum(Witness):
             space.columns.batch[:] = waiting
             self.reduced(so_far, f"presolve ({', '.join(names) or 'a conflict or a tight row'})")
 
-        reduce(space, LEVELS[stage.level], check, batch_work=1)
+        reduce(space, LEVELS[transform.level], check, batch_work=1)
         check()
-        self.reduced(stage, "presolve (dependent equations)")
+        self.reduced(transform, "presolve (dependent equations)")
 
     @property
     def integer(self) -> Flags:

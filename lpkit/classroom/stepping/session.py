@@ -1,48 +1,39 @@
-"""One pass of the engine over a problem, handed out turn by turn.
+"""One pass of the solver over a problem, handed out step by step.
 
-A turn is known only once its pivot is made, so the engine is a pivot ahead of what the user sees.
-It never goes back: another past means another playthrough.
+A step is known only once its pivot is made, so the solver is a pivot ahead of what the user sees.
+It never goes back: another past means another session.
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
-from typing import cast
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from lpkit.classroom.stepping.basis_state import BasisState, Choice, Step
 from lpkit.classroom.stepping.guide import Guide
 from lpkit.core.basis import Basis
-from lpkit.core.log import ENTERING, LEAVING, user_units
-from lpkit.core.lp_data import minimisation_of
-from lpkit.core.monitor import Monitor
+from lpkit.core.log import ENTERING, LEAVING
 from lpkit.core.problem import Problem, sign_of
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
-from lpkit.methods.simplex.solver import Driver
-from lpkit.methods.simplex.start.warm_start import completed_start, starting_basis
+from lpkit.methods.simplex.solver import SimplexSolver
+from lpkit.methods.simplex.start.warm_start import completed_start
+from lpkit.methods.simplex.state import PAUSED
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.transforms import ModelTransforms
-from lpkit.solver import report
+from lpkit.solver.pipeline import set_up
+from lpkit.solver.report import concluded
 from lpkit.solver.solution import Solution
 
 
-class GuidedDriver(Driver):
+class GuidedSolver(SimplexSolver):
     """Pauses after each iteration, and writes it down in `steps`."""
 
-    def __init__(
-        self,
-        transforms: ModelTransforms,
-        start: Bytes | None,
-        offered: Sequence[PivotRules],
-        choices: Mapping[int, Choice],
-    ) -> None:
+    pauses_after_pivots = True
+
+    def __init__(self, start: Bytes | None, choices: Mapping[int, Choice]) -> None:
+        super().__init__(start)
         self.choices = choices
         self.guides: dict[str, Guide] = {}
-        super().__init__(transforms, start, offered)
-        self.batch_lines = 1
         self.steps: deque[Step] = deque()
         self.reached: BasisState | None = None  # by the last pivot
 
@@ -92,18 +83,14 @@ class Session:
         start: Basis | None,
         choices: Mapping[int, Choice],
     ) -> None:
-        options = algorithm.options
-        self.problem, self.algorithm = problem, algorithm
-        self.model = model = minimisation_of(problem)
-        self.monitor = monitor = Monitor(options, model.rows)
-        self.transforms = ModelTransforms(model, user_units(problem), options, monitor)
-        if start is not None:
-            self.transforms.start = starting_basis(start, problem, model, options, monitor)
+        self.algorithm = algorithm
+        self.problem, self.transforms = set_up(problem, algorithm, start)
+        self.monitor = self.transforms.monitor
         self.solution: Solution | None = None
         self.steps = self.play(choices)
 
     def next_step(self) -> Step:
-        """Ctrl-C is held back until the engine has returned. It spoils the playthrough."""
+        """Ctrl-C is held back until the solver has paused. It spoils the session."""
         self.monitor.resume()
         with self.monitor.catching_interrupts():
             step = next(self.steps)
@@ -112,21 +99,15 @@ class Session:
         return step
 
     def play(self, choices: Mapping[int, Choice]) -> Iterator[Step]:
-        transforms, monitor, method = self.transforms, self.monitor, self.algorithm.method
-        result = transforms.settle_crossed_bounds()
-        start = transforms.start
-        start = None if start is None else completed_start(start, transforms.model, monitor)
-        engine = Engine(start, partial(GuidedDriver, choices=choices))
-        driver = cast(GuidedDriver, engine.load(transforms, [method]))
-        if result is None:
-            for _ in driver.run():
-                monitor.charge("simplex")
-                while driver.steps:
-                    yield driver.steps.popleft()
-            result = engine.finish(transforms)
-        solution = report.solution_of(
-            lambda: self.problem, sign_of(self.problem), self.model, result, self.algorithm, monitor
-        )
-        yield from driver.steps  # those with which the engine refined the result
+        problem, transforms, algorithm = self.problem, self.transforms, self.algorithm
+        checked = transforms.settle_crossed_bounds()
+        solver = GuidedSolver(completed_start(transforms), choices)
+        solver.load(transforms, [algorithm.method])
+        while checked is None and solver.step() == PAUSED:
+            while solver.steps:
+                yield solver.steps.popleft()
+        checked = checked or solver.solve()
+        solution = concluded(lambda: problem, sign_of(problem), transforms, checked, algorithm)
+        yield from solver.steps  # the last ones, and those that refined the result
         self.solution = solution
-        yield driver.last_step()
+        yield solver.last_step()

@@ -17,7 +17,7 @@ from lpkit.base.errors import DataError, OptionError
 from lpkit.core.options import LARGEST_INTEGER, Options, parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, validated, without_conditions
 from lpkit.core.status import Status
-from lpkit.interfaces.gymnasium.episode import Episode, Moment, Preparation
+from lpkit.interfaces.gymnasium.episode import Episode, Moment, presolved
 from lpkit.interfaces.gymnasium.features import FEATURES, LARGEST, PROGRESS, Observation
 from lpkit.io.adapters import as_problem, library_of
 from lpkit.io.formats import read
@@ -133,7 +133,7 @@ class PivotEnv(gymnasium.Env[Any, Any]):
             return [method.pricing.name for method in self._methods]
         episode, names = self._current(), []
         if episode.is_waiting:
-            lp = episode.driver.lp
+            lp = episode.solver.lp
             variables = lp.basic if self._options.algorithm == "dual" else lp.everything
             names = [episode.transforms.units.name_of(j) for j in variables.tolist()]
         return names + [""] * (self._size - len(names))
@@ -168,7 +168,7 @@ class PivotEnv(gymnasium.Env[Any, Any]):
         info: Info = {"problem": self._problem, "iterations": episode.spent("pivots")}
         info["seed"] = episode.transforms.options.seed
         if not self._picks_rules:
-            info["choice"] = episode.driver.steering.proposal if episode.is_waiting else 0
+            info["choice"] = episode.solver.steering.proposal if episode.is_waiting else 0
         if self._has_ended:
             info["solution"] = episode.solution
         mask = candidates.astype(np.int8)
@@ -221,10 +221,11 @@ def problems_from(sources: Source | Iterable[Source], options: Options) -> tuple
 
 def size_of(problem: Problem, options: Options) -> int:
     """How many indices may be candidates, in the model that presolve and dualization leave."""
-    preparation = Preparation(problem, replace(options, loglevel="none", maxtime=math.inf))
-    if preparation.result is not None:
+    quiet = SimplexAlgorithm(replace(options, loglevel="none", maxtime=math.inf))
+    _, transforms, verdict = presolved(problem, quiet)
+    if verdict is not None:
         return 0
-    model = preparation.transforms.model
+    model = transforms.model
     return model.rows + model.columns * (options.algorithm == "primal")
 
 

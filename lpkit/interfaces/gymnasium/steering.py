@@ -1,18 +1,12 @@
-"""A pricing rule that stops the pivot loop at each choice, and goes on with the one it is given.
-
-It stops the loop by naming an index that cannot be a candidate. Nothing has changed at that point,
-so the next batch begins with the very same choice, and the path is that of an unbroken solve.
-"""
+"""A pricing rule that pauses the solve at each choice, and goes on with the one it is given."""
 
 from collections.abc import Sequence
 
 from lpkit.interfaces.gymnasium.features import Observer, note_pivot, violation_of
 from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
-from lpkit.methods.simplex.state import NEW_VALUES, Simplex
+from lpkit.methods.simplex.state import NEW_VALUES, PAUSE, Simplex
 from lpkit.numerics.jit import Ints, kernel
 from lpkit.numerics.linalg import NONE
-
-PAUSE = -2
 
 
 class Steering(Pricing):

@@ -8,10 +8,10 @@ from lpkit.base.errors import OptionError
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
 from lpkit.core.options import Options
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.io.formats.blocks import Blocks, read_blocks
 from lpkit.io.formats.source import quote
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import CompositeAlgorithm
 from lpkit.methods.decomposition import structure as structures
 from lpkit.methods.decomposition.blocks import BlockAngular
 from lpkit.methods.decomposition.generation import ColumnGeneration, status_of_gap
@@ -19,15 +19,15 @@ from lpkit.methods.decomposition.inner import InnerSolver, inner_options
 from lpkit.methods.decomposition.structure import LINKING, MOST_BLOCKS
 from lpkit.methods.decomposition.workers import BlockGroup, workers_for
 from lpkit.methods.interior.crossover.driver import Crossover
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.numerics.jit import Flags, Longs
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 CONVERGED = (Status.OPTIMAL, Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
 
 
-class DecompositionAlgorithm(Algorithm):
+class DecompositionAlgorithm(CompositeAlgorithm):
     title = "Decomposition"
 
     def __init__(self, options: Options) -> None:
@@ -42,7 +42,7 @@ class DecompositionAlgorithm(Algorithm):
     def announcement(self) -> str:
         return f"The {self.title} algorithm is used, with method {self.options.method}."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
         monitor = transforms.monitor
         monitor.first_iterations = monitor.first_iterations or 0
         structure = self.structure_of(transforms)
@@ -64,9 +64,10 @@ class DecompositionAlgorithm(Algorithm):
             kind = "dual" if transforms.is_dualized else "presolved"
             monitor.note(
                 f"The {kind} model is {point.status.lower()}; "
-                "the original is decomposed for the proof."
+                "the original is decomposed for the proof.",
+                Recovery.ORIGINAL_MODEL,
             )
-            return self.run(transforms.afresh())
+            return self.solve(transforms.afresh())
         return self.hand_over(transforms, f"cannot prove that the model is {point.status.lower()}")
 
     def structure_of(self, transforms: ModelTransforms) -> Longs:
@@ -121,15 +122,19 @@ class DecompositionAlgorithm(Algorithm):
                 return CheckedPoint(replace(mix.point, status=status), mix.residuals, True)
             monitor.note("The mix of proposals misses the tolerances, so a crossover is needed.")
         monitor.say("The crossover turns the mix of proposals into a basic solution.")
-        result = Crossover(transforms, point.x, point.duals, self.method, is_basic).solve()
+        result = Crossover(transforms, point.x, point.duals, self.method, is_basic).pushed().solve()
         monitor.say(f"The crossover and its clean-up took {monitor.iterations} iterations.")
         change = abs(result.residuals.objective - mix.residuals.objective)
         if result.point.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-            monitor.note("Column generation seemed to converge; the simplex supplies the verdict.")
+            monitor.note(
+                "Column generation seemed to converge; the simplex supplies the verdict.",
+                Recovery.SIMPLEX_TAKES_OVER,
+            )
         elif change > options.opttol * (1 + abs(result.residuals.objective)):
             monitor.note(
                 "Column generation ended short of the optimum; the simplex moved the objective "
-                f"by a further {change:.3g}."
+                f"by a further {change:.3g}.",
+                Recovery.SIMPLEX_TAKES_OVER,
             )
         return result
 
@@ -137,9 +142,10 @@ class DecompositionAlgorithm(Algorithm):
         method = self.method or method_from(self.options, "dual")
         transforms.monitor.note(
             f"Column generation {trouble}, and is given up; "
-            f"the {method.algorithm} simplex solves the model."
+            f"the {method.algorithm} simplex solves the model.",
+            Recovery.SIMPLEX_TAKES_OVER,
         )
-        return Engine().solve(transforms, [method])
+        return SimplexSolver().load(transforms, [method]).solve()
 
 
 def proved_gap(transforms: ModelTransforms, mix: CheckedPoint) -> Status | None:

@@ -13,7 +13,7 @@ from lpkit.core.status import Status
 from lpkit.methods.algorithm import solve_model
 from lpkit.methods.basic import basic_algorithm
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import Renumbering
 from lpkit.presolve.transforms import ModelTransforms
 
@@ -56,7 +56,7 @@ def inner_options(outer: Options, name: str, scale: str) -> Options:
 
 
 class InnerSolver:
-    """Solves one kind of model under its options. What is kept between solves is in the engine."""
+    """Solves one kind of model under its options. What is kept between solves is the caller's."""
 
     def __init__(self, options: Options) -> None:
         is_simplex = options.algorithm in ("primal", "dual")
@@ -72,16 +72,16 @@ class InnerSolver:
     def solve(
         self,
         model: LpData,
-        engine: EditableEngine,
+        simplex: EditableSolver,
         must_stop: Callable[[], object],
         edits: Renumbering | None = None,
     ) -> InnerResult:
         algorithm, monitor = self.algorithm, self.monitor.branch(lambda work: bool(must_stop()))
         transforms = ModelTransforms(model, Units(str), algorithm.options, monitor)
         if self.is_warm:
-            engine.edits = edits
-            engine.may_use_fractions = False  # the simplex on the whole model takes over instead
-            point = engine.solve(transforms, [self.method], is_last=False).point
+            simplex.edits = edits
+            simplex.may_use_fractions = False  # the simplex on the whole model takes over instead
+            point = simplex.load(transforms, [self.method], is_last=False).solve().point
         else:
             point = solve_model(transforms, algorithm).point
         if point.status == Status.CONDITIONAL_OPTIMAL:  # the last word is the final check's

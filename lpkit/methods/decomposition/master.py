@@ -32,7 +32,7 @@ from lpkit.methods.decomposition.pool import (
     add_product,
     add_variables,
 )
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over
 from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.numerics.jit import Bytes, Flags, Floats, Longs
@@ -53,7 +53,7 @@ class Master:
 
     def __init__(self, parts: BlockAngular, solver: InnerSolver, base: Floats) -> None:
         self.parts, self.solver, self.phase = parts, solver, 1
-        self.links, self.engine = parts.links, EditableEngine()
+        self.links, self.simplex = parts.links, EditableSolver()
         self.pool = pool = ColumnPool(parts, base)
         pool.make_room()
         add_artificials(pool, np.flatnonzero(np.isfinite(parts.row_lower)), 1.0)
@@ -99,11 +99,11 @@ class Master:
 
     def solve(self, must_stop: Callable[[], object]) -> InnerResult:
         pool, model, edits = self.pool, self.model(), self.edits()
-        if pool.rows > len(self.duals) and self.engine.basis_status is not None:
-            self.engine = EditableEngine(self.extended_basis(model, edits))
-            outcome = self.solver.solve(model, self.engine, must_stop)
+        if pool.rows > len(self.duals) and self.simplex.basis_status is not None:
+            self.simplex = EditableSolver(self.extended_basis(model, edits))
+            outcome = self.solver.solve(model, self.simplex, must_stop)
         else:
-            outcome = self.solver.solve(model, self.engine, must_stop, edits)
+            outcome = self.solver.solve(model, self.simplex, must_stop, edits)
         point, count = outcome.point, pool.count
         if point.status not in (Status.OPTIMAL, Status.UNBOUNDED):
             return outcome  # a point halfway need not be feasible, so the last mix stands
@@ -127,8 +127,8 @@ class Master:
     def extended_basis(self, model: LpData, edits: Renumbering) -> Bytes:
         """A new equation's slack would have to leave the basis, so the variable that has brought
         the row takes its place at once. That moves nothing, and keeps the basis nonsingular."""
-        assert self.engine.basis_status is not None
-        start = carried_over(self.engine.basis_status, len(self.weights), edits)
+        assert self.simplex.basis_status is not None
+        start = carried_over(self.simplex.basis_status, len(self.weights), edits)
         brought = self.pool.brought[: model.columns]
         entering = np.flatnonzero(brought >= len(self.duals))  # rows that the last solve lacked
         slacks = model.columns + brought[entering]

@@ -16,7 +16,7 @@ from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import Bundle
 from lpkit.methods.decomposition.inner import InnerResult, InnerSolver
 from lpkit.methods.network.repricing import RepricedNetwork, whole_network
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.repricing import RepricedSimplex
 from lpkit.numerics.jit import Bytes, Floats
 
@@ -46,7 +46,7 @@ class Subproblem:
             return InnerResult(starting_point(self.bundle.model, Status.ABORTED), 0, 0)
         model = copy.copy(self.bundle.model)
         model.cost = cost
-        return self.solver.solve(model, EditableEngine(basis_status), must_stop)
+        return self.solver.solve(model, EditableSolver(basis_status), must_stop)
 
 
 class QuickSubproblem(Subproblem):

@@ -16,15 +16,15 @@ from lpkit.core.options.rule_names import SIMPLEX_METHODS
 from lpkit.core.problem import Problem, as_numbers, is_discrete
 from lpkit.core.result import Result, Tree
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import CompositeAlgorithm
 from lpkit.methods.integer.branching import node_selection as nodes
 from lpkit.methods.integer.branching import variable_selection as branching
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.user_rows import CutGenerator, LazyConstraints, Separation
 from lpkit.methods.integer.search import Observer, Rules
 from lpkit.methods.integer.searches import Searches
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
@@ -44,11 +44,11 @@ SELECTION = {
 }
 
 
-class BranchAndCut(Algorithm):
+class BranchAndCut(CompositeAlgorithm):
     """`algorithm` and its strategies solve the root; the dual simplex solves the other nodes."""
 
     title = "Branch and Cut"
-    prepares_itself = True
+    is_presolved = False
     tree: Tree
     observer: Observer | None = None
 
@@ -82,7 +82,7 @@ class BranchAndCut(Algorithm):
         rules = f"{branching.name} branching and {selection.name} node selection"
         return f"The {self.title} algorithm is used, with {rules}."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
         method, *rules = self.rules
         strategies = (method.pricing, method.ratio_test, *rules, *self.row_sources)
         if all(strategy is None or strategy.is_built_in() for strategy in strategies):
@@ -135,7 +135,7 @@ class BranchAndCut(Algorithm):
         relaxed = ModelTransforms(directions_of(whole, np.inf), Units(str), self.options, monitor)
         relaxed.scale()
         with monitor.without_output(), monitor.charging("root"):
-            ray = Engine().solve(relaxed, [self.rules.method]).point.ray
+            ray = SimplexSolver().load(relaxed, [self.rules.method]).solve().point.ray
         costless = copy.copy(model)
         costless.cost = np.zeros(model.columns)
         options = replace(self.options, cutoff=None, target=None)

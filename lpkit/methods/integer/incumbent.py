@@ -10,7 +10,7 @@ from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.divisors import objective_step
 from lpkit.methods.integer.restarts import FreshStart
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.numerics.jit import Floats, Ints
 from lpkit.presolve.transforms import ModelTransforms
 
@@ -35,7 +35,7 @@ class Incumbent:
         self.doubts = 0  # the nodes whose integers were all fixed, and that could not be settled
         model, options, unit = transforms.model, transforms.options, transforms.units.objective
         self.found, self.objective, self.x = found, np.inf, np.full(model.columns, np.nan)
-        self.engine = EditableEngine()  # finds the best continuous values for given integers
+        self.simplex = EditableSolver()  # finds the best continuous values for given integers
         self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
         self.unit = min(1.0, 1 / abs(unit))
         limit = np.inf if options.cutoff is None else options.cutoff / unit
@@ -105,7 +105,7 @@ class Incumbent:
     def restored(self, x: Floats) -> Floats:
         """In the original model."""
         duals = np.zeros(self.transforms.model.rows)
-        return self.transforms.restore(Point(Status.FEASIBLE, x, duals, NO_BASIS)).x
+        return self.transforms.undo(Point(Status.FEASIBLE, x, duals, NO_BASIS)).x
 
     def whole_original(self, x: Floats) -> Floats:
         original = self.restored(x)
@@ -117,6 +117,6 @@ class Incumbent:
         switches = self.conditions.switches
         bounds[1][switches.slack[switches.are_on(x)]] = 0.0
         fixed = LpData(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
-        point = self.engine.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
+        point = self.simplex.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
         is_optimal = point.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
         return np.where(model.integer, x, point.x) if is_optimal else x

@@ -15,7 +15,7 @@ from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import FreshStart, in_users_units, with_bounds
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.presolve.transforms import ModelTransforms
 
@@ -118,7 +118,7 @@ def best_continuous_values(
     rest = MovedOrigin(with_bounds(node, (lower, upper)), np.rint(x), gives_way)
     rest.model.integer = NO_INTEGERS
     feastol = transforms.options.feastol / 2
-    point = EditableEngine().solve_quietly(rest.model, transforms, feastol, CLEANUP_METHODS).point
+    point = EditableSolver().solve_quietly(rest.model, transforms, feastol, CLEANUP_METHODS).point
     transforms.monitor.stop_if_due()
     return rest.undo(point)
 

@@ -53,7 +53,7 @@ def subtract(bounds: Floats, high: Floats, low: Floats, allowance: Floats, outwa
 
 
 class MovedOrigin:
-    """A stage whose variables are those of the model less `origin`, which is whole. A small
+    """The new model's variables are those of the old less `origin`, which is whole. A small
     difference of large numbers shows how they were rounded, so each bound `gives_way` by that."""
 
     def __init__(self, model: LpData, origin: Floats, gives_way: bool = True) -> None:

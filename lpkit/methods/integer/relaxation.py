@@ -1,4 +1,4 @@
-"""The linear relaxation: one simplex engine, which keeps its state from node to node."""
+"""The linear relaxation: one simplex solver, which keeps its state from node to node."""
 
 from dataclasses import replace
 
@@ -14,11 +14,11 @@ from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.methods.integer.safe_bounds import safe_bound
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.accuracy.termination import evaluate_basis
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules, cleanup_method
 from lpkit.methods.simplex.rebuild import compute_reduced_costs
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import load_basis
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.state import (
     CUT_OFF,
     INFEASIBLE,
@@ -74,12 +74,15 @@ class Relaxation:
         self.change_model(with_rows(self.model, rows, lower, upper), basis_status)
 
     def load_model(self, model: LpData, basis_status: Bytes) -> None:
-        with self.monitor.without_output():  # a callback is not to see these stages
+        with self.monitor.without_output():  # a callback is not to see this model
             transforms = ModelTransforms(model, self.transforms.units, self.options, self.monitor)
-        self.model, self.driver = model, Engine(basis_status).load(transforms, [self.node_method])
-        self.lp = self.driver.lp
+        self.model, self.simplex = (
+            model,
+            SimplexSolver(basis_status).load(transforms, [self.node_method]),
+        )
+        self.lp = self.simplex.lp
         self.lp.trusts_updates = True
-        self.careful_engine = EditableEngine()  # it also scales the integer columns
+        self.careful_simplex = EditableSolver()  # it also scales the integer columns
         self.patience = 500 + 3 * model.rows
 
     def solve(self, cutoff: float = np.inf, most_iterations: int | None = None) -> int:
@@ -110,7 +113,7 @@ class Relaxation:
     def iterate(self, cutoff: float, most_iterations: int) -> int:
         lp, domain, x, rates = self.lp, self.domain, self.x, self.reduced_costs
         load_node(lp, domain, x, self.node_feastol)
-        outcome = self.driver.probe(cutoff, most_iterations)
+        outcome = self.simplex.probe(cutoff, most_iterations)
         read_point(lp, domain, x)
         outcome, self.objective = certified(lp, outcome, cutoff, self.unit, rates, self.conflicts)
         return outcome
@@ -122,13 +125,13 @@ class Relaxation:
         bounds, row_bounds = self.domain.copy_of_bounds(), (model.row_lower, model.row_upper)
         node = LpData(model.matrix, model.cost, bounds, row_bounds, model.offset)
         if start is not None:
-            self.careful_engine.start_from(start.copy())
+            self.careful_simplex.start_from(start.copy())
         methods = [self.first_method] if start is None else CLEANUP_METHODS
-        engine, feastol = self.careful_engine, max(self.node_feastol, 1e-11)
-        point, residuals, is_proved = engine.solve_quietly(node, self.transforms, feastol, methods)
+        simplex, feastol = self.careful_simplex, max(self.node_feastol, 1e-11)
+        point, residuals, is_proved = simplex.solve_quietly(node, self.transforms, feastol, methods)
         if not is_proved and np.isfinite(point.x).all():  # a small violation among large terms?
             moved = MovedOrigin(node, np.rint(np.clip(point.x, *bounds)))
-            again = engine.solve_quietly(moved.model, self.transforms, feastol, CLEANUP_METHODS)
+            again = simplex.solve_quietly(moved.model, self.transforms, feastol, CLEANUP_METHODS)
             if again.is_proved:
                 point, residuals = moved.undo(again.point), again.residuals
         if (
@@ -138,7 +141,7 @@ class Relaxation:
             error = self.transforms.rounding_error * np.pad(row, (0, model.rows - len(row)))
             sides = (model.row_lower - error, model.row_upper + error)
             node = LpData(model.matrix, model.cost, bounds, sides, model.offset)
-            again = engine.solve_quietly(node, self.transforms, feastol, CLEANUP_METHODS)
+            again = simplex.solve_quietly(node, self.transforms, feastol, CLEANUP_METHODS)
             if again.is_proved:
                 point, residuals = again.point, again.residuals
         load_basis(self.lp, point.basis_status)

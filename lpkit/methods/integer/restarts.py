@@ -63,7 +63,7 @@ def in_users_units(
 def narrowed(
     outer: ModelTransforms, model: LpData, bounds: tuple[Floats, Floats]
 ) -> ModelTransforms:
-    """The stages before scaling, and one more for the model `in_users_units`."""
+    """The transformations before scaling, and one more to the model `in_users_units`."""
     transforms = outer.unscaled()
     transforms.kept_columns = slice(None)
     transforms.apply(Strengthened(in_users_units(outer, model, bounds), outer.model.rows), "search")
@@ -72,7 +72,7 @@ def narrowed(
 
 @dataclass
 class Strengthened:
-    """A stage whose `model` has tighter bounds, and cuts after its first `rows`."""
+    """The new `model` has tighter bounds, and cuts after its first `rows`."""
 
     model: LpData
     rows: int

@@ -169,7 +169,7 @@ class Search:
                 self.open.push(Node(-np.inf, -np.inf, node.depth + 1, -np.inf, *shared, is_up))
         elif self.finds_any_solution():
             point = Point(Status.UNBOUNDED, ray, np.zeros(self.model.rows), NO_BASIS, ray=ray)
-            self.ray = self.transforms.restore(point).ray
+            self.ray = self.transforms.undo(point).ray
             raise Stopped(Status.UNBOUNDED)
 
     def finds_any_solution(self) -> bool:

@@ -10,7 +10,7 @@ from lpkit.core.lp_data import has_crossed_bounds
 from lpkit.core.monitor import Stopped
 from lpkit.core.problem import Problem
 from lpkit.core.result import Tree
-from lpkit.core.status import Status
+from lpkit.core.status import Recovery, Status
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.user_rows import Separation
 from lpkit.methods.integer.log import gaps, search_status
@@ -49,7 +49,9 @@ class Searches:
                 return self.search_afresh(attempt := transforms.afresh())
             except FreshStart as fresh:
                 how = ", without presolve" * fresh.without_presolve
-                transforms.monitor.note(f"{fresh.reason} The search starts afresh{how}.")
+                transforms.monitor.note(
+                    f"{fresh.reason} The search starts afresh{how}.", Recovery.FRESH_START
+                )
                 level = "none" if fresh.without_presolve else attempt.options.presolver
                 transforms.options = replace(transforms.options, presolver=level)
                 self.near = self.near if fresh.near is None else fresh.near

@@ -5,14 +5,14 @@ from dataclasses import replace
 from lpkit.base.errors import OptionError
 from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.options import Options
-from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.core.status import Recovery, Status
+from lpkit.methods.algorithm import BasicAlgorithm
 from lpkit.methods.interior.driver import InteriorPoint
 from lpkit.methods.interior.kkt import QMR, BasisQMR, Direct
 from lpkit.methods.interior.kkt.automatic import AutomaticQMR
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 KKT_SOLVERS = {solver.name: solver for solver in (AutomaticQMR, BasisQMR, Direct)}
@@ -27,7 +27,7 @@ NEARLY_OPTIMAL = 100
 MOST_REFINEMENTS = 5
 
 
-class InteriorAlgorithm(Algorithm):
+class InteriorAlgorithm(BasicAlgorithm):
     title = "Interior Point"
     prepared: InteriorPoint | None = None  # for the scaled model, if that was analysed ahead
 
@@ -43,65 +43,71 @@ class InteriorAlgorithm(Algorithm):
         if self.method is not None:
             self.pricing, self.ratio_test = self.method.pricing.name, self.method.ratio_test.name
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
-        result, counts = self.solve(transforms), transforms.monitor.counts
+    def load(self, transforms: ModelTransforms) -> "InteriorSolver":
+        return InteriorSolver(self, transforms)
+
+
+class InteriorSolver:
+    def __init__(self, algorithm: InteriorAlgorithm, transforms: ModelTransforms) -> None:
+        self.options, self.method, self.transforms = algorithm.options, algorithm.method, transforms
+        self.monitor, self.monitor.first_iterations = transforms.monitor, 0
+        self.interior = algorithm.prepared or InteriorPoint(
+            transforms.model, algorithm.kkt, self.options, self.monitor, transforms.units
+        )
+        self.interior.margin = CROSSOVER_MARGIN if self.options.crossover else 1.0
+        self.simplex: SimplexSolver | None = None  # after a crossover
+
+    def run(self) -> Point:
+        self.point = point = self.interior.solve()
+        self.monitor.charge("interior")
+        has_ended = point.status in (Status.OPTIMAL, Status.FAILED)
+        self.is_near = has_ended and self.interior.least_error <= NEARLY_OPTIMAL
+        if self.options.crossover and self.is_near:
+            self.monitor.say("The CROSSOVER option is enabled.")
+            self.simplex = self.crossed_over()
+            return self.simplex.run()
+        return replace(point, status=Status.OPTIMAL) if self.is_near else point
+
+    def recover(self, checked: CheckedPoint) -> CheckedPoint:
+        checked, counts = self.with_tighter_tolerances(checked), self.monitor.counts
+        if self.simplex is not None:
+            checked = self.simplex.recover(checked)
+        elif not checked.is_proved:
+            checked = self.by_the_simplex()
         if counts.kkt_misses:
-            transforms.monitor.note(
+            self.monitor.note(
                 f"{counts.kkt_misses} of the {counts.kkt_solves} solves of the KKT system missed "
                 "their tolerance; their directions were used as they were."
             )
-        return result
+        return checked
 
-    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
-        options, monitor = self.options, transforms.monitor
-        transforms.scale()
-        monitor.first_iterations = 0
-        interior = self.prepared or InteriorPoint(
-            transforms.model, self.kkt, options, monitor, transforms.units
-        )
-        interior.margin = CROSSOVER_MARGIN if options.crossover else 1.0
-        for _ in range(MOST_REFINEMENTS):
-            point = interior.solve()
-            monitor.charge("interior")
-            is_near = (
-                point.status in (Status.OPTIMAL, Status.FAILED)
-                and interior.least_error <= NEARLY_OPTIMAL
-            )
-            if options.crossover and is_near:
-                monitor.say("The CROSSOVER option is enabled.")
-                return self.cross_over(transforms, point)
-            result = transforms.verified(
-                replace(point, status=Status.OPTIMAL) if is_near else point
-            )
-            if result.is_proved:
-                return result
-            if is_near and transforms.is_in_doubt(result):
-                interior.trouble = "could not resolve the model's tiny or huge numbers"
-            if point.status != Status.OPTIMAL or interior.trouble:
+    def with_tighter_tolerances(self, checked: CheckedPoint) -> CheckedPoint:
+        interior = self.interior
+        for attempts_left in reversed(range(MOST_REFINEMENTS)):
+            if self.simplex is not None or checked.is_proved:
                 break
-            interior.margin = interior.error / max(10, *result.residuals.overshoot(options))
-        trouble = interior.trouble or "missed the original model's tolerances"
-        if is_near:
-            monitor.note(
-                f"The interior point {trouble} near the optimum; "
-                "the simplex supplies the verdict, after a crossover."
-            )
-        result = (
-            self.cross_over(transforms, point) if is_near else self.hand_over(transforms, trouble)
-        )
-        if options.crossover:
-            return result
-        return result._replace(point=replace(result.point, basis_status=NO_BASIS))
+            if self.is_near and self.transforms.is_in_doubt(checked):
+                interior.trouble = "could not resolve the model's tiny or huge numbers"
+            if self.point.status != Status.OPTIMAL or interior.trouble or not attempts_left:
+                break
+            interior.margin = interior.error / max(10, *checked.residuals.overshoot(self.options))
+            checked = self.transforms.verified(self.run())
+        return checked
 
-    def cross_over(self, transforms: ModelTransforms, point: Point) -> CheckedPoint:
+    def by_the_simplex(self) -> CheckedPoint:
+        trouble = self.interior.trouble or "missed the original model's tolerances"
+        method = None if self.is_near else self.method or method_from(self.options, "dual")
+        sequel = " near the optimum; the simplex supplies the verdict, after a crossover"
+        if method is not None:
+            sequel = f"; the {method.algorithm} simplex supplies the verdict and its proof"
+        self.monitor.note(f"The interior point {trouble}{sequel}.", Recovery.SIMPLEX_TAKES_OVER)
+        simplex = SimplexSolver().load(self.transforms, [method]) if method else self.crossed_over()
+        checked = simplex.solve()
+        if self.options.crossover:
+            return checked
+        return checked._replace(point=replace(checked.point, basis_status=NO_BASIS))
+
+    def crossed_over(self) -> SimplexSolver:
         from lpkit.methods.interior.crossover.driver import Crossover
 
-        return Crossover(transforms, point.x, point.duals, self.method).solve()
-
-    def hand_over(self, transforms: ModelTransforms, trouble: str) -> CheckedPoint:
-        method = self.method or method_from(self.options, "dual")
-        transforms.monitor.note(
-            f"The interior point {trouble}; the {method.algorithm} simplex supplies the verdict "
-            "and its proof."
-        )
-        return Engine().solve(transforms, [method])
+        return Crossover(self.transforms, self.point.x, self.point.duals, self.method).pushed()

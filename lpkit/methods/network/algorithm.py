@@ -7,16 +7,16 @@ import numpy as np
 from lpkit.base.errors import OptionError
 from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData, Point
-from lpkit.core.monitor import BASIC, Monitor
+from lpkit.core.monitor import BASIC, Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import Algorithm
+from lpkit.methods.algorithm import BasicAlgorithm
 from lpkit.methods.network.driver import NetworkSimplex
 from lpkit.methods.network.graph import Network
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from, second_method
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.numerics.jit import Bytes
-from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
+from lpkit.presolve.transforms import ModelTransforms
 
 FEW_ROWS = 0.02
 """If no more than this share of the rows is violated, few pivots are expected."""
@@ -28,8 +28,9 @@ TROUBLES = {
 }
 
 
-class NetworkAlgorithm(Algorithm):
+class NetworkAlgorithm(BasicAlgorithm):
     title = "Network Simplex"
+    is_scaled = False  # until the network has been found
 
     def __init__(self, options: Options) -> None:
         # Left to themselves, substitution and dualization would do away with the network.
@@ -41,20 +42,20 @@ class NetworkAlgorithm(Algorithm):
         if self.asked is not None:
             self.pricing, self.ratio_test = self.asked.pricing.name, self.asked.ratio_test.name
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
+    def load(self, transforms: ModelTransforms) -> SimplexSolver:
         monitor = transforms.monitor
         monitor.first_iterations = 0
         point = solve_relaxation(transforms)
         if point is None:
-            return self.finish(transforms, self.method_for("dual", is_near=False), None)
+            return self.second_simplex(transforms, self.method_for("dual", is_near=False), None)
         if point.status in (Status.ABORTED, Status.TIME_LIMIT_REACHED):
-            return transforms.verified(point)
+            raise Stopped(point.status, point)
         if point.status != Status.OPTIMAL:
             monitor.note(TROUBLES[point.status])
         violated = violated_rows(transforms.model, point, self.options.feastol)
         algorithm = "primal" if violated == 0 and point.status == Status.UNBOUNDED else "dual"
         method = self.method_for(algorithm, is_near=violated <= FEW_ROWS * transforms.model.rows)
-        return self.finish(transforms, method, point.basis_status)
+        return self.second_simplex(transforms, method, point.basis_status)
 
     def method_for(self, algorithm: str, is_near: bool) -> PivotRules:
         """The user's choices come first. Devex weights cost nothing to start, unlike exact ones."""
@@ -69,16 +70,16 @@ class NetworkAlgorithm(Algorithm):
             assert self.asked is not None
             return self.asked
 
-    def finish(
+    def second_simplex(
         self, transforms: ModelTransforms, method: PivotRules, start: Bytes | None
-    ) -> CheckedPoint:
+    ) -> SimplexSolver:
         self.pricing, self.ratio_test = method.pricing.name, method.ratio_test.name
         transforms.monitor.say(
             f"The {method.algorithm.title()} Simplex algorithm follows, with {self.pricing} "
             f"pricing and the {self.ratio_test} ratio test."
         )
         transforms.scale()
-        return Engine(start).solve(transforms, [method])
+        return SimplexSolver(start).load(transforms, [method])
 
 
 def solve_relaxation(transforms: ModelTransforms) -> Point | None:

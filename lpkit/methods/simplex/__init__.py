@@ -1,1 +1,1 @@
-"""The primal and the dual simplex method, on one engine."""
+"""The primal and the dual simplex method. Start with `solver.py`, and then `dual.py`."""

@@ -5,14 +5,12 @@ from dataclasses import replace
 
 from lpkit.base.errors import OptionError
 from lpkit.core.options import Options
-from lpkit.methods.algorithm import Algorithm
-from lpkit.methods.simplex.engine import Engine
+from lpkit.methods.algorithm import BasicAlgorithm, CompositeAlgorithm
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
-from lpkit.methods.simplex.resolve.edits import Renumbering
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.start.sifting import is_worth_sifting, sifted_basis
 from lpkit.methods.simplex.start.warm_start import completed_start
-from lpkit.methods.simplex.state import Simplex
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 TITLES = {"primal": "Primal Simplex", "dual": "Dual Simplex"}
@@ -28,7 +26,9 @@ MAIN_KERNELS = {
 }
 
 
-class SimplexAlgorithm(Algorithm):
+class SimplexAlgorithm(BasicAlgorithm):
+    """Turns the options into pivot rules and a start, for a `SimplexSolver`."""
+
     def __init__(self, options: Options) -> None:
         super().__init__(options)
         # From a warm start, exact weights would cost more than the few pivots that follow.
@@ -46,26 +46,23 @@ class SimplexAlgorithm(Algorithm):
             f"{self.ratio_test} ratio test."
         )
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
-        transforms.scale()
-        start, method = transforms.start, self.method
-        if start is not None:
-            start = completed_start(start, transforms.model, transforms.monitor)
-        elif is_worth_sifting(transforms.model, self.options):
-            start = sifted_basis(transforms, method)
-        driver = (engine := Engine(start)).load(transforms, [method])
-        driver.is_continuing = start is not None and transforms.start is None  # after sifting
-        self.watch(driver.lp)
-        return engine.finish(transforms)
-
-    def watch(self, lp: Simplex) -> None:
-        """For a subclass that follows the progress on the whole model."""
+    def load(self, transforms: ModelTransforms) -> SimplexSolver:
+        start = completed_start(transforms)
+        is_sifted = start is None and is_worth_sifting(transforms.model, self.options)
+        if is_sifted:
+            start = sifted_basis(transforms, self.method)
+        solver = SimplexSolver(start).load(transforms, [self.method])
+        solver.is_continuing = is_sifted and start is not None
+        return solver
 
 
-class WarmSimplex(Algorithm):
-    """For a model that an `Engine` has solved before. Unless an algorithm `is_named`, or the
-    pricing rule serves only one, the primal simplex runs if the basis is still feasible, and
-    else the dual."""
+class WarmSimplex(CompositeAlgorithm):
+    """For a model that `solver` has solved before. Unless an algorithm `is_named`, or the pricing
+    rule serves only one, the primal simplex runs if the basis is still feasible, and else the dual.
+    """
+
+    is_presolved = False
+    solver: EditableSolver
 
     def __init__(self, options: Options, is_named: bool) -> None:
         super().__init__(options)
@@ -86,13 +83,8 @@ class WarmSimplex(Algorithm):
     def announcement(self) -> str:
         return f"The simplex starts from the last basis, with {self.pricing} pricing."
 
-    def run(self, transforms: ModelTransforms) -> CheckedPoint:
-        return self.run_on(EditableEngine(), transforms, None)
-
-    def run_on(
-        self, engine: EditableEngine, transforms: ModelTransforms, edits: Renumbering | None
-    ) -> CheckedPoint:
-        transforms.monitor.warm_start, engine.edits = "used", edits
-        result = engine.solve(transforms, self.methods)
-        self.take_names_of(engine.method)
-        return result
+    def solve(self, transforms: ModelTransforms) -> CheckedPoint:
+        transforms.monitor.warm_start = "used"
+        checked = self.solver.load(transforms, self.methods).solve()
+        self.take_names_of(self.solver.asked)
+        return checked

@@ -44,7 +44,6 @@ from lpkit.methods.simplex.state import (
     LOG_LINES,
     NEW_FACTORS,
     NEW_VALUES,
-    NOT_A_CANDIDATE,
     NOTHING,
     OPTIMAL,
     OUT_OF_ROOM,
@@ -52,7 +51,6 @@ from lpkit.methods.simplex.state import (
     make_nonbasic,
 )
 from lpkit.methods.simplex.steps import (
-    broken,
     check_breakpoint,
     compute_pivot_row,
     confirmed,
@@ -61,6 +59,7 @@ from lpkit.methods.simplex.steps import (
     is_pivot_safe,
     log_iteration,
     move_basic_values,
+    not_a_candidate,
     smallest_candidate,
     solve_column,
     solve_inverse_row,
@@ -124,7 +123,7 @@ def dual_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> int:
     if row == NONE:
         return when_none_is_left(lp, lp.primal_violation, OPTIMAL)
     if not (0 <= row < lp.rows and lp.primal_violation[row] > 0.0):
-        return broken(lp, NOT_A_CANDIDATE, row)
+        return not_a_candidate(lp, row)
     solve_inverse_row(lp, row, lp.inverse_row, True)
     if not pricing.confirm(lp, row):
         return taken_back(lp)

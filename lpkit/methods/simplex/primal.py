@@ -47,7 +47,6 @@ from lpkit.methods.simplex.state import (
     ITERATION_LIMIT,
     NEW_FACTORS,
     NEW_VALUES,
-    NOT_A_CANDIDATE,
     NOTHING,
     OPTIMAL,
     OUT_OF_ROOM,
@@ -57,7 +56,6 @@ from lpkit.methods.simplex.state import (
 )
 from lpkit.methods.simplex.steps import (
     SAFE_PIVOT,
-    broken,
     check_breakpoint,
     compute_pivot_row,
     confirmed,
@@ -66,6 +64,7 @@ from lpkit.methods.simplex.steps import (
     is_pivot_safe,
     log_iteration,
     move_basic_values,
+    not_a_candidate,
     smallest_candidate,
     solve_column,
     solve_inverse_row,
@@ -112,7 +111,7 @@ def primal_iteration(lp: Simplex, pricing: Pricing, ratio_test: RatioTest) -> in
             price_all(lp)
         return when_none_is_left(lp, lp.dual_violation, OPTIMAL if lp.phase == 2 else INFEASIBLE)
     if not (0 <= entering < lp.variables and price(lp, entering) > 0.0):
-        return broken(lp, NOT_A_CANDIDATE, entering)
+        return not_a_candidate(lp, entering)
     solve_column(lp, entering, lp.pivot_column, True)
     if not still_improves(lp, pricing, entering):
         return CONTINUE

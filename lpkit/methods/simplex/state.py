@@ -20,7 +20,7 @@ from lpkit.numerics.linalg.vector import SparseVector
 # How an iteration, or a batch of them, ends.
 CONTINUE, OPTIMAL, INFEASIBLE, UNBOUNDED = range(4)
 OUT_OF_ROOM, ITERATION_LIMIT, STUCK, CYCLING = range(4, 8)
-CUT_OFF = 13
+CUT_OFF, PAUSED, FINISHED = range(13, 16)
 # A strategy broke its contract; `witness` is what it chose.
 NOT_A_CANDIDATE, GAVE_UP_EARLY, NOT_A_BREAKPOINT, STEP_TOO_LONG, NEVER_CONFIRMS = range(8, 13)
 
@@ -28,6 +28,10 @@ NOT_A_CANDIDATE, GAVE_UP_EARLY, NOT_A_BREAKPOINT, STEP_TOO_LONG, NEVER_CONFIRMS 
 NOTHING, NEW_CANDIDATES, NEW_VALUES, NEW_FACTORS = range(4)
 
 LOG_LINES = 2048
+
+PAUSE = -(2**40)
+"""A pricing rule that chooses this pauses the solve. Nothing has changed by then, so the next batch
+begins with the very same choice."""
 
 
 class Simplex(Record):

@@ -26,7 +26,10 @@ from lpkit.methods.simplex.state import (
     NEW_FACTORS,
     NEW_VALUES,
     NOT_A_BREAKPOINT,
+    NOT_A_CANDIDATE,
     OPTIMAL,
+    PAUSE,
+    PAUSED,
     STEP_TOO_LONG,
     STUCK,
     Simplex,
@@ -149,6 +152,11 @@ def when_none_is_left(lp: Simplex, violations: Floats, verdict: int) -> int:
 def broken(lp: Simplex, contract: int, choice: int) -> int:
     lp.witness = choice
     return contract
+
+
+@kernel(inline=True)
+def not_a_candidate(lp: Simplex, choice: int) -> int:
+    return PAUSED if choice == PAUSE else broken(lp, NOT_A_CANDIDATE, choice)
 
 
 @kernel(inline=True)

@@ -4,10 +4,11 @@ import textwrap
 
 import pandas as pd
 
+from lpkit.core.status import Recovery
 from lpkit.study.report.protocol import HARDER, legend, methods, subject
 from lpkit.study.report.summary import summary
 from lpkit.study.report.tables import shown_causes, shown_kkt, shown_pairs, shown_ranking
-from lpkit.study.running.runs import HANDED_OVER, same_objective
+from lpkit.study.running.runs import same_objective
 from lpkit.study.statistics.findings import Findings
 from lpkit.study.statistics.pivots import kkt_effort
 
@@ -82,7 +83,9 @@ def checks(runs: pd.DataFrame) -> str:
 
 
 def handed_over(runs: pd.DataFrame) -> list[str]:
-    helped = runs[runs["notes"].str.contains(HANDED_OVER)].groupby("strategy", sort=False)["model"]
+    helped = runs[runs["recovery"].str.contains(Recovery.SIMPLEX_TAKES_OVER)].groupby(
+        "strategy", sort=False
+    )["model"]
     return [f"Left to the simplex by {name}: {', '.join(models)}" for name, models in helped]
 
 

@@ -61,6 +61,7 @@ COLUMNS = {
     "kkt_solves": "Int64",
     "kkt_iterations": "Int64",
     "kkt_misses": "Int64",
+    "recovery": "str",
 }
 PHASE, KERNEL = "phase_", "kernel_"
 """The prefixes of further columns, of seconds."""
@@ -76,9 +77,6 @@ REPEATS = {0.01: 5, 0.03: 3}
 """How often a run is made if it takes under so many seconds. Odd, so that one is the median."""
 
 WATCHING = ("callback", "logfreq", "loglevel", "printlevel")
-
-HANDED_OVER = "simplex supplies the verdict"
-"""In the notes of a solve that the interior point could not finish."""
 
 OBJECTIVE_TOLERANCE = 1e-6
 NO_STEP = 1e-5
@@ -145,6 +143,7 @@ def run(job: Job) -> Run:
         "outcome": outcome_of(solution, row["expected_status"], row["expected_objective"]),
         "status": str(solution.status),
         "notes": " ".join(solution.notes),
+        "recovery": " ".join(solution.recovery),
         "work": None if has_own_part(options) else int(solution.work),
     }
     row["pivots"], row["degenerate_pivots"] = count_pivots(log)

@@ -17,7 +17,7 @@ from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.plugins.pivot_rules import second_method
 from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
-from lpkit.solver.choice import algorithm_for
+from lpkit.solver.pipeline import algorithm_for
 from tests.oracles import (
     assert_feasible,
     assert_proved,
@@ -34,7 +34,7 @@ def cross_over(problem, x, duals, interrupted=False, **keywords):
     model, monitor = minimisation_of(problem), Monitor(options, problem.A.shape[0])
     monitor.is_interrupted = interrupted
     transforms = ModelTransforms(model, user_units(problem), options, monitor)
-    result = Crossover(transforms, x, duals, second_method(options)).solve()
+    result = Crossover(transforms, x, duals, second_method(options)).pushed().solve()
     solution = report.solution_of(
         lambda: problem, sign_of(problem), model, result, algorithm_for(options), monitor
     )

@@ -4,12 +4,10 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.core.log import user_units
-from lpkit.core.lp_data import AT_LOWER, BASIC, minimisation_of
-from lpkit.core.monitor import Monitor
+from lpkit.core.lp_data import AT_LOWER, BASIC
 from lpkit.core.options import Options
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
-from lpkit.methods.simplex.solver import Driver
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.presolve.transforms import ModelTransforms
 from tests import oracles
 
@@ -38,16 +36,14 @@ def test_bland_or_perturbation_ends_the_cycle(options):
 @both_methods
 def test_a_singular_basis_is_repaired_and_the_result_says_so(algorithm):
     problem = lpkit.Problem([-1, -2, -1], [[1, 2, 1], [2, 4, 0]], -np.inf, [4, 6])
-    model, options = minimisation_of(problem), Options()
+    options = Options()
     basis_status = np.array([BASIC, BASIC, AT_LOWER, AT_LOWER, AT_LOWER], np.uint8)
-    monitor, method = Monitor(options, 2), method_from(options, algorithm)
-    driver = Driver(
-        ModelTransforms(model, user_units(problem), options, monitor), basis_status, [method]
-    )
-    point = driver.solve()
-    driver.close(is_last=True)
+    transforms = ModelTransforms.of(problem, options)
+    solver = SimplexSolver(basis_status).load(transforms, [method_from(options, algorithm)])
+    point = solver.run()
+    solver.close(is_last=True)
     assert (point.status, problem.c @ point.x) == ("OPTIMAL", pytest.approx(-4))
-    assert any("singular" in note for note in monitor.notes)
+    assert any("singular" in note for note in transforms.monitor.notes)
 
 
 @both_methods

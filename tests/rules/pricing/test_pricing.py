@@ -10,7 +10,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.options import parse_options
 from lpkit.methods.simplex.plugins.pivot_rules import method_from
 from lpkit.methods.simplex.plugins.pricing import Pricing
-from lpkit.methods.simplex.solver import Driver
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import kernel
 from lpkit.presolve.transforms import ModelTransforms
@@ -26,10 +26,12 @@ def stopped_after(pivots, **keywords):
         minimisation_of(PROBLEM),
     )
     method, units = method_from(options, options.algorithm), user_units(PROBLEM)
-    driver = Driver(ModelTransforms(model, units, options, Monitor(options, 0)), None, [method])
-    assert driver.solve().status == "ITERATION_LIMIT_REACHED"
+    solver = SimplexSolver().load(
+        ModelTransforms(model, units, options, Monitor(options, 0)), [method]
+    )
+    assert solver.run().status == "ITERATION_LIMIT_REACHED"
     columns = np.hstack([PROBLEM.A.toarray(), np.eye(model.rows)])
-    return driver.lp, driver.asked.pricing, np.linalg.solve(columns[:, driver.lp.basic], columns)
+    return solver.lp, solver.asked.pricing, np.linalg.solve(columns[:, solver.lp.basic], columns)
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ class NewRows:
 
 
 class Reformulation:
-    """A stage. `relaxed` is the problem without its conditions. The new binaries follow its
+    """`relaxed` is the problem without its conditions. The new binaries follow its
     variables, and the new slacks follow them. `switches` pairs literals with slacks."""
 
     def __init__(self, problem: Problem, relaxed: LpData, feastol: float) -> None:

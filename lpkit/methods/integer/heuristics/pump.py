@@ -10,7 +10,7 @@ from lpkit.methods.integer.propagation.domain import Domain, narrow, propagate
 from lpkit.methods.integer.propagation.probing import work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
-from lpkit.methods.simplex.resolve.editable_solver import EditableEngine
+from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.numerics.jit import Floats, Longs, kernel
 
 ROUNDS = 30
@@ -22,7 +22,7 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
     domain, transforms, monitor = relaxation.domain, relaxation.transforms, relaxation.monitor
     model, whole = relaxation.model, np.flatnonzero(domain.model.integer)
     bounds, x, seen = domain.copy_of_bounds(), relaxation.x.copy(), set()
-    engine, last = EditableEngine(relaxation.basis()), monitor.iterations + most_iterations
+    simplex, last = EditableSolver(relaxation.basis()), monitor.iterations + most_iterations
     random = np.random.default_rng(transforms.options.seed)
     own_cost = model.cost * np.sqrt(len(whole)) / max(float(np.linalg.norm(model.cost)), 1e-9)
     for number in range(ROUNDS):
@@ -36,7 +36,9 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
         pull = np.where(rounded == bounds[0], 1.0, -1.0 * (rounded == bounds[1]))
         cost = pull * domain.model.integer + FADING ** (number + 1) * own_cost
         nearest = LpData(model.matrix, cost, bounds, (model.row_lower, model.row_upper), 0.0)
-        point = engine.solve_quietly(nearest, transforms, relaxation.feastol, CLEANUP_METHODS).point
+        point = simplex.solve_quietly(
+            nearest, transforms, relaxation.feastol, CLEANUP_METHODS
+        ).point
         if point.status != Status.OPTIMAL:
             return
         x = point.x

@@ -22,12 +22,11 @@ from lpkit.methods.interior.crossover.pushes import (
     refactorize,
 )
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules
-from lpkit.methods.simplex.solver import BATCH_WORK
+from lpkit.methods.simplex.solver import BATCH_WORK, SimplexSolver
 from lpkit.methods.simplex.steps import counted_work
 from lpkit.numerics.jit import Flags, Floats
-from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
+from lpkit.presolve.transforms import ModelTransforms
 
 MOST_REPLACEMENTS = 100
 """Of nearly dependent columns in the starting basis. Each costs a factorization."""
@@ -36,7 +35,7 @@ MOST_REPLACEMENTS = 100
 class Crossover:
     """From a nearly optimal point `x` of `transforms.model`, with its `duals`, to an optimal basis.
 
-    The pushes work on the basis of a simplex engine, which then cleans up: by `method` or, if that
+    The pushes work on the basis of a simplex solver, which then cleans up: by `method` or, if that
     is None, by whichever of the primal and the dual the basis suits. `is_basic` marks variables,
     slacks included, that belong in the first basis even if they are at a bound.
     """
@@ -50,21 +49,21 @@ class Crossover:
         is_basic: Flags | None = None,
     ) -> None:
         self.transforms, self.monitor = transforms, transforms.monitor
-        self.engine = Engine(slack_basis(transforms.model))
-        self.driver = self.engine.load(transforms, [method] if method else CLEANUP_METHODS[::-1])
-        self.driver.is_continuing = method is None
-        self.lp = self.driver.lp
+        offered = [method] if method else CLEANUP_METHODS[::-1]
+        self.simplex = SimplexSolver(slack_basis(transforms.model)).load(transforms, offered)
+        self.simplex.is_continuing = method is None
+        self.lp = self.simplex.lp
         self.partition = Partition(self.lp, x, duals, is_basic)
 
-    def solve(self) -> CheckedPoint:
-        """A limit that is reached before there is a basis gives the point without one."""
+    def pushed(self) -> SimplexSolver:
+        """The simplex, ready for the clean-up. A limit leaves it with a point and no basis."""
         try:
             self.choose_basis()
             self.push_superbasics()
         except Stopped as stop:
-            self.driver.unclaimed = self.unfinished_point(stop.status)
+            self.simplex.point = self.unfinished_point(stop.status)
         self.monitor.charge("crossover")
-        return self.engine.finish(self.transforms)
+        return self.simplex
 
     def choose_basis(self) -> None:
         lp = self.lp
@@ -109,7 +108,7 @@ class Crossover:
             outcome = push_batch(lp, pushes, self.partition, start[1] + BATCH_WORK)
             if lp.log_lines:
                 algorithm = "DC" if pushes.is_dual else "PC"
-                batch = self.driver.take_log((start[0], monitor.elapsed()), start[1])
+                batch = self.simplex.take_log((start[0], monitor.elapsed()), start[1])
                 monitor.record(replace(batch, algorithm=algorithm))
                 monitor.iterations = lp.iterations
             if outcome == state.ITERATION_LIMIT:

@@ -1,201 +1,208 @@
-"""Runs a simplex until its result holds for the original model. Every algorithm may end so."""
+"""What is tried when the simplex's point fails its check on the original model.
 
+Each step is taken only if it applies, and is recorded in the result as a `Recovery`.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from lpkit.core.certificates import improving_ray
 from lpkit.core.lp_data import LpData, Point, directions_of, has_extreme_numbers, without_costs
-from lpkit.core.monitor import Monitor, Stopped
-from lpkit.core.status import Status
+from lpkit.core.monitor import Stopped
+from lpkit.core.status import Recovery, Status
 from lpkit.methods.simplex.accuracy.dependent_rows import rests_on_rounding
 from lpkit.methods.simplex.accuracy.exact import finish_exactly, is_small
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, cleanup_method
-from lpkit.methods.simplex.solver import Driver
+from lpkit.numerics.jit import Bytes
 from lpkit.presolve.distant_bounds import has_distant_bounds
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
-MOST_REFINEMENTS = 4
+if TYPE_CHECKING:
+    from lpkit.methods.simplex.solver import SimplexSolver
+
+MOST_REFINEMENTS = 3
 TIGHTEST_TOLERANCE = 1e-11
 WITH_POINT = (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
 
-
-def drive(
-    driver: Driver,
-    transforms: ModelTransforms,
-    method: PivotRules,
-    is_last: bool = True,
-    may_use_fractions: bool = True,
-) -> CheckedPoint:
-    """Where a result does not hold up, `method` goes on from its basis in the original model."""
-    monitor, result = transforms.monitor, refined(driver, transforms)
-    is_misled = is_misled_by_the_dual(result, transforms)
-    starts_again = is_misled or is_drowned(result, transforms)
-    if result.is_proved and not starts_again:
-        driver.close(is_last)
-        return result
-    seems_unbounded, driver.has_last_word = driver.termination.has_met_unbounded_ray, False
-    if starts_again:
-        driver.close(is_last=False)
-        monitor.note(
-            "The dual is too ill-conditioned, so the solve starts again on the original model."
-            if is_misled
-            else "Distant bounds drown the other values, so the solve starts again without."
-        )
-        transforms = transforms.afresh()
-        transforms.set_distant_bounds_aside()
-        if is_misled:
-            transforms.scale()
-        result = refined(driver := Driver(transforms, None, [method]), transforms)
-    while not result.is_proved and transforms.has_reshaped:
-        driver.close(is_last=False)
-        is_mere_doubt, before = transforms.is_in_doubt(result), monitor.iterations
-        transforms = transforms.afresh()
-        if is_mere_doubt:
-            monitor.say("The simplex checks the restored basis in the original model.")
-            transforms.set_distant_bounds_aside()
-        else:
-            monitor.note("The simplex goes on with the original model, from the restored basis.")
-        transforms.scale()
-        driver = Driver(transforms, result.point.basis_status, [method])
-        driver.is_continuing = True
-        result = refined(driver, transforms)
-        if is_mere_doubt and monitor.iterations > before:
-            monitor.note(
-                "The restored basis fell short; the simplex went on in the original model."
-            )
-        seems_unbounded |= driver.termination.has_met_unbounded_ray
-    if not result.is_proved and seems_unbounded:
-        driver, result = proved_in_two_parts(driver, transforms.afresh(), method, result)
-    # Without perturbation a cycle is what the user came to see, unless rounding has caused it.
-    is_lesson = (
-        driver.has_cycled
-        and not transforms.options.perturbation
-        and not has_extreme_numbers(transforms.original)
-    )
-    if result.point.status not in WITH_POINT and not result.is_proved and not is_lesson:
-        other = cleanup_method("primal" if method.algorithm == "dual" else "dual")
-        driver.close(is_last=False)
-        monitor.note(f"The {other.algorithm} simplex starts afresh, with devex pricing.")
-        transforms = transforms.afresh()
-        transforms.scale()
-        result = refined(driver := Driver(transforms, None, [other]), transforms)
-    driver.close(is_last)
-    if (
-        may_use_fractions
-        and not result.is_proved
-        and not is_lesson
-        and is_small(transforms.original)
-    ):
-        result = finished_exactly(transforms.afresh(), result)
-    return result if result.is_proved else doubted(result, monitor)
+NewSolver = Callable[[Bytes | None], "SimplexSolver"]
 
 
-def is_misled_by_the_dual(result: CheckedPoint, transforms: ModelTransforms) -> bool:
+def recovered(
+    solver: "SimplexSolver", checked: CheckedPoint, new_solver: NewSolver
+) -> tuple[CheckedPoint, "SimplexSolver | None"]:
+    """The result, and the solver if that still holds it."""
+    checked, transforms = with_tighter_tolerances(solver, checked), solver.transforms
+    is_dual_unreliable = rests_on_ill_conditioned_dual(checked, transforms)
+    is_spoilt = not is_dual_unreliable and rests_on_distant_bound(checked, transforms)
+    if checked.is_proved and not (is_dual_unreliable or is_spoilt):
+        solver.close(solver.is_last)
+        return checked, solver
+    attempts = Attempts(solver, checked, new_solver)
+    if is_dual_unreliable:
+        attempts.without_dualizing()
+    if is_spoilt:
+        attempts.without_distant_bounds()
+    while not attempts.checked.is_proved and attempts.transforms.has_reshaped:
+        attempts.on_the_original_model()
+    if not attempts.checked.is_proved and attempts.has_met_unbounded_ray:
+        attempts.with_point_and_ray_apart()
+    is_wanted = attempts.is_a_textbook_cycle()
+    if not (attempts.checked.is_proved or attempts.checked.point.status in WITH_POINT or is_wanted):
+        attempts.by_the_other_method()
+    attempts.solver.close(solver.is_last)
+    may_use_fractions = solver.may_use_fractions and is_small(transforms.original)
+    if not (attempts.checked.is_proved or is_wanted) and may_use_fractions:
+        attempts.in_exact_arithmetic()
+    return attempts.result(), None
+
+
+def with_tighter_tolerances(solver: "SimplexSolver", checked: CheckedPoint) -> CheckedPoint:
+    """Go on while the optimum exceeds the tolerances in the original model's units."""
+    transforms = solver.transforms
+    for _ in range(MOST_REFINEMENTS):
+        is_optimal = checked.point.status == Status.OPTIMAL
+        if checked.is_proved or not is_optimal or transforms.is_in_doubt(checked):
+            break
+        excess = checked.residuals.overshoot(transforms.options)
+        solver.termination.tighten(*(excess[::-1] if transforms.is_dualized else excess))
+        checked = transforms.verified(solver.run())
+    return checked
+
+
+def rests_on_ill_conditioned_dual(checked: CheckedPoint, transforms: ModelTransforms) -> bool:
     """Rows that nearly depend on each other are columns of the dual, where none can give way."""
-    point = result.point
-    if not transforms.is_dualized or point.status not in (
-        *WITH_POINT,
-        Status.INFEASIBLE,
-        Status.FAILED,
-    ):
+    point, verdicts = checked.point, (*WITH_POINT, Status.INFEASIBLE, Status.FAILED)
+    if not transforms.is_dualized or point.status not in verdicts:
         return False
-    return point.status == Status.FAILED or rests_on_rounding(
-        transforms.original, point, transforms.options.feastol
-    )
+    feastol = transforms.options.feastol
+    return point.status == Status.FAILED or rests_on_rounding(transforms.original, point, feastol)
 
 
-def is_drowned(result: CheckedPoint, transforms: ModelTransforms) -> bool:
+def rests_on_distant_bound(checked: CheckedPoint, transforms: ModelTransforms) -> bool:
     """Textbook mode keeps distant bounds, and resting on one may cost an optimum its digits."""
-    if not transforms.options.textbook or result.point.status != Status.OPTIMAL:
+    if not transforms.options.textbook or checked.point.status != Status.OPTIMAL:
         return False
-    is_spoilt = not result.is_proved or result.residuals.is_ill_conditioned(transforms.options)
+    is_spoilt = not checked.is_proved or checked.residuals.is_ill_conditioned(transforms.options)
     return is_spoilt and has_distant_bounds(transforms.model)
 
 
-def refined(driver: Driver, transforms: ModelTransforms) -> CheckedPoint:
-    """Solve, and go on with tighter tolerances while the original model's are exceeded."""
-    for _ in range(MOST_REFINEMENTS):
-        point = profiled(driver) if transforms.options.profile else driver.solve()
-        transforms.monitor.charge("simplex")
-        result = transforms.verified(point)
-        if (
-            result.is_proved
-            or result.point.status != Status.OPTIMAL
-            or transforms.is_in_doubt(result)
-        ):
-            break
-        excess = result.residuals.overshoot(transforms.options)
-        driver.tighten(*(excess[::-1] if transforms.is_dualized else excess))
-    return result
+class Attempts:
+    """The latest solver, its model and its result. Each step replaces them."""
 
+    def __init__(self, solver: "SimplexSolver", checked: CheckedPoint, new: NewSolver) -> None:
+        self.solver, self.checked, self.new_solver = solver, checked, new
+        self.transforms, self.monitor = solver.transforms, solver.monitor
+        self.method = solver.fallback
+        self.has_met_unbounded_ray = solver.termination.has_met_unbounded_ray
 
-def finished_exactly(transforms: ModelTransforms, result: CheckedPoint) -> CheckedPoint:
-    monitor, before = transforms.monitor, transforms.monitor.iterations
-    try:
-        exact = transforms.verified(
-            finish_exactly(transforms.original, result.point.basis_status, monitor)
-        )
-    except Stopped as stop:
-        monitor.note("Floating point could not settle the model, and exact arithmetic was stopped.")
-        monitor.charge("simplex")
-        return transforms.verified(replace(result.point, status=stop.status, farkas=None, ray=None))
-    monitor.note(
-        "Floating point could not settle the model, so it was solved in exact arithmetic, with "
-        f"{monitor.iterations - before} more pivots by Bland's rule."
-    )
-    has_point = result.point.status in WITH_POINT
-    return result if has_point and not exact.is_proved else exact
+    def begin(self, step: Recovery | None, note: str = "") -> ModelTransforms:
+        """End the last attempt, and return to the original model."""
+        self.solver.close(is_last=False)
+        if step is not None:
+            self.monitor.note(note, step)
+        self.transforms = self.transforms.afresh()
+        return self.transforms
 
+    def solve(
+        self, transforms: ModelTransforms, method: PivotRules, start: Bytes | None = None
+    ) -> CheckedPoint:
+        self.solver = solver = self.new_solver(start).load(transforms, [method])
+        solver.is_continuing = start is not None
+        checked = with_tighter_tolerances(solver, transforms.verified(solver.run()))
+        self.has_met_unbounded_ray |= solver.termination.has_met_unbounded_ray
+        return checked
 
-def proved_in_two_parts(
-    driver: Driver, transforms: ModelTransforms, method: PivotRules, result: CheckedPoint
-) -> tuple[Driver, CheckedPoint]:
-    """The path to an unbounded ray may lead so far out that rounding spoils the point or the ray.
-    The two need not belong together, so each is sought in a model that keeps its values small."""
+    def without_dualizing(self) -> None:
+        note = "The dual is too ill-conditioned, so the solve starts again on the original model."
+        transforms = self.begin(Recovery.WITHOUT_DUALIZING, note)
+        transforms.set_distant_bounds_aside()
+        transforms.scale()
+        self.checked = self.solve(transforms, self.method)
 
-    def solve(model: LpData, feastol: float) -> Point:
-        nonlocal driver
-        driver.close(is_last=False)
-        part = ModelTransforms(
-            model,
-            transforms.units,
-            replace(transforms.options, feastol=feastol),
-            transforms.monitor,
-        )
-        part.scale()
-        driver = Driver(part, None, [method])
-        return refined(driver, part).point
+    def without_distant_bounds(self) -> None:
+        note = "Distant bounds drown the other values, so the solve starts again without."
+        transforms = self.begin(Recovery.WITHOUT_DISTANT_BOUNDS, note)
+        transforms.set_distant_bounds_aside()
+        self.checked = self.solve(transforms, self.method)
 
-    ray = result.point.ray
-    if ray is None:
-        transforms.monitor.note("The model seems unbounded. A solve of its own looks for the ray.")
-        direction = solve(directions_of(transforms.original), TIGHTEST_TOLERANCE)
-        if direction.status not in (Status.OPTIMAL, Status.FAILED, Status.INFEASIBLE):  # a limit
-            return driver, transforms.verified(replace(result.point, status=direction.status))
-        ray = improving_ray(transforms.original, direction.x, direction.duals)
-        if ray is None:
-            return driver, result
-    transforms.monitor.note(
-        "The model has a ray. A solve without costs looks for a feasible point."
-    )
-    point = solve(without_costs(transforms.original), transforms.options.feastol)
-    if point.status == Status.OPTIMAL:
-        point = replace(point, status=Status.UNBOUNDED, ray=ray)
-    return driver, transforms.verified(point)
+    def on_the_original_model(self) -> None:
+        """An optimum whose residuals hold may need only the simplex's finer check, and no pivot."""
+        is_in_doubt, before = self.transforms.is_in_doubt(self.checked), self.monitor.iterations
+        note = "The simplex goes on with the original model, from the restored basis."
+        transforms = self.begin(None if is_in_doubt else Recovery.ORIGINAL_MODEL, note)
+        if is_in_doubt:
+            self.monitor.say("The simplex checks the restored basis in the original model.")
+            transforms.set_distant_bounds_aside()
+        transforms.scale()
+        self.checked = self.solve(transforms, self.method, self.checked.point.basis_status)
+        if is_in_doubt and self.monitor.iterations > before:
+            note = "The restored basis fell short; the simplex went on in the original model."
+            self.monitor.note(note, Recovery.ORIGINAL_MODEL)
 
+    def with_point_and_ray_apart(self) -> None:
+        """The path to a ray may lead so far out that rounding spoils the point or the ray. The two
+        need not belong together, so each is sought in a model that keeps its values small."""
+        whole, point = self.transforms.afresh(), self.checked.point
 
-def profiled(driver: Driver) -> Point:
-    driver.lp.stopwatch.start()
-    point = driver.solve()
-    for step, seconds in driver.lp.stopwatch.seconds().items():
-        driver.monitor.kernel_times[step] = driver.monitor.kernel_times.get(step, 0.0) + seconds
-    return point
+        def solve(note: str, model: LpData, feastol: float) -> Point:
+            self.begin(Recovery.POINT_AND_RAY_APART, note)
+            options = replace(whole.options, feastol=feastol)
+            part = ModelTransforms(model, whole.units, options, self.monitor)
+            part.scale()
+            return self.solve(part, self.method).point
 
+        if (ray := point.ray) is None:
+            note = "The model seems unbounded. A solve of its own looks for the ray."
+            direction = solve(note, directions_of(whole.original), TIGHTEST_TOLERANCE)
+            if direction.status not in (Status.OPTIMAL, Status.FAILED, Status.INFEASIBLE):
+                self.checked = whole.verified(replace(point, status=direction.status))  # a limit
+                return
+            if (ray := improving_ray(whole.original, direction.x, direction.duals)) is None:
+                return
+        note = "The model has a ray. A solve without costs looks for a feasible point."
+        point = solve(note, without_costs(whole.original), whole.options.feastol)
+        if point.status == Status.OPTIMAL:
+            point = replace(point, status=Status.UNBOUNDED, ray=ray)
+        self.checked = whole.verified(point)
 
-def doubted(result: CheckedPoint, monitor: Monitor) -> CheckedPoint:
-    """A verdict whose evidence fails on the user's own model is not passed on as it is."""
-    point = result.point
-    if point.status in WITH_POINT:
-        return result._replace(point=replace(point, status=Status.CONDITIONAL_OPTIMAL))
-    if point.status != Status.FAILED:
-        monitor.note(f"The model seems {point.status.lower()}, but the proof fails when unscaled.")
-    return result._replace(point=replace(point, status=Status.FAILED, farkas=None, ray=None))
+    def is_a_textbook_cycle(self) -> bool:
+        """Without perturbation a cycle is what the user came to see, unless rounding caused it."""
+        is_plain = self.solver.has_cycled and not self.transforms.options.perturbation
+        return is_plain and not has_extreme_numbers(self.transforms.original)
+
+    def by_the_other_method(self) -> None:
+        other = cleanup_method("primal" if self.method.algorithm == "dual" else "dual")
+        note = f"The {other.algorithm} simplex starts afresh, with devex pricing."
+        transforms = self.begin(Recovery.OTHER_SIMPLEX, note)
+        transforms.scale()
+        self.checked = self.solve(transforms, other)
+
+    def in_exact_arithmetic(self) -> None:
+        transforms, monitor, point = self.transforms.afresh(), self.monitor, self.checked.point
+        before, trouble = monitor.iterations, "Floating point could not settle the model"
+        try:
+            exact = finish_exactly(transforms.original, point.basis_status, monitor)
+        except Stopped as stop:
+            monitor.note(f"{trouble}, and exact arithmetic was stopped.", Recovery.EXACT_ARITHMETIC)
+            monitor.charge("simplex")
+            stopped = replace(point, status=stop.status, farkas=None, ray=None)
+            self.checked = transforms.verified(stopped)
+            return
+        checked, pivots = transforms.verified(exact), monitor.iterations - before
+        how = f"so it was solved in exact arithmetic, with {pivots} more pivots by Bland's rule"
+        monitor.note(f"{trouble}, {how}.", Recovery.EXACT_ARITHMETIC)
+        if checked.is_proved or point.status not in WITH_POINT:
+            self.checked = checked
+
+    def result(self) -> CheckedPoint:
+        """A verdict whose evidence fails on the user's own model is not passed on as it is."""
+        checked, point = self.checked, self.checked.point
+        if checked.is_proved:
+            return checked
+        if point.status in WITH_POINT:
+            return checked._replace(point=replace(point, status=Status.CONDITIONAL_OPTIMAL))
+        if point.status != Status.FAILED:
+            verdict = point.status.lower()
+            self.monitor.note(f"The model seems {verdict}, but the proof fails when unscaled.")
+        return checked._replace(point=replace(point, status=Status.FAILED, farkas=None, ray=None))

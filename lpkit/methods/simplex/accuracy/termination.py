@@ -3,6 +3,8 @@
 A claim that fails prepares the next round, so that it sees what this one overlooked.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpkit.core.certificates import farkas_proof, improving_ray
@@ -214,6 +216,19 @@ class TerminationCheck:
             )
         if dual_factor > 1:
             self.dual_tolerance = (self.dual_error or self.dual_tolerance) / dual_factor / 10
+
+    def final_point(self, status: Status) -> Point:
+        """An earlier optimum that was good enough is better than no verdict."""
+        if self.good_enough is not None and status == Status.INFEASIBLE:
+            self.monitor.note("The model is feasible only within the tolerance.")
+            return self.good_enough
+        if self.good_enough is not None and status == Status.FAILED:
+            return replace(self.good_enough, status=Status.CONDITIONAL_OPTIMAL)
+        if self.has_excused and status in REFINED:
+            self.monitor.note(
+                "Some rows depend on others but for rounding, and are met within the tolerance."
+            )
+        return self.point(status)
 
     def point(self, status: Status) -> Point:
         lp, variables, columns = self.lp, self.lp.variables, self.lp.columns

@@ -1,4 +1,4 @@
-"""The solves that a rule may call, behind a check of their arguments, which the engine's trust."""
+"""The solves that a rule may call, behind a check of their arguments."""
 
 from lpkit.methods.simplex import nonbasic_rows, steps
 from lpkit.methods.simplex.nonbasic_rows import NonbasicRows

@@ -5,13 +5,23 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from lpkit.base.errors import OptionError
+from lpkit.base.errors import OptionError, StrategyError
 from lpkit.core.options import Options
 from lpkit.core.options.rule_names import PRICING_RULES, RATIO_TESTS, pricing_names
+from lpkit.methods.simplex import state
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.strategy import blamed_on
+
+BREACHES = {
+    state.NOT_A_CANDIDATE: (True, "chose {choice}, which is not an index with {violations} > 0"),
+    state.GAVE_UP_EARLY: (True, "chose NONE, though some {violations} is still positive"),
+    state.NEVER_CONFIRMS: (True, "took back one choice after another in confirm"),
+    state.NOT_A_BREAKPOINT: (False, "chose {choice}, but there are {count} breakpoints"),
+    state.STEP_TOO_LONG: (False, "chose {choice}, a step beyond a bound that may not be passed"),
+}
+"""Whether each is the pricing rule's fault or the ratio test's, and what was done."""
 
 
 def pricing_named(name: str, algorithm: str = "primal") -> type[Pricing]:
@@ -42,6 +52,15 @@ class PivotRules:
             ratio_test.allocate_for(lp)
             ratio_test.link()
         return PivotRules(self.algorithm, pricing, ratio_test, self.is_chosen)
+
+    def blame_for(self, breach: int, lp: Simplex) -> None:
+        """Raises if the culprit is the user's. Only an overflow can mislead a built-in one."""
+        is_pricing, deed = BREACHES[breach]
+        culprit = self.pricing if is_pricing else self.ratio_test
+        if not culprit.is_built_in():
+            violations = "primal_violation" if self.algorithm == "dual" else "dual_violation"
+            deed = deed.format(choice=lp.witness, violations=violations, count=lp.breakpoints.count)
+            raise StrategyError(f"in iteration {lp.iterations + 1}, {culprit!r} {deed}")
 
 
 def method_from(options: Options, algorithm: str) -> PivotRules:

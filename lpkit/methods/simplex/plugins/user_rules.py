@@ -75,7 +75,7 @@ class Supervisor:
                 if vars(pending).get("watch"):  # in a search, which keeps no note of this solve
                     raise
                 monitor.note(f"The solve was stopped inside {loop}.")
-                # The driver stops next, and must compute its point afresh.
+                # The solver stops next, and must compute its point afresh.
                 lp.needs, lp.is_new_basis = state.NEW_FACTORS, True
                 return state.CONTINUE
             finally:

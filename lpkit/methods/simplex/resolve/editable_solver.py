@@ -1,4 +1,4 @@
-"""An engine for a model that is edited between solves. It scales the model itself, keeps the
+"""The solver for a model that is edited between solves. It scales the model itself, keeps the
 factors, and leaves spare rows and columns."""
 
 from collections.abc import Sequence
@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
-from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over, renumber
-from lpkit.methods.simplex.solver import Driver
+from lpkit.methods.simplex.resolve.edits import Renumbering, carried_over, load_basis, renumber
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.start.warm_start import completed_basis
 from lpkit.methods.simplex.state import NEW_FACTORS, Simplex, load_costs_and_bounds, replace_matrix
 from lpkit.numerics.jit import Bytes, kernel
@@ -22,7 +21,7 @@ SPARE_SHARE, LEAST_SPARE = (0.5, 0.25), (64, 16)
 growth cheap on average. Spare rows cost more in each solve."""
 
 
-class EditableEngine(Engine):
+class EditableSolver(SimplexSolver):
     """`basis_status` belongs to a model with so many `columns`."""
 
     def __init__(self, basis_status: Bytes | None = None, columns: int = 0) -> None:
@@ -31,13 +30,6 @@ class EditableEngine(Engine):
         self.edits: Renumbering | None = None  # of the matrix, to be set before the next solve
         self.scaling: PaddedScaling | None = None
 
-    def solve(
-        self, transforms: ModelTransforms, methods: Sequence[PivotRules], is_last: bool = True
-    ) -> CheckedPoint:
-        result = super().solve(transforms, methods, is_last)
-        self.columns, self.edits = transforms.original.columns, None
-        return result
-
     def solve_quietly(
         self, model: LpData, outer: ModelTransforms, feastol: float, methods: Sequence[PivotRules]
     ) -> CheckedPoint:
@@ -45,13 +37,26 @@ class EditableEngine(Engine):
         options = replace(outer.options, feastol=feastol, opttol=min(outer.options.opttol, 1e-7))
         with outer.monitor.without_output():
             units = Units(str, objective=outer.units.objective)
-            return self.solve(
-                ModelTransforms(model, units, options, outer.monitor), methods, is_last=False
-            )
+            transforms = ModelTransforms(model, units, options, outer.monitor)
+            return self.load(transforms, methods, is_last=False).solve()
 
-    def has_reloaded(self, driver: Driver, transforms: ModelTransforms) -> bool:
-        """Put the new model into the old driver, unless it does not fit there."""
-        model, lp, scaling, edits = transforms.model, driver.lp, self.scaling, self.edits
+    def start_from(self, basis_status: Bytes) -> None:
+        """In the place of the last basis. The model must not have grown since the first solve."""
+        self.basis_status = basis_status
+        if self.is_current:
+            load_basis(self.lp, basis_status)
+
+    def make_state(self, transforms: ModelTransforms, offered: Sequence[PivotRules]) -> None:
+        may_reuse, self.is_current = self.is_current, False  # an exception may spoil the state
+        if not (may_reuse and self.has_reloaded(transforms)):
+            self.scale_with_room(transforms)
+            super().make_state(transforms, offered)
+            self.lp.trusts_updates = True  # the termination check refines the solution anyway
+        self.columns, self.edits = transforms.original.columns, None
+
+    def has_reloaded(self, transforms: ModelTransforms) -> bool:
+        """Put the new model into the old state, unless it does not fit there."""
+        model, lp, scaling, edits = transforms.model, self.lp, self.scaling, self.edits
         assert scaling is not None
         is_scaled = transforms.options.scale == "automatic"
         if scaling.is_active != is_scaled or not has_room(scaling.model, model):
@@ -62,12 +67,20 @@ class EditableEngine(Engine):
             scaling.edit(model.matrix, edits.columns, edits.rows)
             replace_matrix(lp, scaling.model)
             lp.needs = lp.needs if edits.keeps_factors else NEW_FACTORS
-            driver.forget_weights(edits.has_deletions)
+            self.forget_weights(edits.has_deletions)
         load_scaled(lp, scaling, model, scaling.model)
         transforms.apply(scaling, "scaling")
         return True
 
-    def new_driver(self, transforms: ModelTransforms, methods: Sequence[PivotRules]) -> Driver:
+    def forget_weights(self, are_variables_renumbered: bool) -> None:
+        """The weights of a rule that survives an edit need not be exact, so they are kept where
+        they still belong to the same rows or variables."""
+        for method in self.offered:
+            if not (method.pricing.survives_edits and method.ratio_test.survives_edits):
+                self.offered = ()
+        self.lp.is_new_basis |= are_variables_renumbered and self.running.algorithm == "primal"
+
+    def scale_with_room(self, transforms: ModelTransforms) -> None:
         model, start, edits = transforms.model, self.basis_status, self.edits
         if start is not None and edits is not None:
             start = carried_over(start, self.columns, edits)
@@ -79,10 +92,7 @@ class EditableEngine(Engine):
             spare[k] = has_grown * (LEAST_SPARE[k] + int(SPARE_SHARE[k] * len(origin)))
         scaling = self.scaling = PaddedScaling(model, transforms.options, *spare)
         transforms.apply(scaling, "scaling")
-        start = None if start is None else scaling.padded_basis(start)
-        driver = Driver(transforms, start, methods)
-        driver.lp.trusts_updates = True  # the termination check refines the solution anyway
-        return driver
+        self.basis_status = None if start is None else scaling.padded_basis(start)
 
 
 @kernel

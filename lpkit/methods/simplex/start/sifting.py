@@ -13,8 +13,8 @@ from lpkit.core.log import Units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, LpData, Point
 from lpkit.core.options import Options
 from lpkit.core.status import Status
-from lpkit.methods.simplex.engine import Engine
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules, method_from
+from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints, Longs, kernel
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column, selected_columns
@@ -47,7 +47,7 @@ def may_stay_outside(model: LpData) -> Flags:
 
 
 class Restriction:
-    """The stage that keeps the working set. All other variables are zero."""
+    """A transformation to the working set. All other variables are zero."""
 
     def __init__(self, whole: LpData, is_inside: Flags) -> None:
         self.whole, self.kept = whole, np.flatnonzero(is_inside)
@@ -108,13 +108,13 @@ def solve_working_set(
     transforms.applied = [*whole.applied]
     transforms.apply(restriction := Restriction(whole.model, is_inside), "simplex")
     start = None if basis_status is None else basis_status[restriction.variables]
-    driver = Engine(start).load(transforms, [method])
-    restore, monitor.restore = monitor.restore, transforms.restore  # for a callback's point
+    solver = SimplexSolver(start).load(transforms, [method])
+    restore, monitor.restore = monitor.restore, transforms.undo  # for a callback's point
     try:
-        point = driver.solve()
+        point = solver.run()
     finally:
         monitor.restore = restore
-    driver.close(is_last=False)
+    solver.close(is_last=False)
     return restriction.undo(point)
 
 

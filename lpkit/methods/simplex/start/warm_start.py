@@ -21,6 +21,7 @@ from lpkit.io.formats.statuses import LETTERS
 from lpkit.numerics.jit import Bytes
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.rank import independent_columns
+from lpkit.presolve.transforms import ModelTransforms
 
 STATUS_OF_LETTER = {"B": BASIC, "L": AT_LOWER, "U": AT_UPPER, "F": FREE}
 UNKNOWN = 255
@@ -115,7 +116,11 @@ def drop_start(monitor: Monitor, reason: str) -> None:
     monitor.note(f"The starting basis was dropped: {reason}.")
 
 
-def completed_start(basis_status: Bytes, model: LpData, monitor: Monitor) -> Bytes:
+def completed_start(transforms: ModelTransforms) -> Bytes | None:
+    """The warm start, if there is one, as a basis of `transforms.model`."""
+    basis_status, model, monitor = transforms.start, transforms.model, transforms.monitor
+    if basis_status is None:
+        return None
     try:
         completed = completed_basis(model.matrix, basis_status, monitor.stop_if_due)
     except Stopped:
