@@ -49,8 +49,8 @@ nav:
       - guides/geometry.md
       - guides/textbook-forms.md
       - guides/exercises.md
-      - guides/solve-and-resolve.md
-      - guides/edit-and-solve.md
+      - guides/analyse.md
+      - guides/re-solve.md
       - guides/modeling.md
       - guides/pandas.md
       - guides/from-sas.md
@@ -62,6 +62,7 @@ nav:
       - methods/interior-point.md
       - methods/presolve.md
       - methods/network-simplex.md
+      - methods/choice.md
       - methods/integer.md
       - methods/decomposition.md
       - methods/constraints.md
@@ -71,6 +72,8 @@ nav:
       - reference/options.md
       - reference/api.md
       - reference/solution.md
+      - reference/rules.md
+      - reference/studies.md
       - reference/command-line.md
       - reference/file-formats.md
       - reference/data-sets.md
