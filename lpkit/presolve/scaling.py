@@ -21,7 +21,6 @@ SMALLEST_COST, LARGEST_COST = 2.0**-10, 2.0**24
 WIDEST_EXPONENT = 200.0
 FAR = 1e4
 SMALL_BOUND = 2.0**-5
-HARMLESS_ERROR = 1e-7
 
 
 class Scaling(Record):
@@ -34,13 +33,9 @@ class Scaling(Record):
     largest: Floats = empty("rows")
     bounds: Floats = empty("2 * (rows + columns)")  # scratch
 
-    def __init__(self, model: LpData, feastol: float = 1e-6, rounding_error: float = 0.0) -> None:
-        """An integer program's search must not see the sides' `rounding_error` as a violation."""
+    def __init__(self, model: LpData, feastol: float = 1e-6) -> None:
         lay_out(self, rows=model.rows, columns=model.columns)
         self.find_factors(model, feastol)
-        if len(model.integer) and rounding_error:
-            room = math.floor(math.log2(HARMLESS_ERROR / rounding_error))
-            np.minimum(self.row, 2.0 ** min(max(room, 0), WIDEST_EXPONENT), out=self.row)
         matrix = model.matrix
         values = np.empty(len(matrix.value))
         self.model = LpData.empty(SparseMatrix(matrix.rows, matrix.start, matrix.index, values))

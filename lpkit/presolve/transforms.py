@@ -111,6 +111,10 @@ class ModelTransforms:
             return np.ones(self.model.rows), np.ones(self.model.columns)
         return self.scaling.row, self.scaling.column
 
+    def side_errors(self) -> Floats:
+        """By row: how far the rounding in presolve may have moved its sides."""
+        return self.rounding_error * self.factors()[0]
+
     def simplify(self) -> CheckedPoint | None:
         """Presolve and dualize, unless that was done. Returns a verdict if it finds one."""
         if self.is_simplified:
@@ -198,7 +202,7 @@ class ModelTransforms:
 
     def scale(self) -> None:
         if self.options.scale == "automatic" and self.scaling is None:
-            self.apply(Scaling(self.model, self.options.feastol, self.rounding_error), "scaling")
+            self.apply(Scaling(self.model, self.options.feastol), "scaling")
 
     def apply(self, transform: Transform, phase: str) -> None:
         self.applied.append(transform)

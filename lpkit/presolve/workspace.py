@@ -221,8 +221,11 @@ def difference(value: float, amount: float) -> float:
 
 @kernel(inline=True)
 def subtract(space: Workspace, value: float, amount: float) -> float:
-    """The `difference`, for a number of the model, which loses digits if the amount is large."""
+    """The `difference`, for a number of the model, which loses digits if the amount is large.
+    With integers, a rest that a tolerance could notice is kept: no later check would miss it."""
     space.largest_amount = max(space.largest_amount, abs(amount))
+    if space.has_integers and abs(value - amount) > TOLERANCE + 1e-15 * abs(amount):
+        return value - amount
     return difference(value, amount)
 
 

@@ -83,6 +83,8 @@ class KnownOptimum(Witness):
 
     def through(self, transform: Any) -> Witness:
         if type(transform) is Scaling:
+            if len(self.model.integer):  # now, while the tolerance is in the user's units
+                self.mended("the steps before scaling")
             return self.moved(transform.model, self.x / transform.column, transform.objective)
         if isinstance(transform, MovedOrigin):
             return self.relaxed(
@@ -177,7 +179,6 @@ class KnownOptimum(Witness):
         return self
 
     def watch(self, search: Any) -> None:
-        self.mended("scaling")
         self.search, self.holder, self.shared.searching = search, None, self
         self.whole = np.flatnonzero(self.integer)
 

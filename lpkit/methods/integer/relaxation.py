@@ -51,6 +51,7 @@ class Relaxation:
         self.feastol = self.node_feastol = min(options.feastol, FEASIBILITY)
         self.opttol = min(options.opttol, FEASIBILITY)
         self.unit = min(1.0, 1 / abs(transforms.units.objective))  # the user's 1, if that is less
+        self.side_errors = transforms.side_errors()
         self.first_method, self.conflicts = method, Conflicts(domain.copy())
         self.x, self.reduced_costs = np.zeros((2, model.columns))
         # Exact weights would have to be computed anew at each jump in the tree.
@@ -96,10 +97,8 @@ class Relaxation:
         return self.solve_again_with_care()
 
     def tighten(self) -> None:
-        """For a model whose large entries turn tolerated violations into real ones. The rounding
-        errors of presolve must still not pass for infeasibility."""
-        error = self.transforms.rounding_error * self.transforms.factors()[0].max(initial=1.0)
-        self.node_feastol = min(max(TIGHT_FEASIBILITY, error), self.feastol)
+        """For a model whose large entries turn tolerated violations into real ones."""
+        self.node_feastol = TIGHT_FEASIBILITY
 
     def solve_again_with_care(self, may_be_unbounded: bool = False) -> int:
         self.careful_solves += not may_be_unbounded
@@ -115,7 +114,9 @@ class Relaxation:
         load_node(lp, domain, x, self.node_feastol)
         outcome = self.simplex.probe(cutoff, most_iterations)
         read_point(lp, domain, x)
-        outcome, self.objective = certified(lp, outcome, cutoff, self.unit, rates, self.conflicts)
+        outcome, self.objective = certified(
+            lp, outcome, cutoff, self.unit, rates, self.side_errors, self.conflicts
+        )
         return outcome
 
     def solve_with_care(self, start: Bytes | None) -> Status:
@@ -137,8 +138,7 @@ class Relaxation:
         if (
             point.status == Status.INFEASIBLE and self.transforms.rounding_error
         ):  # only through that?
-            row = self.transforms.factors()[0]
-            error = self.transforms.rounding_error * np.pad(row, (0, model.rows - len(row)))
+            error = np.pad(self.side_errors, (0, model.rows - len(self.side_errors)))
             sides = (model.row_lower - error, model.row_upper + error)
             node = LpData(model.matrix, model.cost, bounds, sides, model.offset)
             again = simplex.solve_quietly(node, self.transforms, feastol, CLEANUP_METHODS)
@@ -198,12 +198,15 @@ def certified(
     cutoff: float,
     unit: float,
     reduced_costs: Floats,
+    side_errors: Floats,
     conflicts: Conflicts,
 ) -> tuple[int, float]:
     """The outcome, or IN_DOUBT if the duals do not bear it out; and their bound."""
     if outcome == INFEASIBLE:
         sign = 1.0 if lp.basic_value[lp.witness] > lp.basic_upper[lp.witness] else -1.0
         excess = safe_bound(lp, lp.inverse_row.value, sign, 0.0, reduced_costs)
+        for row in range(len(side_errors)):
+            excess -= abs(lp.inverse_row.value[row]) * side_errors[row]
         if excess > 0.0:
             learn_conflict(conflicts, lp, lp.inverse_row.value, sign, False, excess)
         return INFEASIBLE if excess > 0.0 else IN_DOUBT, lp.objective

@@ -86,6 +86,7 @@ class Search:
         self.model, self.rules, self.guidance = transforms.model, rules, guidance
         self.conditions, self.separation = conditions, conditions.separation
         tolerance = self.options.feastol * np.minimum(transforms.factors()[0], 1.0)
+        tolerance = np.maximum(tolerance, transforms.side_errors())
         self.domain = Domain(self.model, tolerance, conditions.switches)
         self.relaxation = Relaxation(transforms, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root

@@ -10,6 +10,7 @@ from lpkit.numerics.jit.instructions import fused_multiply_add
 from lpkit.presolve.workspace import (
     ROUNDED_SIDES,
     TIGHTENED_COEFFICIENTS,
+    TOLERANCE,
     Workspace,
     bounds_times,
     difference,
@@ -76,10 +77,12 @@ def tighten_coefficients(space: Workspace, row: int, least: float, greatest: flo
         return False
     if excess != np.floor(excess) or abs(side) > LARGEST_WHOLE / 2:  # else nothing has been rounded
         space.largest_amount = max(space.largest_amount, abs(side))
+        space.rounded[row] = max(space.rounded[row], abs(side))
+    rest = extreme - excess if abs(extreme - excess) > TOLERANCE else difference(extreme, excess)
     if sign > 0.0:
-        rows.upper[row] = difference(extreme, excess)
+        rows.upper[row] = rest
     else:
-        rows.lower[row] = -difference(extreme, excess)
+        rows.lower[row] = -rest
     space.is_summarised[row] = False
     space.applied[TIGHTENED_COEFFICIENTS] += tightened
     enqueue(rows, row)

@@ -197,6 +197,8 @@ def subtract_entry(space: Workspace, row: int, column: int, amount: float) -> No
     if entry == NONE:
         if abs(amount) > VANISHED:
             insert_entry(space, row, column, -amount)
+        if amount != np.rint(amount):
+            space.largest_amount = max(space.largest_amount, abs(amount))
         return
     value, offset = subtract(space, rows.value[entry], amount), rows.twin[entry]
     rows.value[entry] = columns.value[columns.start[column] + offset] = value

@@ -244,6 +244,30 @@ NEAR_MISSES = {
         x5 = 1 Binary x1 x2 x3 x6 Semi-Continuous x5 End""",
         -1200009.04,
     ),
+    "a whole side is taken for a cancelled one": (
+        """Minimize obj: - 7 x1 + x2 Subject To r1: 0.25 x3 - 100000000000000 x4 <= 2
+        r2: 3 x1 - 0.5 x3 <= -4 r3: 4 x2 - x3 + 100000000000000 x6 = 0 r4: x4 + x5 <= 1
+        r5: x4 - x5 <= 0 r6: x6 - x7 <= 0 Bounds x1 <= 6
+        x2 <= 6
+        x3 free General x1 x2 Binary x4 x5 x6 x7 End""",
+        2,
+    ),
+    "a tightened coefficient is mostly rounding": (
+        """Minimize obj: x1 Subject To r1: x4 + x5 >= 1
+        r2: x4 = 1 -> 100 x1 + 40000000 x2 + 40000000 x3 = 80000001
+        r3: x5 = 1 -> 100 x1 + 40000000 x2 + 40000000 x3 = 80000001
+        Bounds x1 <= 1 Binary x2 x3 x4 x5 End""",
+        0.01,
+    ),
+    "a rounded entry is filled in": (
+        """Minimize obj: x1 Subject To r2: - 7000000 x2 - 7000000 x4 = 0
+        r1: 1000000000000 x1 - 1000000000000 x3 - 1000000000000 x4 = 2000000000000
+        Bounds x1 <= 2
+        -2 <= x2 <= -1
+        -2 <= x3 <= -1
+        x4 free General x1 x2 x3 End""",
+        1,
+    ),
 }
 
 

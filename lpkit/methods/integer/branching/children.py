@@ -42,7 +42,10 @@ class Brancher:
         children = []
         for is_up in (False, True) if self.goes_up_first(variable, value) else (True, False):
             if proved[is_up] < np.inf:
-                bound = max(parent.bound, objective + proved[is_up])
+                bound = objective + proved[is_up]
+                if proved[is_up] > 1e6 * (1 + abs(bound)):  # the sum has lost digits
+                    bound -= 1e-15 * proved[is_up]
+                bound = max(parent.bound, bound)
                 children.append(Node(bound, estimate + gains[is_up], *shared, is_up))
         return variable, value, children
 

@@ -192,7 +192,10 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
         own = domain.lower[j] if rate > 0.0 else domain.upper[j]
         may_narrow = domain.narrows_continuous or domain.model.integer[j]
         if may_narrow and (abs(own) == np.inf) == (infinite == 1):
-            reach = room / rate + (0.0 if infinite else own)
+            start, way = 0.0 if infinite else own, room / rate
+            reach = start + way
+            if way != np.rint(way) and not domain.model.integer[j]:  # the sum may cancel digits
+                reach += np.copysign(5e-16 * start, rate)
             if not limit_reach(domain, j, rate, reach):
                 return False
     return True
