@@ -5,6 +5,7 @@ import graphlib
 import re
 import subprocess
 import sys
+import traceback
 from pathlib import Path
 
 import pytest
@@ -95,3 +96,24 @@ def test_every_option_is_documented():
 @pytest.mark.parametrize("name", lpkit.__all__)
 def test_any_name_can_be_the_first_that_is_imported(name):
     subprocess.run([sys.executable, "-c", f"from lpkit import {name}"], check=True, cwd=DOCS.parent)
+
+
+def test_the_architecture_page_lists_the_calls_that_lead_to_a_pivot():
+    rows = re.findall(r"(?m)^\| \d \| `([\w.]+)`", (DOCS / "reference/architecture.md").read_text())
+    seen = []
+
+    class Watching(lpkit.rules.DualRule):
+        def choose(self, lp):
+            seen.append([frame.f_code.co_qualname for frame, _ in traceback.walk_stack(None)])
+            return int(lp.primal_violation.argmax()) if lp.primal_violation.any() else -1
+
+    lpkit.solve(lpkit.example("oil"), pricing=Watching())
+    calls = seen[0][::-1]
+    assert calls[calls.index("solve") :][:6] == rows[:6]
+
+
+def test_the_architecture_page_names_only_files_that_exist():
+    paths = re.findall(r"`([\w/]+(?:\.pyi?|/))`", (DOCS / "reference/architecture.md").read_text())
+    files = [f"{path}{'/' * path.is_dir()}" for path in PACKAGE.rglob("*")]
+    files += [f"{PACKAGE}/", __file__]
+    assert [path for path in paths if not any(it.endswith(f"/{path}") for it in files)] == []

@@ -39,7 +39,7 @@ def test_decomposition_beside_the_dual_simplex(name, scheduler):  # noqa: F811
             seconds[label] = min(seconds[label], time.perf_counter() - start)
     dual, here, *elsewhere = solutions.values()
     assert here.status == "OPTIMAL" and here.objective == pytest.approx(dual.objective, rel=1e-9)
-    assert not any("given up" in note or "short of" in note for note in here.notes)
+    assert not here.recovery
     for there in elsewhere:
         assert (there.x == here.x).all() and there.notes == here.notes
     times = ", ".join(f"{label} {best:.3f} s" for label, best in seconds.items())

@@ -24,7 +24,7 @@ def fired(problem, level="automatic"):
 
 
 def went_on(solution):
-    return any("goes on with the original" in note for note in solution.notes)
+    return "original_model" in solution.recovery
 
 
 def round_trip(problem, **options):

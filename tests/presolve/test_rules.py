@@ -152,7 +152,7 @@ def test_sparsification_leaves_an_optimal_basis_where_equations_are_degenerate()
         assert_proved(problem, solution)
         assert lpkit.solve(problem, start=solution).iterations == 0
         fired_in += "sparsified rows" in fired(problem, "aggressive")
-        mended += any("restored basis" in note for note in solution.notes)
+        mended += "original_model" in solution.recovery
     assert fired_in > 50 and mended > 0
 
 

@@ -177,7 +177,10 @@ def test_a_wrong_point_is_never_called_optimal(monkeypatch):
 
     monkeypatch.setattr(Scaling, "undo", careless)
     rescued = lpkit.solve(oracles.example("diet"))
-    assert rescued.objective == pytest.approx(12.081337881) and "exact" in rescued.notes[-1]
+    assert (
+        rescued.objective == pytest.approx(12.081337881)
+        and rescued.recovery[-1] == "exact_arithmetic"
+    )
     monkeypatch.setattr("lpkit.methods.simplex.accuracy.exact.MOST_ROWS", 0)
     solution = lpkit.solve(oracles.example("diet"))
     assert solution.status == "CONDITIONAL_OPTIMAL" and solution.primal_infeasibility > 1e-3

@@ -127,7 +127,7 @@ class Edits(RuleBasedStateMachine):
         mirror = lpkit.Problem(c, self.A, *self.rows, lower, upper, sense, self.offset)
         fresh = lpkit.solve(self.solver.problem, objsense=sense)
         assert solution.status == fresh.status
-        assert not any("afresh" in note or "exact" in note for note in solution.notes)
+        assert {"fresh_start", "other_simplex", "exact_arithmetic"}.isdisjoint(solution.recovery)
         if solution.status == "OPTIMAL":
             assert solution.objective == pytest.approx(fresh.objective, abs=1e-7)
         oracles.assert_proved(mirror, solution)

@@ -93,3 +93,15 @@ def test_the_search_for_a_conflict_may_find_a_model_feasible():
 def test_runs_do_not_write_over_one_data_set(tmp_path):
     with pytest.raises(lpkit.OptionError, match="pout is for one solve"):
         compare(MODEL, pout=tmp_path / "variables.csv")
+
+
+def test_a_hand_over_is_reported_from_the_runs_and_from_a_file_without_that_column(tmp_path):
+    models = {"iis": lpkit.example("iis")}
+    options = {"algorithm": "ip", "presolver": "none", "workers": 0, "progress": False}
+    study = lpkit.compare(models, out=tmp_path, **options)
+    assert study.runs.recovery.tolist() == ["simplex_takes_over"]
+    file = tmp_path / "study.jsonl"
+    file.write_text(file.read_text().replace('"recovery":"simplex_takes_over",', ""))
+    assert "recovery" not in file.read_text()
+    for each in (study, lpkit.study.Study.load(file)):
+        assert "Left to the simplex by interiorpoint: iis" in str(each)

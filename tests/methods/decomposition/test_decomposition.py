@@ -40,7 +40,7 @@ def lines_of(solution):
 
 
 def was_helped(solution):
-    return any("given up" in note or "short of" in note for note in solution.notes)
+    return "simplex_takes_over" in solution.recovery
 
 
 def assert_right(problem, solution):
@@ -192,7 +192,7 @@ def test_a_stall_is_handed_to_the_simplex_and_told(monkeypatch):
     monkeypatch.setattr(generation, "STALL_ITERATIONS", 1)
     solution = decomposed(problem := sharing_problem())
     assert_right(problem, solution)
-    assert "given up; the dual simplex solves" in solution.notes[1]
+    assert solution.recovery == ["simplex_takes_over"]
 
 
 def test_a_model_that_presolve_solves_tells_how_to_decompose_it():
@@ -239,7 +239,7 @@ def test_the_verdict_on_the_dual_is_told_as_that():
     unbounded = lpkit.Problem([-1, -1], [[1, -1], [2, -3]], -np.inf, [1, 1])
     solution = decomposed(unbounded, dualize="on", presolver="none")
     assert_right(unbounded, solution)
-    assert any("The dual model is infeasible" in note for note in solution.notes)
+    assert "original_model" in solution.recovery
 
 
 @pytest.mark.parametrize(

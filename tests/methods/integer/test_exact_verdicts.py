@@ -132,7 +132,7 @@ def test_the_search_recovers_from_a_presolve_that_is_too_generous(monkeypatch):
     monkeypatch.setattr(searches.ModelTransforms, "presolve", generously)
     solution = lpkit.solve(problem)
     assert (solution.status, solution.objective) == ("OPTIMAL", 6)
-    assert any("without presolve" in note for note in solution.notes)
+    assert solution.recovery == ["fresh_start"]
 
 
 @pytest.mark.parametrize("limit", [{"maxiter": 1}, {"maxtime": 1e-9}, {"maxsols": 1}], ids=str)

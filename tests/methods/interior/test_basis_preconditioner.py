@@ -41,7 +41,7 @@ def test_random_models_get_their_verdicts(seed):
     solution = lpkit.solve(problem, algorithm="ip", kkt="basis", presolver="none")
     assert_proved(problem, solution)
     assert solution.status == highs_verdict(problem)[0]
-    assert solution.status != "OPTIMAL" or not any("supplies" in it for it in solution.notes)
+    assert solution.status != "OPTIMAL" or "simplex_takes_over" not in solution.recovery
 
 
 @pytest.fixture(scope="module")

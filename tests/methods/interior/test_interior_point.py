@@ -50,7 +50,7 @@ def test_small_degenerate_models_agree_with_highs(crossover, options):
         else:
             assert_nearly_optimal(problem, solution, optimum)
         if status == "OPTIMAL":
-            unaided.append(not any("supplies" in note for note in solution.notes))
+            unaided.append("simplex_takes_over" not in solution.recovery)
     assert np.mean(unaided) > 0.95
 
 
@@ -124,7 +124,7 @@ def test_an_unbounded_model_ends_promptly_and_says_who_proved_it():
     problem.row_upper[:] = np.inf
     solution = interior(problem, presolver="none")
     oracles.assert_ray(problem, solution)
-    assert solution.iterations < 30 and "simplex supplies" in solution.notes[0]
+    assert solution.iterations < 30 and solution.recovery[0] == "simplex_takes_over"
 
 
 @pytest.mark.parametrize("slope", [1e-3, 5e-6])

@@ -19,11 +19,11 @@ def test_a_fit_with_free_dense_columns_needs_no_simplex(seed):
     problem = lpkit.Problem(costs, A, y, y, lower=np.where(costs == 0, -np.inf, 0))
     solution = lpkit.solve(problem, algorithm="ip", presolver="none")
     assert solution.objective == pytest.approx(oracles.highs_verdict(problem)[1])
-    assert solution.kkt_misses == 0 and not any("supplies" in note for note in solution.notes)
+    assert solution.kkt_misses == 0 and not solution.recovery
 
 
 @pytest.mark.parametrize("name", ["jendrec1", "baxter_mat"])
 def test_rows_that_come_before_their_columns_do_not_stall_the_method(name):
     problem = lpkit.read(oracles.collection_file(name, "hard"))
     solution = lpkit.solve(problem, algorithm="ip")
-    assert solution.status == "OPTIMAL" and not any("supplies" in n for n in solution.notes)
+    assert solution.status == "OPTIMAL" and not solution.recovery

@@ -47,7 +47,7 @@ def test_resting_on_a_distant_bound_costs_textbook_mode_no_digits(algorithm):
         problem = lpkit.Problem(c, A, A @ x, A @ x, lower, 1e12)
         solution = lpkit.solve(problem, algorithm=algorithm, textbook=True)
         assert (solution.status, solution.objective) == ("OPTIMAL", near(c @ x)), seed
-        restarts += any("Distant bounds" in note for note in solution.notes)
+        restarts += "without_distant_bounds" in solution.recovery
     assert restarts
 
 
@@ -87,7 +87,7 @@ def test_an_entry_too_small_for_one_method_is_seen_by_the_other():
     assert lpkit.solve(problem).objective == pytest.approx(-1000)
     solution = lpkit.solve(problem, **bare)
     assert (solution.status, solution.objective) == ("OPTIMAL", near(-1000))
-    assert "starts afresh" in solution.notes[-1]
+    assert solution.recovery[-1] == "other_simplex"
 
 
 def test_huge_values_that_cancel_do_not_excuse_a_violated_row():
@@ -136,7 +136,7 @@ def test_a_point_and_a_ray_that_are_spoilt_are_found_apart(algorithm, monkeypatc
         solution = lpkit.solve(problem, algorithm=algorithm)
         assert solution.status == "UNBOUNDED"
         oracles.assert_ray(problem, solution)
-        found_apart += any("looks for the ray" in note for note in solution.notes)
+        found_apart += "point_and_ray_apart" in solution.recovery
     assert found_apart >= 3
 
 

@@ -16,7 +16,7 @@ def assert_solved(problem, optimum, **options):
     activity = problem.A @ solution.x
     assert np.all((activity >= problem.row_lower - 1e-6) & (activity <= problem.row_upper + 1e-6))
     oracles.assert_optimal(problem, solution)
-    assert not any("exact arithmetic" in note for note in solution.notes)
+    assert "exact_arithmetic" not in solution.recovery
     return solution
 
 
