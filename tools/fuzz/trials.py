@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import Any
 
+import numpy as np
+
 import lpkit
 from lpkit.branching import Cut, LazyConstraints
 from lpkit.core.options.rule_names import PRICING_RULES
@@ -190,6 +192,8 @@ def judged(
         return None
     if status != "UNBOUNDED" and (status != "OPTIMAL" or model.status == "UNBOUNDED"):
         return f"{solution.status} in place of {model.status}: {solution.notes}"
+    if not np.isfinite(solution.x).all():
+        return f"{solution.status} without a point"
     point = dict(zip(model.variables, map(Decimal, solution.x.tolist()), strict=True))
     feastol = Decimal(options.get("feastol", 1e-6))
     for violation in violations(model, point, feastol):
