@@ -17,33 +17,20 @@ NUMBER_SPELLINGS = str.maketrans({"D": "e", "d": "e", "\N{MINUS SIGN}": "-"})
 
 
 class WordTable(Record):
-    """A hash table with linear probing, which grows with the distinct words so that it stays in
-    the processor's cache. Word w is `letters[offset[w]:offset[w + 1] - 1]`."""
+    """A hash table with linear probing. It uses more of its slots as the distinct words grow in
+    number, so that it stays in the processor's cache. Word w is
+    `letters[offset[w]:offset[w + 1] - 1]`."""
 
     slots: Ints
+    size: int = FIRST_SLOTS  # the slots in use, a power of two
     offset: Ints
     letters: Bytes
     count: int = 1
 
     def __init__(self, words: int, letters: int) -> None:
-        self.slots = np.zeros(FIRST_SLOTS, np.int32)
+        self.slots = np.zeros(max(FIRST_SLOTS, 2 << (words + 1).bit_length()), np.int32)
         self.offset = np.zeros(words + 2, np.int32)
         self.letters = np.empty(letters + words, np.uint8)
-
-    def add(self, text: Bytes, starts: Ints, lengths: Ints) -> Ints:
-        """The number of the word in each span of UTF-8 text."""
-        numbers = np.zeros(len(starts), np.int32)
-        done = number_spans(self, text, starts, lengths, numbers)
-        while done < len(starts):
-            self.slots = np.zeros(4 * len(self.slots), np.int32)
-            place_words(self)
-            done += number_spans(self, text, starts[done:], lengths[done:], numbers[done:])
-        return numbers
-
-    def find(self, word: str) -> int:
-        """Its number, or BLANK if it was never added."""
-        text = np.frombuffer(word.encode(), np.uint8)
-        return int(self.slots[slot_of(self, text, 0, len(text))])
 
     def words(self) -> list[str]:
         """By number."""
@@ -57,23 +44,26 @@ def first_slot(table: WordTable, text: Bytes, start: int, length: int) -> int:
     code = length
     for at in range(start, start + length):
         code = (code ^ text[at]) * FNV_PRIME
-    return ((code * GOLDEN_RATIO) >> 32) & (len(table.slots) - 1)
+    return ((code * GOLDEN_RATIO) >> 32) & (table.size - 1)
 
 
 @kernel
-def place_words(table: WordTable) -> None:
+def grow(table: WordTable) -> None:
+    for slot in range(table.size):
+        table.slots[slot] = BLANK
+    table.size = min(4 * table.size, len(table.slots))
     for word in range(1, table.count):
         start = table.offset[word]
         slot = first_slot(table, table.letters, start, table.offset[word + 1] - start - 1)
         while table.slots[slot] != BLANK:
-            slot = (slot + 1) & (len(table.slots) - 1)
+            slot = (slot + 1) & (table.size - 1)
         table.slots[slot] = word
 
 
 @kernel
 def slot_of(table: WordTable, text: Bytes, start: int, length: int) -> int:
     """The slot that holds the word, or else the empty one in which it belongs."""
-    slot, mask = first_slot(table, text, start, length), len(table.slots) - 1
+    slot, mask = first_slot(table, text, start, length), table.size - 1
     while table.slots[slot] != BLANK:
         word = table.slots[slot]
         first = table.offset[word]
@@ -100,24 +90,24 @@ def number_of(table: WordTable, text: Bytes, start: int, length: int) -> int:
     table.slots[slot] = table.count
     table.count += 1
     table.offset[table.count] = first + length + 1
+    if 2 * table.count > table.size:
+        grow(table)
     return table.count - 1
 
 
 @kernel
-def number_spans(table: WordTable, text: Bytes, starts: Ints, lengths: Ints, found: Ints) -> int:
-    """Returns how many it has numbered before the table was half full."""
+def number_spans(table: WordTable, text: Bytes, starts: Ints, lengths: Ints, found: Ints) -> None:
     for span in range(len(starts)):
-        if 2 * table.count > len(table.slots):
-            return span
         if lengths[span] > 0:
             found[span] = number_of(table, text, starts[span], lengths[span])
-    return len(starts)
 
 
-def number_words(text: Bytes, starts: Ints, lengths: Ints) -> tuple[Ints, list[str]]:
-    """The number of the word in each span of UTF-8 text, and the distinct words by number."""
+def number_words(text: Bytes, starts: Ints, lengths: Ints) -> tuple[Ints, WordTable]:
+    """The number of the word in each span of UTF-8 text, and the table of the distinct words."""
     table = WordTable(int(np.count_nonzero(lengths)), int(lengths.sum()))
-    return table.add(text, starts, lengths), table.words()
+    numbers = np.zeros(len(starts), np.int32)
+    number_spans(table, text, starts, lengths, numbers)
+    return numbers, table
 
 
 def distinct(numbers: Ints, words: list[str]) -> list[int]:

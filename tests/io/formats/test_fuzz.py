@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from lpkit.io.formats.lp import reader
+from lpkit.io.formats.lp import grammar
 from tools.fuzz import readers
 from tools.fuzz.valid_files import KINDS
 
@@ -23,7 +23,7 @@ def test_a_slice_with_bounds_checks_finds_nothing(tmp_path, capfd):
 
 
 def test_a_fault_is_found_and_shrunk(tmp_path, monkeypatch):
-    monkeypatch.setattr(reader.Reader, "read_bound", lambda self: [][0])
+    monkeypatch.setattr(grammar, "read_bounds", lambda parser: [][0])
     assert readers.search(60, 1, tmp_path) == 1
     (saved,) = tmp_path.iterdir()
     assert saved.suffix == ".lp" and saved.stat().st_size < 40

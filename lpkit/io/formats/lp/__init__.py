@@ -1,1 +1,1 @@
-"""The CPLEX LP text format."""
+"""The CPLEX LP format: text -> `scanner` -> `grammar` -> `draft`, led by `reader`."""

@@ -1,102 +1,97 @@
 """What has been read of an LP file, and the problem that it comes to."""
 
+import dataclasses
 import json
 import math
 import re
-from array import array
 
 import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError
-from lpkit.core.conditions import SOS, Indicator
+from lpkit.core.conditions import SOS, Conditions, Indicator
 from lpkit.core.problem import Problem
-from lpkit.io.formats.lp.scanner import Sum
-from lpkit.io.formats.lp.syntax import RANGE, TITLE, TRUE_NAME, fresh_name
+from lpkit.io.formats.lp.syntax import CONSTANT, GLPK_CONSTANT, RANGE, TITLE, TRUE_NAME, fresh_name
 from lpkit.io.formats.source import Source
-from lpkit.numerics.jit import Flags, Floats, Ints, Longs
+from lpkit.numerics.jit import Flags, Floats, Ints, Longs, Record
 
-COLUMN, PLACE, LOWER, UPPER = range(4)
+GLPK_NUMBER = r"([+-]?(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+)[ \t]*+\*\\"
 
 
-class Draft:
-    def __init__(self) -> None:
-        self.sense, self.objective_name, self.objective = "min", "", Sum(0)
-        self.row_names: list[str] = []
-        self.row_starts: dict[str, int] = {}  # where in the text each named row is
-        self.row_lower, self.row_upper = array("d"), array("d")
-        self.start, self.index, self.value = array("q", [0]), array("i"), array("d")
-        self.bounds = array("d")  # COLUMN, PLACE in the text, LOWER and UPPER of each statement
+class Draft(Record):
+    """Names and places are positions in the text. A bound that is not given is NaN."""
+
+    terms: int = 0  # as they were written, so a variable may come twice in a row
+    column: Ints
+    value: Floats
+    rows: int = 0
+    label: Ints
+    label_end: Ints
+    row_end: Ints  # of its terms
+    row_lower: Floats
+    row_upper: Floats
+    indicator_count: int = 0
+    switches: Ints  # for each indicator: its row, column, value and place
+    columns: int = 0
+    name: Ints
+    name_end: Ints
+    lower: Floats
+    upper: Floats
+    bound_place: Ints
+    right_side_place: Ints  # 0 unless the variable is first met on a right side
+    is_like_a_list: Flags
+
+    def __init__(self, size: int) -> None:
+        self.column, self.label, self.label_end, self.row_end = np.zeros((4, size), np.int32)
+        self.name, self.name_end = np.zeros((2, size), np.int32)
+        self.bound_place, self.right_side_place = np.zeros((2, size), np.int32)
+        self.value, self.row_lower, self.row_upper, self.lower, self.upper = np.zeros((5, size))
+        self.switches, self.is_like_a_list = np.zeros(2 * size, np.int32), np.zeros(size, bool)
+        self.sense, self.objective_name, self.offset = "min", "", 0.0
+        self.objective = self.take_terms(0)
         self.general: list[int] = []
         self.binary: list[int] = []
         self.semicontinuous: list[int] = []
         self.sets: list[SOS] = []
-        self.indicators: dict[int, tuple[int, int]] = {}  # by row: a column and its value
 
-    def set_objective(self, sense: str, name: str, objective: Sum) -> None:
-        self.sense, self.objective_name, self.objective = sense, name, objective
+    def take_terms(self, first: int) -> tuple[Ints, Floats]:
+        taken, self.terms = slice(first, self.terms), first
+        return self.column[taken].copy(), self.value[taken].copy()
 
-    def add_row(
-        self, name: str, at: int, body: Sum, lower: float | None, upper: float | None
-    ) -> None:
-        if name:
-            self.row_starts[name] = at
-        self.row_names.append(name)
-        self.row_lower.append(-math.inf if lower is None else lower)
-        self.row_upper.append(math.inf if upper is None else upper)
-        self.index.extend(body.columns)
-        self.value.extend(body.values)
-        self.start.append(len(self.index))
+    def cut(self, text: str) -> None:
+        """Once all is read: cut the arrays down to what they hold, and the names out of `text`."""
 
-    def add_rows(
-        self,
-        names: list[str],
-        starts: dict[str, int],
-        lower: Floats,
-        upper: Floats,
-        ends: Ints,
-        columns: Ints,
-        values: Floats,
-    ) -> None:
-        self.row_starts |= starts
-        self.row_names += names
-        self.row_lower.frombytes(lower.tobytes())
-        self.row_upper.frombytes(upper.tobytes())
-        self.start.frombytes((ends.astype(np.int64) + len(self.index)).tobytes())
-        self.index.frombytes(columns.tobytes())
-        self.value.frombytes(values.tobytes())
+        def pieces(starts: Ints, ends: Ints, count: int) -> list[str]:
+            spans = zip(starts[:count].tolist(), ends[:count].tolist(), strict=True)
+            return [text[start:end] for start, end in spans]
 
-    def set_bounds(self, column: int, at: int, lower: float | None, upper: float | None) -> None:
-        self.bounds.extend(math.nan if it is None else it for it in (column, at, lower, upper))
+        self.var_names = pieces(self.name, self.name_end, self.columns)
+        self.row_names = pieces(self.label, self.label_end, self.rows)
+        self.column, self.value = self.column[: self.terms], self.value[: self.terms]
+        self.lower, self.upper = self.lower[: self.columns], self.upper[: self.columns]
+        self.row_lower = given_or(-np.inf, self.row_lower[: self.rows])
+        self.row_upper = given_or(np.inf, self.row_upper[: self.rows])
+        self.row_start = np.r_[0, self.row_end[: self.rows]]
+        self.switches = self.switches[: 4 * self.indicator_count]
+        self.indicators = {row: (j, on) for row, j, on, _ in self.switches.reshape(-1, 4).tolist()}
 
-    def set_many_bounds(self, columns: Ints, starts: Ints, lower: Floats, upper: Floats) -> None:
-        self.bounds.frombytes(np.column_stack([columns, starts, lower, upper]).tobytes())
+    def domains(self) -> tuple[Floats, Floats, Flags]:
+        lower, upper = given_or(0.0, self.lower), given_or(np.inf, self.upper)
+        lower[self.binary] = np.maximum(lower[self.binary], 0)
+        upper[self.binary] = np.minimum(upper[self.binary], 1)
+        integer = np.zeros(self.columns, bool)
+        integer[self.general + self.binary] = True
+        return lower, upper, integer
 
-    def last_given(self, part: int, size: int, default: float) -> Floats:
-        """Each variable's last bound of that kind. NaN stands for a side that was left out."""
-        bounds, result = np.array(self.bounds).reshape(-1, 4), np.full(size, default)
-        is_given = ~np.isnan(bounds[:, part])
-        result[bounds[is_given, COLUMN].astype(int)] = bounds[is_given, part]
-        return result
-
-    def negative_uppers(self, size: int) -> list[tuple[int, int]]:
-        """Where in the text each is, and its column, if that has no lower bound of its own."""
-        places, lower, upper = (self.last_given(it, size, np.nan) for it in (PLACE, LOWER, UPPER))
-        columns = np.flatnonzero((upper < 0) & np.isnan(lower)).tolist()
-        return sorted((int(places[column]), column) for column in columns)
-
-    def uses_in_rows(self, size: int) -> Longs:
-        return np.bincount(np.asarray(self.index), minlength=size)
-
-    def problem(self, var_names: list[str], text: str, source: Source) -> Problem:
+    def problem(self, text: str, source: Source) -> Problem:
         """`text` is the file with its comments, some of which are remarks of lpkit's writer."""
-        size, row_names = len(var_names), self.row_names
-        if len(self.row_starts) < len(row_names):
+        size, var_names, row_names = self.columns, self.var_names, self.row_names
+        if not all(row_names):
             taken = set(row_names)
             row_names = [name or fresh_name(f"r{k + 1}", taken) for k, name in enumerate(row_names)]
         kept = self.join_ranges(remarks(RANGE, r"(\S+) (\S+)", text))
-        A = sparse.csr_array((self.value, self.index, self.start), (len(row_names), size))
-        costs = np.bincount(np.array(self.objective.columns, int), self.objective.values, size)
+        A = sparse.csr_array((self.value, self.column, self.row_start), (len(row_names), size))
+        costs = np.bincount(*self.objective, size)
         places = kept.searchsorted(list(self.indicators)).tolist()
         indicators = [
             Indicator(place, *switch)
@@ -108,16 +103,18 @@ class Draft:
         if true_names:
             var_names = [true_names.get(name, name) for name in var_names]
             row_names = [true_names.get(name, name) for name in row_names]
+        lower, upper, integer = self.domains()
         try:
-            return Problem(
+            problem = Problem(
                 costs,
                 A,
-                np.take(self.row_lower, kept),
-                np.take(self.row_upper, kept),
-                *self.variable_bounds(size),
+                self.row_lower[kept],
+                self.row_upper[kept],
+                lower,
+                upper,
                 self.sense,
-                self.objective.constant,
-                self.integer(size),
+                self.offset,
+                integer,
                 var_names,
                 row_names,
                 name=titles[0][0].strip() if titles else "",
@@ -130,17 +127,7 @@ class Draft:
             )
         except DataError as error:
             raise source.error(None, str(error)) from None
-
-    def integer(self, size: int) -> Flags:
-        integer = np.zeros(size, bool)
-        integer[self.general + self.binary] = True
-        return integer
-
-    def variable_bounds(self, size: int) -> tuple[Floats, Floats]:
-        lower, upper = self.last_given(LOWER, size, 0.0), self.last_given(UPPER, size, np.inf)
-        lower[self.binary] = np.maximum(lower[self.binary], 0)
-        upper[self.binary] = np.minimum(upper[self.binary], 1)
-        return lower, upper
+        return with_constant(problem, text, source)
 
     def join_ranges(self, pairs: list[tuple[str, ...]]) -> Longs:
         """Returns the rows that remain. Two that an edit has made to differ stay two."""
@@ -153,16 +140,20 @@ class Draft:
                 continue
             compared |= {first, second}
             is_as_conditional = self.indicators.get(first) == self.indicators.get(second)
-            if is_as_conditional and self.terms(first) == self.terms(second):
+            if is_as_conditional and self.terms_of(first) == self.terms_of(second):
                 self.indicators.pop(second, None)
                 self.row_lower[first] = max(self.row_lower[first], self.row_lower[second])
                 self.row_upper[first] = min(self.row_upper[first], self.row_upper[second])
                 joined.add(second)
         return np.delete(np.arange(len(self.row_names)), list(joined))
 
-    def terms(self, row: int) -> tuple[array, array]:
-        entries = slice(self.start[row], self.start[row + 1])
-        return self.index[entries], self.value[entries]
+    def terms_of(self, row: int) -> tuple[list[int], list[float]]:
+        entries = slice(self.row_start[row], self.row_start[row + 1])
+        return self.column[entries].tolist(), self.value[entries].tolist()
+
+
+def given_or(default: float, bounds: Floats) -> Floats:
+    return np.where(np.isnan(bounds), default, bounds)
 
 
 def remarks(opening: str, pattern: str, text: str) -> list[tuple[str, ...]]:
@@ -180,3 +171,43 @@ def read_true_names(text: str) -> dict[str, str]:
     json_string = r'"(?:[^"\\\x00-\x1f]|\\["\\bfnrt]|\\u[0-9a-f]{4})*+"'
     pairs = remarks(TRUE_NAME, rf"(\S+) ({json_string})", text)
     return {written: json.loads(true) for written, true in pairs}
+
+
+def with_constant(problem: Problem, text: str, source: Source) -> Problem:
+    """The objective's constant has no spelling that all programs read, so a comment in `text` may
+    state it or point to it."""
+    found = remarks(GLPK_CONSTANT, GLPK_NUMBER, text)
+    if found and not problem.offset:  # otherwise someone has moved it into the objective
+        problem.offset = float(found[0][0])
+        cause = "GLPK's comment is read as the objective's constant; other solvers ignore it"
+        source.warn(text.count("\n", 0, text.index(GLPK_CONSTANT)) + 1, cause)
+    for (name,) in remarks(CONSTANT, r"(\S+)", text)[:1]:
+        if name in problem.var_names:
+            problem = folded(problem, problem.var_names.index(name))
+    if not math.isfinite(problem.offset):
+        raise source.error(None, "the objective's constant is not finite")
+    return problem
+
+
+def folded(problem: Problem, column: int) -> Problem:
+    """With the fixed variable as a constant, unless an edit has given it another use."""
+    conditions = Conditions(
+        tuple(problem.semicontinuous), tuple(problem.sos), tuple(problem.indicators)
+    )
+    is_used = (
+        problem.A.indptr[column] < problem.A.indptr[column + 1]
+        or problem.integer[column]
+        or column in conditions.semicontinuous
+        or any(column in each.columns for each in conditions.sos)
+    )
+    if is_used or not problem.lower[column] == problem.upper[column] == 1:
+        return problem
+    is_kept = np.arange(len(problem.c)) != column
+    vectors = ("c", "lower", "upper", "integer", "priority", "direction")
+    changes = {name: getattr(problem, name)[is_kept] for name in vectors}
+    rows = np.arange(len(problem.row_names))
+    changes |= conditions.renumbered(rows, is_kept.cumsum() - 1)._asdict()
+    names = problem.var_names[:column] + problem.var_names[column + 1 :]
+    result = dataclasses.replace(problem, A=problem.A[:, is_kept], var_names=names, **changes)
+    result.offset += float(problem.c[column])
+    return result

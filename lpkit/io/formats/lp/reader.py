@@ -1,80 +1,108 @@
-"""The sections of an LP file, statement by statement."""
+"""The sections of an LP file, and what the user is told of its mistakes and doubts."""
 
-import math
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections import Counter
 
 import numpy as np
 
-from lpkit.core.problem import INFINITE_BOUND, Problem
-from lpkit.io.formats.lp.bulk import Bulk
-from lpkit.io.formats.lp.conditions import Conditions
-from lpkit.io.formats.lp.constant import with_constant
-from lpkit.io.formats.lp.draft import Draft
-from lpkit.io.formats.lp.scanner import (
-    EQUAL,
-    GREATER,
-    LABEL,
-    LESS,
-    LP_SOLVE,
-    REST_OF_LINE,
-    SPACE,
-    Scanner,
-    Sum,
-)
-from lpkit.io.formats.lp.syntax import KEYWORD, NAME, NUMBER, is_lp_solve
+from lpkit.base.errors import DataError
+from lpkit.core.conditions import SOS
+from lpkit.core.problem import Problem
+from lpkit.io.formats.lp import grammar
+from lpkit.io.formats.lp.draft import remarks
+from lpkit.io.formats.lp.syntax import KEYWORD, XPRESS_SETS, is_lp_solve
+from lpkit.io.formats.sets import checked_set
 from lpkit.io.formats.source import Source, quote
 from lpkit.io.formats.text import count_lines
+from lpkit.numerics.linalg import NONE
 
-LINE = re.compile(r"^[^\S\n]*+(?=\S)", re.MULTILINE)
-COLON = re.compile(r"[ \t]*:")
-OBJECTIVE_EQUALS = re.compile(rf"\s*+({NAME})[ \t]*=")
+TYPOGRAPHY = {"-": "\u2010\u2011\u2012\u2013\u2014\u2212", "≤": "⩽≦", "≥": "⩾≧"}
+BACKSLASH_COMMENT = re.compile(r"\\(?:\*[^\\]*\*\\)?.*")
+COMMENT = re.compile(rf"{BACKSLASH_COMMENT.pattern}|/\*(?s:.*?)(?:\*/|(?P<unclosed>\Z))")
+SPACE, REST_OF_LINE, COLON = map(re.compile, (r"\s*+", ".*", r"[ \t]*:"))
+INDENT = re.compile(r"^[^\S\n]*+(?=\S)", re.MULTILINE)
 SEVERAL_OBJECTIVES = re.compile(r"\s*+multi-objectives?\b", re.IGNORECASE)
-SEPARATOR = re.compile(r"[ \t]*+(?:;|,(?![0-9])|(?=\n))")
-FREE = re.compile(r"[ \t]+(?:free|unrestricted)(?![^\s,;])", re.IGNORECASE)
-LISTED_NAME = re.compile(rf"({NAME})(?:[ \t]*[,;])?")
-NAMES = rf"({NAME}(?:[ \t]*+,[ \t]*+{NAME})*+)"
-LIST_COMPARED = re.compile(rf"\s*+{NAMES}(?=[ \t]*+[<>=≤≥]|{FREE.pattern})", re.IGNORECASE)
-LIST_IN_RANGE = re.compile(rf"\s*+-?{NUMBER}[ \t]*+[<=≤]++[ \t]*+{NAMES}[ \t]*+[<≤]")
+DIVISION = re.compile(r"/[0-9.]+$")
+LOOKS_LIKE_ALGEBRA = re.compile(r".*[²³]$|(?:abs|sqrt)?\(.*\)$|\|.+\||[$€£][0-9]")
+ODD_SIGN = re.compile(r"[/²³(|$€£,]")
+"""A name without any is neither of these, nor like a list."""
 
-
-class Line(NamedTuple):
-    start: int
-    end: int
-    indent: int
+LP_SOLVE = "the file seems to be in lp_solve's dialect, and not in the CPLEX LP format"
+INDICATOR = "an indicator constraint stands among the rows, as z = 1 -> row or z = 0 -> row"
+SWITCH = r"(?<![<>=])==?\s*+[01](?:\.0*+)?\s*+"
+FOREIGN_LINES = {
+    rf"{SWITCH}(?:<--?>|<-|[↔⇔←])": "indicator constraints with <-> or <- are not supported",
+    rf"{SWITCH}(?:--?>|=>|[→⇒])": INDICATOR,
+    r"(?i)\bS[12]\s*+::": "a special ordered set stands among the rows or in the section SOS",
+}
+"""Whatever stops the reader on such a line, this is the cause, unless it is `in_condition`."""
+LIKELY_CAUSES = {
+    r"<?->": INDICATOR,
+    r"!=|<>|≠": grammar.NOT_EQUAL,
+    r"#|//": grammar.OTHER_COMMENT,
+    r"(?i)(free|unrestricted)[ \t]*(\n|$)": "a variable is made free in the section Bounds",
+    r"(?i)(integer|binary)[ \t]*(\n|$)": "such variables are listed below General or Binary",
+    r"\*\s*[0-9.]": "a coefficient is one number, and comes before its variable",
+    r"[-+\s]*\[|\^|\*": "quadratic terms are not supported",
+    r",[0-9]": "a number cannot hold a comma",
+    r"/": "the format has no division but that of two numbers, as in 1/3 x",
+}
 
 
 def read_lp(data: bytes, source: Source) -> Problem:
     count_lines(np.frombuffer(data, np.uint8), source)  # for its limit
     text = data.decode()
     reader = Reader(text, source)
-    reader.read_sections()
-    reader.conditions.finish()
+    try:
+        reader.read_sections()
+    except grammar.ExpectedError as error:
+        raise reader.expected(str(error)) from None
+    except grammar.StatementError as error:
+        parser = reader.parser
+        word, earlier = reader.text[parser.at : parser.word_end], reader.line(parser.earlier_label)
+        cause = str(error).format(word=word, quoted=quote(word), earlier=earlier)
+        raise reader.error(parser.at, cause) from None
+    reader.draft.cut(reader.text)
+    reader.check_conditions()
     reader.doubt_variables()
     reader.report_warnings()
-    return with_constant(reader.draft.problem(list(reader.columns), text, source), text, source)
+    return reader.draft.problem(text, source)
 
 
-class Reader(Scanner):
+class Reader:
     """Each `read_` method starts after its section's keyword, and stops before the next."""
 
     def __init__(self, text: str, source: Source) -> None:
-        super().__init__(text, source)
-        self.draft = Draft()
-        self.bulk = Bulk(self, self.draft)
-        self.conditions = Conditions(self, self.draft, text)
-        self.section_indent = 0
-        self.last_line = Line(0, -1, 0)
-        self.has_objective = self.indents_content = False
-        self.objective_equation: re.Match[str] | None = None
-        self.new_on_the_right: dict[int, int] = {}  # where in the text each such column is
+        self.text, self.source = text, source
+        for plain, signs in TYPOGRAPHY.items():
+            for sign in signs:
+                self.text = self.text.replace(sign, plain)
+        comment = COMMENT if "/" in text else BACKSLASH_COMMENT  # which is far quicker to find
+        self.text = comment.sub(self.blanks_for, self.text)
+        self.parser = grammar.Parser(self.text)
+        self.parser.has_sums_as_sets = bool(remarks(XPRESS_SETS, r"(\n)", text))
+        self.draft = self.parser.draft
+        self.section_indent, self.indents_content = 0, False
+        self.last_line = 0, -1, 0
+        self.doubts: dict[str, tuple[int, str]] = {}
+        self.times: Counter[str] = Counter()
+        # With their places in the text, for what only the whole file shows.
+        self.objective_place = self.equation_place = NONE
+        self.sets: list[tuple[int, SOS]] = []
+        self.thresholds: dict[int, tuple[int, float]] = {}
+
+    def blanks_for(self, comment: re.Match[str]) -> str:
+        """What follows a comment keeps its line and its column."""
+        if comment.lastgroup == "unclosed":
+            raise self.source.error(self.line(comment.start()), "no */ closes this comment")
+        lines = comment[0].split("\n")
+        return "\n" * (len(lines) - 1) + " " * len(lines[-1]) * comment[0].startswith("/")
 
     def read_sections(self) -> None:
         keyword = self.first_keyword()
         while keyword and keyword.lastgroup != "end":
             self.section_indent = self.indent(keyword.start())
-            self.at = self.skip(COLON, keyword.end())
+            self.parser.at = self.skip(COLON, keyword.end())
             self.read_section(str(keyword.lastgroup), keyword.start())
             keyword = KEYWORD.match(self.text, self.next_word())
         if keyword is None:
@@ -83,32 +111,8 @@ class Reader(Scanner):
         elif self.text[keyword.end() :].strip("; \t\n"):
             self.warn(keyword.end(), "the text after End is ignored")
 
-    def doubt_variables(self) -> None:
-        """What only the whole file shows."""
-        draft, names = self.draft, list(self.columns)
-        for at, column in draft.negative_uppers(len(names)):
-            cause = "{} has a negative upper bound and keeps its lower bound of 0: it is infeasible"
-            self.warn(at, cause, names[column])
-        uses = draft.uses_in_rows(len(names))
-        for column, at in self.new_on_the_right.items():
-            if self.conditions.may_be_kind_of_set(names[column], uses[column]):
-                cause = "{} is read as a variable; a special ordered set belongs in the section SOS"
-                self.warn(at, cause, names[column])
-            elif uses[column] == 1:  # a unit or a remark, as in "<= 40 hours"
-                self.warn(at, "{} is read as a variable, and is in no other row", names[column])
-        is_costed = np.zeros(len(names), bool)
-        is_costed[np.array(draft.objective.columns, int)] = True
-        if idle := {names[column].lower() for column in np.flatnonzero(is_costed & (uses == 0))}:
-            for column in np.flatnonzero(~is_costed & (uses > 0)).tolist():
-                if names[column].lower() in idle:
-                    cause = "{} in the rows is not the objective's variable, for case matters"
-                    self.warn(draft.objective.start, cause, names[column])
-        if (equation := self.objective_equation) and equation[1] in self.columns:
-            cause = "the variable {} has the objective's name, but is not tied to its value"
-            self.warn(equation.start(), cause, equation[1])
-
     def first_keyword(self) -> re.Match[str] | None:
-        for line in LINE.finditer(self.text):
+        for line in INDENT.finditer(self.text):
             keyword = KEYWORD.match(self.text, line.end())
             if keyword and keyword.lastgroup in ("min", "max", "rows"):
                 title = self.text[: line.start()]
@@ -120,197 +124,166 @@ class Reader(Scanner):
         raise self.expected("Minimize or Maximize")
 
     def read_section(self, kind: str, start: int) -> None:
+        draft = self.draft
         if kind in ("min", "max"):
             self.read_objective(kind, start)
-        elif kind in ("rows", "more_rows"):
-            for _ in self.statements(self.bulk.read_rows):
-                self.read_row()
+        elif kind in ("rows", "more_rows", "sets"):
+            self.read_rows(only_sets=kind == "sets")
         elif kind == "bounds":
-            for _ in self.statements(self.bulk.read_bounds):
-                self.read_bound()
-        elif kind in ("general", "binary"):
-            self.read_list(self.draft.binary if kind == "binary" else self.draft.general)
-        elif kind in ("semicontinuous", "semi_integer"):
-            members: list[int] = []
-            self.read_list(members, self.conditions.read_threshold)
-            self.draft.semicontinuous += members
-            self.draft.general += members if kind == "semi_integer" else []
-        elif kind == "sets":
-            while not self.is_section_over():
-                if not self.conditions.read_set():
-                    raise self.expected("a special ordered set, such as s: S2:: x:1 y:2")
-        elif not self.is_section_over():
+            grammar.read_bounds(self.parser)
+        elif kind in ("general", "binary", "semicontinuous", "semi_integer"):
+            members = self.read_names(has_thresholds=kind.startswith("semi"))
+            draft.binary += members if kind == "binary" else []
+            draft.general += members if kind in ("general", "semi_integer") else []
+            draft.semicontinuous += members if kind.startswith("semi") else []
+        elif not grammar.is_section_over(self.parser):
             raise self.error(start, f"{kind.replace('_', ' ')} are not supported")
 
-    def is_section_over(self) -> bool:
-        at = self.next_word()
-        return at == len(self.text) or self.heading(at) is not None
-
-    def statements(self, read_plain_ones: Callable[[], None]) -> Iterator[None]:
-        """Pauses before each one that is not plain."""
-        read_plain_ones()
-        while not self.is_section_over():
-            yield
-            if not (
-                self.take(SEPARATOR) or LABEL.match(self.text, self.at) or self.is_section_over()
-            ):
-                raise self.expected("the end of the line")
-            read_plain_ones()
-
     def read_objective(self, sense: str, start: int) -> None:
-        if self.has_objective or SEVERAL_OBJECTIVES.match(self.text, self.at):
+        parser, draft, first = self.parser, self.draft, self.draft.terms
+        if self.objective_place != NONE or SEVERAL_OBJECTIVES.match(self.text, parser.at):
             raise self.error(start, "several objectives are not supported")
         self.indents_content = self.indent(self.next_word()) > self.section_indent
-        equation = self.objective_equation = self.take(OBJECTIVE_EQUALS)
-        name = equation[1] if equation else self.label()
-        self.has_objective = self.in_objective = True
-        total = self.sum(begun=self.bulk.read_terms())
-        self.take(SEPARATOR)
-        if not self.is_section_over():
-            raise self.expected("+, - or Subject To")
-        if not math.isfinite(total.constant):
-            raise self.error(total.start, "the objective's constant is not finite")
-        self.in_objective = False
-        self.draft.set_objective(sense, name, total)
+        self.objective_place, draft.offset, is_equation = grammar.read_objective(parser)
+        self.equation_place = parser.label if is_equation else NONE
+        draft.sense, draft.objective_name = sense, self.text[parser.label : parser.label_end]
+        draft.objective = draft.take_terms(first)
 
-    def read_row(self) -> None:
-        if self.conditions.read_set():
-            return
-        start, name = self.next_word(), self.label()
-        if name in self.draft.row_starts:
-            earlier = self.line(self.draft.row_starts[name])
-            raise self.error(start, f"the row {quote(name)} is also on line {earlier}")
-        if name.lower() in ("bound", "bounds"):
-            self.warn(start, "{} is read as the name of a row, and not as a section", name)
-        place = len(self.draft.row_names) + 1
-        if place > 1 and self.text.startswith(f"{place}. ", start):
-            self.warn(start, "{} is read as a coefficient, not as the row's number", f"{place}.")
-        if self.conditions.read_indicator():
-            self.in_condition = True
-            self.draft.add_row(name, start, *self.relation(self.sum(), may_run_on=True))
-            self.in_condition = False
-            return
-        if listed := self.listed_variables():
-            body, lower, upper = self.relation(self.alone(listed[0]), may_run_on=False)
-            if len(body.columns) > 1:
-                raise self.error(start, "a list of variables is compared with a number")
-            for column in listed:
-                self.draft.add_row(name, start, self.alone(column), lower, upper)
-                name = ""
-            return
-        left = self.sum()
-        if self.conditions.read_sum_as_set(name, left):
-            return
-        body, lower, upper = self.relation(left, may_run_on=True)
-        is_range = None not in (lower, upper) and lower != upper
-        if is_range and not name and "\n" in self.text[start : self.at]:
-            self.warn(start, "this line and the next are read as one range; name the rows")
-        self.draft.add_row(name, start, body, lower, upper)
+    def read_rows(self, only_sets: bool) -> None:
+        while (found := grammar.read_rows(self.parser, only_sets))[0] != NONE:
+            kind, place, first = found
+            columns, weights = (part.tolist() for part in self.draft.take_terms(first))
+            name = self.text[self.parser.label : self.parser.label_end]
+            self.sets.append((place, SOS(kind, columns, weights, name)))
 
-    def read_bound(self) -> None:
-        start, known = self.next_word(), len(self.columns)
-        listed = self.listed_variables()
-        body = self.alone(listed[0]) if listed else self.sum(ends_with_line=True)
-        lower: float | None = -math.inf
-        upper: float | None = math.inf
-        if not self.take(FREE):
-            body, lower, upper = self.relation(body, may_run_on=False)
-        if body.values != [1]:
-            raise self.error(start, "a bound is on one variable, without a coefficient")
-        self.warn_if_new(known, start)
-        for column in listed or body.columns:
-            self.draft.set_bounds(column, start, lower, upper)
+    def read_names(self, has_thresholds: bool) -> list[int]:
+        members: list[int] = []
+        while (start := self.next_word()) < len(self.text) and not self.ends_names(start):
+            first = self.draft.terms
+            place = grammar.read_names(self.parser, has_thresholds)
+            columns, values = self.draft.take_terms(first)
+            members += columns.tolist()
+            if place != NONE:
+                self.thresholds[members[-1]] = place, float(values[-1])
+        return members
 
-    def listed_variables(self) -> list[int]:
-        """The left side of a textbook's ``x, y >= 0``, if that is what follows."""
-        if (found := LIST_IN_RANGE.match(self.text, self.at)) and self.columns_in(found[1]):
-            cause = "it is unclear which variables each side bounds; give each side its own line"
-            raise self.error(self.at, cause)
-        if (found := LIST_COMPARED.match(self.text, self.at)) and self.columns_in(found[1]):
-            self.at = found.end()
-            return self.columns_in(found[1])
-        return []
-
-    def alone(self, column: int) -> Sum:
-        return Sum(self.at, [column], [1.0], is_blank=False)
-
-    def relation(self, left: Sum, may_run_on: bool) -> tuple[Sum, float | None, float | None]:
-        """The variables of a comparison or a range, and the bounds that it puts on their sum."""
-        sense = self.comparison()
-        if sense is None:
-            raise self.expected("<=, >= or =" if left.is_blank else "+, -, <=, >= or =")
-        known = len(self.columns)
-        right = self.side(variables_run_on=may_run_on and not left.columns and not left.is_blank)
-        if left.columns and len(self.columns) > known:
-            self.new_on_the_right |= dict.fromkeys(range(known, len(self.columns)), right.start)
-        if left.columns or not right.columns:
-            left.columns += right.columns
-            left.values += [-value for value in right.values]
-            body, limits = left, {sense: right.constant - left.constant}
-        else:
-            turned = {LESS: GREATER, GREATER: LESS, EQUAL: EQUAL}[sense]
-            body, limits = right, {turned: left.constant - right.constant}
-        if left.is_blank and right.columns:
-            raise self.error(left.start, "the comparison has no left side")
-        if (second := self.comparison()) is not None:
-            last = self.side()
-            if second != sense or sense == EQUAL or body is left or last.columns:
-                cause = "a range has variables only in its middle, between two <= or two >="
-                raise self.error(left.start, cause)
-            limits[second] = last.constant - body.constant
-        lower, upper = (limits.get(side, limits.get(EQUAL)) for side in (GREATER, LESS))
-        if not ((lower or 0) < INFINITE_BOUND and (upper or 0) > -INFINITE_BOUND):
-            raise self.error(left.start, "no finite value can meet this infinite bound")
-        return body, lower, upper
-
-    def side(self, variables_run_on: bool = False) -> Sum:
-        at = self.next_word()
-        if "\n" in self.text[self.at : at] and self.heading(at):
-            raise self.expected("a right-hand side")
-        total = self.sum(True, variables_run_on)
-        if total.is_blank:
-            raise self.expected("a right-hand side")
-        return total
-
-    def read_list(self, members: list[int], read_more: Callable[[int], None] | None = None) -> None:
-        """`read_more` takes what may follow a variable's name."""
-        members += self.bulk.read_names()
-        while (start := self.next_word()) < len(self.text) and not self.ends_list(start):
-            self.at, known = start, len(self.columns)
-            if not (listed := self.take(LISTED_NAME)):
-                raise self.expected("the name of a variable")
-            members += self.columns_in(listed[1]) or [self.column(listed[1], start)]
-            self.warn_if_new(known, start)
-            if read_more:
-                read_more(members[-1])
-            members += self.bulk.read_names()
-
-    def ends_list(self, at: int) -> bool:
+    def ends_names(self, at: int) -> bool:
         """Where a variable is called `bin` or `end`, only the layout can tell it from a keyword."""
         keyword = KEYWORD.match(self.text, at)
-        if keyword is None or keyword[0] not in self.columns:
+        if keyword is None or grammar.column_of(self.parser, at, keyword.end()) == NONE:
             return keyword is not None
         following = self.skip(SPACE, keyword.end())
         if following == len(self.text) and keyword.lastgroup == "end":
             return True
-        if at - self.line_around(at).start > self.section_indent:
+        if at - self.line_around(at)[0] > self.section_indent:
             return False
-        if (
-            self.indents_content
-            or max(map(self.indent, (self.at, following))) > self.section_indent
-        ):
+        neighbours = max(self.indent(self.parser.at), self.indent(following))
+        if self.indents_content or neighbours > self.section_indent:
             return True
         self.warn(at, "{} is read as a variable, and not as a section", keyword[0])
         return False
 
-    def indent(self, at: int) -> int:
-        return self.line_around(at).indent
+    def check_conditions(self) -> None:
+        draft, names = self.draft, self.draft.var_names
+        self.parser.in_condition = True
+        for column, (at, threshold) in self.thresholds.items():
+            if abs(draft.lower[column]) > 0:
+                raise self.error(at, f"{quote(names[column])} has another lower bound in Bounds")
+            draft.lower[column] = threshold
+        lower, upper, integer = draft.domains()
+        for _, column, _, at in draft.switches.reshape(-1, 4).tolist():
+            if not (integer[column] and lower[column] >= 0 and upper[column] <= 1):
+                cause = f"an indicator must be a binary variable, and {quote(names[column])} is not"
+                raise self.error(at, cause)
+        for number, (at, given) in enumerate(self.sets, 1):
+            try:
+                draft.sets.append(checked_set(given, number, names))
+            except DataError as error:
+                raise self.error(at, str(error)) from None
 
-    def line_around(self, at: int) -> Line:
-        """The last one is remembered, since a long line may be asked about at every word."""
-        if not self.last_line.start <= at <= self.last_line.end:
-            start = self.line_start(at)
-            self.last_line = Line(
-                start, self.skip(REST_OF_LINE, at), self.skip(LINE, start) - start
+    def doubt_variables(self) -> None:
+        draft, names = self.draft, self.draft.var_names
+        for column, name in enumerate(names if ODD_SIGN.search("".join(names)) else ()):
+            if DIVISION.search(name):
+                cause = "{} is read as a name, for a variable has no division; write 1/2 x"
+                self.warn(draft.name[column], cause, name)
+            elif LOOKS_LIKE_ALGEBRA.match(name) or draft.is_like_a_list[column]:
+                self.warn(draft.name[column], "{} is read as the name of one variable", name)
+        for column in np.flatnonzero((draft.upper < 0) & np.isnan(draft.lower)).tolist():
+            cause = "{} has a negative upper bound and keeps its lower bound of 0: it is infeasible"
+            self.warn(draft.bound_place[column], cause, names[column])
+        uses = np.bincount(draft.column, minlength=len(names))
+        for column in np.flatnonzero(draft.right_side_place[: len(names)]).tolist():
+            at, name = draft.right_side_place[column], names[column]
+            as_a_kind = rf"(?m)(?<![<>])=[ \t]*+{name}[ \t]*+$"
+            if name in ("S1", "S2") and uses[column] == len(re.findall(as_a_kind, self.text)):
+                cause = "{} is read as a variable; a special ordered set belongs in the section SOS"
+                self.warn(at, cause, name)
+            elif uses[column] == 1:  # a unit or a remark, as in "<= 40 hours"
+                self.warn(at, "{} is read as a variable, and is in no other row", name)
+        is_costed = np.zeros(len(names), bool)
+        is_costed[draft.objective[0]] = True
+        if idle := {names[column].lower() for column in np.flatnonzero(is_costed & (uses == 0))}:
+            for column in np.flatnonzero(~is_costed & (uses > 0)).tolist():
+                if names[column].lower() in idle:
+                    cause = "{} in the rows is not the objective's variable, for case matters"
+                    self.warn(self.objective_place, cause, names[column])
+        if self.equation_place != NONE and draft.objective_name in names:
+            cause = "the variable {} has the objective's name, but is not tied to its value"
+            self.warn(self.equation_place, cause, draft.objective_name)
+
+    def warn(self, at: int, cause: str, name: str = "", times: int = 1) -> None:
+        """`cause` has {} for the name. The first warning stands for all of its kind."""
+        if cause not in self.doubts or at < self.doubts[cause][0]:
+            self.doubts[cause] = at, name
+        self.times[cause] += times
+
+    def report_warnings(self) -> None:
+        doubts = self.parser.doubts.reshape(-1, 4).tolist()
+        for cause, (times, at, start, end) in zip(grammar.DOUBTS, doubts, strict=True):
+            if times:
+                self.warn(at, cause, self.text[start:end], times)
+        for cause in sorted(self.doubts, key=self.doubts.__getitem__):
+            at, name = self.doubts[cause]
+            line = self.line(self.skip(SPACE, at))
+            self.source.warn(line, cause.format(quote(name)), self.times[cause])
+
+    def error(self, at: int, cause: str) -> DataError:
+        at = min(self.skip(SPACE, at), len(self.text.rstrip()))
+        start, end, _ = self.line_around(at)
+        if not self.parser.in_condition:
+            line = self.text[start:end]
+            cause = next(
+                (why for sign, why in FOREIGN_LINES.items() if re.search(sign, line)), cause
             )
+        if is_lp_solve(self.text):
+            cause = f"{LP_SOLVE}; have lp_solve write it as MPS"
+        return DataError(f"{self.source.place(self.line(at))}, column {at - start + 1}: {cause}")
+
+    def expected(self, what: str) -> DataError:
+        at = self.next_word()
+        for pattern, cause in LIKELY_CAUSES.items():
+            if re.compile(pattern).match(self.text, at):
+                return self.error(at, cause)
+        rest = self.text[at : self.skip(REST_OF_LINE, at)].rstrip()
+        return self.error(at, f"expected {what}, but found {quote(rest) if rest else 'no more'}")
+
+    def skip(self, pattern: re.Pattern[str], at: int) -> int:
+        found = pattern.match(self.text, at)
+        return found.end() if found else at
+
+    def next_word(self) -> int:
+        return self.skip(SPACE, self.parser.at)
+
+    def line(self, at: int) -> int:
+        return self.text.count("\n", 0, at) + 1
+
+    def indent(self, at: int) -> int:
+        return self.line_around(at)[2]
+
+    def line_around(self, at: int) -> tuple[int, int, int]:
+        """Its start, end and indent. It is remembered, as a long line may be asked about often."""
+        if not self.last_line[0] <= at <= self.last_line[1]:
+            start = self.text.rfind("\n", 0, at) + 1
+            self.last_line = start, self.skip(REST_OF_LINE, at), self.skip(INDENT, start) - start
         return self.last_line

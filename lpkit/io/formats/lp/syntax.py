@@ -24,11 +24,6 @@ KEYWORD = re.compile(
 )
 INFINITY = ("inf", "infinity", "\N{INFINITY}")
 
-NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
-LETTER = r"[^\s\x00-\x1f+\-*^<>=≤≥≠×·:\[\],;]"  # noqa: RUF001
-# Commas and semicolons belong to a name only inside it. Brackets hold subscripts, as in x[1,2].
-NAME = rf"(?![0-9./])(?:{LETTER})(?:[,;]*+{LETTER}|\[[^\s\[\]^*]*+\])*+"
-
 TITLE = "\\Problem name: "
 TRUE_NAME = "\\lpkit name: "
 """Followed by a name in the file, and by the name that it stands for as a JSON string."""
@@ -37,6 +32,8 @@ RANGE = "\\lpkit range: "
 CONSTANT = "\\lpkit constant: "
 """Followed by a variable that is fixed at 1, whose cost is the objective's constant."""
 GLPK_CONSTANT = "\\* constant term ="
+XPRESS_SETS = "\\Special Ordered Sets"
+"""In a file with this comment, ``x + 2 y = S1`` is a set. Elsewhere S1 is a variable."""
 
 
 def is_lp_solve(text: str) -> bool:

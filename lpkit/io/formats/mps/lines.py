@@ -99,8 +99,8 @@ class Lines:
     def __init__(self, text: bytes, source: Source, by_columns: bool) -> None:
         spans = empty_spans(np.frombuffer(text, np.uint8), source, by_columns)
         size = split_lines(spans)
-        fields, self.words = number_words(spans.text, spans.starts, spans.lengths)
-        self.text, self.source = text, source
+        fields, table = number_words(spans.text, spans.starts, spans.lengths)
+        self.text, self.source, self.words = text, source, table.words()
         self.fields = fields.reshape(-1, FIELDS)[:size]
         self.starts = spans.starts[: size * FIELDS : FIELDS].copy()
         self.numbers = spans.line_numbers[:size]
