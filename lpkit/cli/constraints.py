@@ -29,7 +29,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.constraints import solve
     from lpkit.io.destinations import check_outputs
-    from lpkit.io.formats.table import csv_cell, require_writable_format, write_table
+    from lpkit.io.formats.csv_file import csv_cell, write_csv
+    from lpkit.io.formats.table import require_writable_format
     from lpkit.io.tables.delivery import holds_values
 
     if arguments.out is not None:
@@ -53,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         message = f"nothing was written, because no solution replaces those in {arguments.out}"
         warnings.warn(message, DataWarning, stacklevel=1)
     else:
-        write_table(arguments.out, result.var_names, result.solutions)
+        write_csv(arguments.out, result.var_names, result.solutions)
     return 0 if result.status in VERDICTS else 1
 
 

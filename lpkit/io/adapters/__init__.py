@@ -1,6 +1,6 @@
-"""Reads the models of PuLP, Pyomo and CVXPY, the libraries that can host lpkit.
+"""Reads the models of PuLP, Pyomo and CVXPY, the modelling libraries that can call lpkit.
 
-A host is imported only once one of its models has arrived, so lpkit needs none of them.
+A library is imported only once one of its models has arrived, so lpkit needs none of them.
 """
 
 from importlib import import_module
@@ -31,5 +31,5 @@ def as_problem(model: Any) -> Any:
         return model
     if isinstance(model, Formulation):
         return model.problem()
-    host = library_of(model)
-    return model if host is None else import_module(f"{__name__}.{host}").problem_of(model)
+    library = library_of(model)
+    return model if library is None else import_module(f"{__name__}.{library}").problem_of(model)

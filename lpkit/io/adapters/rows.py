@@ -8,11 +8,11 @@ from scipy import sparse
 from lpkit.core.conditions import SOS
 
 Terms = Iterable[tuple[Any, float]]
-"""Pairs of a host's variable and its coefficient."""
+"""Pairs of a library's variable and its coefficient."""
 
 
 def matrix_of(rows: Sequence[Terms], variables: Sequence[Any]) -> sparse.csr_array:
-    # By identity: between a host's variables, `==` builds a constraint.
+    # By identity: between a library's variables, `==` builds a constraint.
     column_of = {id(variable): column for column, variable in enumerate(variables)}
     starts, columns, values = [0], [], []
     for terms in rows:
@@ -33,5 +33,5 @@ def sets_of(sets: Iterable[tuple[int, Terms, str]], variables: Sequence[Any]) ->
 
 
 def bounds_or(missing: float, bounds: Iterable[float | None]) -> list[float]:
-    """The hosts write None where there is no bound."""
+    """The libraries write None where there is no bound."""
     return [missing if bound is None else bound for bound in bounds]

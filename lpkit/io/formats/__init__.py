@@ -3,22 +3,20 @@
 import dataclasses
 import os
 import re
-import warnings
 from typing import TYPE_CHECKING
 
-from lpkit.base.errors import DataWarning
 from lpkit.core.basis import Basis
 from lpkit.core.problem import Formulation, Problem
 from lpkit.core.result import Result
 from lpkit.io.adapters import as_problem
 from lpkit.io.formats import table
+from lpkit.io.formats.csv_file import write_csv
 from lpkit.io.formats.mps.basis import basis_lines, parse_basis
 from lpkit.io.formats.mps.cards import Deck
 from lpkit.io.formats.mps.data_set import HEADINGS, data_set_deck, data_set_rows
 from lpkit.io.formats.mps.fields import read_deck
 from lpkit.io.formats.mps.model import build_problem
 from lpkit.io.formats.mps.writer import mps_lines
-from lpkit.io.formats.sas import is_sas_file
 from lpkit.io.formats.source import Source
 from lpkit.io.formats.statuses import statuses_of, values_by_name
 from lpkit.io.formats.text import as_text, read_expanded, read_text, write_text
@@ -45,7 +43,7 @@ def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
     else:
         content = _file_content(source)
     problem = content if isinstance(content, Problem) else build_problem(content)
-    _issue_warnings(source)
+    source.issue_warnings()
     return problem
 
 
@@ -59,14 +57,14 @@ def write(problem: Problem | Formulation, path: str | os.PathLike[str]) -> None:
     table.require_writable_format(path)
     target = Source(os.fspath(path))
     if table.format_suffix(path) == ".csv":
-        table.write_table(path, HEADINGS, data_set_rows(checked, target))
+        write_csv(path, HEADINGS, data_set_rows(checked, target))
     elif table.format_suffix(path) == ".lp":
         from lpkit.io.formats.lp.writer import lp_lines
 
         write_text(path, lp_lines(checked, target))
     else:
         write_text(path, mps_lines(checked, target))
-    _issue_warnings(target)
+    target.issue_warnings()
 
 
 def to_frame(problem: Problem | Formulation) -> "DataFrame":
@@ -75,7 +73,7 @@ def to_frame(problem: Problem | Formulation) -> "DataFrame":
 
     target = Source("the data frame")
     rows = list(data_set_rows(_checked(problem, "to_frame takes a Problem"), target))
-    _issue_warnings(target)
+    target.issue_warnings()
     return pd.DataFrame(rows, columns=HEADINGS)
 
 
@@ -83,7 +81,7 @@ def read_statuses(data: "str | os.PathLike[str] | DataFrame", name_column: str) 
     """Each name's letter in PRIMALIN (`name_column` is "_VAR_") or DUALIN ("_ROW_")."""
     source = table.source_of(data)
     statuses = statuses_of(table.read_table(data, (name_column, "_STATUS_"), source))
-    _issue_warnings(source)
+    source.issue_warnings()
     return statuses
 
 
@@ -91,7 +89,7 @@ def read_values(data: "str | os.PathLike[str] | DataFrame") -> dict[str, float]:
     """Each variable's value in the PRIMALIN of an integer program. A missing one is NaN."""
     source = table.source_of(data)
     values = values_by_name(table.read_table(data, ("_VAR_", "_VALUE_"), source))
-    _issue_warnings(source)
+    source.issue_warnings()
     return values
 
 
@@ -99,7 +97,7 @@ def read_basis(path: str | os.PathLike[str]) -> Basis:
     """Read an MPS basis file, to be given to `solve` as its `start`."""
     source = Source(os.fspath(path))
     basis = parse_basis(read_text(path, source), source)
-    _issue_warnings(source)
+    source.issue_warnings()
     return basis
 
 
@@ -120,7 +118,7 @@ def _checked(problem: Problem | Formulation, usage: str) -> Problem:
 def _file_content(source: Source) -> Deck | Problem:
     """A data set and an LP file are known by their content, or else by the suffix."""
     content = read_expanded(source.name, source)
-    if is_sas_file(content):
+    if table.is_sas_file(content):
         return data_set_deck(table.file_table(content, HEADINGS, source))
     text = as_text(content, source)
     del content
@@ -135,8 +133,3 @@ def _file_content(source: Source) -> Deck | Problem:
 
 def _is_lp(text: bytes, suffix: str) -> bool:
     return suffix == ".lp" or (suffix not in (".mps", ".csv") and bool(LP_OPENING.match(text)))
-
-
-def _issue_warnings(source: Source) -> None:
-    for message in source.warnings:
-        warnings.warn(message, DataWarning, stacklevel=3)

@@ -1,14 +1,13 @@
 """The BLOCKS data set: the block of each row, for decomposition."""
 
 import math
-import warnings
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from lpkit.base.errors import DataError, DataWarning
+from lpkit.base.errors import DataError
 from lpkit.io.formats.names import spelled_like
 from lpkit.io.formats.source import Source, quote
 from lpkit.io.formats.table import read_table, source_of
@@ -64,6 +63,5 @@ def tabled_blocks(data: Any) -> Blocks:
             cause = f"the row {quote(name)} has another block on {source.unit} {blocks.lines[name]}"
             raise source.error(line, cause)
         blocks.lines.setdefault(name, line)
-    for message in source.warnings:
-        warnings.warn(message, DataWarning, stacklevel=7)
+    source.issue_warnings(stacklevel=7)
     return blocks

@@ -2,15 +2,14 @@
 
 import math
 import re
-import warnings
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any
 
-from lpkit.base.errors import DataWarning
+from lpkit.io.formats.csv_file import heading
 from lpkit.io.formats.source import quote
-from lpkit.io.formats.table import Table, heading, read_table, source_of
+from lpkit.io.formats.table import InputTable, read_table, source_of
 from lpkit.io.formats.words import BLANK
 
 RELATIONS = ("EQ", "LE", "GE", "NE", "LT", "GT")
@@ -63,12 +62,11 @@ def read_condata(data: Any) -> ConstraintData:
             raise table.source.error(
                 line, f"in {quote(name)}, {error}" if name else str(error)
             ) from None
-    for message in table.source.warnings:
-        warnings.warn(message, DataWarning, stacklevel=3)
+    table.source.issue_warnings(stacklevel=3)
     return result
 
 
-def reserved(table: Table, name: str) -> Any:
+def reserved(table: InputTable, name: str) -> Any:
     """The position of a column, or None. Its underscores may be left out, though not those of
     _ID_, since a variable may well be called id."""
     found = [at for at, text in enumerate(table.header) if text.upper() == name]
@@ -83,7 +81,7 @@ def reserved(table: Table, name: str) -> Any:
     return found[0] if found else None
 
 
-def variable_columns(table: Table, taken: tuple[int | None, ...]) -> list[int]:
+def variable_columns(table: InputTable, taken: tuple[int | None, ...]) -> list[int]:
     """All other columns but those of text, and the row numbers that pandas and R put first."""
     columns: dict[str, int] = {}
     for at, name in enumerate(table.header):
@@ -107,7 +105,7 @@ def variable_columns(table: Table, taken: tuple[int | None, ...]) -> list[int]:
 class Numbers(dict[int, Number]):
     """Each spelling is converted once."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: InputTable) -> None:
         self.table = table
 
     def at(self, row: int, column: int) -> Number:

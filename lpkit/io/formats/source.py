@@ -1,8 +1,10 @@
 """Where input comes from, and how a reader speaks of a place in it."""
 
+import warnings
 from dataclasses import dataclass, field
 
-from lpkit.base.errors import DataError
+from lpkit.base.errors import DataError, DataWarning
+from lpkit.core.conditions import SOS, as_sets
 
 LONGEST_QUOTE = 60
 
@@ -27,7 +29,18 @@ class Source:
         others = f" (and {times - 1} more like it)" if times > 1 else ""
         self.warnings.append(f"{self.place(line)}: {cause}{others}")
 
+    def issue_warnings(self, stacklevel: int = 2) -> None:
+        """`stacklevel` counts from the function that calls this."""
+        for message in self.warnings:
+            warnings.warn(message, DataWarning, stacklevel=stacklevel + 1)
+
 
 def quote(text: str) -> str:
     """The user's text, safe and short enough for a message."""
     return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
+
+
+def checked_set(given: SOS, number: int, var_names: list[str]) -> SOS:
+    """Checks one set at a time, so that the reader can add its line to the `DataError`."""
+    (checked,) = as_sets([given._replace(name=given.name or f"number {number}")], var_names)
+    return checked._replace(name=given.name)

@@ -3,13 +3,13 @@
 import math
 
 from lpkit.io.formats.source import quote
-from lpkit.io.formats.table import Table
+from lpkit.io.formats.table import InputTable
 from lpkit.io.formats.words import value_of
 
 LETTERS = ("B", "L", "U", "F", "A", "I", "I_L", "I_U", "I_F")
 
 
-def statuses_of(table: Table) -> dict[str, str]:
+def statuses_of(table: InputTable) -> dict[str, str]:
     """The table's columns are the name and the letter, which is blank without a basis."""
     statuses: dict[str, str] = {}
     for line, name, text in zip(table.lines, table.column(0), table.column(1), strict=True):
@@ -24,7 +24,7 @@ def statuses_of(table: Table) -> dict[str, str]:
     return statuses
 
 
-def values_by_name(table: Table) -> dict[str, float]:
+def values_by_name(table: InputTable) -> dict[str, float]:
     """The table's columns are the name and the value, which is NaN where it is missing."""
     table.settle_numbers([1])
     values: dict[str, float] = {}

@@ -1,55 +1,52 @@
-"""Tables in and out, for every data set: pandas frames, CSV as people save it, and SAS files."""
+"""The table of any data set, from a pandas frame, a CSV file or a file of SAS."""
 
-import csv
 import io
 import math
 import os
 import re
 import sys
+import warnings
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lpkit.base.errors import DataError
-from lpkit.io.formats.sas import is_sas_file, sas_frame
+from lpkit.io.formats.csv_file import find_header, heading, rows_below, without_apostrophe
 from lpkit.io.formats.source import Source, quote
-from lpkit.io.formats.text import ARCHIVES, as_text, read_expanded, write_text
+from lpkit.io.formats.text import ARCHIVES, MAX_BYTES, as_text, decoded, read_expanded
 from lpkit.io.formats.words import BLANK, distinct, value_of
 from lpkit.numerics.jit import Ints
 
 MAX_ROWS = 30_000_000
-MAX_TITLE_LINES = 100
-DELIMITERS = ",;\t|"
 OTHER_TABLE_SUFFIXES = (".sas7bdat", ".xpt", ".xls", ".xlsx")
-
-NEEDS_GUARD = re.compile(r"'*(?:[=+\-@\s]|\.$)")
-"""What a spreadsheet would run or a reader drop, also behind apostrophes of its own."""
+SAS7BDAT = bytes(12) + b"\xc2\xea\x81\x60"
+TRANSPORT = b"HEADER RECORD*******LIB"
+TRANSPORT_ZERO = 2.0**-260
+"""What pandas makes of a transport file's zero."""
 
 MISSING_NUMBERS = ("NAN", "NA")
 GROUPED_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-class Vocabulary(dict[str, int]):
+class Vocabulary(dict[str | bytes, int]):
     """Numbers the cells as they are spelled. Spellings of one word get one number."""
 
-    def __init__(self, is_csv: bool) -> None:
-        self.is_csv, self.numbers = is_csv, {"": BLANK}
+    def __init__(self, source: Source, is_csv: bool) -> None:
+        self.source, self.is_csv, self.numbers = source, is_csv, {"": BLANK}
 
-    def __missing__(self, cell: str) -> int:
-        word = "" if cell.strip() == "." else cell.strip()
-        if self.is_csv and word[:1] == "'" and NEEDS_GUARD.match(word, 1):
-            word = word[1:]
+    def __missing__(self, cell: str | bytes) -> int:
+        word = (cell if isinstance(cell, str) else decoded(cell, self.source)[0]).strip()
+        word = "" if word == "." else without_apostrophe(word) if self.is_csv else word
         self[cell] = self.numbers.setdefault(word, len(self.numbers))
         return self[cell]
 
 
 @dataclass
-class Table:
+class InputTable:
     """The wanted columns, without empty rows. `cells[row, column]` is a position in `words`."""
 
     cells: Ints
@@ -129,26 +126,30 @@ def format_suffix(path: str | os.PathLike[str]) -> str:
     return (Path(name.stem) if name.suffix in ARCHIVES else name).suffix
 
 
-def read_table(data: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
+def read_table(data: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> InputTable:
     """With `whole`, every column is kept, and `wanted` only serves to find the header."""
     if is_frame(data):
         return frame_table(data, wanted, source, whole)
     return file_table(read_expanded(data, source), wanted, source, whole)
 
 
-def file_table(content: bytes, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
+def file_table(
+    content: bytes, wanted: Sequence[str], source: Source, whole: bool = False
+) -> InputTable:
     if is_sas_file(content):
         source.unit = "row"
-        return frame_table(sas_frame(content, source, MAX_ROWS), wanted, source, whole)
+        return frame_table(sas_frame(content, source), wanted, source, whole)
     return csv_table(as_text(content, source), wanted, source, whole)
 
 
-def frame_table(frame: Any, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
+def frame_table(
+    frame: Any, wanted: Sequence[str], source: Source, whole: bool = False
+) -> InputTable:
     require_few_rows(len(frame), source)
     missing = set(map(heading, wanted)) - {heading(str(name)) for name in frame.columns}
     if heading(str(frame.index.name)) in missing:
         frame = frame.reset_index()
-    vocabulary = Vocabulary(is_csv=False)
+    vocabulary = Vocabulary(source, is_csv=False)
     header = [str(name).strip() for name in frame.columns]
     positions = range(len(header)) if whole else positions_of(header, wanted, source)
     cells = np.zeros((len(frame), len(positions)), np.int32)
@@ -157,79 +158,65 @@ def frame_table(frame: Any, wanted: Sequence[str], source: Source, whole: bool =
         is_given = column.notna().to_numpy()
         cells[is_given, at] = [vocabulary[spelled(cell)] for cell in column[is_given].tolist()]
     lines = np.arange(1, len(frame) + 1, dtype=np.int32)
-    return Table(cells, lines, list(vocabulary.numbers), source, "", header if whole else ())
+    return InputTable(cells, lines, list(vocabulary.numbers), source, "", header if whole else ())
 
 
-def spelled(cell: object) -> str:
+def spelled(cell: object) -> str | bytes:
     """pandas turns the name 7 into 7.0 in a column with gaps, and leaves SAS's text as bytes."""
+    if isinstance(cell, float):
+        return str(cell).removesuffix(".0")
     if isinstance(cell, bytes):
-        try:
-            return cell.decode()
-        except UnicodeDecodeError:
-            return cell.decode("cp1252", "backslashreplace")
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+        return cell.decode() if cell.isascii() else cell
+    return str(cell)
 
 
-def csv_table(text: bytes, wanted: Sequence[str], source: Source, whole: bool = False) -> Table:
+def is_sas_file(content: bytes) -> bool:
+    return content.startswith((SAS7BDAT, TRANSPORT))
+
+
+def sas_frame(content: bytes, source: Source) -> Any:
+    """Of a .sas7bdat file, or a transport file (.xpt) of version 5. Its rows may be compressed."""
+    import pandas as pd
+
+    is_transport = content.startswith(TRANSPORT)
+    kind = "xport" if is_transport else "sas7bdat"
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            pd.read_sas(io.BytesIO(content), format=kind, iterator=True) as reader,
+        ):
+            if is_transport:
+                # pandas takes blank cells near the end for padding, and would lose their rows.
+                reader.nobs = (len(content) - reader.record_start) // reader.record_length
+                rows, width = reader.nobs, reader.record_length
+            else:
+                rows, width = reader.row_count, max(reader.row_length, 8 * reader.column_count)
+            if rows <= MAX_ROWS and rows * width <= MAX_BYTES:
+                frame = reader.read()
+                return frame.replace(TRANSPORT_ZERO, 0.0) if is_transport else frame
+    except Exception as error:  # pandas has no one kind of error for a damaged file
+        raise source.error(None, f"pandas cannot read this SAS file: {error!r:.200}") from None
+    limit = f"{MAX_ROWS:,} rows or {MAX_BYTES:,} bytes"
+    raise source.error(None, f"the table is larger than the limit of {limit}")
+
+
+def csv_table(
+    text: bytes, wanted: Sequence[str], source: Source, whole: bool = False
+) -> InputTable:
     require_few_rows(text.count(b"\n"), source)
-    line, delimiter, header = find_header(text, wanted)
+    line, delimiter, header = found = find_header(text, wanted)
     is_whole = whole and any(header)
     positions = range(len(header)) if is_whole else positions_of(header, wanted, source, line)
-    vocabulary, cells, lines = Vocabulary(is_csv=True), array("i"), array("i")
-    for start, record in records_of(text, line, delimiter, source):
-        if any(map(str.strip, record[len(header) :])):
-            cause = "the row has more cells than the header; is a name or number with "
-            raise source.error(start, f"{cause}{delimiter!r} in it not quoted?")
-        cells.extend([vocabulary[record[at]] if at < len(record) else BLANK for at in positions])
+    vocabulary, cells, lines = Vocabulary(source, is_csv=True), array("i"), array("i")
+    for start, row in rows_below(found, text, source):
+        cells.extend([vocabulary[row[at]] if at < len(row) else BLANK for at in positions])
         lines.append(start)
     matrix = np.array(cells, np.int32).reshape(-1, len(positions))
     names = [vocabulary[cell] for cell in header] if whole else []
     words = list(vocabulary.numbers)
-    return Table(
+    return InputTable(
         matrix, np.array(lines, np.int32), words, source, delimiter, [words[name] for name in names]
     )
-
-
-def records_of(
-    text: bytes, header: int, delimiter: str, source: Source
-) -> Iterator[tuple[int, list[str]]]:
-    """The records below the header, each with the line on which it starts."""
-    lines = chain(islice(map(bytes.decode, io.BytesIO(text)), header, None), ["\n"])
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    start, record = header + 1, [""]
-    try:
-        for record in reader:
-            if record:
-                if record[-1].endswith("\n\n"):  # it has swallowed the line added above
-                    raise source.error(start, "a quotation mark is never closed")
-                yield start, record
-            start = header + reader.line_num + 1
-    except csv.Error as error:
-        raise source.error(start, f"{error}; is a quotation mark never closed?") from None
-
-
-def find_header(text: bytes, wanted: Sequence[str]) -> tuple[int, str, list[str]]:
-    """The line, delimiter and cells of the first line that has the most wanted headings."""
-    keys = set(map(heading, wanted))
-    most, best = 0, (1, ",", [""])
-    for line, content in enumerate(islice(io.BytesIO(text), MAX_TITLE_LINES + 1), 1):
-        for delimiter in DELIMITERS:
-            try:
-                cells = next(
-                    csv.reader([content.decode()], delimiter=delimiter, skipinitialspace=True)
-                )
-            except csv.Error:
-                continue
-            found = len(keys.intersection(map(heading, cells)))
-            if found == len(keys):
-                return line, delimiter, cells
-            if found > most:
-                most, best = found, (line, delimiter, cells)
-    return best
-
-
-def heading(text: str) -> str:
-    return re.sub(r"[\s_]", "", text).upper()
 
 
 def positions_of(
@@ -248,20 +235,6 @@ def positions_of(
 def require_few_rows(rows: int, source: Source) -> None:
     if rows > MAX_ROWS:
         raise source.error(None, f"the table has more rows than the limit of {MAX_ROWS:,}")
-
-
-def write_table(
-    path: str | os.PathLike[str], header: Iterable[str], rows: Iterable[Iterable[str | float]]
-) -> None:
-    """Write CSV, whole or not at all. NaN is a missing number."""
-    write_text(path, (",".join(map(csv_cell, row)) + "\n" for row in chain([header], rows)))
-
-
-def csv_cell(cell: str | float) -> str:
-    if not isinstance(cell, str):
-        return "" if isinstance(cell, float) and math.isnan(cell) else spelled(cell)
-    text = "'" + cell if NEEDS_GUARD.match(cell) else cell
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
 def require_writable_format(path: str | os.PathLike[str]) -> None:

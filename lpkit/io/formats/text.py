@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import math
 import os
 import re
 import zlib
@@ -13,8 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lpkit.base.files import write_whole
-from lpkit.io.formats.names import composed
-from lpkit.io.formats.source import Source, quote
+from lpkit.io.formats.names import with_one_spelling
+from lpkit.io.formats.source import Source
 from lpkit.numerics.jit import Bytes, kernel
 
 MAX_BYTES = 2**30
@@ -47,17 +48,9 @@ ARCHIVES = {
     ".xz": Archive(b"\xfd7zXZ\x00", lzma.open),
 }
 OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7z"}
-BYTE_ORDER_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+NOT_TEXT = "this is binary data, or text that is not valid UTF-16"
 UNICODE_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 INVISIBLE = re.compile("[\u200b\ufeff]")
-DECOMPOSED = re.compile("[\u0300-\u036f\u1160-\u11ff\u3099\u309a]")  # accents, Korean and kana
-WORD = re.compile(r"[^\x00-@\[-^`{-\x7f≤≥][^\x00-/:-@\[-^`{-\x7f≤≥]*+")
-"""Letters with their accents, underscores and, after the first, digits."""
 
 
 def read_text(path: str | os.PathLike[str], source: Source) -> bytes:
@@ -75,7 +68,7 @@ def as_text(content: bytes, source: Source) -> bytes:
     if text.isspace():
         raise source.error(None, "the file is empty")
     if b"\0" in text:
-        raise source.error(line_at(text, text.index(b"\0")), "this is binary data, not text")
+        raise source.error(line_at(text, text.index(b"\0")), NOT_TEXT)
     require_short_lines(text, source)
     return text
 
@@ -85,7 +78,7 @@ def write_text(path: str | os.PathLike[str], lines: Iterable[str]) -> None:
     archive = ARCHIVES.get(Path(path).suffix.lower())
     with write_whole(path) as draft, open(draft, "wb") as file:
         stream = archive.open(file, "wb") if archive else file
-        with io.TextIOWrapper(stream, encoding="utf-8", newline="\n") as text:
+        with io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="\n") as text:
             text.writelines(lines)
 
 
@@ -170,54 +163,35 @@ def require_short_lines(text: bytes, source: Source) -> None:
         start = end + 1
 
 
+def decoded(data: bytes, source: Source) -> tuple[str, str]:
+    """The text and its encoding. This is the one place where a user's bytes become letters."""
+    from charset_normalizer import from_bytes
+
+    # Left to judge by looks, the library takes some UTF-8 for cp1252, and UTF-16 without a mark for
+    # the other byte order. So it is asked which encodings fit, and the first of them counts.
+    wide = {data[0:4:2]: ["utf_16_be"], data[1:4:2]: ["utf_16_le"]}
+    encodings = ["utf_32", "utf_16", *wide.get(b"\0\0", ["utf_8", "cp1252", "latin_1"])]
+    matches = from_bytes(
+        data.removeprefix(codecs.BOM_UTF8),
+        cp_isolation=encodings,
+        threshold=math.inf,  # a model is no prose, and may look as messy as it likes
+        preemptive_behaviour=False,
+        enable_fallback=False,
+    )
+    if not matches:
+        raise source.error(None, NOT_TEXT)
+    best = min(matches, key=lambda match: encodings.index(match.encoding))
+    return str(best), best.encoding
+
+
 def to_utf8(data: bytes, source: Source) -> bytes:
-    encoding = wide_encoding(data)
-    if encoding is None and data.isascii():
+    if data.isascii() and b"\0" not in data[:4]:
         return data
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding is not None:
-            raise source.error(None, f"not valid {encoding.upper()}: {error.reason}") from None
-        text = decode_code_page(data.removeprefix(codecs.BOM_UTF8))
-        line = line_at(data, error.start)
+    text, encoding = decoded(data, source)
+    if not encoding.startswith("utf"):
+        line = line_at(data, len(data.decode(errors="replace").partition("\ufffd")[0].encode()))
         source.warn(line, "the text is not UTF-8, and is read as Western European (Windows)")
     return with_one_spelling(UNICODE_SPACES.sub(" ", INVISIBLE.sub("", text)), source).encode()
-
-
-def with_one_spelling(text: str, source: Source) -> str:
-    """An accented letter is one character or two, which look the same. A word that the text has in
-    both ways is one name. Other words stay as the user spelled them."""
-    if not DECOMPOSED.search(text):
-        return text
-    words = set(WORD.findall(text))
-    spellings = {word: composed(word) for word in words}
-    twins = {word: twin for word, twin in spellings.items() if twin != word and twin in words}
-    if not twins:
-        return text
-    first = next(word for word in WORD.finditer(text) if word[0] in twins)
-    cause = f"{quote(twins[first[0]])} has two spellings in Unicode, which are read as one name"
-    source.warn(text.count("\n", 0, first.start()) + 1, cause, len(twins))
-    return WORD.sub(lambda word: twins.get(word[0], word[0]), text)
-
-
-def wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, known by its mark or by the zero bytes between Latin letters."""
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    zeros = [byte == 0 for byte in data[:4]]
-    if zeros in ([False, True, False, True], [True, False, True, False]):
-        return "utf-16-be" if zeros[0] else "utf-16-le"
-    return None
-
-
-def decode_code_page(data: bytes) -> str:
-    """Distinct bytes stay distinct, so a wrong guess changes the look of names and no more."""
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
 
 
 def normalise_line_ends(text: bytes) -> bytes:

@@ -15,7 +15,7 @@ from lpkit.numerics.jit import Floats
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-Columns = dict[str, NDArray[Any]]
+ColumnsByName = dict[str, NDArray[Any]]
 
 
 def variable_types(problem: Problem) -> NDArray[np.str_]:
@@ -38,7 +38,7 @@ def integer_types(problem: Problem) -> NDArray[np.str_]:
     return np.select([is_binary, problem.integer], ["B", "I"], "C")
 
 
-def primal_columns(solution: Result) -> Columns:
+def primal_columns(solution: Result) -> ColumnsByName:
     problem, is_integer = solution.problem, solution.tree is not None
     columns = identifiers(problem, len(problem.c)) | {
         "_VAR_": texts(problem.var_names),
@@ -53,7 +53,7 @@ def primal_columns(solution: Result) -> Columns:
     return without(columns, "_STATUS_", "_R_COST_") if is_integer else columns
 
 
-def dual_columns(solution: Result) -> Columns:
+def dual_columns(solution: Result) -> ColumnsByName:
     problem = solution.problem
     types, lower, upper = row_types(problem), problem.row_lower, finite(problem.row_upper)
     columns = identifiers(problem, len(types)) | {
@@ -69,7 +69,7 @@ def dual_columns(solution: Result) -> Columns:
     return columns if solution.tree is None else without(columns, "_VALUE_", "_STATUS_")
 
 
-def without(columns: Columns, *names: str) -> Columns:
+def without(columns: ColumnsByName, *names: str) -> ColumnsByName:
     """An integer solution has neither a basis nor duals."""
     return {name: column for name, column in columns.items() if name not in names}
 
@@ -79,7 +79,7 @@ def ignores_costs(solution: Result) -> bool:
     return solution.status == Status.FEASIBLE or has_conflict(solution)
 
 
-def identifiers(problem: Problem, size: int) -> Columns:
+def identifiers(problem: Problem, size: int) -> ColumnsByName:
     return {
         "_OBJ_ID_": texts([problem.objective_name] * size),
         "_RHS_ID_": texts([problem.rhs_name] * size),
@@ -99,7 +99,7 @@ def unless(is_missing: bool | NDArray[np.bool_], values: Floats) -> Floats:
     return np.where(is_missing, np.nan, values)
 
 
-def frame_of(columns: Columns) -> "DataFrame":
+def frame_of(columns: ColumnsByName) -> "DataFrame":
     import pandas as pd
 
     return pd.DataFrame(columns)

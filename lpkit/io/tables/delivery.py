@@ -13,8 +13,9 @@ from lpkit.core.options import Options
 from lpkit.core.result import Result
 from lpkit.core.status import Status
 from lpkit.io.destinations import check_outputs, is_same_file
+from lpkit.io.formats.csv_file import write_csv
 from lpkit.io.formats.source import Source
-from lpkit.io.formats.table import read_table, require_writable_format, write_table
+from lpkit.io.formats.table import read_table, require_writable_format
 from lpkit.io.tables.conflict import has_conflict
 from lpkit.io.tables.data_sets import dual_columns, primal_columns
 from lpkit.io.tables.summaries import summary_text
@@ -44,7 +45,7 @@ def write_data_sets(solution: Result, options: Options) -> None:
                 if path is not None:
                     columns = columns_of(solution)
                     rows = zip(*columns.values(), strict=True)
-                    write_table(drafts.enter_context(write_whole(path)), columns, rows)
+                    write_csv(drafts.enter_context(write_whole(path)), columns, rows)
     except OSError as error:
         error.solution = solution  # type: ignore[attr-defined]
         error.add_note("The solve itself ended; its result is this error's attribute `solution`.")

@@ -39,7 +39,7 @@ WORDING = {
 WITHOUT_OPTIMUM = (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
-class Line(NamedTuple):
+class SummaryLine(NamedTuple):
     """A line of a table: Label1, cValue1 and nValue1."""
 
     label: str = ""
@@ -47,12 +47,12 @@ class Line(NamedTuple):
     value: float = math.nan
 
 
-GAP = Line()
+GAP = SummaryLine()
 
 
-def figure(label: str, value: SupportsFloat, form: str = "") -> Line:
+def figure(label: str, value: SupportsFloat, form: str = "") -> SummaryLine:
     number = float(value)
-    return Line(label, format(number, form) if form else best(number), number)
+    return SummaryLine(label, format(number, form) if form else best(number), number)
 
 
 def best(value: float) -> str:
@@ -65,14 +65,14 @@ def best(value: float) -> str:
     return min(fitting, key=lambda text: abs(float(text) - value))
 
 
-def problem_summary(problem: Problem) -> list[Line]:
+def problem_summary(problem: Problem) -> list[SummaryLine]:
     has_lower, has_upper = np.isfinite(problem.lower), np.isfinite(problem.upper)
     is_fixed, types = problem.lower == problem.upper, row_types(problem)
     return [
-        Line("Problem Name", problem.name),
-        Line("Objective Sense", f"{problem.sense.title()}imization"),
-        Line("Objective Function", problem.objective_name),
-        Line("RHS", problem.rhs_name),
+        SummaryLine("Problem Name", problem.name),
+        SummaryLine("Objective Sense", f"{problem.sense.title()}imization"),
+        SummaryLine("Objective Function", problem.objective_name),
+        SummaryLine("RHS", problem.rhs_name),
         GAP,
         figure("Number of Variables", len(problem.c)),
         figure("Bounded Above", np.sum(has_upper & ~has_lower)),
@@ -92,17 +92,19 @@ def problem_summary(problem: Problem) -> list[Line]:
     ]
 
 
-def integer_counts(problem: Problem) -> list[Line]:
+def integer_counts(problem: Problem) -> list[SummaryLine]:
     types = integer_types(problem)
     return [figure("Binary", np.sum(types == "B")), figure("Integer", np.sum(types == "I"))]
 
 
-def solution_summary(solution: Result) -> list[Line]:
+def solution_summary(solution: Result) -> list[SummaryLine]:
     lines = [
-        Line("Solver", "LP" if solution.tree is None else "MILP"),
-        Line("Algorithm", "IIS" if ignores_costs(solution) else names_of(solution.algorithm)[1]),
-        Line("Objective Function", solution.problem.objective_name),
-        Line("Solution Status", in_words(solution.status)),
+        SummaryLine("Solver", "LP" if solution.tree is None else "MILP"),
+        SummaryLine(
+            "Algorithm", "IIS" if ignores_costs(solution) else names_of(solution.algorithm)[1]
+        ),
+        SummaryLine("Objective Function", solution.problem.objective_name),
+        SummaryLine("Solution Status", in_words(solution.status)),
     ]
     if has_objective(solution):
         lines += [figure("Objective Value", solution.objective), GAP, *accuracy(solution)]
@@ -125,7 +127,7 @@ def has_objective(solution: Result) -> bool:
     return solution.status not in WITHOUT_OPTIMUM and not has_conflict(solution)
 
 
-def integer_accuracy(solution: Result, tree: Tree) -> list[Line]:
+def integer_accuracy(solution: Result, tree: Tree) -> list[SummaryLine]:
     values = solution.x[solution.problem.integer]
     return [
         figure("Relative Gap", tree.relative_gap),
@@ -136,12 +138,12 @@ def integer_accuracy(solution: Result, tree: Tree) -> list[Line]:
     ]
 
 
-def search_effort(tree: Tree) -> list[Line]:
+def search_effort(tree: Tree) -> list[SummaryLine]:
     bound = [figure("Best Bound", tree.bound)] if math.isfinite(tree.bound) else []
     return [*bound, figure("Nodes", tree.nodes), figure("Solutions Found", len(tree.solutions))]
 
 
-def accuracy(solution: Result) -> list[Line]:
+def accuracy(solution: Result) -> list[SummaryLine]:
     if solution.tree is not None:
         return integer_accuracy(solution, solution.tree)
     measures = {
@@ -154,7 +156,7 @@ def accuracy(solution: Result) -> list[Line]:
     return [figure(label, value) for label, value in measures.items() if value is not None]
 
 
-def effort(solution: Result) -> list[Line]:
+def effort(solution: Result) -> list[SummaryLine]:
     has_basis = "B" in solution.var_status or "B" in solution.row_status
     has_crossover = solution.algorithm == "interiorpoint" and has_basis
     has_second = has_crossover or solution.algorithm == "network" or solution.iterations2 > 0
@@ -167,7 +169,7 @@ def effort(solution: Result) -> list[Line]:
     ]
 
 
-def problem_statistics(problem: Problem) -> list[Line]:
+def problem_statistics(problem: Problem) -> list[SummaryLine]:
     """A range row has two right-hand sides."""
     A, lower, upper = problem.A, problem.row_lower, problem.row_upper
     return [
@@ -183,12 +185,12 @@ def problem_statistics(problem: Problem) -> list[Line]:
     ]
 
 
-def magnitudes(part: str, noun: str, values: Floats) -> list[Line]:
+def magnitudes(part: str, noun: str, values: Floats) -> list[SummaryLine]:
     sizes = abs(values[np.isfinite(values) & (values != 0)])
     return [figure(f"Number of {part} Nonzeros", len(sizes)), *extremes(noun, sizes)]
 
 
-def extremes(noun: str, values: np.ndarray, average_form: str = "") -> list[Line]:
+def extremes(noun: str, values: np.ndarray, average_form: str = "") -> list[SummaryLine]:
     values = values if len(values) else np.zeros(1)
     return [
         figure(f"Maximum {noun}", values.max()),
@@ -197,14 +199,16 @@ def extremes(noun: str, values: np.ndarray, average_form: str = "") -> list[Line
     ]
 
 
-def tables_of(solution: Result, printlevel: int = 2) -> dict[str, list[Line]]:
+def tables_of(solution: Result, printlevel: int = 2) -> dict[str, list[SummaryLine]]:
     tables = {"ProblemSummary": problem_summary(solution.problem)}
     if printlevel >= 2:
         tables["ProblemStatistics"] = problem_statistics(solution.problem)
     tables["SolutionSummary"] = solution_summary(solution)
     if printlevel >= 2 and solution.race:
         race = solution.race.items()
-        tables["ConcurrentSummary"] = [Line(names_of(a)[1], in_words(status)) for a, status in race]
+        tables["ConcurrentSummary"] = [
+            SummaryLine(names_of(a)[1], in_words(status)) for a, status in race
+        ]
     return tables
 
 
@@ -229,9 +233,9 @@ def summary_frames(solution: Result) -> "dict[str, DataFrame]":
 def macro(solution: Result) -> str:
     """Errors are exceptions, so the STATUS of a solution is always OK."""
     lines = [
-        Line("Status", "OK"),
-        Line("Algorithm", names_of(solution.algorithm)[0]),
-        Line("Solution Status", solution.status),
+        SummaryLine("Status", "OK"),
+        SummaryLine("Algorithm", names_of(solution.algorithm)[0]),
+        SummaryLine("Solution Status", solution.status),
     ]
     if has_objective(solution):
         lines += [figure("Objective", solution.objective), *accuracy(solution)]

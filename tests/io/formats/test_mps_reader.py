@@ -296,7 +296,7 @@ def test_pulps_comment_sets_the_sense_unless_objsense_does(read_mps):
 
 def test_reading_loads_neither_pandas_nor_matplotlib():
     program = (
-        "import sys, lpkit.formats; lpkit.formats.read(sys.argv[1]);"
+        "import sys, lpkit; lpkit.read(sys.argv[1]);"
         "assert not {'pandas', 'matplotlib'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", program, CASES / "mps_tabs.mps"], check=True)

@@ -6,6 +6,7 @@ import gzip
 import lzma
 import tracemalloc
 import unicodedata
+from contextlib import nullcontext
 
 import pytest
 
@@ -63,6 +64,20 @@ def test_ways_to_save_a_file(read_mps, way):
 def test_a_code_page_is_read_with_a_warning(read_mps):
     with pytest.warns(DataWarning, match="line 5: the text is not UTF-8"):
         assert_is_menu(read_mps(MODEL.encode("cp1252")))
+
+
+@pytest.mark.parametrize("name", ["\xe9", "\xb5", "\xc4\xd6\xdc", "\u20acuro", "\u0153uf"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_a_short_file_keeps_its_letters(tmp_path, name, encoding):
+    for terms in (1, 60):
+        path = tmp_path / "short.lp"
+        path.write_text(f"min {' + '.join([f'x{name}', name] * terms)}\nend", encoding)
+        with (
+            pytest.warns(DataWarning, match="not UTF-8") if encoding == "cp1252" else nullcontext()
+        ):
+            assert read(path).var_names == [f"x{name}", name]
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

@@ -195,9 +195,10 @@ def check_opening(parser: Parser, start: int) -> None:
         if meaning_of(parser, start, end) == BOUNDS:
             doubt(parser, ROW_NAME, start, start, end)
     point, place = skip(parser, start, DIGIT), parser.draft.rows + 1
-    if place > 1 and parser.text[point] == POINT and parser.text[point + 1] == GAP:
-        if parser.text[start] != ZERO and parser.value[literal(parser, start, point + 1)] == place:
-            doubt(parser, COEFFICIENT, start, start, point + 1)
+    is_numbered = parser.text[point] == POINT and parser.text[point + 1] == GAP
+    is_numbered &= place > 1 and parser.text[start] != ZERO
+    if is_numbered and parser.value[literal(parser, start, point + 1)] == place:
+        doubt(parser, COEFFICIENT, start, start, point + 1)
 
 
 @kernel
@@ -290,11 +291,11 @@ def read_equals_kind(parser: Parser) -> int:
     """Xpress's ``= S1`` at the end of a line."""
     text, equals = parser.text, skip(parser, parser.at, SPACE)
     at = skip(parser, equals + 1, INDENT)
-    if text[equals] == EQUALS and text[at] == CAPITAL_S and ONE <= text[at + 1] <= TWO:
-        if text[skip(parser, at + 2, INDENT)] == LINE_FEED:
-            parser.at = at + 2
-            return np.int64(text[at + 1]) - ZERO
-    return NONE
+    is_kind = text[equals] == EQUALS and text[at] == CAPITAL_S and ONE <= text[at + 1] <= TWO
+    if not is_kind or text[skip(parser, at + 2, INDENT)] != LINE_FEED:
+        return NONE
+    parser.at = at + 2
+    return int(text[at + 1]) - ZERO
 
 
 @kernel
@@ -598,7 +599,7 @@ def check_name(parser: Parser, start: int, end: int) -> None:
     if INFINITE <= meaning_of(parser, start, end) <= NOT_A_NUMBER:
         raise StatementError("{quoted} is neither a finite number nor a name")
     for at in range(start, end if text[start] == PARENTHESIS else start):
-        unclosed += np.int64(text[at] == PARENTHESIS) - (text[at] == CLOSING_PARENTHESIS)
+        unclosed += (text[at] == PARENTHESIS) - (text[at] == CLOSING_PARENTHESIS)
     if unclosed > 0:
         raise StatementError("the format has no parentheses; multiply them out")
     if text[end - 1] == EXCLAMATION_MARK and text[end] == EQUALS:

@@ -11,8 +11,7 @@ from lpkit.core.problem import Problem
 from lpkit.io.formats.lp import grammar
 from lpkit.io.formats.lp.draft import remarks
 from lpkit.io.formats.lp.syntax import KEYWORD, XPRESS_SETS, is_lp_solve
-from lpkit.io.formats.sets import checked_set
-from lpkit.io.formats.source import Source, quote
+from lpkit.io.formats.source import Source, checked_set, quote
 from lpkit.io.formats.text import count_lines
 from lpkit.numerics.linalg import NONE
 

@@ -229,7 +229,7 @@ def set_kind_at(scanner: Scanner, at: int) -> tuple[int, int]:
     if (text[at] == SMALL_S or text[at] == CAPITAL_S) and is_a(scanner, at + 1, DIGIT):
         colon = skip(scanner, at + 2, SPACE)
         if text[colon] == COLON and text[colon + 1] == COLON:
-            return np.int64(text[at + 1]) - ZERO, colon + 2
+            return int(text[at + 1]) - ZERO, colon + 2
     return NONE, at
 
 

@@ -12,7 +12,7 @@ from lpkit.core.basis import Basis
 from lpkit.core.result import Result
 from lpkit.io.formats.mps.cards import KEY, NAME, TYPE, Cards
 from lpkit.io.formats.mps.fields import cards_at, layout_table
-from lpkit.io.formats.mps.lines import SPACED_NAME, Lines
+from lpkit.io.formats.mps.lines import SPACED_NAME, MpsLines
 from lpkit.io.formats.mps.writer import Card, card_line, check_names, name_line
 from lpkit.io.formats.source import Source, quote
 from lpkit.io.formats.words import BLANK, look_up
@@ -55,17 +55,17 @@ def letters(cards: Cards, field: int, of_type: dict[str, str]) -> dict[str, str]
 
 def basis_cards(text: bytes, source: Source) -> Cards:
     """As in a model, names have spaces only if every line keeps to the fixed columns."""
-    lines = Lines(text, source, by_columns=False)
+    lines = MpsLines(text, source, by_columns=False)
     at = data_lines(lines)
     is_exchange = look_up(lines.fields[at, TYPE], lines.words, tuple(SLACK_LETTERS)) >= 0
     layouts = lines.layouts[at]
     fits = np.where(is_exchange, IS_FIXED_EXCHANGE[layouts], IS_FIXED_BOUND[layouts])
     if fits.all() and (layouts & SPACED_NAME).any():
-        lines = Lines(text, source, by_columns=True)
+        lines = MpsLines(text, source, by_columns=True)
     return cards_at(lines, at)
 
 
-def data_lines(lines: Lines) -> Longs:
+def data_lines(lines: MpsLines) -> Longs:
     kinds = look_up(lines.fields[:, TYPE], lines.words, ("NAME", "ENDATA", "ROWS"))
     names, ends, rows = (np.flatnonzero(kinds == kind) for kind in range(3))
     if len(rows):

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from lpkit.io.formats.mps.cards import CONDITION_SECTIONS, KEY, NAME, SECOND_KEY
-from lpkit.io.formats.mps.lines import DOLLAR, FIXED_COLUMNS, OFF_COLUMNS, Lines
+from lpkit.io.formats.mps.lines import DOLLAR, FIXED_COLUMNS, OFF_COLUMNS, MpsLines
 from lpkit.io.formats.mps.sections import data_lines, find_headers
 from lpkit.io.formats.source import quote
 from lpkit.io.formats.words import value_of
@@ -18,7 +18,7 @@ NAME_COLUMNS = [FIXED_COLUMNS[field] for field in (NAME, KEY, SECOND_KEY)]
 KEYED_BY_COLUMN = ("BOUNDS", "BRANCH", *CONDITION_SECTIONS)
 
 
-def without_dollar_comments(lines: Lines) -> Lines:
+def without_dollar_comments(lines: MpsLines) -> MpsLines:
     """The lines once each such comment is cut down to a lone `$`."""
     if not re.search(rb"\$\S", lines.text):
         return lines
@@ -43,20 +43,20 @@ def without_dollar_comments(lines: Lines) -> Lines:
         number, word = min(like_data)
         cause = f"{quote(word)} is no declared name, so it and its value are read as a comment"
         lines.source.warn(number, cause, len(like_data))
-    return lines if text == lines.text else Lines(bytes(text), lines.source, by_columns=False)
+    return lines if text == lines.text else MpsLines(bytes(text), lines.source, by_columns=False)
 
 
-def keeps_to_columns(lines: Lines, at: Longs) -> bool:
+def keeps_to_columns(lines: MpsLines, at: Longs) -> bool:
     """Whether these lines do, up to any `$` in them."""
-    bare = Lines(re.sub(rb"\$.*", b"", lines.text), lines.source, by_columns=False)
+    bare = MpsLines(re.sub(rb"\$.*", b"", lines.text), lines.source, by_columns=False)
     return not (bare.layouts[np.isin(bare.numbers, lines.numbers[at])] & OFF_COLUMNS).any()
 
 
-def names_in(lines: Lines, at: Longs, place: int) -> set[str]:
+def names_in(lines: MpsLines, at: Longs, place: int) -> set[str]:
     return {lines.words[word] for word in np.unique(lines.fields[at, place]).tolist()}
 
 
-def comment_of(lines: Lines, line: int, keyword: str, keys: set[str], is_fixed: bool) -> str:
+def comment_of(lines: MpsLines, line: int, keyword: str, keys: set[str], is_fixed: bool) -> str:
     """The line from its first `$` word that is none of the `keys`, and stands where a key may."""
     whole = lines.whole(line)
     before: list[str] = []

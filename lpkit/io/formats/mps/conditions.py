@@ -9,8 +9,7 @@ import numpy as np
 from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS, Indicator
 from lpkit.io.formats.mps.cards import KEY, NAME, SECOND_KEY, SET_MARKERS, TYPE, VALUE, Cards, Deck
-from lpkit.io.formats.sets import checked_set
-from lpkit.io.formats.source import quote
+from lpkit.io.formats.source import checked_set, quote
 from lpkit.io.formats.words import BLANK, value_of
 from lpkit.numerics.jit import Flags, Ints
 

@@ -31,15 +31,15 @@ from lpkit.io.formats.mps.sections import (
 )
 from lpkit.io.formats.mps.writer import UNWRITABLE_LETTER, model_cards, require_short, title_of
 from lpkit.io.formats.source import Source, quote
-from lpkit.io.formats.table import Table
+from lpkit.io.formats.table import InputTable
 from lpkit.io.formats.words import BLANK
 from lpkit.numerics.jit import Ints
 
 HEADINGS = ("field1", "field2", "field3", "field4", "field5", "field6")
-Row = tuple[str, str, str, float, str, float]
+DataSetRow = tuple[str, str, str, float, str, float]
 
 
-def data_set_deck(table: Table) -> Deck:
+def data_set_deck(table: InputTable) -> Deck:
     table.settle_numbers([VALUE, SECOND_VALUE])
     cards = before_end(Cards(table.cells, table.lines, table.words, table.source))
     kinds = cards.keywords(TYPE, KEYWORDS)
@@ -119,7 +119,7 @@ def checked(cards: Cards, keyword: str) -> Cards:
     return cards
 
 
-def data_set_rows(problem: Problem, target: Source) -> Iterator[Row]:
+def data_set_rows(problem: Problem, target: Source) -> Iterator[DataSetRow]:
     names, sections = model_cards(problem, target, "MAX" if problem.sense == "max" else "N")
     for name in names:
         if UNWRITABLE_LETTER.search(name) or name in ("", ".") or name != name.strip():
@@ -133,5 +133,5 @@ def data_set_rows(problem: Problem, target: Source) -> Iterator[Row]:
     yield header_row("ENDATA")
 
 
-def header_row(keyword: str, text: str = "") -> Row:
+def header_row(keyword: str, text: str = "") -> DataSetRow:
     return keyword, "", text, math.nan, "", math.nan

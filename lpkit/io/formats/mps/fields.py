@@ -1,5 +1,8 @@
 """From MPS text to cards: tell fixed from free format, and put each word into its field."""
 
+import math
+import re
+
 import numpy as np
 
 from lpkit.io.formats.mps.cards import (
@@ -16,12 +19,14 @@ from lpkit.io.formats.mps.cards import (
     VALUE,
     Cards,
     Deck,
+    Dialect,
+    Setting,
 )
 from lpkit.io.formats.mps.comments import without_dollar_comments
-from lpkit.io.formats.mps.dialects import settle_dialect
-from lpkit.io.formats.mps.lines import OFF_COLUMNS, SPACED_NAME, Lines
+from lpkit.io.formats.mps.lines import OFF_COLUMNS, SPACED_NAME, MpsLines
 from lpkit.io.formats.mps.sections import data_lines, find_sections, indent, read_settings
 from lpkit.io.formats.source import Source, quote
+from lpkit.io.formats.text import line_at
 from lpkit.io.formats.words import BLANK, look_up, values_of
 from lpkit.numerics.jit import Flags, Ints, Longs
 
@@ -36,6 +41,12 @@ EXPECTED = {
     "INDICATORS": "IF, a row, a column and a value",
 }
 SET_TYPES = tuple(f"S{kind}" for kind in range(1, 10))  # lp_solve has all of these
+
+# The comments with which other programs open their files.
+PULP_MAXIMISES = b"*SENSE:Max"
+LP_SOLVE = re.compile(rb"(?i)<meta\s++creator='lp_solve")
+LP_SOLVE_MAXIMISES = re.compile(rb"(?i)<meta\s++origsense='MAX'>")
+GLPK = re.compile(rb"(?i)Non-zeros:\s++\d++\s++\*\s*+Format:\s++(?:Fixed|Free)\s++MPS")
 
 
 def layout(fields: str) -> int:
@@ -67,7 +78,7 @@ IS_FIXED_LAYOUT = {
 
 def read_deck(text: bytes, source: Source) -> Deck:
     """The two formats differ only in names with spaces, so only those need the fixed columns."""
-    lines = without_dollar_comments(Lines(text, source, by_columns=False))
+    lines = without_dollar_comments(MpsLines(text, source, by_columns=False))
     sections = find_sections(lines)
     settings = read_settings(lines, sections)
     dialect = settle_dialect(text[: lines.starts[sections[0].header]], settings, source)
@@ -79,12 +90,28 @@ def read_deck(text: bytes, source: Source) -> Deck:
             is_spaced |= bool((lines.layouts[at[fits]] & SPACED_NAME).any())
         misfits += lines.numbers[at[~fits][:1]].tolist()
     if is_spaced and not misfits:
-        lines = Lines(lines.text, source, by_columns=True)
+        lines = MpsLines(lines.text, source, by_columns=True)
         return Deck(fixed_cards(lines, members), settings, source, dialect)
     return Deck(free_cards(lines, members, min(misfits, default=0)), settings, source, dialect)
 
 
-def fits_columns(lines: Lines, keyword: str, at: Longs) -> Flags:
+def settle_dialect(opening: bytes, settings: dict[str, Setting], source: Source) -> Dialect:
+    """Add the sense that a comment in `opening`, the text above the first section, gives."""
+    if "OBJSENSE" not in settings and (at := opening.find(PULP_MAXIMISES)) >= 0:
+        settings["OBJSENSE"] = Setting("MAX", line_at(opening, at))
+        cause = "PuLP's comment is read as OBJSENSE MAX; other solvers may ignore it and minimise"
+        source.warn(line_at(opening, at), cause)
+    if not LP_SOLVE.search(opening):
+        return Dialect(constant_sign=1) if GLPK.search(opening) else Dialect()
+    # lp_solve writes the constant of the minimisation, even beside the costs of a maximisation.
+    maximises = LP_SOLVE_MAXIMISES.search(opening)
+    if maximises and "OBJSENSE" not in settings:
+        cause = "lp_solve wrote this maximisation as a minimisation; the optimum has the other sign"
+        source.warn(line_at(opening, maximises.start()), cause)
+    return Dialect(-1 if maximises and "OBJSENSE" in settings else 1, marked_upper=math.inf)
+
+
+def fits_columns(lines: MpsLines, keyword: str, at: Longs) -> Flags:
     fits = IS_FIXED_LAYOUT[keyword][lines.layouts[at]]
     if keyword == "BOUNDS":
         kinds = look_up(lines.fields[at, 0], lines.words, (*SEMI_BOUNDS, *BOUNDS_WITH_VALUE))
@@ -94,21 +121,21 @@ def fits_columns(lines: Lines, keyword: str, at: Longs) -> Flags:
     return fits
 
 
-def is_filled(lines: Lines, at: Longs, field: int) -> Flags:
+def is_filled(lines: MpsLines, at: Longs, field: int) -> Flags:
     return lines.layouts[at] & (1 << field) != 0
 
 
-def cards_at(lines: Lines, at: Longs) -> Cards:
+def cards_at(lines: MpsLines, at: Longs) -> Cards:
     return Cards(lines.fields.take(at, axis=0), lines.numbers[at], lines.words, lines.source)
 
 
-def fixed_cards(lines: Lines, members: dict[str, Longs]) -> dict[str, Cards]:
+def fixed_cards(lines: MpsLines, members: dict[str, Longs]) -> dict[str, Cards]:
     is_shifted = lines.layouts & layout("23456") == layout(SHIFTED_MARKER)
     lines.fields[is_shifted, KEY:] = np.roll(lines.fields[is_shifted, KEY:], -1, axis=1)
     return {keyword: cards_at(lines, at) for keyword, at in members.items()}
 
 
-def free_cards(lines: Lines, members: dict[str, Longs], misfit: int) -> dict[str, Cards]:
+def free_cards(lines: MpsLines, members: dict[str, Longs], misfit: int) -> dict[str, Cards]:
     sections: dict[str, Cards] = {}
     for keyword, at in members.items():
         cards = sections[keyword] = cards_at(lines, at)
@@ -166,7 +193,7 @@ def place_branch_words(cards: Cards, counts: Ints, columns: Cards) -> Flags:
     return rest <= 5
 
 
-def place_typed_markers(cards: Cards, lines: Lines, at: Longs) -> Flags:
+def place_typed_markers(cards: Cards, lines: MpsLines, at: Longs) -> Flags:
     """Tells which lines are like `S2 name 'MARKER' 'SOSORG'`, whose words are in their fields."""
     words = cards_at(lines, at)
     is_typed = (lines.counts[at] == 4) & (words.keywords(KEY, ("'MARKER'", "MARKER")) >= 0)
@@ -175,7 +202,7 @@ def place_typed_markers(cards: Cards, lines: Lines, at: Longs) -> Flags:
     return is_typed
 
 
-def opens_set(lines: Lines, at: Longs, cards: Cards, columns: Cards) -> Flags:
+def opens_set(lines: MpsLines, at: Longs, cards: Cards, columns: Cards) -> Flags:
     """A column or a set may be called S1 too. A line that can be its member is one, unless it is
     indented less than other lines."""
     opens = cards.keywords(TYPE, SET_TYPES) >= 0
@@ -190,12 +217,12 @@ def opens_set(lines: Lines, at: Longs, cards: Cards, columns: Cards) -> Flags:
     return opens
 
 
-def stands_nameless(lines: Lines, keyword: str, at: Longs) -> Flags:
+def stands_nameless(lines: MpsLines, keyword: str, at: Longs) -> Flags:
     """Whether each line keeps to the fixed columns and leaves the name field blank."""
     return IS_FIXED_LAYOUT[keyword][lines.layouts[at]] & ~is_filled(lines, at, NAME)
 
 
-def lacks_bound_set(lines: Lines, at: Longs, bounds: Cards, columns: Cards) -> Flags:
+def lacks_bound_set(lines: MpsLines, at: Longs, bounds: Cards, columns: Cards) -> Flags:
     """Of three words, `UP x 4` has no set name, `FR set x` has one and `BV x 1` has none."""
     is_column = np.zeros(len(lines.words), bool)
     is_column[columns.fields[:, NAME]] = True
@@ -207,7 +234,7 @@ def lacks_bound_set(lines: Lines, at: Longs, bounds: Cards, columns: Cards) -> F
     return (lines.counts[at] == 2) | ((lines.counts[at] == 3) & has_value)
 
 
-def why_invalid(lines: Lines, keyword: str, line: int, misfit: int) -> str:
+def why_invalid(lines: MpsLines, keyword: str, line: int, misfit: int) -> str:
     text = lines.whole(line)
     found = quote(" ".join(text.split()))
     if lines.counts[line] == 1 and not text[0].isspace():

@@ -93,7 +93,7 @@ def split_lines(spans: Spans) -> int:
     return line
 
 
-class Lines:
+class MpsLines:
     """The lines of a text. `fields[line]` holds up to six positions in `words`."""
 
     def __init__(self, text: bytes, source: Source, by_columns: bool) -> None:

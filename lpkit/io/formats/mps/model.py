@@ -1,4 +1,4 @@
-"""From cards to a problem: the meaning of ROWS, COLUMNS, RHS and RANGES."""
+"""From cards to a problem: the meaning of ROWS, COLUMNS, RHS, RANGES and BRANCH."""
 
 import numpy as np
 from scipy import sparse
@@ -6,11 +6,12 @@ from scipy import sparse
 from lpkit.base.errors import DataError
 from lpkit.core.problem import INFINITE_BOUND, Problem, as_sense
 from lpkit.io.formats.mps.bounds import read_bounds
-from lpkit.io.formats.mps.branch import read_branching
 from lpkit.io.formats.mps.cards import (
+    DIRECTIONS,
     KEY,
     MARKERS,
     NAME,
+    SECOND_KEY,
     SET_MARKERS,
     TYPE,
     VALUE,
@@ -31,7 +32,7 @@ LESS, GREATER, EQUAL, FREE, MINIMISE, MAXIMISE = range(len(ROW_TYPES))
 UNKNOWN, OBJECTIVE, DROPPED = -1, -2, -3
 
 
-class Rows:
+class DeclaredRows:
     """The constraints and the objective that ROWS declares. Other free rows are dropped."""
 
     def __init__(self, deck: Deck) -> None:
@@ -60,7 +61,7 @@ class Rows:
         return rows
 
 
-class Columns:
+class DeclaredColumns:
     """The variables, numbered as they are first named."""
 
     def __init__(self, words: list[str]) -> None:
@@ -84,7 +85,7 @@ class Columns:
 
 
 def build_problem(deck: Deck) -> Problem:
-    rows = Rows(deck)
+    rows = DeclaredRows(deck)
     entries, is_marked, set_markers = remove_markers(deck.sections["COLUMNS"], rows)
     bounds = deck.sections["BOUNDS"].first_set("BOUNDS")
     columns = declare_columns(entries, bounds)
@@ -152,7 +153,7 @@ def choose_sense(deck: Deck, objective_kind: int) -> str:
     return sense
 
 
-def remove_markers(cards: Cards, rows: Rows) -> tuple[Cards, Flags, Cards]:
+def remove_markers(cards: Cards, rows: DeclaredRows) -> tuple[Cards, Flags, Cards]:
     """The cards of COLUMNS that are no markers, which of them lie between INTORG and INTEND, and
     the markers of special ordered sets."""
     is_marker = rows.of_word[cards.fields[:, KEY]] == UNKNOWN
@@ -172,8 +173,8 @@ def remove_markers(cards: Cards, rows: Rows) -> tuple[Cards, Flags, Cards]:
     return entries, opens[latest(switches)][~is_marker], markers.select(is_of_set)
 
 
-def declare_columns(entries: Cards, bounds: Cards) -> Columns:
-    columns = Columns(entries.words)
+def declare_columns(entries: Cards, bounds: Cards) -> DeclaredColumns:
+    columns = DeclaredColumns(entries.words)
     columns.add(entries, NAME)
     bounds.warn(
         columns.add(bounds, KEY),
@@ -182,7 +183,9 @@ def declare_columns(entries: Cards, bounds: Cards) -> Columns:
     return columns
 
 
-def read_entries(pairs: Cards, rows: Rows, columns: Columns) -> tuple[Floats, sparse.csc_array]:
+def read_entries(
+    pairs: Cards, rows: DeclaredRows, columns: DeclaredColumns
+) -> tuple[Floats, sparse.csc_array]:
     """The costs and the matrix."""
     row, column, values = rows.of(pairs), columns.of(pairs, NAME), pairs.values()
 
@@ -200,7 +203,7 @@ def read_entries(pairs: Cards, rows: Rows, columns: Columns) -> tuple[Floats, sp
     return costs, sparse.csc_array((values[kept], row[kept], starts), (len(rows.names), size))
 
 
-def read_right_sides(pairs: Cards, rows: Rows) -> tuple[Floats, float]:
+def read_right_sides(pairs: Cards, rows: DeclaredRows) -> tuple[Floats, float]:
     """Those of the constraints, and that of the objective."""
     values, row = pairs.values(), rows.of(pairs)
 
@@ -224,7 +227,7 @@ def read_right_sides(pairs: Cards, rows: Rows) -> tuple[Floats, float]:
     return rhs, float(values[row == OBJECTIVE].sum())
 
 
-def read_row_bounds(ranges: Cards, rows: Rows, rhs: Floats) -> tuple[Floats, Floats]:
+def read_row_bounds(ranges: Cards, rows: DeclaredRows, rhs: Floats) -> tuple[Floats, Floats]:
     """A range stretches a G row up, an L row down, and an E row in the direction of its sign."""
     lower = np.where(rows.kinds == LESS, -np.inf, rhs)
     upper = np.where(rows.kinds == GREATER, np.inf, rhs)
@@ -244,3 +247,31 @@ def read_row_bounds(ranges: Cards, rows: Rows, rhs: Floats) -> tuple[Floats, Flo
     lower[row] = np.where(is_upward, rhs[row], rhs[row] - width)
     upper[row] = np.where(is_upward, rhs[row] + width, rhs[row])
     return lower, upper
+
+
+def read_branching(cards: Cards, column_of_word: Ints, columns: int) -> tuple[Floats, Floats]:
+    """Each column's priority and direction. A column may be named without a priority."""
+    priority, direction = np.zeros(columns), np.zeros(columns)
+    if len(cards) == 0:
+        return priority, direction
+    cards.refuse(
+        (cards.keywords(TYPE, tuple(DIRECTIONS)) < 0) & (cards.fields[:, TYPE] != BLANK),
+        lambda k: f"{cards.quoted(k, TYPE)} is not a direction ({', '.join(DIRECTIONS)})",
+    )
+    cards.refuse(
+        (cards.fields[:, [KEY, SECOND_KEY]] == BLANK).all(axis=1),
+        lambda k: "a line of BRANCH needs a column, in field 3",
+    )
+    pairs = cards.pairs()
+    column = column_of_word[pairs.fields[:, KEY]]
+    pairs.refuse(column < 0, lambda k: f"the column {pairs.quoted(k, KEY)} is not in COLUMNS")
+    pairs.refuse_repeats(column, lambda k: f"the branching of {pairs.quoted(k, KEY)}")
+    direction[column] = np.array([*DIRECTIONS.values(), 0])[pairs.keywords(TYPE, tuple(DIRECTIONS))]
+    has_priority = pairs.fields[:, VALUE] != BLANK
+    ranked = pairs.select(has_priority)
+    priority[column[has_priority]] = values = ranked.values()
+    ranked.refuse(
+        (values < 0) | np.isinf(values),
+        lambda k: f"the priority of {ranked.quoted(k, KEY)} must be finite, and 0 or more",
+    )
+    return priority, direction

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpkit.io.formats.mps.cards import CONDITION_SECTIONS, DATA_SECTIONS, Setting
-from lpkit.io.formats.mps.lines import Lines
+from lpkit.io.formats.mps.lines import MpsLines
 from lpkit.io.formats.source import quote
 from lpkit.io.formats.words import look_up
 from lpkit.numerics.jit import Longs
@@ -28,7 +28,7 @@ NAME_COLUMN = 15
 
 @dataclass
 class Section:
-    """A header, and the lines after it up to `end`. Both count among `Lines`, not in the file."""
+    """A header, and the lines after it up to `end`. Both count in `MpsLines`, not in the file."""
 
     keyword: str
     header: int
@@ -36,7 +36,7 @@ class Section:
     indent: int
 
 
-def find_sections(lines: Lines) -> list[Section]:
+def find_sections(lines: MpsLines) -> list[Section]:
     """The sections before ENDATA."""
     sections = find_headers(lines)
     keywords = [section.keyword for section in sections]
@@ -62,7 +62,7 @@ def unsupported(keyword: str) -> str:
     return f"the {keyword} section is not supported: lpkit reads no {UNSUPPORTED[keyword]}"
 
 
-def find_headers(lines: Lines) -> list[Section]:
+def find_headers(lines: MpsLines) -> list[Section]:
     kinds = look_up(lines.fields[:, 0], lines.words, KEYWORDS)
     may_be_header = (kinds >= len(DATA_SECTIONS)) | ((kinds >= 0) & (lines.counts == 1))
     sections: list[Section] = []
@@ -82,7 +82,7 @@ def find_headers(lines: Lines) -> list[Section]:
     return sections
 
 
-def is_data(lines: Lines, line: int, keyword: str, above: Section, has_data: bool) -> bool:
+def is_data(lines: MpsLines, line: int, keyword: str, above: Section, has_data: bool) -> bool:
     """Whether a line's first word is a name that only looks like a keyword.
 
     Headers should start in column 1 and data should not, but people indent both or neither. So
@@ -99,7 +99,7 @@ def is_data(lines: Lines, line: int, keyword: str, above: Section, has_data: boo
     return count > 2 and keyword != "CSECTION"
 
 
-def indent(lines: Lines, line: int) -> int:
+def indent(lines: MpsLines, line: int) -> int:
     text = lines.whole(line)
     return len(text) - len(text.lstrip())
 
@@ -117,7 +117,7 @@ def lines_of(sections: list[Section], keyword: str) -> Longs:
     return np.concatenate(parts) if parts else np.zeros(0, np.int64)
 
 
-def read_settings(lines: Lines, sections: list[Section]) -> dict[str, Setting]:
+def read_settings(lines: MpsLines, sections: list[Section]) -> dict[str, Setting]:
     settings: dict[str, Setting] = {}
     for section in sections:
         if section.keyword in SETTINGS and (setting := read_setting(lines, section)):
@@ -129,7 +129,7 @@ def read_settings(lines: Lines, sections: list[Section]) -> dict[str, Setting]:
     return settings
 
 
-def read_setting(lines: Lines, section: Section) -> Setting | None:
+def read_setting(lines: MpsLines, section: Section) -> Setting | None:
     """The value stands after the keyword or on the next line."""
     line, text = section.header, lines.whole(section.header)
     start = section.indent + len(section.keyword)
