@@ -93,14 +93,14 @@ def split_lines(spans: Spans) -> int:
     return line
 
 
-class Lines:
+class MpsLines:
     """The lines of a text. `fields[line]` holds up to six positions in `words`."""
 
     def __init__(self, text: bytes, source: Source, by_columns: bool) -> None:
         spans = empty_spans(np.frombuffer(text, np.uint8), source, by_columns)
         size = split_lines(spans)
-        fields, self.words = number_words(spans.text, spans.starts, spans.lengths)
-        self.text, self.source = text, source
+        fields, table = number_words(spans.text, spans.starts, spans.lengths)
+        self.text, self.source, self.words = text, source, table.words()
         self.fields = fields.reshape(-1, FIELDS)[:size]
         self.starts = spans.starts[: size * FIELDS : FIELDS].copy()
         self.numbers = spans.line_numbers[:size]
