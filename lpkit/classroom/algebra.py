@@ -5,10 +5,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from lpkit.classroom.passage import Display, Document, Expression, Name, Number, linear
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.typeset.document import Display, Document, Expression, Name, Number, linear
 
 Terms = dict[int, Number]
 """Coefficients by the number of their variable."""

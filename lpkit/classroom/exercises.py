@@ -11,9 +11,9 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper, require_one_of
 from lpkit.classroom.stepping.terminal import Lesson
 from lpkit.classroom.tableau.forms import PLUS, term
-from lpkit.classroom.view import Cell, Formula, Table, written
 from lpkit.core.problem import Problem
 from lpkit.core.status import Status
+from lpkit.typeset.table import Cell, Formula, Table, written
 
 KINDS = {
     "optimal": Status.OPTIMAL,

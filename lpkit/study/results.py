@@ -129,8 +129,8 @@ class Study:
 
     def _figures(self) -> dict[str, "Figure"]:
         """Those of FIGURES for which there is something to draw."""
+        from lpkit.plots.comparison import profile_figure
         from lpkit.plots.convergence import convergence_figure
-        from lpkit.plots.profiles import profile_figure
         from lpkit.plots.scatter import scatter_figure
         from lpkit.plots.shares import shares_figure
 

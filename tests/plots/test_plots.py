@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from lpkit.plots.comparison import profile_figure
 from lpkit.plots.convergence import convergence_figure, plot_log
-from lpkit.plots.profiles import profile_figure
 from lpkit.plots.style import series_style
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from lpkit.base.errors import DataError, OptionError
 from lpkit.classroom.algebra import Terms, between, exactly, rows_of, sum_of, whole_multiple
 from lpkit.classroom.duality.certificates import exact_farkas, exact_optimum, exact_ray
-from lpkit.classroom.passage import Display, Document, Expression, Name, Number, linear
-from lpkit.classroom.view import Cell, Table, written
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
+from lpkit.typeset.document import Display, Document, Expression, Name, Number, linear
+from lpkit.typeset.table import Cell, Table, written
 
 SMALL, MOST_EXACT = 40, 100
 """Rows and variables together: for fractions by default, and for fractions at all."""

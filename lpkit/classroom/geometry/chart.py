@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from lpkit.classroom.geometry.polyhedron import Face
 from lpkit.classroom.geometry.scene import EMPTY, GREY, MOST_LABELS, SIMPLEX, Scene, region_label
 from lpkit.classroom.geometry.solid import faces_of
-from lpkit.classroom.view import decimal, printable
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS
+from lpkit.typeset.table import decimal, printable
 
 REGION, PATH, INTERIOR, LEVEL = COLOURS[6], COLOURS[1], COLOURS[2], COLOURS[3]
 

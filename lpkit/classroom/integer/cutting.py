@@ -16,11 +16,11 @@ from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
 from lpkit.classroom.stepping.stepper import Stepper, checked
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
-from lpkit.classroom.view import Table, listed, written
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.typeset.table import Table, listed, written
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,10 +10,10 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.geometry.polyhedron import Side, sides_of
 from lpkit.classroom.geometry.region import GREY, clipped, number_corners, region_figure
 from lpkit.classroom.integer.recording import TreeNode
-from lpkit.classroom.view import printable, written
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS, DASHES, new_figure
+from lpkit.typeset.table import printable, written
 
 MOST_POINTS, MOST_NAMED_CUTS, MOST_NODES = 2500, 8, 63
 CUT_COLOURS = (COLOURS[2], COLOURS[3], COLOURS[4], COLOURS[0])

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from lpkit.classroom.algebra import whole_multiple
-from lpkit.classroom.passage import Document, linear
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
-from lpkit.classroom.view import written
 from lpkit.core.lp_data import AT_UPPER, BASIC, FREE
+from lpkit.typeset.document import Document, linear
+from lpkit.typeset.table import written
 
 
 @dataclass(repr=False)

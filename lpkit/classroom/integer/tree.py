@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 from lpkit.analysis.duality import refuse_conditions
 from lpkit.base.errors import OptionError
 from lpkit.classroom.integer.recording import Recorder
-from lpkit.classroom.view import Cell, Table, written
 from lpkit.core.options import parse_options
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.methods.integer.algorithm import BranchAndCut
 from lpkit.solver.pipeline import solve, solve_to_a_basis
+from lpkit.typeset.table import Cell, Table, written
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,8 +8,8 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.classroom.tableau.ratios import ZERO_PIVOT, Limit, limits_of, overrun_by
-from lpkit.classroom.view import decimal, listed, printable, written
 from lpkit.core.lp_data import AT_LOWER, BASIC, FIXED, MAY_FALL, MAY_RISE
+from lpkit.typeset.table import decimal, listed, printable, written
 
 
 class IllegalPivot(OptionError):

@@ -15,9 +15,9 @@ from lpkit.classroom.geometry.polyhedron import why_not_drawn
 from lpkit.classroom.geometry.scene import SIMPLEX, Path, Scene
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper
 from lpkit.classroom.stepping.terminal import Lesson
-from lpkit.classroom.view import printable
 from lpkit.core.problem import Problem
 from lpkit.plots.style import rendered
+from lpkit.typeset.table import printable
 
 WITHOUT_PLOTLY = (
     "This picture stands still. For one that moves with the slider, install Plotly: "

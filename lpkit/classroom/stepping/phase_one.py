@@ -10,8 +10,7 @@ from scipy import sparse
 from lpkit.classroom.stepping.basis_state import BasisState, Choice, Extension, Step
 from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau.numbers import Tableau
-from lpkit.classroom.tableau.views import pair_of
-from lpkit.classroom.view import listed
+from lpkit.classroom.tableau.tables import pair_of
 from lpkit.core.basis import Basis
 from lpkit.core.log import Line
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
@@ -21,6 +20,7 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.numerics.jit import Bytes, Floats, Ints
 from lpkit.solver.solution import Solution
+from lpkit.typeset.table import listed
 
 PHASE_ONES = ("artificial", "auxiliary", "big_m")
 BIG_M = 1e6

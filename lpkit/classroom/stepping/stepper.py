@@ -18,9 +18,8 @@ from lpkit.classroom.stepping.legality import (
 )
 from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_position
 from lpkit.classroom.stepping.session import Session
-from lpkit.classroom.tableau import forms, views
+from lpkit.classroom.tableau import forms, tables
 from lpkit.classroom.tableau.numbers import Tableau
-from lpkit.classroom.view import Table, listed, printable
 from lpkit.core.log import Line, user_units
 from lpkit.core.options import Options, option_name, parse_options
 from lpkit.core.problem import (
@@ -37,6 +36,7 @@ from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.start.warm_start import offered_basis
 from lpkit.numerics.jit import Floats
 from lpkit.solver.solution import Solution
+from lpkit.typeset.table import Table, listed, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -231,7 +231,7 @@ class Stepper:
         if sign is not None:
             require_one_of(SIGNS, sign=sign)
         layout = {"is_top": is_top(objective_row), "sign": sign}
-        return self._form(views.tableau_view, fractions, hint, limit, **layout)
+        return self._form(tables.tableau_view, fractions, hint, limit, **layout)
 
     def dictionary(
         self,
@@ -251,7 +251,7 @@ class Stepper:
 
     def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> Table:
         """A view of the current basis."""
-        view = views.basis_view(self._tableau(fractions), checked(limit))
+        view = tables.basis_view(self._tableau(fractions), checked(limit))
         view.notes += self._remarks()
         return view
 
@@ -259,7 +259,7 @@ class Stepper:
         self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT
     ) -> Table:
         """A view of the candidates for the next pivot. `hint` marks the rule's choice."""
-        return views.candidates_view(self._tableau(fractions), self._hint(hint), checked(limit))
+        return tables.candidates_view(self._tableau(fractions), self._hint(hint), checked(limit))
 
     def ratio_test(
         self, candidate: str | None = None, *, fractions: bool = False, limit: int = LIMIT
@@ -272,7 +272,7 @@ class Stepper:
             choice = Choice(tableau.position.algorithm, tableau.position.phase, priced)
         if choice is None:
             return Table("There is no ratio test: the method has ended.", ["variable"], [])
-        return views.ratio_view(tableau, choice, checked(limit))
+        return tables.ratio_view(tableau, choice, checked(limit))
 
     def plot(self, *, interior: bool = False, rules: Sequence[Any] | None = None) -> "Figure":
         """For two or three variables: the feasible region and the path so far, or else the whole
@@ -373,7 +373,7 @@ class Stepper:
         model = (
             self._problem if step.position.extension is None else step.position.extension.problem
         )
-        account = views.account_of(step, user_units(model).name_of)
+        account = tables.account_of(step, user_units(model).name_of)
         past = Past(step.choice, step.line, account, step.position.fingerprint(), self._point(step))
         self._adopt(choices, session, session.next_step())
         self._past.append(past)

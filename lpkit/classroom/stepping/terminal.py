@@ -15,8 +15,8 @@ from lpkit.classroom.stepping.stepper import (
     require_one_of,
     stepping_options,
 )
-from lpkit.classroom.view import Table
 from lpkit.core.problem import Problem, without_conditions
+from lpkit.typeset.table import Table
 
 HELP = """\
 Type a name, or press Enter for the rule's choice. A row's name stands for its slack. For a bound

@@ -7,7 +7,7 @@ import numpy as np
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.stepping.legality import candidates_of
 from lpkit.classroom.tableau.numbers import Numbers, Tableau
-from lpkit.classroom.tableau.views import (
+from lpkit.classroom.tableau.tables import (
     excerpt,
     left_out,
     objective_rows,
@@ -15,8 +15,8 @@ from lpkit.classroom.tableau.views import (
     phase_notes,
     title_of,
 )
-from lpkit.classroom.view import BigM, Cell, Formula, Table, in_latex, listed, written
 from lpkit.core.lp_data import BASIC
+from lpkit.typeset.table import BigM, Cell, Formula, Table, in_latex, listed, written
 
 EQUALS, PLUS, MINUS = (Formula(sign, f"${sign}$") for sign in "=+-")
 

@@ -14,12 +14,12 @@ from scipy.sparse.linalg import splu
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.basis_state import BasisState
-from lpkit.classroom.view import BigM
 from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.core.problem import Problem, sign_of
 from lpkit.numerics.linalg.exact_lu import ExactLU, Singular
 from lpkit.numerics.linalg.rational import fraction, simple_fraction
+from lpkit.typeset.table import BigM
 
 Numbers = NDArray[Any]
 Number = float | Fraction

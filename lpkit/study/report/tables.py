@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from lpkit.base.files import write_whole
-from lpkit.io.formats.latex import escaped, fitted
 from lpkit.io.log_file import NEEDS_APOSTROPHE
+from lpkit.typeset.markup import escaped, fitted
 
 TEXT_COLUMNS = ("model", "strategy", "outcome", "against", "measure", "verdict", "models with")
 ROWS_ON_A_PAGE = 40

@@ -9,11 +9,11 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from tests.classroom.tableau.test_views import exact
 
 import lpkit
-from lpkit.classroom.view import BigM, written
 from lpkit.cli import main
-from tests.classroom.tableau.test_views import exact
+from lpkit.typeset.table import BigM, written
 from tests.oracles import assert_proved, highs_verdict, random_problem
 
 M = F(10**30)

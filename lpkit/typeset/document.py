@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from rich.cells import cell_len
 
-from lpkit.classroom.view import Table, in_html, in_latex, printable, written
-from lpkit.io.formats.latex import fitted
+from lpkit.typeset.markup import fitted
+from lpkit.typeset.table import Table, in_html, in_latex, printable, written
 
 Number = float | Fraction
 LATEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "free": r"\mbox{ free}", "integer": r"\mbox{ integer}"}

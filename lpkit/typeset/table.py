@@ -10,7 +10,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from lpkit.analysis.exact import as_text
-from lpkit.io.formats.latex import escaped, fitted
+from lpkit.typeset.markup import escaped, fitted
 
 
 @dataclass(frozen=True)

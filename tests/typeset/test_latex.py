@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.io.formats.latex import SYMBOLS, escaped
 from lpkit.study.report.tables import as_latex
+from lpkit.typeset.markup import SYMBOLS, escaped
 
 NAMES = ["a_b^c~", "[1]", "*#$%&{}\\", 'x--y"?`<>|', "é", "".join(SYMBOLS)]
 

@@ -1,0 +1,4 @@
+"""Formulas, tables and documents, written as text, LaTeX, Markdown or HTML.
+
+May import: nothing.
+"""
