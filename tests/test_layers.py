@@ -16,7 +16,7 @@ PACKAGE = Path(lpkit.__file__).parent
 DOCS = Path(__file__).parents[1] / "docs"
 
 LAYERS = """
-    base numerics core io presolve methods rules constraints analysis plots solver
+    base numerics core typeset io presolve methods rules constraints analysis plots solver
     interfaces classroom study cli
 """.split()  # noqa: SIM905
 

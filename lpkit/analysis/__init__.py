@@ -1,5 +1,5 @@
 """Questions about a model beyond its optimum: ranging, degeneracy, the exact check, the dual, and
 irreducible infeasible sets.
 
-May import: base, numerics, core, io, presolve, methods.
+May import: base, numerics, core, typeset, io, presolve, methods.
 """

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
 
 from lpkit.analysis.vertex import final_basis_status
@@ -13,6 +12,7 @@ from lpkit.core.result import Result
 from lpkit.methods.simplex.accuracy.exact import ExactModel
 from lpkit.numerics.linalg.exact_lu import Line, Singular, dot
 from lpkit.numerics.linalg.rational import fraction
+from lpkit.typeset.formulas import written
 
 MOST_FAULTS_SHOWN = 10
 LONGEST_FRACTION = 60
@@ -49,7 +49,7 @@ class ExactSolution:
 
     def __str__(self) -> str:
         if self.objective is not None and self.is_optimal:
-            text = as_text(self.objective)
+            text = written(self.objective)
             if len(text) > LONGEST_FRACTION:
                 digits = sum(map(str.isdigit, text))
                 text = f"{float(self.objective)!r} (rounded from a fraction of {digits:,} digits)"
@@ -58,12 +58,6 @@ class ExactSolution:
         if len(self.faults) > len(lines):
             lines.append(f"There are {len(self.faults)} faults in all.")
         return "\n  ".join(["The basis is not exactly optimal.", *lines])
-
-
-def as_text(number: Fraction) -> str:
-    """Like `str`, which refuses integers of more than 4,300 digits."""
-    numerator, denominator = map(Decimal, number.as_integer_ratio())
-    return f"{numerator}" if denominator == 1 else f"{numerator}/{denominator}"
 
 
 def exact_solution(solution: Result, read: Callable[[float], Fraction] = fraction) -> ExactSolution:

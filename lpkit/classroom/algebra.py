@@ -8,7 +8,8 @@ from fractions import Fraction
 from lpkit.core.problem import Formulation, Problem, validated
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
-from lpkit.typeset.document import Display, Document, Expression, Name, Number, linear
+from lpkit.typeset.document import Display, Document
+from lpkit.typeset.formulas import Formula, Name, Number, between, linear
 
 Terms = dict[int, Number]
 """Coefficients by the number of their variable."""
@@ -39,7 +40,7 @@ def algebra(problem: Problem | Formulation, *, fractions: bool = False) -> Docum
     for column in problem.semicontinuous:
         bounds[column][1].extend(["or", Name(names[column]), "=", Fraction(0)])
     for each in problem.sos:
-        members: Expression = [part for j in each.columns for part in (",", Name(names[j]))]
+        members: Formula = [part for j in each.columns for part in (",", Name(names[j]))]
         rows.append((each.name and f"{each.name}:", [f"SOS{each.kind}:", *members[1:]]))
     bounds += [("", [Name(name), "integer"]) for j, name in enumerate(names) if problem.integer[j]]
     lines: Display = [(f"{problem.sense}imise", linear(costs, simple_fraction(problem.offset)))]
@@ -53,7 +54,7 @@ def rows_of(problem: Problem, number: Callable[[float], Number]) -> list[Terms]:
     return [dict(entries[A.indptr[i] : A.indptr[i + 1]]) for i in range(A.shape[0])]
 
 
-def sum_of(terms: Terms, names: list[str]) -> Expression:
+def sum_of(terms: Terms, names: list[str]) -> Formula:
     return linear((terms[j], names[j]) for j in sorted(terms))
 
 
@@ -62,17 +63,7 @@ def exactly(number: float) -> Number:
     return simple_fraction(number) if math.isfinite(number) else float(number)
 
 
-def between(lower: Number, body: Expression, upper: Number) -> Expression:
-    if lower == upper:
-        return [*body, "=", upper]
-    if lower == -math.inf:
-        return [*body, "free"] if upper == math.inf else [*body, "<=", upper]
-    if upper == math.inf:
-        return [*body, ">=", lower]
-    return [lower, "<=", *body, "<=", upper]
-
-
-def in_decimals(formula: Expression) -> Expression:
+def in_decimals(formula: Formula) -> Formula:
     """A fraction stays where its decimal would not be exact."""
 
     def shortest(number: Fraction) -> Fraction | Decimal:

@@ -13,7 +13,8 @@ from lpkit.classroom.stepping.terminal import Lesson
 from lpkit.classroom.tableau.forms import PLUS, term
 from lpkit.core.problem import Problem
 from lpkit.core.status import Status
-from lpkit.typeset.table import Cell, Formula, Table, written
+from lpkit.typeset.formulas import Cell, Spelled, written
+from lpkit.typeset.table import Table
 
 KINDS = {
     "optimal": Status.OPTIMAL,
@@ -29,7 +30,7 @@ MOST_DRAWS = 4000
 LARGEST_DENOMINATOR = 30
 """In the last tableau, for the sake of whoever works it by hand."""
 
-AT_MOST, AT_LEAST = Formula("<=", r"$\le$"), Formula(">=", r"$\ge$")
+AT_MOST, AT_LEAST = Spelled("<=", r"$\le$"), Spelled(">=", r"$\ge$")
 
 
 @dataclass(frozen=True, repr=False)

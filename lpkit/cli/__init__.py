@@ -1,6 +1,7 @@
 """The `lpkit` command. Each subcommand imports its heavy libraries only when it runs.
 
-May import: base, numerics, core, io, constraints, analysis, plots, solver, classroom, study.
+May import: base, numerics, core, typeset, io, constraints, analysis, plots, solver, classroom,
+study.
 """
 
 from lpkit.cli.program import main

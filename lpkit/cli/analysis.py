@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lpkit.analysis.exact import ExactSolution, as_text
+from lpkit.analysis.exact import ExactSolution
 from lpkit.solver.solution import Solution
+from lpkit.typeset.formulas import written
 
 TITLES = {
     "cost_ranging": "Cost Ranging",
@@ -56,9 +57,9 @@ def for_json(result: Any) -> Any:
 def exact_for_json(result: ExactSolution) -> dict[str, Any]:
     return {
         "is_optimal": result.is_optimal,
-        "faults": [vars(fault) | {"amount": as_text(fault.amount)} for fault in result.faults],
-        "objective": None if result.objective is None else as_text(result.objective),
+        "faults": [vars(fault) | {"amount": written(fault.amount)} for fault in result.faults],
+        "objective": None if result.objective is None else written(result.objective),
     } | {
-        vector: {name: as_text(number) for name, number in getattr(result, vector).items()}
+        vector: {name: written(number) for name, number in getattr(result, vector).items()}
         for vector in ("x", "activity", "duals", "reduced_costs")
     }

@@ -1,6 +1,6 @@
 """Collections of models, and strategies compared on them.
 
-May import: base, numerics, core, io, methods, plots, solver.
+May import: base, numerics, core, typeset, io, methods, plots, solver.
 """
 
 from lpkit.study.comparison import compare

@@ -1,6 +1,11 @@
-"""Text and tables in LaTeX, for the stepper's views and a study's tables."""
+"""Keeps a user's text as it is spelled: at a terminal, and in LaTeX, Markdown and HTML."""
 
+import functools
 import re
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 GREEK = """alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi omicron pi
     rho varsigma sigma tau upsilon varphi chi psi omega""".split()  # noqa: SIM905
@@ -29,15 +34,35 @@ ESCAPES = str.maketrans(
 LIGATURE = re.compile(r"([-',])(?=\1)")
 
 
-def escaped(text: str) -> str:
-    """So that it is printed as it is spelled."""
+def printable(text: str) -> str:
+    """Control characters would move a terminal's cursor."""
+    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
+
+
+def latex_escaped(text: str) -> str:
     return LIGATURE.sub(r"\1{}", text.translate(ESCAPES))
 
 
-def fitted(table: str) -> str:
-    """Shrunk to the width of the text, if it is wider and the document has loaded graphicx."""
-    return (
-        f"\\noindent{{\\sbox0{{{table}}}%\n"
-        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\copy0}}\fi\fi"
-        r"\usebox0}%"
+def markdown_escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", text)
+
+
+def render(template: str, **values: Any) -> str:
+    """Fill a template, which is named by its path in the package. Every value is escaped."""
+    return templates().get_template(template).render(values)
+
+
+@functools.cache
+def templates() -> "Environment":
+    import jinja2  # only a program that writes HTML waits for it
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("lpkit", ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
+    return environment

@@ -1,113 +1,15 @@
-"""A titled table with notes, as text, LaTeX or HTML. Names stay text in each."""
+"""A table with its title and notes, as text, LaTeX, Markdown or HTML. Names stay text in each."""
 
-import html
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any
 
 from rich.cells import cell_len
 
-from lpkit.analysis.exact import as_text
-from lpkit.typeset.markup import escaped, fitted
+from lpkit.typeset.formulas import Cell, in_latex, written
+from lpkit.typeset.markup import latex_escaped, markdown_escaped, printable, render
 
-
-@dataclass(frozen=True)
-class Formula:
-    """A cell that has its own spelling in LaTeX."""
-
-    text: str
-    latex: str
-
-
-@dataclass(frozen=True)
-class BigM:
-    """``multiple * M + constant``. Where M drops out, arithmetic gives a plain number."""
-
-    multiple: Any
-    constant: Any
-
-    @staticmethod
-    def of(multiple: Any, constant: Any) -> Any:
-        return BigM(multiple, constant) if multiple else constant
-
-    def __add__(self, other: Any) -> Any:
-        other = other if isinstance(other, BigM) else BigM(0, other)
-        return BigM.of(self.multiple + other.multiple, self.constant + other.constant)
-
-    def __mul__(self, factor: Any) -> Any:
-        return BigM.of(self.multiple * factor, self.constant * factor)
-
-    def __neg__(self) -> Any:
-        return self * -1
-
-    def __sub__(self, other: Any) -> Any:
-        return self + -other
-
-    def __rsub__(self, other: Any) -> Any:
-        return -self + other
-
-    __radd__ = __add__
-
-    def spelled(self, write: "Callable[[Cell], str]") -> str:
-        size = write(abs(self.multiple))
-        size = "" if size == "1" else f"({size})" if "/" in size else size
-        rest = f" {'-' if self.constant < 0 else '+'} {write(abs(self.constant))}"
-        return f"{'-' * int(self.multiple < 0)}{size}M{rest if self.constant else ''}"
-
-
-Cell = str | float | Fraction | Formula | BigM
-
-RULE = "1px solid #888"
-HIGHLIGHT = "background:#E69F0055;font-weight:bold"
-
-
-def decimal(number: float | Fraction) -> str:
-    return f"{float(number) + 0.0:.7g}"
-
-
-def written(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return printable(cell)
-    if isinstance(cell, Formula):
-        return printable(cell.text)
-    if isinstance(cell, BigM):
-        return cell.spelled(written)
-    return as_text(Fraction(cell)) if isinstance(cell, Fraction | int) else decimal(cell)
-
-
-def printable(text: str) -> str:
-    """Control characters would move a terminal's cursor."""
-    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
-
-
-def listed(names: list[str], most: int = 10) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
-
-
-def in_latex(cell: Cell) -> str:
-    if isinstance(cell, str):
-        return escaped(printable(cell))
-    if isinstance(cell, Formula):
-        return cell.latex
-    if isinstance(cell, BigM):
-        return f"${cell.spelled(lambda part: in_latex(part).strip('$'))}$"
-    sign = "-" if cell < 0 else ""
-    if isinstance(cell, Fraction) and cell.denominator > 1:
-        numerator, denominator = as_text(abs(cell)).split("/")
-        return rf"${sign}\frac{{{numerator}}}{{{denominator}}}$"
-    if abs(cell) == math.inf:
-        return rf"${sign}\infty$"
-    digits, _, exponent = written(cell).partition("e")
-    return rf"${digits} \cdot 10^{{{int(exponent)}}}$" if exponent else f"${digits}$"
-
-
-def in_html(cell: Cell) -> str:
-    # A notebook looks for mathematics between dollar signs, but not across elements.
-    return (
-        html.escape(written(cell)).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
-    )
+ROWS_ON_A_PAGE = 40
+ROOMY = r"\renewcommand{\arraystretch}{1.3}"
 
 
 @dataclass(repr=False)
@@ -122,6 +24,7 @@ class Table:
     footer: int = 0  # so many of the last rows stand under a rule
     leader: int = 0  # so many of the first rows stand above a rule
     preceding: "Table | None" = None  # is written first
+    text_columns: list[bool] | None = None  # by default, those that hold no number
 
     def set_apart(self, rows: list[list[Cell]], is_top: bool) -> None:
         """Add rows beyond a rule, above the others or below them."""
@@ -135,47 +38,25 @@ class Table:
     def text(self) -> str:
         table = [[written(name) + " " for name in self.header]]
         table += self._cells(lambda cell: written(cell) + " ", lambda text: f"[{text[:-1]}]")
-        widths = [max(map(cell_len, column)) for column in zip(*table, strict=True)]
-        lines = []
-        for row in table:
-            padded = []
-            for text, width, is_left in zip(row, widths, self._is_text(), strict=True):
-                padding = " " * (width - cell_len(text))
-                padded.append(text + padding if is_left else padding + text)
-            lines.append(" ".join(padded).rstrip())
-        rule = "-" * (sum(widths) + len(widths) - 2)
-        lines = self._ruled(lines, rule) if self.rows else []
+        lines, width = aligned(table, self.is_text())
+        lines = self._ruled(lines, "-" * (width - 1)) if self.rows else []
         text = "\n".join([printable(self.title), *lines, *map(printable, self.notes)])
         return f"{self.preceding.text()}\n\n{text}" if self.preceding else text
 
     def latex(self) -> str:
         """Needs no package."""
         rows = self._cells(in_latex, lambda text: rf"\fbox{{{text}}}")
-        lines = [" & ".join(row) + r" \\" for row in [list(map(in_latex, self.header)), *rows]]
-        columns = "".join("l" if is_left else "r" for is_left in self._is_text())
-        start = rf"\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{{columns}}}"
-        if not any(self.header):  # equations
-            start = r"\setlength{\tabcolsep}{.2em}" + start
-        table = "\n".join([start, *self._ruled(lines, r"\hline"), r"\end{tabular}"])
+        lines = latex_rows([map(in_latex, self.header), *rows])
+        start = r"\setlength{\tabcolsep}{.2em}" * (not any(self.header))  # equations stand close
+        table = tabular(latex_columns(self), self._ruled(lines, r"\hline"), start + ROOMY)
         title = rf"\medskip\noindent {in_latex(self.title)}\par\nopagebreak"
         notes = (rf"\noindent {in_latex(note)}" for note in self.notes if note)
-        text = "\n\n".join([title, *([fitted(table)] if self.rows else []), *notes]) + "\n"
+        text = "\n\n".join([title, *([table] if self.rows else []), *notes]) + "\n"
         return f"{self.preceding.latex()}\n{text}" if self.preceding else text
 
     def html(self) -> str:
         """A fragment with no script and no style sheet."""
-        header = self._html_row("th", list(map(in_html, self.header)), f"border-bottom:{RULE}")
-        rows = self._cells(in_html, lambda text: f'<span style="{HIGHLIGHT}">{text}</span>')
-        body = "".join(
-            self._html_row("td", row, f"border-top:{RULE}" * (i in self._rules()))
-            for i, row in enumerate(rows)
-        )
-        notes = "".join(f"<div>{in_html(note)}</div>" for note in self.notes)
-        return (self.preceding.html() if self.preceding else "") + (
-            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto;margin:1em 0">'
-            f'<b>{in_html(self.title)}</b><table style="border-collapse:collapse;margin:.4em 0">'
-            f"<thead>{header * any(self.header)}</thead><tbody>{body}</tbody></table>{notes}</div>"
-        )
+        return render("typeset/fragment.html", table=self, written=written)
 
     def __repr__(self) -> str:
         return self.text()
@@ -190,25 +71,71 @@ class Table:
             cells[row][column] = mark(cells[row][column])
         return cells
 
-    def _rules(self) -> set[int]:
+    def rules(self) -> set[int]:
         """The rows that have a rule above them."""
         return {self.leader, len(self.rows) - self.footer} - {0, len(self.rows)}
 
     def _ruled(self, lines: list[str], rule: str) -> list[str]:
         """The first line is the header, which is left out if it is blank."""
-        ruled, rules = [lines[0], rule] if any(self.header) else [], self._rules()
+        ruled, rules = [lines[0], rule] if any(self.header) else [], self.rules()
         for i, line in enumerate(lines[1:]):
             ruled += [rule, line] if i in rules else [line]
         return ruled
 
-    def _is_text(self) -> list[bool]:
-        return [all(isinstance(row[k], str) for row in self.rows) for k in range(len(self.header))]
+    def is_text(self) -> list[bool]:
+        """By column. Text stands to the left, and numbers to the right."""
+        columns = range(len(self.header))
+        return self.text_columns or [all(isinstance(r[k], str) for r in self.rows) for k in columns]
 
-    def _html_row(self, tag: str, cells: list[str], border: str) -> str:
-        gap = ".7em" if any(self.header) else ".2em"
-        tags = (
-            f'<{tag} style="text-align:{"left" if is_left else "right"};padding:.2em {gap};'
-            f'white-space:nowrap;{border}">{text}</{tag}>'
-            for text, is_left in zip(cells, self._is_text(), strict=True)
-        )
-        return f"<tr>{''.join(tags)}</tr>"
+
+def aligned(rows: list[list[str]], is_left: list[bool]) -> tuple[list[str], int]:
+    """The rows as lines whose columns meet at a terminal, and the width of the whole."""
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+
+    def padded(text: str, width: int, to_the_left: bool) -> str:
+        padding = " " * (width - cell_len(text))
+        return text + padding if to_the_left else padding + text
+
+    lines = [" ".join(map(padded, row, widths, is_left)).rstrip() for row in rows]
+    return lines, sum(widths) + len(widths) - 1
+
+
+def latex_rows(rows: Iterable[Iterable[str]]) -> list[str]:
+    return [" & ".join(row) + r" \\" for row in rows]
+
+
+def latex_columns(table: Table) -> str:
+    return "".join("l" if is_text else "r" for is_text in table.is_text())
+
+
+def tabular(columns: str, lines: list[str], settings: str = "") -> str:
+    """Shrunk to the width of the text, if it is wider and the document has loaded graphicx."""
+    table = "\n".join([rf"{settings}\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}"])
+    return (
+        f"\\noindent{{\\sbox0{{{table}}}%\n"
+        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\copy0}}\fi\fi"
+        r"\usebox0}%"
+    )
+
+
+def as_booktabs(table: Table) -> str:
+    """The header and the rows alone, for a paper. It needs the booktabs package, and longtable too
+    if it is longer than a page."""
+    heading, *rows = latex_rows(bare_cells(table, latex_escaped))
+    top, columns = [r"\toprule", heading, r"\midrule"], latex_columns(table)
+    if len(rows) <= ROWS_ON_A_PAGE:
+        return tabular(columns, [*top, *rows, r"\bottomrule"]) + "\n"
+    start = r"{\scriptsize\setlength{\tabcolsep}{3pt}\begin{longtable}" + f"{{{columns}}}"
+    return "\n".join([start, *top, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}}", ""])
+
+
+def as_markdown(table: Table) -> str:
+    """The header and the rows alone."""
+    heading, *rows = bare_cells(table, markdown_escaped)
+    rule = ["---" if is_text else "--:" for is_text in table.is_text()]
+    return "".join(f"| {' | '.join(row)} |\n" for row in (heading, rule, *rows))
+
+
+def bare_cells(table: Table, escaped: Callable[[str], str]) -> list[list[str]]:
+    rows = [table.header, *table.rows]
+    return [[escaped(c if isinstance(c, str) else written(c)) for c in row] for row in rows]

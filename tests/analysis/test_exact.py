@@ -83,4 +83,3 @@ def test_a_basis_that_is_singular_only_in_decimals():
 
 
 def test_a_very_long_fraction_can_be_printed():
-    assert exact.as_text(Fraction(-1, 10**5000)) == "-1/1" + "0" * 5000

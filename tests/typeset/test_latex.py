@@ -1,4 +1,4 @@
-"""The LaTeX of views and studies, compiled where pdfLaTeX is installed."""
+"""The LaTeX of the stepper's tables and of studies, compiled where pdfLaTeX is installed."""
 
 import shutil
 import subprocess
@@ -8,14 +8,15 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.study.report.tables import as_latex
-from lpkit.typeset.markup import SYMBOLS, escaped
+from lpkit.study.report.tables import as_table
+from lpkit.typeset.markup import SYMBOLS, latex_escaped
+from lpkit.typeset.table import as_booktabs
 
 NAMES = ["a_b^c~", "[1]", "*#$%&{}\\", 'x--y"?`<>|', "é", "".join(SYMBOLS)]
 
 
 def test_text_keeps_its_spelling():
-    assert escaped("a--b_λ≤Ω") == r"a-{}-b\_$\lambda$$\le$$\Omega$"
+    assert latex_escaped("a--b_λ≤Ω") == r"a-{}-b\_$\lambda$$\le$$\Omega$"
 
 
 def has_package(name):
@@ -48,5 +49,5 @@ def test_views_compile_and_fit_with_graphicx(packages, tmp_path):
 
 @pytest.mark.parametrize("copies", [1, 30])
 def test_a_studys_table_stays_on_its_pages(copies, tmp_path):
-    body = as_latex(pd.DataFrame({"model": NAMES * copies, "iterations": 7}))
+    body = as_booktabs(as_table(pd.DataFrame({"model": NAMES * copies, "iterations": 7})))
     assert "Overfull" not in compiled(body, ["booktabs", "longtable", "graphicx"], tmp_path)

@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lpkit.base.errors import DataError, OptionError
-from lpkit.classroom.algebra import Terms, between, exactly, rows_of, sum_of, whole_multiple
+from lpkit.classroom.algebra import Terms, exactly, rows_of, sum_of, whole_multiple
 from lpkit.classroom.duality.certificates import exact_farkas, exact_optimum, exact_ray
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
-from lpkit.typeset.document import Display, Document, Expression, Name, Number, linear
-from lpkit.typeset.table import Cell, Table, written
+from lpkit.typeset.document import Display, Document
+from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, written
+from lpkit.typeset.table import Table
 
 SMALL, MOST_EXACT = 40, 100
 """Rows and variables together: for fractions by default, and for fractions at all."""
@@ -195,13 +196,13 @@ def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) ->
 def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) -> Document:
     step = distinct([*model.names, "t"])[-1]
 
-    def along(condition: Condition, constant: Number = 0) -> Expression:
+    def along(condition: Condition, constant: Number = 0) -> Formula:
         start, rate = condition.at(x) + constant, condition.at(ray)
         if not (start and rate):
             return linear([(rate, step)], start)
         return [start, *["+"] * (rate > 0), *linear([(rate, step)])]
 
-    def check(condition: Condition) -> Expression:
+    def check(condition: Condition) -> Formula:
         return between(condition.lower, along(condition), condition.upper)
 
     return Document(

@@ -11,7 +11,8 @@ from lpkit.classroom.geometry.scene import EMPTY, GREY, MOST_LABELS, SIMPLEX, Sc
 from lpkit.classroom.geometry.solid import faces_of
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS
-from lpkit.typeset.table import decimal, printable
+from lpkit.typeset.formulas import decimal
+from lpkit.typeset.markup import printable
 
 REGION, PATH, INTERIOR, LEVEL = COLOURS[6], COLOURS[1], COLOURS[2], COLOURS[3]
 

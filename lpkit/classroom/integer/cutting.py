@@ -11,7 +11,7 @@ from scipy import sparse
 from lpkit.analysis.duality import refuse_conditions, with_whole_bounds
 from lpkit.analysis.exact import exact_solution
 from lpkit.base.errors import OptionError
-from lpkit.base.words import counted
+from lpkit.base.words import counted, listed
 from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
 from lpkit.classroom.stepping.stepper import Stepper, checked
@@ -20,7 +20,8 @@ from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
-from lpkit.typeset.table import Table, listed, written
+from lpkit.typeset.formulas import written
+from lpkit.typeset.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

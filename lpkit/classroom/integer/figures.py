@@ -13,7 +13,8 @@ from lpkit.classroom.integer.recording import TreeNode
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS, DASHES, new_figure
-from lpkit.typeset.table import printable, written
+from lpkit.typeset.formulas import written
+from lpkit.typeset.markup import printable
 
 MOST_POINTS, MOST_NAMED_CUTS, MOST_NODES = 2500, 8, 63
 CUT_COLOURS = (COLOURS[2], COLOURS[3], COLOURS[4], COLOURS[0])

@@ -14,8 +14,8 @@ import numpy as np
 from lpkit.classroom.algebra import whole_multiple
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
 from lpkit.core.lp_data import AT_UPPER, BASIC, FREE
-from lpkit.typeset.document import Document, linear
-from lpkit.typeset.table import written
+from lpkit.typeset.document import Document
+from lpkit.typeset.formulas import linear, written
 
 
 @dataclass(repr=False)

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lpkit.base.words import listed
 from lpkit.core.problem import Problem, sign_of
 from lpkit.methods.integer.branching.node_selection import Node
 from lpkit.methods.integer.heuristics.diving import fractional
 from lpkit.methods.integer.search import Search
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats
-from lpkit.typeset.table import listed, written
+from lpkit.typeset.formulas import written
 
 Branch = tuple[str, str, int]
 MOST_COORDINATES = 6

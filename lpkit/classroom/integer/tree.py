@@ -11,7 +11,8 @@ from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.methods.integer.algorithm import BranchAndCut
 from lpkit.solver.pipeline import solve, solve_to_a_basis
-from lpkit.typeset.table import Cell, Table, written
+from lpkit.typeset.formulas import Cell, written
+from lpkit.typeset.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.tableau.numbers import Tableau
-from lpkit.typeset.table import Table, printable
+from lpkit.typeset.markup import printable
+from lpkit.typeset.table import Table
 
 Pivot = tuple[str | None, str | None]
 """The entering and the leaving variable. None claims that the ratio test finds nothing."""

@@ -5,11 +5,13 @@ import difflib
 import numpy as np
 
 from lpkit.base.errors import OptionError
+from lpkit.base.words import listed
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.classroom.tableau.ratios import ZERO_PIVOT, Limit, limits_of, overrun_by
 from lpkit.core.lp_data import AT_LOWER, BASIC, FIXED, MAY_FALL, MAY_RISE
-from lpkit.typeset.table import decimal, listed, printable, written
+from lpkit.typeset.formulas import decimal, written
+from lpkit.typeset.markup import printable
 
 
 class IllegalPivot(OptionError):

@@ -5,19 +5,19 @@ import html
 import json
 import os
 import re
-from importlib import resources
 from importlib.util import find_spec
-from string import Template
+from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.base.files import write_whole
 from lpkit.classroom.geometry.polyhedron import why_not_drawn
+from lpkit.classroom.geometry.region import scene_figure
 from lpkit.classroom.geometry.scene import SIMPLEX, Path, Scene
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper
 from lpkit.classroom.stepping.terminal import Lesson
 from lpkit.core.problem import Problem
 from lpkit.plots.style import rendered
-from lpkit.typeset.table import printable
+from lpkit.typeset.markup import printable, render
 
 WITHOUT_PLOTLY = (
     "This picture stands still. For one that moves with the slider, install Plotly: "
@@ -45,19 +45,9 @@ class StepsPage:
             raise OptionError(f"StepsPage needs a Stepper, not a {type(stepper).__name__}")
         twin, layout = stepper._rewound(), {"objective_row": objective_row, "sign": sign}
         steps = list(Lesson(twin, "html", fractions, limit, view, **layout).steps_to_end())
-        problem, path = twin._problem, twin._path()
-        template = (
-            resources.files("lpkit.classroom.stepping").joinpath("page.html").read_text("utf-8")
-        )
-        picture, notes = picture_of(problem, path, len(steps) - 1)
-        sections = (f"<section>{''.join(each.html() for each in step)}</section>" for step in steps)
-        page = Template(template).substitute(
-            title=html.escape(printable(": ".join(filter(None, ["Simplex steps", problem.name])))),
-            last=len(steps) - 1,
-            picture=picture,
-            notes="".join(f"<p>{html.escape(note)}</p>" for note in notes if note),
-            steps="\n".join(sections),
-        )
+        title = printable(": ".join(filter(None, ["Simplex steps", twin._problem.name])))
+        picture = picture_of(twin._problem, twin._path(), len(steps) - 1)
+        page = render("classroom/stepping/page.html", title=title, steps=steps, **picture)
         # In ASCII, it survives a shell's redirection whatever the encoding of that is.
         self._html = page.encode("ascii", "xmlcharrefreplace").decode()
 
@@ -81,33 +71,21 @@ class StepsPage:
         )
 
 
-def picture_of(problem: Problem, path: Path, iterations: int) -> tuple[str, list[str]]:
-    """Its HTML, and the notes under it."""
+def picture_of(problem: Problem, path: Path, iterations: int) -> dict[str, Any]:
+    """The template's `notes`, with a `chart` that moves or else a `png`, if there is a picture."""
     if reason := why_not_drawn(problem):
-        return "", [f"There is no picture: {reason}."]
+        return {"notes": [f"There is no picture: {reason}."]}
     scene = Scene(problem, {SIMPLEX: path}, interior=True)
     notes = [OFF_THE_MAP] * (len(path) <= iterations)
     if find_spec("plotly") is None:
-        return still_picture(scene), [*notes, WITHOUT_PLOTLY]
-    return moving_picture(scene, iterations), [*notes, scene.remark and f"There is {scene.remark}."]
+        png = base64.b64encode(rendered(scene_figure(scene), "png")).decode()
+        return {"png": png, "notes": [*notes, WITHOUT_PLOTLY]}
 
-
-def still_picture(scene: Scene) -> str:
-    from lpkit.classroom.geometry.region import scene_figure
-
-    data = base64.b64encode(rendered(scene_figure(scene), "png")).decode()
-    image = f'<img alt="The feasible region and the path" src="data:image/png;base64,{data}">'
-    return f"<figure>{image}</figure>"
-
-
-def moving_picture(scene: Scene, iterations: int) -> str:
     from plotly.offline import get_plotlyjs
 
     from lpkit.classroom.geometry.chart import chart_of
 
+    # A script takes no character references, so it gets JavaScript's own escapes.
     library = re.sub(r"[^\0-\x7f]+", lambda found: json.dumps(found[0])[1:-1], get_plotlyjs())
-    chart = json.dumps(chart_of(scene, iterations), allow_nan=False).replace("<", r"\u003c")
-    return (
-        f'<figure><div id="picture"></div></figure><script>{library}</script>'
-        f'<script type="application/json" id="chart">{chart}</script>'
-    )
+    notes.append(scene.remark and f"There is {scene.remark}.")
+    return {"plotly": library, "chart": chart_of(scene, iterations), "notes": notes}

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from lpkit.base.words import listed
 from lpkit.classroom.stepping.basis_state import BasisState, Choice, Extension, Step
 from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau.numbers import Tableau
@@ -20,7 +21,6 @@ from lpkit.core.status import Status
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.numerics.jit import Bytes, Floats, Ints
 from lpkit.solver.solution import Solution
-from lpkit.typeset.table import listed
 
 PHASE_ONES = ("artificial", "auxiliary", "big_m")
 BIG_M = 1e6

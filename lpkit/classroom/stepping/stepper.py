@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpkit.base.errors import OptionError, StrategyError
-from lpkit.base.words import counted
+from lpkit.base.words import counted, listed
 from lpkit.classroom.geometry.polyhedron import MOST_SIDES, why_not_drawn
 from lpkit.classroom.stepping.basis_state import Choice, Step
 from lpkit.classroom.stepping.feedback import Feedback, Pivot, departure, pairs_in
@@ -36,7 +36,8 @@ from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.start.warm_start import offered_basis
 from lpkit.numerics.jit import Floats
 from lpkit.solver.solution import Solution
-from lpkit.typeset.table import Table, listed, printable
+from lpkit.typeset.markup import printable
+from lpkit.typeset.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

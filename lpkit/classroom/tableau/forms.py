@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lpkit.base.words import listed
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.stepping.legality import candidates_of
 from lpkit.classroom.tableau.numbers import Numbers, Tableau
@@ -16,9 +17,10 @@ from lpkit.classroom.tableau.tables import (
     title_of,
 )
 from lpkit.core.lp_data import BASIC
-from lpkit.typeset.table import BigM, Cell, Formula, Table, in_latex, listed, written
+from lpkit.typeset.formulas import BigM, Cell, Spelled, in_latex, written
+from lpkit.typeset.table import Table
 
-EQUALS, PLUS, MINUS = (Formula(sign, f"${sign}$") for sign in "=+-")
+EQUALS, PLUS, MINUS = (Spelled(sign, f"${sign}$") for sign in "=+-")
 
 
 def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
@@ -56,7 +58,7 @@ def term(rate: float | BigM, name: str) -> list[Cell]:
         factor.format(written(size)) + name,
         factor.format(in_latex(size)) + in_latex(name),
     )
-    return [MINUS if is_negative else PLUS, Formula(text, latex)]
+    return [MINUS if is_negative else PLUS, Spelled(text, latex)]
 
 
 def bound_notes(tableau: Tableau, basic: Sequence[int], nonbasic: Sequence[int]) -> list[str]:

@@ -19,10 +19,9 @@ from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.core.problem import Problem, sign_of
 from lpkit.numerics.linalg.exact_lu import ExactLU, Singular
 from lpkit.numerics.linalg.rational import fraction, simple_fraction
-from lpkit.typeset.table import BigM
+from lpkit.typeset.formulas import BigM, Number
 
 Numbers = NDArray[Any]
-Number = float | Fraction
 
 ROUNDING = 1e-11
 """A computed float below this is shown as zero."""

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lpkit.base.words import counted
+from lpkit.base.words import counted, listed
 from lpkit.classroom.stepping.basis_state import Choice, Step
 from lpkit.classroom.stepping.legality import candidates_of
 from lpkit.classroom.tableau.numbers import Number, Numbers, Tableau
 from lpkit.classroom.tableau.ratios import Limit, limits_of
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, FREE
-from lpkit.typeset.table import BigM, Cell, Table, listed, written
+from lpkit.typeset.formulas import BigM, Cell, written
+from lpkit.typeset.table import Table
 
 STATUS_WORDS = {BASIC: "basic", AT_LOWER: "lower", AT_UPPER: "upper", FIXED: "fixed", FREE: "free"}
 

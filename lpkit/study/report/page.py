@@ -1,107 +1,157 @@
-"""A study as one HTML page that needs no other file. All of the user's text is escaped."""
+"""What the study's HTML page holds. `templates/page.html` lays it out, and escapes all text."""
 
+import base64
 from collections.abc import Mapping
-from html import escape
-from importlib import resources
-from string import Template
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from lpkit.study.report import protocol
-from lpkit.study.report import text as report
-from lpkit.study.report.markup import SETTING, folded, image, paragraphs, table
-from lpkit.study.report.page_models import Curves, models_section
+from lpkit.study.report import protocol, tables, text
 from lpkit.study.report.summary import summary
-from lpkit.study.report.tables import shown, shown_causes, shown_kkt, shown_pairs, shown_ranking
+from lpkit.study.report.tables import as_table, shown, shown_pairs, shown_ranking
 from lpkit.study.statistics.findings import Findings
+from lpkit.study.statistics.pairs import FLOORS
 from lpkit.study.statistics.pivots import kkt_effort
-from lpkit.study.statistics.ranking import SHIFTS, time_shares
+from lpkit.study.statistics.ranking import (
+    SHIFTS,
+    harder_runs,
+    results_by_model,
+    time_by_part,
+    time_shares,
+)
+from lpkit.typeset.markup import render
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-CAPTIONS = {
-    "baseline": "Each strategy against the baseline, a point to a model and seed.",
-    "profile-time": "The share of models solved within a factor of the best time.",
-    "profile-iterations": "The share of models solved within a factor of the fewest iterations.",
-    "time-shares": "The mean share of a run's time, by step of the simplex iteration and by phase.",
-    "objective": "The objective against the iteration, under the first seed.",
-    "objective-gap": "The objective's distance from the optimum, under the first seed.",
-}
-CAUSES = (
-    "The ratio of the simplex's times is that of the pivots times that of a pivot's cost. "
-    "Each trait splits the models at its median. These figures describe; none is tested."
-)
+Curves = Mapping[str, Mapping[str, pd.DataFrame | None]]
+"""By model and strategy."""
+
+POINTS = 80
+DEEPEST_AT = 8.0
+"""The ratio whose colour is the deepest."""
+
+
+class Cost(NamedTuple):
+    """Of one strategy on one model."""
+
+    text: str
+    outcome: str
+    ratio: float | None  # None if the baseline did not solve the model
+
+    @property
+    def depth(self) -> float:
+        """Of its colour, from 0 to 1."""
+        return float(min(1.0, abs(np.log(self.ratio or 1.0)) / np.log(DEEPEST_AT)))
 
 
 def page(
     findings: Findings, notes: list[str], figures: Mapping[str, "Figure"], curves: Curves
 ) -> str:
-    html, style, script = (
-        resources.files("lpkit.study.report")
-        .joinpath("templates", f"page.{suffix}")
-        .read_text(encoding="utf-8")
-        for suffix in ("html", "css", "js")
-    )
-    headline, opening, filled = report.NO_RANKING, notes, {}
+    """One page that needs no other file."""
+    values: dict[str, Any] = {"headline": text.NO_RANKING, "summary": notes}
     if not findings.runs.empty:
-        headline, opening = report.headline(findings.runs), summary(findings)
-        every = sections(findings, notes, figures, curves)
-        filled = {title: content for title, content in every.items() if content}
-    anchors = {title: title.lower().replace(" ", "-") for title in filled}
-    return Template(html).substitute(
-        style=style,
-        script=script,
-        headline=escape(headline),
-        summary=paragraphs(opening),
-        links=" ".join(f'<a href="#{anchor}">{title}</a>' for title, anchor in anchors.items()),
-        body="\n".join(f'<h2 id="{anchors[name]}">{name}</h2>\n{filled[name]}' for name in filled),
-    )
+        values = overview(findings, notes, figures) | by_model(findings, curves)
+    return render("study/report/templates/page.html", **values)
 
 
-def sections(
-    findings: Findings, notes: list[str], figures: Mapping[str, "Figure"], curves: Curves
-) -> dict[str, str]:
-    def images(*names: str) -> str:
-        return "".join(image(figures[name], CAPTIONS[name]) for name in names if name in figures)
+def overview(
+    findings: Findings, notes: list[str], figures: Mapping[str, "Figure"]
+) -> dict[str, Any]:
+    from lpkit.plots.style import rendered
 
-    runs, causes = findings.runs, table(shown_causes(findings.causes))
-    setting = table(runs.groupby(SETTING, sort=False).size().reset_index(name="runs"))
+    runs, pairs, harder = findings.runs, findings.pairs, findings.harder
+    against = findings.against(findings.baseline or findings.leader("time"), "time")
+    setting = runs.groupby([*tables.SETTING, "workers"], sort=False).size()
     return {
-        "Ranking": rankings(findings),
-        "Pair by pair": pairs_tables(findings) + images("baseline"),
-        "Fewer pivots or cheaper ones": causes and paragraphs([CAUSES]) + causes,
-        "KKT solves": table(shown_kkt(kkt_effort(runs))),
-        "Models": models_section(findings, curves),
-        "Remarks": paragraphs(line for lines in report.remarks(runs, notes) for line in lines),
-        "Profiles": images("profile-time", "profile-iterations"),
-        "Where the time goes": images("time-shares") + shares_table(runs),
-        "Convergence": images("objective", "objective-gap"),
-        "Methods": paragraphs([protocol.methods(runs), report.checks(runs)]) + setting,
+        "headline": text.headline(runs),
+        "summary": summary(findings),
+        "protocol": protocol,
+        "legend": protocol.legend(runs),
+        "methods": [protocol.methods(runs), text.checks(runs)],
+        "remarks": [line for lines in text.remarks(runs, notes) for line in lines],
+        "ranking": as_table(shown_ranking(findings.ranking)),
+        "harder_ranking": harder and as_table(shown_ranking(harder.ranking)),
+        "against": as_table(shown_pairs(against)),
+        "pairs": {name: as_table(shown_pairs(pairs[pairs["measure"] == name])) for name in SHIFTS},
+        "causes": as_table(tables.shown_causes(findings.causes)),
+        "kkt": as_table(tables.shown_kkt(kkt_effort(runs))),
+        "shares": as_table(time_shares(runs).apply(shown, pattern=".1%").reset_index()),
+        "setting": as_table(setting.reset_index(name="runs")),
+        "svg": {
+            name: base64.b64encode(rendered(figures[name], "svg")).decode() for name in figures
+        },
     }
 
 
-def rankings(findings: Findings) -> str:
-    html = table(shown_ranking(findings.ranking))
-    if findings.harder:
-        html += paragraphs([protocol.HARDER]) + table(shown_ranking(findings.harder.ranking))
-    return html + paragraphs(protocol.legend(findings.runs))
+def by_model(findings: Findings, curves: Curves) -> dict[str, Any]:
+    """The grids of models by strategies, and what a click on a model opens."""
+    from lpkit.plots.style import COLOURS
+
+    runs, results = findings.runs, results_by_model(findings.runs)
+    parts = 1e3 * time_by_part(runs).groupby([runs["model"], runs["strategy"]], sort=False).mean()
+    texts = tables.shown_results(results).drop(columns=["model", "rows", "columns", "nonzeros"])
+    details, charts = [], []
+    for model, own in runs.groupby("model", sort=False):
+        times = parts.loc[model].loc[:, lambda frame: frame.any()]
+        details.append([as_table(texts[results["model"] == model])])
+        if times.size:
+            details[-1].append(as_table(times.apply(shown, pattern=".2f").reset_index()))
+        charts.append(
+            {"name": model, "parts": list(times), "times": times.round(3).to_numpy().tolist()}
+            | convergence(own, curves[model])
+        )
+    sizes = results.groupby("model")[["rows", "columns"]].first()
+    return {
+        "baseline": findings.baseline,
+        "strategies": list(findings.ranking.index),
+        "grids": {measure: grid(findings, results, measure) for measure in FLOORS},
+        "sizes": {model: list(sizes.loc[model]) for model in sizes.index},
+        "harder_models": set(harder_runs(runs)["model"]),
+        "details": details,
+        "data": {
+            "strategies": list(runs["strategy"].unique()),
+            "colours": COLOURS,
+            "models": charts,
+        },
+    }
 
 
-def pairs_tables(findings: Findings) -> str:
-    pairs = findings.pairs
-    if pairs.empty:
-        return ""
-    html = paragraphs(["In time:"])
-    html += table(
-        shown_pairs(findings.against(findings.baseline or findings.leader("time"), "time"))
+def grid(findings: Findings, results: pd.DataFrame, measure: str) -> dict[str, list[Cost]]:
+    """By model, with the strategies in the order of the ranking."""
+    models, strategies = results["model"].unique(), findings.ranking.index
+    costs, outcomes = (
+        results.pivot(index="model", columns="strategy", values=name).loc[models, strategies]
+        for name in (measure, "outcome")
     )
-    for measure in reversed(SHIFTS):
-        own = shown_pairs(pairs[pairs["measure"] == measure])
-        html += folded(f"Every pair, in {measure}", table(own))
-    return html + paragraphs([protocol.PAIRS])
+    solved = costs.clip(lower=FLOORS[measure]).where(outcomes == "solved")
+    reference = solved[findings.baseline] if findings.baseline else solved.min(axis="columns")
+    ratios = solved.div(reference, axis="index").replace(np.nan, None)
+    texts = (1e3 * costs).map("{:.1f}".format) if measure == "time" else costs.map("{:.0f}".format)
+    return {m: list(map(Cost, texts.loc[m], outcomes.loc[m], ratios.loc[m])) for m in models}
 
 
-def shares_table(runs: pd.DataFrame) -> str:
-    return table(time_shares(runs).apply(shown, pattern=".1%").reset_index())
+def convergence(runs: pd.DataFrame, logs: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
+    """Phase 2's distance from the optimum; without one, the objective of whatever phase."""
+    from lpkit.plots.convergence import relative_gap
+
+    is_optimal = (runs["outcome"] == "solved") & runs["status"].str.startswith("OPTIMAL")
+    optima, lines = runs.loc[is_optimal, "objective"], []
+    for log in logs.values():
+        points = np.empty((0, 2))
+        if log is not None:
+            if len(optima):
+                log = log[log["phase"] == 2]
+                log = log.assign(objective=np.log10(relative_gap(log["objective"], optima.iloc[0])))
+            points = log[["iteration", "objective"]].to_numpy()
+            points = points[np.isfinite(points).all(axis=1)]
+        kept = np.linspace(0, len(points) - 1, min(POINTS, len(points))).round().astype(int)
+        digits = 3 if len(optima) else 7
+        lines.append([[int(x), float(f"{y:.{digits}g}")] for x, y in points[kept]])
+    has_nodes = (runs["algorithm"] == "branchandcut").any()
+    return {
+        "lines": lines,
+        "isGap": bool(len(optima)),
+        "x": "Iteration" + " or node" * int(has_nodes),
+    }

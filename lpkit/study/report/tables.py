@@ -1,16 +1,17 @@
 """Tables as a reader wants them, and written as CSV, Markdown or LaTeX."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
 
 from lpkit.base.files import write_whole
 from lpkit.io.log_file import NEEDS_APOSTROPHE
-from lpkit.typeset.markup import escaped, fitted
+from lpkit.typeset.formulas import Cell
+from lpkit.typeset.table import Table, as_booktabs, as_markdown
 
-TEXT_COLUMNS = ("model", "strategy", "outcome", "against", "measure", "verdict", "models with")
-ROWS_ON_A_PAGE = 40
+SETTING = ["versions", "source_checksum", "host", "machine", "executor"]
+TEXT_COLUMNS = ["model", "strategy", "outcome", "against", "measure", "verdict", "models with"]
+TEXT_COLUMNS += SETTING
 
 
 def shown(numbers: pd.Series, pattern: str) -> pd.Series:
@@ -72,7 +73,8 @@ def shown_kkt(effort: pd.DataFrame) -> pd.DataFrame:
 
 def write_table(table: pd.DataFrame, path: Path) -> Path:
     """As Markdown or LaTeX if the name ends in .md or .tex, and else as CSV."""
-    text = {".md": as_markdown, ".tex": as_latex}.get(path.suffix, as_csv)(table)
+    write = {".md": as_markdown, ".tex": as_booktabs}.get(path.suffix)
+    text = write(as_table(table)) if write else as_csv(table)
     with write_whole(path) as draft:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
     return path
@@ -85,27 +87,9 @@ def as_csv(table: pd.DataFrame) -> str:
     return str(table.assign(**defused).to_csv(index=False))
 
 
-def cells_of(table: pd.DataFrame) -> list[list[str]]:
-    """The heading and the rows, each cell on one line."""
-    rows = [table.columns, *table.itertuples(index=False)]
-    return [[" ".join(str(cell).split()) for cell in row] for row in rows]
-
-
-def as_markdown(table: pd.DataFrame) -> str:
-    heading, *rows = (
-        [re.sub(r"([\\`*_\[\]<>|&$~])", r"\\\1", cell) for cell in row] for row in cells_of(table)
-    )
-    rule = ["---" if name in TEXT_COLUMNS else "--:" for name in table]
-    return "".join(f"| {' | '.join(row)} |\n" for row in (heading, rule, *rows))
-
-
-def as_latex(table: pd.DataFrame) -> str:
-    """For the booktabs package, and for longtable too if it needs more than a page."""
-    heading, *rows = (" & ".join(map(escaped, row)) + r" \\" for row in cells_of(table))
-    alignment = "".join("l" if name in TEXT_COLUMNS else "r" for name in table)
-    top = [r"\toprule", heading, r"\midrule"]
-    if len(rows) > ROWS_ON_A_PAGE:
-        start = r"{\scriptsize\setlength{\tabcolsep}{3pt}\begin{longtable}" + f"{{{alignment}}}"
-        return "\n".join([start, *top, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}}", ""])
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", *top, *rows, r"\bottomrule", r"\end{tabular}"]
-    return fitted("\n".join(lines)) + "\n"
+def as_table(frame: pd.DataFrame) -> Table:
+    """With each cell on one line."""
+    header = [" ".join(name.split()) for name in frame]
+    rows = frame.itertuples(index=False)
+    cells: list[list[Cell]] = [[" ".join(str(cell).split()) for cell in row] for row in rows]
+    return Table("", header, cells, text_columns=[name in TEXT_COLUMNS for name in header])

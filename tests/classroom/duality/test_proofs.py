@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.typeset.document import as_text
+from lpkit.typeset.formulas import as_text
 from tests.oracles import highs_verdict, random_problem
 
 INF = np.inf

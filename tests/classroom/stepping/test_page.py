@@ -69,7 +69,7 @@ def test_the_command_draws_three_variables(tmp_path, capsys):
     flags = ["--format", "html", "--view", "dictionary", "--plot", str(tmp_path / "slab.png")]
     assert main(["steps", str(tmp_path / "slab.mps"), *flags]) == 0
     html = capsys.readouterr().out
-    assert '"type": "mesh3d"' in html and "Dictionary after 0" in html
+    assert '"type":"mesh3d"' in html and "Dictionary after 0" in html
     assert (tmp_path / "slab.png").read_bytes().startswith(b"\x89PNG")
 
 

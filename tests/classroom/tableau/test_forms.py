@@ -13,7 +13,7 @@ from tests.classroom.tableau.test_views import exact
 
 import lpkit
 from lpkit.cli import main
-from lpkit.typeset.table import BigM, written
+from lpkit.typeset.formulas import BigM, written
 from tests.oracles import assert_proved, highs_verdict, random_problem
 
 M = F(10**30)
