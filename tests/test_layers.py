@@ -56,6 +56,11 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(MODULES)
 
 
+def test_the_modeling_layer_has_no_circle_even_in_its_annotations():
+    graph = {module: set(imports_of(module)) for module in MODULES if ".modeling." in module}
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(graph) != set()
+
+
 def test_every_package_has_a_layer_and_its_tests():
     names = {module.split(".")[1] for module in MODULES if "." in module}
     assert names - {"__main__", "branching"} == set(LAYERS)

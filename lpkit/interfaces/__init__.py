@@ -1,7 +1,7 @@
 """lpkit in other shapes: `Model` for algebra, `linprog` and `milp` for SciPy, `PivotEnv` for
 Gymnasium, and plug-ins for PuLP, Pyomo and CVXPY.
 
-May import: base, numerics, core, io, presolve, methods, solver.
+May import: base, numerics, core, typeset, io, presolve, methods, solver.
 """
 
 import lazy_loader

@@ -5,10 +5,9 @@ from typing import Any
 
 from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS, Indicator, as_sets
-from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.expressions import Relation, terms_of
 from lpkit.interfaces.modeling.indexed import group_of
-from lpkit.interfaces.modeling.symbols import Constraint, OrderedSet, Variable
+from lpkit.interfaces.modeling.symbols import Constraint, Contents, OrderedSet, Variable
 
 
 def indicator_of(contents: Contents, name: str, given: Any) -> tuple[Variable, int]:

@@ -14,16 +14,50 @@ import operator
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+import numpy as np
+
 from lpkit.base.errors import DataError
-from lpkit.interfaces.modeling import printing
-from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.indexed import elementwise, is_array
 from lpkit.interfaces.modeling.suffixes import NUMBERS
+from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.typeset.formulas import Formula, Name, as_text, between, linear
 
 Terms = dict[int, float]
 """Coefficients by column. Once it belongs to an expression, it is never changed."""
 
 AGES = itertools.count(0, -1)
+MOST_TERMS = 20
+"""What a prompt or a notebook shows of a sum."""
+
+
+class Columns:
+    """What an expression needs of its model: the variables, and their saved values."""
+
+    def __init__(self) -> None:
+        self.variables: list[Any] = []  # none is ever removed, so a column keeps its meaning
+        self.saved: list[Floats] = []  # best first; each may lack the variables added since
+
+    def saved_value(self, number: int, column: int) -> float:
+        values = self.saved[self.place_of(number, len(self.saved))]
+        return float(values[column]) if column < len(values) else math.nan
+
+    def save_value(self, number: int, column: int, value: float) -> None:
+        place = self.place_of(number, len(self.saved) + 1)
+        if place == len(self.saved):
+            self.saved.append(np.empty(0))
+        if column >= len(self.saved[place]):
+            added = np.full(len(self.variables) - len(self.saved[place]), np.nan)
+            self.saved[place] = np.concatenate([self.saved[place], added])
+        self.saved[place][column] = value
+
+    def place_of(self, number: int, highest: int) -> int:
+        if not 1 <= operator.index(number) <= highest:
+            raise IndexError(
+                f"there is no sol[{number}]: saved solutions count from 1, "
+                f"and the model has {len(self.saved)}"
+            )
+        return number - 1
 
 
 class Expression:
@@ -37,7 +71,7 @@ class Expression:
     __array_ufunc__ = None  # NumPy and pandas leave their operators to this class
     __pandas_priority__ = 5000
 
-    _contents: Contents
+    _contents: Columns
     _constant: float
     _terms: Terms | None
 
@@ -156,7 +190,7 @@ class Expression:
         return algebra_of(self)
 
     def __repr__(self) -> str:
-        return algebra_of(self, printing.MOST_TERMS)
+        return algebra_of(self, MOST_TERMS)
 
 
 class Combination(Expression):
@@ -225,8 +259,8 @@ class Relation:
     __le__ = __ge__ = __lt__ = __gt__ = __eq__ = __bool__
 
     def __repr__(self) -> str:
-        body = printing.linear(self.body._contents, terms_of(self.body), 0.0, printing.MOST_TERMS)
-        return printing.between(self.lower, body, self.upper)
+        body = sum_of(self.body._contents, terms_of(self.body), 0.0, MOST_TERMS)
+        return text_between(self.lower, body, self.upper)
 
 
 def compare(left: Expression, comparison: Callable[[Any, Any], Any], right: Any) -> Any:
@@ -305,10 +339,34 @@ def value_of(expression: Expression, value_at: Callable[[int], float]) -> float:
     return math.fsum(products) + expression._constant
 
 
-def algebra_of(expression: Expression, most_terms: int | None = None) -> str:
-    terms = terms_of(expression)
-    return printing.linear(expression._contents, terms, expression._constant, most_terms)
-
-
 def brief(expression: Expression) -> str:
     return algebra_of(expression, 4)
+
+
+def algebra_of(expression: Expression, most_terms: int | None = None) -> str:
+    formula = sum_of(expression._contents, terms_of(expression), expression._constant, most_terms)
+    return as_text(formula, in_full)
+
+
+def text_between(lower: float, body: Formula, upper: float) -> str:
+    return as_text(between(lower, body, upper), in_full)
+
+
+def sum_of(columns: Columns, terms: Terms, constant: float, most_terms: int | None) -> Formula:
+    shown = [(terms[j], columns.variables[j]._name) for j in sorted(terms)[:most_terms]]
+    if len(shown) < len(terms):
+        shown.append((1.0, f"... ({len(terms) - len(shown):,} more)"))
+    # A coefficient that is 1 in all of its printed digits is left out.
+    return linear(((round(a) if in_full(abs(a)) == "1" else a, x) for a, x in shown), constant)
+
+
+def in_full(part: Any) -> str:
+    """A number is a decimal, unless that would round a simple fraction such as 1/3."""
+    if isinstance(part, Name | str):
+        return part.text if isinstance(part, Name) else part
+    decimal = f"{part + 0.0:.15g}"
+    if math.isfinite(part) and float(decimal) != part:
+        fraction = simple_fraction(part)
+        if fraction.denominator <= 10**6 and float(fraction) != float(decimal):
+            return str(fraction)
+    return decimal

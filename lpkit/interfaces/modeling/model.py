@@ -3,20 +3,19 @@
 import html
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
 
 from lpkit.base.errors import DataError
 from lpkit.core.problem import Formulation, Problem
-from lpkit.interfaces.modeling import printing, solving, suffixes
+from lpkit.interfaces.modeling import solving, suffixes
 from lpkit.interfaces.modeling.conditions import indicator_of, ordered_set
-from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.expressions import Expression, Relation, Terms, terms_of
 from lpkit.interfaces.modeling.indexed import Group, group_of, group_over, member_name
 from lpkit.interfaces.modeling.names import Names
-from lpkit.interfaces.modeling.problems import NamedProblem, switch_to
+from lpkit.interfaces.modeling.problems import NamedProblem, Problems
 from lpkit.interfaces.modeling.suffixes import NUMBERS, checked
 from lpkit.interfaces.modeling.symbols import (
     LABEL,
@@ -24,13 +23,18 @@ from lpkit.interfaces.modeling.symbols import (
     NAME,
     UPPER,
     Constraint,
+    Contents,
     NamedExpression,
     Objective,
     OrderedSet,
     Variable,
+    shortened,
 )
 from lpkit.interfaces.outcome import outcome_of
 from lpkit.solver.solution import Solution
+
+MOST_LINES = 40
+"""What a prompt or a notebook shows of each section of a model."""
 
 Symbol = TypeVar("Symbol", Variable, Constraint, OrderedSet, NamedExpression, Objective)
 
@@ -46,13 +50,14 @@ class Model(Formulation):
     (0.5, 0.5, 0.5)
     """
 
-    __slots__ = ("__weakref__", "_contents", "_label", "_name", "_names")
+    __slots__ = ("__weakref__", "_contents", "_label", "_name", "_names", "_problems")
     name, label = NAME, LABEL
 
     def __init__(self, name: str = "") -> None:
         self._name = name if name == "" else checked(suffixes.text, name, "a name")
         self._label = suffixes.default_label(name)
         self._contents = Contents()
+        self._problems = Problems(self._contents)
         self._names = Names()
 
     def add_variable(
@@ -162,14 +167,14 @@ class Model(Formulation):
 
         Call its `use` to work on it. The variables that it leaves out count as constants.
         """
-        problem = NamedProblem(self._contents, self._new_name(name))
+        problem = NamedProblem(self._problems, self._new_name(name))
         problem.include(*members)
         self._names.add(name, problem)
         return problem
 
     def use(self) -> None:
         """Go back from a named problem to the model's own."""
-        switch_to(self._contents, None)
+        self._problems.switch_to(None)
 
     @property
     def objective(self) -> Objective | None:
@@ -203,14 +208,14 @@ class Model(Formulation):
     @property
     def active(self) -> bool:
         """Whether the current problem is the model's own, and not a named one."""
-        return self._contents.current is None
+        return self._problems.current is None
 
     def problem(self) -> Problem:
         """The current problem as a `Problem`, named by its labels. Later changes to one do not
         affect the other."""
         contents = self._contents
         self._names.give_way_to_labels([*contents.constraints, *contents.objectives])
-        return solving.problem_of(contents, self._label)
+        return solving.problem_of(contents, (self._problems.current or self)._label)
 
     def solve(self, **keywords: Any) -> Solution:
         """Solve with the options of `lpkit.solve`, and store the results in suffixes such as `sol`.
@@ -235,13 +240,31 @@ class Model(Formulation):
     __iter__ = None
 
     def __str__(self) -> str:
-        return "\n".join(printing.model_lines(self._name, self._contents, is_whole=True))
+        return "\n".join(self._lines(str, None))
 
     def __repr__(self) -> str:
-        return "\n".join(printing.model_lines(self._name, self._contents, is_whole=False))
+        return "\n".join(self._lines(repr, MOST_LINES))
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(repr(self))}</pre>"  # notebooks look for no formulas in <pre>
+
+    def _lines(self, show: Callable[[Any], str], most: int | None) -> Iterator[str]:
+        def goal(each: Objective) -> str:
+            return f"{each._sense}imize {show(each)}{'' if each.active else '  (inactive)'}"
+
+        contents = self._contents
+        yield f"model {self._name}".rstrip()
+        if not self.active:
+            yield repr(self._problems.current)
+        yield from shortened(contents.objectives, goal, most)
+        for heading, members, line_of in (
+            ("subject to", [*contents.constraints, *contents.sets], show),
+            ("expressions", contents.expressions, show),
+            ("variables", contents.variables, Variable._declaration),
+        ):
+            if members:
+                yield heading
+                yield from (f"  {line}" for line in shortened(members, line_of, most))
 
     def _variable(
         self,

@@ -10,11 +10,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lpkit.base.errors import DataError
-from lpkit.interfaces.modeling.contents import Contents
 from lpkit.interfaces.modeling.indexed import Group
 from lpkit.interfaces.modeling.resolving import LastSolve
 from lpkit.interfaces.modeling.suffixes import default_label
-from lpkit.interfaces.modeling.symbols import LABEL, NAME, Objective, Requirement, Variable
+from lpkit.interfaces.modeling.symbols import (
+    LABEL,
+    NAME,
+    Contents,
+    Objective,
+    Requirement,
+    Variable,
+)
 from lpkit.numerics.jit import Floats
 
 # What each problem keeps for itself, with the values of a symbol that is not part of it.
@@ -37,55 +43,63 @@ class SetAside:
     last_solve: LastSolve = field(default_factory=LastSolve)
 
 
+class Problems:
+    """Knows which of a model's problems is current. None is the model's own."""
+
+    def __init__(self, contents: Contents) -> None:
+        self.contents = contents
+        self.current: NamedProblem | None = None
+        self.set_aside: dict[NamedProblem | None, SetAside] = {}
+
+    def switch_to(self, problem: "NamedProblem | None") -> None:
+        if problem is self.current:
+            return
+        contents, coming = self.contents, self.set_aside.pop(problem, None) or SetAside()
+        self.set_aside[self.current] = SetAside(
+            exchange(contents.variables, coming.variables, OF_A_VARIABLE),
+            exchange(contents.constraints, coming.constraints, OF_A_CONSTRAINT),
+            exchange(contents.sets, coming.sets, OF_A_SET),
+            contents.objective,
+            contents.saved,
+            contents.last_solve,
+        )
+        self.current, contents.objective = problem, coming.objective
+        contents.saved, contents.last_solve = coming.saved, coming.last_solve
+
+
 class NamedProblem:
     """Some of a model's variables and constraints, with one of its objectives."""
 
-    __slots__ = ("_contents", "_label", "_name")
+    __slots__ = ("_contents", "_label", "_name", "_problems")
     name, label = NAME, LABEL
 
-    def __init__(self, contents: Contents, name: str) -> None:
-        self._contents, self._name, self._label = contents, name, default_label(name)
+    def __init__(self, problems: Problems, name: str) -> None:
+        self._problems, self._contents = problems, problems.contents
+        self._name, self._label = name, default_label(name)
 
     @property
     def active(self) -> bool:
         """Whether this is the model's current problem."""
-        return self._contents.current is self
+        return self._problems.current is self
 
     def use(self) -> None:
         """Make this the current problem, which the model solves and the suffixes describe."""
-        switch_to(self._contents, self)
+        self._problems.switch_to(self)
 
     def include(self, *members: Any) -> None:
         """Add variables, constraints, an objective, or all that is active in another problem."""
-        contents, before = self._contents, self._contents.current
+        contents, before = self._contents, self._problems.current
         symbols = list(symbols_in(contents, members))  # an error leaves the problem as it was
-        switch_to(contents, self)
+        self.use()
         for symbol in symbols:
             if isinstance(symbol, Objective):
                 contents.objective = symbol
             else:
                 symbol._active = True
-        switch_to(contents, before)
+        self._problems.switch_to(before)
 
     def __repr__(self) -> str:
         return f"problem {self._name}"
-
-
-def switch_to(contents: Contents, problem: NamedProblem | None) -> None:
-    """None is the model's own problem."""
-    if problem is contents.current:
-        return
-    coming = contents.set_aside.pop(problem, None) or SetAside()
-    contents.set_aside[contents.current] = SetAside(
-        exchange(contents.variables, coming.variables, OF_A_VARIABLE),
-        exchange(contents.constraints, coming.constraints, OF_A_CONSTRAINT),
-        exchange(contents.sets, coming.sets, OF_A_SET),
-        contents.objective,
-        contents.saved,
-        contents.last_solve,
-    )
-    contents.current, contents.objective = problem, coming.objective
-    contents.saved, contents.last_solve = coming.saved, coming.last_solve
 
 
 def exchange(symbols: list[Any], coming: list[Slots], outside: Slots) -> list[Slots]:
@@ -115,10 +129,10 @@ def symbols_in(contents: Contents, members: Any) -> Iterator[Variable | Requirem
 
 
 def active_in(problem: NamedProblem) -> list[Any]:
-    contents, before = problem._contents, problem._contents.current
-    switch_to(contents, problem)
+    contents, before = problem._contents, problem._problems.current
+    problem.use()
     declared: list[Any] = [*contents.variables, *contents.constraints, *contents.objectives]
     declared += contents.sets
     active = [symbol for symbol in declared if symbol.active]
-    switch_to(contents, before)
+    problem._problems.switch_to(before)
     return active

@@ -14,8 +14,7 @@ from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Problem, is_discrete
 from lpkit.core.status import Status
 from lpkit.interfaces.modeling.conditions import conditions_of, is_switched_off
-from lpkit.interfaces.modeling.contents import Contents
-from lpkit.interfaces.modeling.symbols import Constraint, Variable
+from lpkit.interfaces.modeling.symbols import Constraint, Contents, Variable
 from lpkit.interfaces.outcome import HostAnswer
 
 
@@ -60,7 +59,7 @@ def problem_of(contents: Contents, title: str) -> Problem:
         integer=[each._is_integer and not each._relax for each in variables],
         var_names=labels_of(variables),
         row_names=labels_of(rows),
-        name=title if contents.current is None else contents.current._label,
+        name=title,
         objective_name="" if objective is None else objective._label,
         priority=[each._priority for each in variables],
         direction=[each._direction for each in variables],

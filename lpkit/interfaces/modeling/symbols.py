@@ -1,20 +1,48 @@
 """What a model declares by name, each kind with its suffixes. A missing number is NaN."""
 
 import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS
-from lpkit.interfaces.modeling import printing, suffixes
-from lpkit.interfaces.modeling.contents import Contents
-from lpkit.interfaces.modeling.expressions import Expression, SolutionValue, Terms, algebra_of
+from lpkit.interfaces.modeling import suffixes
+from lpkit.interfaces.modeling.expressions import (
+    MOST_TERMS,
+    Columns,
+    Expression,
+    SolutionValue,
+    Terms,
+    algebra_of,
+    in_full,
+    sum_of,
+    text_between,
+)
+from lpkit.interfaces.modeling.resolving import LastSolve
 from lpkit.interfaces.modeling.suffixes import Suffix, checked, default_label
+from lpkit.typeset.formulas import Name
 
 FROM_SOLVER = "a solve sets it"
 NAME: Suffix[str] = Suffix(hint="the label can")
 LABEL = Suffix(suffixes.text)
 LOWER, UPPER = Suffix(suffixes.lower_bound), Suffix(suffixes.upper_bound)
 STATUS = Suffix(suffixes.status_letter)
+
+
+class Contents(Columns):
+    """What a model holds. Each of its symbols refers to this."""
+
+    variables: "list[Variable]"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.constraints: list[Constraint] = []
+        self.sets: list[OrderedSet] = []
+        self.expressions: list[NamedExpression] = []
+        self.objectives: list[Objective] = []
+        self.objective: Objective | None = None
+        self.unbounded: Objective | None = None  # in the last solve, until a value is assigned
+        self.last_solve = LastSolve()
 
 
 class CurrentValue(Suffix[float]):
@@ -35,6 +63,7 @@ class Variable(Expression):
         *("_is_semicontinuous", "_is_solved"),
     )
 
+    _contents: Contents
     name, label, lb, ub, status = NAME, LABEL, LOWER, UPPER, STATUS
     rc: Suffix[float] = Suffix(hint=FROM_SOLVER)
     active: Suffix[bool] = Suffix(hint="include the variable in the current problem")
@@ -103,6 +132,15 @@ class Variable(Expression):
         if number == 1:  # of two starting values, the later counts
             self._is_assigned = False
 
+    def _declaration(self) -> str:
+        line = text_between(self._lb, [Name(self._name)], self._ub)
+        line += " or 0" * self._is_semicontinuous
+        if self._is_integer:
+            line += ", integer  (relaxed)" if self._relax else ", integer"
+        if not self._active:
+            return f"{line}  (a constant here, {in_full(self._value)})"
+        return f"{line}  (fixed at {in_full(self._fixed_at)})" if self.fixed else line
+
 
 class Requirement:
     """What a solution must meet, unless it is dropped."""
@@ -121,6 +159,15 @@ class Requirement:
 
     def restore(self) -> None:
         self._active = True
+
+    def _algebra(self, most_terms: int | None) -> str:
+        raise NotImplementedError
+
+    def __str__(self, most_terms: int | None = None) -> str:
+        return f"{self._name}: {self._algebra(most_terms)}{'' if self._active else '  (dropped)'}"
+
+    def __repr__(self) -> str:
+        return self.__str__(MOST_TERMS)
 
 
 class Constraint(Requirement):
@@ -145,11 +192,10 @@ class Constraint(Requirement):
         variables = self._contents.variables
         return math.fsum(factor * variables[j]._value for j, factor in self._terms.items())
 
-    def __str__(self) -> str:
-        return printing.constraint_line(self, None)
-
-    def __repr__(self) -> str:
-        return printing.constraint_line(self, printing.MOST_TERMS)
+    def _algebra(self, most_terms: int | None) -> str:
+        body = sum_of(self._contents, self._terms, 0.0, most_terms)
+        condition = f" if {self._only_if[0]._name} = {self._only_if[1]}" if self._only_if else ""
+        return text_between(self._lb, body, self._ub) + condition
 
 
 class OrderedSet(Requirement):
@@ -161,17 +207,17 @@ class OrderedSet(Requirement):
         super().__init__(contents, name)
         self._set = checked_set
 
-    def __str__(self) -> str:
-        return printing.set_line(self, None)
-
-    def __repr__(self) -> str:
-        return printing.set_line(self, printing.MOST_TERMS)
+    def _algebra(self, most_terms: int | None) -> str:
+        variables = self._contents.variables
+        names = shortened(self._set.columns, lambda column: variables[column]._name, most_terms)
+        return f"SOS{self._set.kind}({', '.join(names)})"
 
 
 class Definition(Expression):
     """An expression with a name. Where it is used, its terms take its place."""
 
     __slots__ = ("_name",)
+    _contents: Contents
     _terms: Terms
     name = NAME
 
@@ -183,7 +229,7 @@ class Definition(Expression):
         return f"{self._name} = {algebra_of(self)}"
 
     def __repr__(self) -> str:
-        return f"{self._name} = {algebra_of(self, printing.MOST_TERMS)}"
+        return f"{self._name} = {algebra_of(self, MOST_TERMS)}"
 
 
 class NamedExpression(Definition):
@@ -211,3 +257,11 @@ class Objective(Definition):
     def active(self) -> bool:
         """Whether this is `Model.objective`."""
         return self._contents.objective is self
+
+
+def shortened(
+    members: Sequence[Any], line_of: Callable[[Any], str], most: int | None
+) -> Iterator[str]:
+    yield from map(line_of, members[:most])
+    if most is not None and len(members) > most:
+        yield f"... ({len(members) - most:,} more)"
