@@ -3,36 +3,32 @@
 import argparse
 import difflib
 import os
-from collections.abc import Sequence
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
 
 from lpkit import __version__
 from lpkit.base.errors import OptionError
-from lpkit.cli import (
-    compare,
-    constraints,
-    convert,
-    data,
-    example,
-    lessons,
-    plot,
-    precompile,
-    solve,
-    steps,
-)
+from lpkit.cli import compare, constraints, files, plot, precompile, solve, steps
 from lpkit.cli.flags import flag, join_values, option_behind
 
+
+class Command(NamedTuple):
+    declare: Callable[[argparse.ArgumentParser], None]
+    run: Callable[[argparse.Namespace], int]
+    help: str | None
+
+
 COMMANDS = {
-    "solve": solve,
-    "steps": steps,
-    "lessons": lessons,
-    "compare": compare,
-    "constraints": constraints,
-    "data": data,
-    "example": example,
-    "plot": plot,
-    "convert": convert,
-    "compile": precompile,
+    "solve": Command(solve.declare, solve.run, solve.__doc__),
+    "steps": Command(steps.declare, steps.run, steps.__doc__),
+    "lessons": Command(files.declare_lessons, files.run_lessons, files.run_lessons.__doc__),
+    "compare": Command(compare.declare, compare.run, compare.__doc__),
+    "constraints": Command(constraints.declare, constraints.run, constraints.__doc__),
+    "data": Command(files.declare_data, files.run_data, files.run_data.__doc__),
+    "example": Command(files.declare_example, files.run_example, files.run_example.__doc__),
+    "plot": Command(plot.declare, plot.run, plot.__doc__),
+    "convert": Command(files.declare_convert, files.run_convert, files.run_convert.__doc__),
+    "compile": Command(precompile.declare, precompile.run, precompile.__doc__),
 }
 LISTS = {"compare": "models", "plot": "logs", "example": "names"}
 """The argument that takes any number of names."""
@@ -50,9 +46,9 @@ def parse(argv: Sequence[str]) -> tuple[str, argparse.Namespace]:
     if not argv or argv[0] not in COMMANDS:
         answer_without_command(argv[0] if argv else "")
     command, *words = argv
-    module = COMMANDS[command]
-    parser = Parser(prog=f"lpkit {command}", description=module.__doc__, allow_abbrev=False)
-    module.declare(parser)
+    declare, _, description = COMMANDS[command]
+    parser = Parser(prog=f"lpkit {command}", description=description, allow_abbrev=False)
+    declare(parser)
     if "" in words:  # as a shell variable that is not set leaves it
         parser.error(f"the argument after {argv[words.index('')]} is empty")
     arguments, extra = parser.parse_known_args(join_values(words, parser.flags()))
@@ -72,8 +68,8 @@ def answer_without_command(word: str) -> NoReturn:
     parser.epilog = "Each command has its own --help. To begin: lpkit solve model.mps"
     parser.add_argument("--version", action="version", version=f"lpkit {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, module in COMMANDS.items():
-        commands.add_parser(name, help=module.__doc__)
+    for name, command in COMMANDS.items():
+        commands.add_parser(name, help=command.help)
     if word in parser.flags():
         parser.parse_args([word])
     if os.path.isfile(word):

@@ -1,16 +1,33 @@
-"""Performance profiles (Dolan and Moré, 2002)."""
+"""The figures of a study: performance profiles, runs against a baseline, and shares of time."""
+
+from collections.abc import Mapping
+from textwrap import fill
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import (
+    LogLocator,
+    NullFormatter,
+    NullLocator,
+    PercentFormatter,
+    StrMethodFormatter,
+)
 
-from lpkit.plots.style import add_legend, dress, new_figure, series_style
+from lpkit.plots.style import COLOURS, add_legend, dress, new_figure, series_style
+
+FLOOR = 0.1
+"""Where a cost of zero is drawn."""
+
+MARGIN = 2.0
+HATCHES = ("", "////", "....")
 
 
 def profile_figure(costs: pd.DataFrame, cost_name: str, title: str) -> Figure:
     """For each factor, the share of the models that a strategy solved within that factor of the
-    best. `costs` has a row to a model and a column to a strategy: positive, or inf if unsolved."""
+    best (Dolan and Moré, 2002). `costs` has a row to a model and a column to a strategy: positive,
+    or inf if unsolved."""
     figure = new_figure(7.0, 4.6)
     ax = figure.subplots()
     ratios = costs.div(costs.min(axis="columns"), axis="index").to_numpy(dtype=float)
@@ -30,4 +47,60 @@ def profile_figure(costs: pd.DataFrame, cost_name: str, title: str) -> Figure:
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     dress(ax, f"Within this factor of the best strategy's {cost_name}", "Models solved", title)
     add_legend(figure, costs.columns)
+    return figure
+
+
+def scatter_figure(
+    costs: Mapping[str, pd.DataFrame], solved: pd.DataFrame, baseline: str
+) -> Figure:
+    """A panel to a strategy and a measure, and a point to a run. Each column is a strategy."""
+    others = solved.columns.drop(baseline)
+    figure = new_figure(3.8 * len(costs), 0.6 + 3.5 * len(others))
+    panels = figure.subplots(len(others), len(costs), squeeze=False)
+    for row, strategy in zip(panels, others, strict=True):
+        for ax, (measure, table) in zip(row, costs.items(), strict=True):
+            draw_runs(ax, table.clip(lower=FLOOR).where(solved), baseline, strategy)
+            dress(ax, fill(baseline, 36), fill(strategy, 36), measure.capitalize())
+    title = "Below the diagonal, the baseline is worse. A cross at the edge is an unsolved run."
+    figure.suptitle(title, fontsize=11)
+    return figure
+
+
+def draw_runs(ax: Axes, costs: pd.DataFrame, x: str, y: str) -> None:
+    values = costs.stack().dropna()
+    low, edge = (values.min() / MARGIN, values.max() * MARGIN) if len(values) else (1.0, 10.0)
+    is_solved = costs[[x, y]].notna().all(axis="columns")
+    both, rest = costs[is_solved], costs[~is_solved].fillna(edge)
+    ax.plot([low, edge], [low, edge], color="#999999", linewidth=0.8)
+    ax.plot(both[x], both[y], "o", color=COLOURS[0], alpha=0.6, markersize=4)
+    ax.plot(rest[x], rest[y], "x", color=COLOURS[1], clip_on=False, in_layout=False)
+    ax.set(xscale="log", yscale="log", xlim=(low, edge), ylim=(low, edge), aspect="equal")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def shares_figure(shares: pd.DataFrame) -> Figure:
+    """`shares` has a row to a strategy, which sums to 1, and a column to a part."""
+    longest_label = max(len(label) for label in shares.index)
+    figure = new_figure(6.0 + 0.08 * longest_label, max(4.2, 1.2 + 0.35 * len(shares)))
+    ax = figure.subplots()
+    places, starts = range(len(shares)), shares.cumsum(axis="columns") - shares
+    bars = [
+        ax.barh(
+            places,
+            shares[part],
+            left=starts[part],
+            color=COLOURS[index % len(COLOURS)],
+            hatch=HATCHES[index // len(COLOURS) % len(HATCHES)],
+            edgecolor="white",
+            linewidth=0.5,
+        )[0]
+        for index, part in enumerate(shares)
+    ]
+    ax.set_yticks(places, shares.index, parse_math=False)
+    ax.set(xlim=(0, 1), ylim=(len(shares) - 0.4, -0.6))
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    dress(ax, "Mean share of a run's time", "", "Where the time goes")
+    add_legend(figure, shares.columns, bars)
     return figure

@@ -11,8 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from lpkit.plots.decomposition import plot_decomposition
 from lpkit.plots.interior import plot_interior
-from lpkit.plots.nodes import plot_nodes
-from lpkit.plots.style import add_legend, dress, new_figure, series_style
+from lpkit.plots.style import add_legend, dress, new_figure, new_panels, series_style
 
 METHODS = {"P": "Primal", "D": "Dual", "NS": "Network"}
 SMALLEST_GAP = 1e-9
@@ -29,10 +28,7 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
         return plot_interior(frame, ax)
     if (frame["algorithm"] == "DW").any():
         return plot_decomposition(frame, ax)
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(figsize=(7.0, 4.2), layout="constrained")
+    ax = ax or new_panels(7.0, 4.2)[0]
     if (frame["algorithm"] == "BC").any():
         return plot_nodes(frame, ax)
     frame = with_phases(frame)
@@ -104,3 +100,18 @@ def draw_second_phase(ax: Axes, log: pd.DataFrame, index: int, optimum: float | 
 
 def relative_gap(objectives: pd.Series, optimum: float) -> pd.Series:
     return ((objectives - optimum).abs() / max(1.0, abs(optimum))).clip(lower=SMALLEST_GAP)
+
+
+def plot_nodes(frame: pd.DataFrame, ax: Axes) -> Axes:
+    """Branch and cut's best solution and bound. A marker shows each new solution. The root's cuts
+    move the bound at node 0."""
+    lines = frame[frame["algorithm"] == "BC"].replace([np.inf, -np.inf], np.nan)
+    nodes, best, bound = lines["iteration"], lines["objective"], lines["bound"]
+    is_new = np.diff(lines["solutions"], prepend=0) > 0
+    ax.step(nodes, best, where="post", label="Best integer", markevery=is_new, **series_style(0))
+    ax.step(nodes, bound, where="post", label="Best bound", markevery=[-1], **series_style(1))
+    ax.fill_between(nodes, best, bound, step="post", color="#777777", alpha=0.12, linewidth=0)
+    dress(ax, "Nodes solved", "Objective")
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
+    return ax

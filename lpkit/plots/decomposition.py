@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpkit.plots.style import dress, series_style
+from lpkit.plots.style import dress, new_panels, series_style
 
 SMALLEST_GAP = 1e-12
 """A log scale has no zero, so whatever is less is drawn here."""
@@ -16,7 +16,7 @@ def plot_decomposition(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     """Returns the axes of the objective. A new figure has the gap below them."""
     lines = frame[frame["algorithm"] == "DW"].replace([np.inf, -np.inf], np.nan)
     first, second = lines[lines["phase"] == 1], lines[lines["phase"] == 2]
-    panels = [ax] if ax is not None else new_panels(has_gap=second["gap"].notna().any())
+    panels = [ax] if ax else new_panels(7.0, 5.0, [2, 1] if second["gap"].notna().any() else [1])
     if second.empty:
         draw(panels[0], first, "objective", "Infeasibility", 0)
         dress(panels[0], "", "Infeasibility in phase 1")
@@ -33,16 +33,6 @@ def plot_decomposition(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     panels[-1].set_xlabel("Column generation iteration")
     panels[-1].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     return panels[0]
-
-
-def new_panels(has_gap: bool) -> list[Axes]:
-    from matplotlib import pyplot
-
-    heights = [2, 1] if has_gap else [1]
-    figure = pyplot.figure(figsize=(7.0, 5.0), layout="constrained")
-    return list(
-        figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False).flat
-    )
 
 
 def draw(ax: Axes, lines: pd.DataFrame, column: str, label: str, series: int) -> None:

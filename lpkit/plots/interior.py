@@ -1,12 +1,10 @@
 """An interior point's log: its measures of optimality, its steps and its QMR iterations."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpkit.plots.style import dress, series_style
+from lpkit.plots.style import dress, new_panels, series_style
 
 MEASURES = {
     "complement": "Complement",
@@ -24,21 +22,14 @@ SMALLEST_MEASURE = 1e-16
 def plot_interior(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     """Returns the axes of the measures. A new figure has the steps and QMR's work below them."""
     lines = frame[frame["algorithm"] == "IP"]
-    panels = [ax] if ax is not None else new_panels(has_qmr=lines["qmr_iterations"].any())
+    heights = [3, 1, 1] if lines["qmr_iterations"].any() else [3, 1]
+    panels = [ax] if ax else new_panels(8.0, 1.25 * sum(heights), heights)
     draw_measures(panels[0], lines, sequel(frame))
     for panel, draw in zip(panels[1:], (draw_steps, draw_qmr_iterations), strict=False):
         draw(panel, lines)
     panels[-1].set_xlabel("Interior point iteration")
     panels[-1].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     return panels[0]
-
-
-def new_panels(has_qmr: bool) -> Sequence[Axes]:
-    from matplotlib import pyplot
-
-    heights = [3, 1, 1] if has_qmr else [3, 1]
-    figure = pyplot.figure(figsize=(8.0, 1.25 * sum(heights)), layout="constrained")
-    return list(figure.subplots(len(heights), sharex=True, height_ratios=heights))
 
 
 def draw_measures(ax: Axes, lines: pd.DataFrame, title: str) -> None:

@@ -13,7 +13,7 @@ from lpkit.base.errors import OptionError
 from lpkit.io.log_file import counted_through
 from lpkit.plots.convergence import with_phases
 from lpkit.plots.interior import MEASURES, PUSHES
-from lpkit.plots.style import add_legend, dress, new_figure, series_style
+from lpkit.plots.style import add_legend, dress, new_figure, new_panels, series_style
 
 PANELS = (
     "objective",
@@ -80,10 +80,7 @@ def logs_figure(
 
 def plot_column(log: pd.DataFrame, column: str, ax: Axes | None = None) -> Axes:
     require_numbers([log], column)
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(figsize=(7.0, 4.2), layout="constrained")
+    ax = ax or new_panels(7.0, 4.2)[0]
     draw(ax, prepared(log), "iteration", column, len(ax.lines))
     dress(ax, AXES["iteration"], TITLES.get(column, column))
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
@@ -125,5 +122,5 @@ def scale_down_to_zero(ax: Axes) -> None:
 
 
 def label_of(name: str, log: pd.DataFrame) -> str:
-    transforms = dict.fromkeys(STAGES.get(code, code) for code in log["algorithm"].unique())
-    return f"{name}\n({', '.join(transforms) or 'no iterations'})"
+    stages = dict.fromkeys(STAGES.get(code, code) for code in log["algorithm"].unique())
+    return f"{name}\n({', '.join(stages) or 'no iterations'})"

@@ -51,6 +51,15 @@ def new_figure(width: float, height: float) -> Figure:
     return NotebookFigure(figsize=(width, height), dpi=150, layout="constrained")
 
 
+def new_panels(width: float, height: float, heights: Sequence[int] = (1,)) -> list[Axes]:
+    """One under the other, in a figure that `pyplot.show` displays."""
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(figsize=(width, height), layout="constrained")
+    grid = figure.subplots(len(heights), sharex=True, height_ratios=heights, squeeze=False)
+    return list(grid.flat)
+
+
 def dress(ax: Axes, xlabel: str, ylabel: str, title: str | None = None) -> None:
     ax.set_xlabel(xlabel, parse_math=False)
     ax.set_ylabel(ylabel, parse_math=False)

@@ -129,10 +129,8 @@ class Study:
 
     def _figures(self) -> dict[str, "Figure"]:
         """Those of FIGURES for which there is something to draw."""
-        from lpkit.plots.comparison import profile_figure
+        from lpkit.plots.comparison import profile_figure, scatter_figure, shares_figure
         from lpkit.plots.convergence import convergence_figure
-        from lpkit.plots.scatter import scatter_figure
-        from lpkit.plots.shares import shares_figure
 
         runs, drawn = self._comparable(), {}
         if runs.empty:

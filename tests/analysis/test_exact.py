@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.analysis import exact
 from lpkit.numerics.linalg.rational import fraction
 from tests.oracles import collection_file, covering_problem, example, random_problem
 
@@ -80,6 +79,3 @@ def test_a_basis_that_is_singular_only_in_decimals():
     assert faults_of(singular) == [("singular", "x2", 0)] and singular.exact().objective is None
     with pytest.raises(ValueError, match="singular"):
         singular.cost_ranging()
-
-
-def test_a_very_long_fraction_can_be_printed():

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from lpkit.cli import convert, main
+from lpkit.cli import files, main
 from lpkit.cli.parsing import COMMANDS
 from tests.cli.test_commands import DIET, lpkit, process  # noqa: F401
 from tests.study.sandbox import EXAMPLES, ROOT
@@ -126,14 +126,14 @@ def test_a_failure_is_one_line_and_is_not_called_bad_input(lpkit, monkeypatch, e
     def fail(*arguments):
         raise error
 
-    monkeypatch.setattr(convert, "write", fail)
+    monkeypatch.setattr(files, "write", fail)
     status, _, err = lpkit("convert", DIET, "a.lp")
     assert (status, err.count("\n")) == (1, 1)
     assert message in err
 
 
 def test_development_mode_shows_the_traceback_of_an_internal_error():
-    script = "from lpkit.cli import convert, main; convert.read = None; main()"
+    script = "from lpkit.cli import files, main; files.read = None; main()"
     done = process("-X", "dev", "-c", script, "convert", DIET, "a.lp", capture_output=True)
     assert "Traceback" in done.stderr and "not callable" in done.stderr
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lpkit
-from lpkit.cli.program import main
+from lpkit.cli import main
 from tests.oracles import EXAMPLES
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -63,7 +63,7 @@ def test_a_figure(tmp_path, capsys):
 
 
 def test_a_solve_does_not_load_the_stepper():
-    script = f"import sys, lpkit.cli.program as p; p.main(['solve', {DIET!r}]); print(*sys.modules)"
+    script = f"import sys, lpkit.cli as p; p.main(['solve', {DIET!r}]); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "lpkit.solver.pipeline" in done.stdout
     assert "lpkit.classroom" not in done.stdout

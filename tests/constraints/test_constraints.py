@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.cli.program import main
+from lpkit.cli import main
 from lpkit.constraints import solve
 
 KNAPSACK = lpkit.example_file("knapsack_condata")

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+from scipy import sparse
+
+from lpkit.analysis.exact import ExactSolution, exact_solution
 from lpkit.base.errors import DataError, OptionError
 from lpkit.classroom.algebra import Terms, exactly, rows_of, sum_of, whole_multiple
-from lpkit.classroom.duality.certificates import exact_farkas, exact_optimum, exact_ray
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
+from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.solver.pipeline import solve
 from lpkit.typeset.document import Display, Document
 from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, written
 from lpkit.typeset.table import Table
@@ -21,6 +28,7 @@ ROUNDING = 1e-11
 """A sum of floats that is this small beside its terms is shown as zero."""
 LARGEST_WHOLE = 1000
 """Multipliers are scaled to whole numbers if those stay below this."""
+ONLY_ROUNDED = "the verdict holds only within the solver's tolerances; use fractions=False"
 
 
 class Condition(NamedTuple):
@@ -218,3 +226,47 @@ def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) 
             [("objective:", along(model.costs, model.offset))],
         ]
     )
+
+
+def exact_optimum(solution: Result) -> ExactSolution:
+    if (
+        solution.status == "OPTIMAL"
+        and (exact := exact_solution(solution, simple_fraction)).is_optimal
+    ):
+        return exact
+    raise ValueError(ONLY_ROUNDED)
+
+
+def exact_farkas(problem: Problem, farkas: Floats) -> list[Fraction]:
+    """Rounded multipliers do not cancel exactly. So they are found again, as the exact duals of the
+    least violation of the sides that `farkas` uses."""
+    rows, columns = problem.A.shape
+    elastic = Problem(
+        np.r_[np.zeros(columns), np.ones(rows)],
+        sparse.hstack([problem.A, sparse.diags_array(np.sign(farkas))]),
+        np.where(farkas > 0, problem.row_lower, -np.inf),
+        np.where(farkas < 0, problem.row_upper, np.inf),
+        np.r_[problem.lower, np.zeros(rows)],
+        np.r_[problem.upper, np.full(rows, np.inf)],
+    )
+    least = exact_optimum(solve(elastic))
+    if not least.objective:
+        raise ValueError(ONLY_ROUNDED)
+    return list(least.duals.values())
+
+
+def exact_ray(problem: Problem, ray: Floats) -> tuple[list[Fraction], list[Fraction]]:
+    """A feasible point, and the best direction that moves only what `ray` moves, by at most 1."""
+    problem = replace(problem, integer=np.zeros(len(ray), bool), offset=0.0)
+    directions = replace(
+        problem,
+        row_lower=np.where(np.isfinite(problem.row_lower), 0.0, -np.inf),
+        row_upper=np.where(np.isfinite(problem.row_upper), 0.0, np.inf),
+        lower=np.where(ray < 0, -1.0, 0.0),
+        upper=np.where(ray > 0, 1.0, 0.0),
+    )
+    best = exact_optimum(solve(directions))
+    if not best.objective:
+        raise ValueError(ONLY_ROUNDED)
+    feasible = exact_optimum(solve(replace(problem, c=0 * problem.c)))
+    return list(feasible.x.values()), list(best.x.values())

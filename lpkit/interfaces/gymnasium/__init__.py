@@ -1,8 +1,8 @@
 """The simplex method as a Gymnasium environment, in which to learn a pricing rule."""
 
-from lpkit.interfaces import extras
+from lpkit.interfaces import require
 
-extras.require("Gymnasium")
+require("Gymnasium")
 
 from lpkit.interfaces.gymnasium.environment import PivotEnv  # noqa: E402
 from lpkit.interfaces.gymnasium.features import FEATURES, PROGRESS  # noqa: E402

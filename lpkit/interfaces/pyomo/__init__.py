@@ -3,9 +3,9 @@
 Pyomo has two solver interfaces, each with a factory of its own, and lpkit is entered in both.
 """
 
-from lpkit.interfaces import extras
+from lpkit.interfaces import require
 
-extras.require("Pyomo")
+require("Pyomo")
 
 from pyomo.contrib.solver.common.factory import SolverFactory  # noqa: E402
 

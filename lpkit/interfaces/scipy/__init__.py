@@ -24,8 +24,6 @@ from lpkit.interfaces.scipy.settings import (
 from lpkit.solver.pipeline import solve_to_a_basis
 from lpkit.solver.solution import Solution
 
-__all__ = ["linprog", "milp"]
-
 
 def linprog(
     c: ArrayLike,

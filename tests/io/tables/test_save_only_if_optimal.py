@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.cli.program import main
+from lpkit.cli import main
 
 LIMIT = {"maxiter": 1, "presolver": "none"}
 

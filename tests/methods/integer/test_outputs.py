@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.cli.program import main
+from lpkit.cli import main
 from tests.methods.integer.test_branch_and_cut import knapsacks
 
 

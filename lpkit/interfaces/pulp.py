@@ -1,4 +1,12 @@
-"""The solver class that PuLP calls. Statuses and signs are those of PuLP's default solver, CBC."""
+"""lpkit as a solver for PuLP: `model.solve(LPKIT(**options))`.
+
+Statuses and signs are those of PuLP's default solver, CBC.
+"""
+# ruff: noqa: E402
+
+from lpkit.interfaces import require
+
+require("PuLP")
 
 import sys
 from typing import Any

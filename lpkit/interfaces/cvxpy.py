@@ -1,4 +1,12 @@
-"""The solver class that CVXPY calls. CVXPY hands over a minimisation, with = and <= rows."""
+"""lpkit as a solver for CVXPY: `problem.solve(solver=LPKIT(), **options)`.
+
+CVXPY hands over a minimisation, with = and <= rows.
+"""
+# ruff: noqa: E402
+
+from lpkit.interfaces import require
+
+require("CVXPY")
 
 from typing import Any
 
