@@ -88,8 +88,8 @@ def test_every_condition_enters_the_checksum_and_no_name_does():
 
 def test_algebra_shows_them():
     both = {"semicontinuous": [1], "sos": [SOS(2, [1, 0], name="pair")]}
-    passage = lpkit.algebra(replace(CASES["indicator"][0], **both))
+    document = lpkit.algebra(replace(CASES["indicator"][0], **both))
     for line in ("x1 <= 1 if x3 = 0", "3 <= x2 <= 4 or x2 = 0", "SOS2: x2, x1"):
-        assert line in passage.text()
+        assert line in document.text()
     for word in ("if", "or", "SOS2:"):
-        assert rf"\mbox{{ {word} }}" in passage.latex() and f"{word} <i>" in passage.html()
+        assert rf"\mbox{{ {word} }}" in document.latex() and f"{word} <i>" in document.html()

@@ -46,7 +46,7 @@ class Exercise:
         return Stepper(self.problem, algorithm="primal", phase_one=self.phase_one)
 
     def statement(self) -> Table:
-        """The question, as a view."""
+        """The question, as a table."""
         problem = self.problem
         rows = [["maximise", "", *self._sum(problem.c), "", ""]]
         for i, entries in enumerate(problem.A.toarray()):
@@ -71,7 +71,7 @@ class Exercise:
         """
         stepper = self.stepper()
         lesson = Lesson(stepper, format, True, LIMIT, view, objective_row=objective_row, sign=sign)
-        *steps, _ = lesson.views_to_end()
+        *steps, _ = lesson.tables_to_end()
         steps[-1].notes.append(answer_of(stepper, self.problem))
         return "\n\n".join(getattr(step, format)() for step in [self.statement(), *steps])
 

@@ -1,6 +1,6 @@
 """A table with its title and notes, as text, LaTeX, Markdown or HTML. Names stay text in each."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from rich.cells import cell_len
@@ -137,5 +137,5 @@ def as_markdown(table: Table) -> str:
 
 
 def bare_cells(table: Table, escaped: Callable[[str], str]) -> list[list[str]]:
-    rows = [table.header, *table.rows]
+    rows: list[Sequence[Cell]] = [table.header, *table.rows]
     return [[escaped(c if isinstance(c, str) else written(c)) for c in row] for row in rows]

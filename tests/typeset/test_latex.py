@@ -41,9 +41,9 @@ def compiled(body, packages, folder):
 def test_views_compile_and_fit_with_graphicx(packages, tmp_path):
     problem = lpkit.Problem(np.ones(6), [np.arange(1, 7) / 7], 1, np.inf, var_names=NAMES)
     stepper = lpkit.Stepper(problem)
-    views = [stepper.tableau(fractions=True), stepper.basis(), stepper.ratio_test()]
+    tables = [stepper.tableau(fractions=True), stepper.basis(), stepper.ratio_test()]
     stepper.run()
-    body = "\n".join(view.latex() for view in [*views, stepper.candidates()])
+    body = "\n".join(table.latex() for table in [*tables, stepper.candidates()])
     assert ("Overfull" in compiled(body, packages, tmp_path)) == (not packages)
 
 

@@ -88,21 +88,21 @@ def proof(solution: Result, *, fractions: bool | None = None) -> Document:
             exact = exact_optimum(solution)
             x = list(exact.x.values())
             prices = [*exact.duals.values(), *exact.reduced_costs.values()]
-        passage = slackness(model, x, prices)
+        document = slackness(model, x, prices)
     elif solution.ray is not None:
         x, ray = solution.x.tolist(), solution.ray.tolist()
         if fractions:
             x, ray = exact_ray(problem, solution.ray)
-        passage = unboundedness(model, x, tidied(ray))
+        document = unboundedness(model, x, tidied(ray))
     elif solution.farkas is not None:
         farkas = exact_farkas(problem, solution.farkas) if fractions else solution.farkas.tolist()
-        passage = contradiction(model, farkas_combination(model, tidied(farkas)))
+        document = contradiction(model, farkas_combination(model, tidied(farkas)))
     else:
         crossed = next(each for each in model.rows + model.bounds if each.lower > each.upper)
-        passage = contradiction(model, [(-1, crossed), (1, crossed)])
+        document = contradiction(model, [(-1, crossed), (1, crossed)])
     if not fractions:
-        passage.parts.append("The numbers are rounded, so the sums hold only up to rounding.")
-    return passage
+        document.parts.append("The numbers are rounded, so the sums hold only up to rounding.")
+    return document
 
 
 def require_a_verdict(solution: Result) -> None:

@@ -111,13 +111,13 @@ class GomoryCuts:
         return self.status
 
     def tableau(self) -> Table:
-        """A view of the last tableau of the present relaxation."""
-        view = self._stepper.tableau(fractions=True, hint=False, limit=self._tableau.variables)
-        view.title = f"Tableau with {counted(len(self._cuts), 'cut')}"
-        view.notes = [self._outcome()]
+        """The last tableau of the present relaxation."""
+        table = self._stepper.tableau(fractions=True, hint=False, limit=self._tableau.variables)
+        table.title = f"Tableau with {counted(len(self._cuts), 'cut')}"
+        table.notes = [self._outcome()]
         if self._scaled_rows:
-            view.notes.append(f"Multiplied to get whole numbers: {listed(self._scaled_rows)}.")
-        return view
+            table.notes.append(f"Multiplied to get whole numbers: {listed(self._scaled_rows)}.")
+        return table
 
     def plot(self) -> "Figure":
         """For two variables: the region, its integer points, the cuts and each optimum."""

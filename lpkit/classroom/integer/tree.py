@@ -50,7 +50,7 @@ class SearchTree:
         self.nodes = recorder.nodes(self.solution.status.startswith(("ABORT", "FAIL")))
 
     def table(self) -> Table:
-        """A view with a line for each node."""
+        """A table with a line for each node."""
         header = ["node", "parent", "branch", "tightened", "bound", "point", "outcome"]
         lines: list[list[Cell]] = [
             [

@@ -97,10 +97,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Step:
-    """A position, and what the engine does from it. The last turn of a solve has no `line`, and
+    """A basis state, and what the engine does from it. The last step of a solve has no `line`, and
     has a `choice` only if that is a candidate whose step nothing ends."""
 
-    position: BasisState
+    state: BasisState
     choice: Choice | None = None
     line: Line | None = None
     flipped: tuple[int, ...] = ()

@@ -44,7 +44,7 @@ def pairs_in(pivots: Iterable[Pivot]) -> list[Pivot]:
 
 def departure(tableau: Tableau, choice: Choice, proposed: Choice, pricing: str) -> str | None:
     """How a legal choice departs from the rule's. Dantzig's rule leaves its ties open."""
-    is_primal, is_dantzig = tableau.position.is_primal, pricing == "full"
+    is_primal, is_dantzig = tableau.state.is_primal, pricing == "full"
     verbs = ("enter", "leave") if is_primal else ("leave", "enter")
     if choice.priced != proposed.priced:
         own, best = (

@@ -37,13 +37,13 @@ def legal_choice(
     tableau: Tableau, entering: str | None, leaving: str | None, proposed: int | None
 ) -> Choice:
     """`proposed` is the rule's candidate, which is preferred where the user has named none."""
-    position = tableau.position
-    names = (entering, leaving) if position.is_primal else (leaving, entering)
+    state = tableau.state
+    names = (entering, leaving) if state.is_primal else (leaving, entering)
     priced, blocking = (None if name is None else variable_named(tableau, name) for name in names)
     if priced is not None:
         require_candidate(tableau, priced)
         if blocking is None:
-            return Choice(position.algorithm, position.phase, priced)
+            return Choice(state.algorithm, state.phase, priced)
         return blocked_choice(tableau, priced, blocking)
     if blocking is None:
         raise IllegalPivot("name the entering variable, the leaving one, or both")
@@ -59,13 +59,13 @@ def legal_choice(
 
 
 def candidates_of(tableau: Tableau) -> list[int]:
-    return np.flatnonzero(tableau.position.is_candidate).tolist()
+    return np.flatnonzero(tableau.state.is_candidate).tolist()
 
 
 def require_candidate(tableau: Tableau, j: int) -> None:
-    if tableau.position.is_candidate[j]:
+    if tableau.state.is_candidate[j]:
         return
-    is_primal = tableau.position.is_primal
+    is_primal = tableau.state.is_primal
     reason = why_not_entering(tableau, j) if is_primal else why_not_leaving(tableau, j)
     others = listed([tableau.name_of(k) for k in candidates_of(tableau)]) or "none"
     raise IllegalPivot(
@@ -79,7 +79,7 @@ def why_not_entering(tableau: Tableau, j: int) -> str:
     goal = "infeasibility" if tableau.seeks_feasibility else "objective"
     if status == BASIC:
         return "it is basic already"
-    if tableau.position.is_opening:
+    if tableau.state.is_opening:
         return "the basis is infeasible, and the auxiliary variable must enter first"
     if status == FIXED:
         return f"it is fixed at {decimal(tableau.value[j])}"
@@ -104,26 +104,26 @@ def why_not_leaving(tableau: Tableau, j: int) -> str:
 
 def blocked_choice(tableau: Tableau, priced: int, blocking: int) -> Choice:
     """The pivot in which `blocking` ends the step of the candidate `priced`."""
-    position, limits = tableau.position, limits_of(tableau, priced)
+    state, limits = tableau.state, limits_of(tableau, priced)
     end = next((limit for limit in limits if limit.variable == blocking), None)
     if end is None:
-        reason = "it is not basic" if position.is_primal else "it is basic already"
-        if position.is_primal and blocking == priced:
+        reason = "it is not basic" if state.is_primal else "it is basic already"
+        if state.is_primal and blocking == priced:
             reason = "it has no other bound to swap to"
-    elif position.is_opening and (worst := left_infeasible(limits, end)):
+    elif state.is_opening and (worst := left_infeasible(limits, end)):
         reason = (
             f"{tableau.name_of(worst.variable)} would stay infeasible; the largest ratio decides"
         )
     elif end.ratio is None:
         reason = why_no_limit(tableau, end)
-    elif not position.is_opening and (overrun := overrun_by(tableau, priced, limits, end)):
+    elif not state.is_opening and (overrun := overrun_by(tableau, priced, limits, end)):
         reason = (
             f"its ratio, {decimal(end.ratio)}, exceeds the {decimal(overrun.ratio or 0)} of "
             f"{tableau.name_of(overrun.variable)}, {consequence(tableau, end, overrun)}"
         )
     else:
-        return Choice(position.algorithm, position.phase, priced, blocking, float(end.ratio))
-    deed, other = ("leave", "enters") if position.is_primal else ("enter", "leaves")
+        return Choice(state.algorithm, state.phase, priced, blocking, float(end.ratio))
+    deed, other = ("leave", "enters") if state.is_primal else ("enter", "leaves")
     name, candidate = tableau.name_of(blocking), tableau.name_of(priced)
     raise IllegalPivot(f"{name} cannot {deed} when {candidate} {other}: {reason}")
 

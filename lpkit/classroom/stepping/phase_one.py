@@ -27,11 +27,11 @@ BIG_M = 1e6
 """The engine's M is this many times the largest cost. `Tableau` checks that it is enough."""
 
 
-def slack_position(problem: Problem, algorithm: str = "primal") -> BasisState:
+def slack_state(problem: Problem, algorithm: str = "primal") -> BasisState:
     """Where the simplex starts."""
     options = parse_options({"textbook": True, "algorithm": algorithm, "relaxint": True})
     relaxation = replace(problem, integer=np.zeros(len(problem.c), bool))
-    return Session(relaxation, SimplexAlgorithm(options), None, {}).next_step().position
+    return Session(relaxation, SimplexAlgorithm(options), None, {}).next_step().state
 
 
 def extension_of(problem: Problem, method: str, shortfall: Floats) -> Extension:
@@ -96,13 +96,13 @@ class TwoPhases:
 
     def next_step(self) -> Step:
         step = next(self.steps)
-        position = replace(step.position, iteration=self.iterations, phase_one=self.method)
+        state = replace(step.state, iteration=self.iterations, phase_one=self.method)
         line = copy.copy(step.line)
         if line is not None:
             self.iterations += 1
-            phase = 1 if position.is_in_phase_one else line.phase
+            phase = 1 if state.is_in_phase_one else line.phase
             vars(line).update(iteration=self.iterations, phase=phase)
-        return replace(step, position=position, line=line)
+        return replace(step, state=state, line=line)
 
     def play(self, start: BasisState) -> Iterator[Step]:
         problem, activity = self.problem, self.problem.A @ start.x
@@ -116,7 +116,7 @@ class TwoPhases:
             yield from self.phase_two(None, None)
             return
         extension = extension_of(problem, self.method, shortfall)
-        first = replace(slack_position(extension.problem), extension=extension, phase=2)
+        first = replace(slack_state(extension.problem), extension=extension, phase=2)
         self.basic = first.basic.copy()
         rows = extension.problem.A[:, list(extension.added)].indices
         if self.method == "auxiliary":
@@ -145,24 +145,24 @@ class TwoPhases:
         if (wanted := self.choices.get(0)) and wanted.blocking is not None:
             leaving = wanted.blocking
         is_candidate = np.arange(len(first.basis_status)) == x0
-        position = replace(first, is_candidate=is_candidate, is_opening=True)
-        pair = map(Tableau(self.problem, position).name_of, (x0, leaving))
+        state = replace(first, is_candidate=is_candidate, is_opening=True)
+        pair = map(Tableau(self.problem, state).name_of, (x0, leaving))
         line = Line("P", 1, 1, 0.0, 0.0, next(pair), next(pair), step, abs(shortfall).sum(), 0.0, 0)
-        return Step(position, Choice("primal", 2, x0, leaving, step), line)
+        return Step(state, Choice("primal", 2, x0, leaving, step), line)
 
     def pivots(
         self, start: Basis | None, extension: Extension | None, ended: BasisState | None = None
     ) -> Generator[Step, None, tuple[Step, Solution]]:
-        """Yields the turns with a pivot, and returns the last one, which has none."""
+        """Yields the steps with a pivot, and returns the last one, which has none."""
         problem = self.problem if extension is None else extension.problem
         choices = {k - self.iterations: choice for k, choice in self.choices.items()}
         session = Session(problem, self.algorithm, start, choices)
         while True:
             step = session.next_step()
-            position = replace(
-                step.position, basic=self.basic.copy(), extension=extension, ended_phase=ended
+            state = replace(
+                step.state, basic=self.basic.copy(), extension=extension, ended_phase=ended
             )
-            step, ended = replace(step, position=position), None
+            step, ended = replace(step, state=state), None
             if session.solution is not None:
                 return step, session.solution
             yield step
@@ -175,13 +175,13 @@ class TwoPhases:
         yield last
 
     def go_on_from(self, last: Step, solution: Solution, extension: Extension) -> Iterator[Step]:
-        tableau = Tableau(self.problem, last.position)
+        tableau = Tableau(self.problem, last.state)
         basis_status, self.basic, notes = without_added(tableau, extension)
         start, tolerance = basis_of(self.problem, basis_status), self.algorithm.options.feastol
         positive = [tableau.name_of(j) for j in extension.added if solution.x[j] > tolerance]
         if not positive and not extension.big_m:
             notes = ["Phase I has reached w = 0, so the model is feasible.", *notes]
-            ended = replace(last.position, iteration=self.iterations, phase_one=self.method)
+            ended = replace(last.state, iteration=self.iterations, phase_one=self.method)
             yield from self.phase_two(start, replace(ended, notes=tuple(notes)))
             return
         # The verdict and its proof must be those of the user's model.
@@ -196,13 +196,13 @@ class TwoPhases:
                 f"With {listed(positive)} above 0, an unbounded step leaves open whether the model "
                 "is feasible. The solver's own phase I has settled that."
             ]
-        yield replace(last, position=replace(last.position, notes=tuple(notes)))
+        yield replace(last, state=replace(last.state, notes=tuple(notes)))
 
 
 def without_added(tableau: Tableau, extension: Extension) -> tuple[Bytes, Ints, list[str]]:
     """The basis for the user's model. An added variable that is still basic hands its place to the
     slack of one of its rows."""
-    basis_status, basic, notes = tableau.position.basis_status.copy(), tableau.basic.copy(), []
+    basis_status, basic, notes = tableau.state.basis_status.copy(), tableau.basic.copy(), []
     for j in extension.added:
         if basis_status[j] == BASIC:
             slacks = len(extension.problem.c) + extension.problem.A[:, [j]].indices

@@ -16,7 +16,7 @@ from lpkit.classroom.stepping.legality import (
     require_candidate,
     variable_named,
 )
-from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_position
+from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_state
 from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau import forms, tables
 from lpkit.classroom.tableau.numbers import Tableau
@@ -58,13 +58,13 @@ OPTIONS = [
     "textbook",
 ]
 LIMIT = 25
-"""The rows and columns of a view, unless more are asked for."""
+"""The rows and columns of a table, unless more are asked for."""
 MOST_RULES = 6
 """In one picture: each has its own colour and width."""
 OBJECTIVE_ROWS = ("below", "top")
 SIGNS = ("plus", "minus")
 
-Play = Session | TwoPhases
+AnySession = Session | TwoPhases
 
 
 class Past(NamedTuple):
@@ -98,19 +98,19 @@ class Stepper:
         self._problem.A = problem.A.copy()
         algorithm, start = SimplexAlgorithm(options), offered_basis(options)
         self._pricing = algorithm.pricing
-        self._new_session: Callable[[Mapping[int, Choice]], Play]
+        self._new_session: Callable[[Mapping[int, Choice]], AnySession]
         if phase_one is None:
             self._new_session = functools.partial(Session, self._problem, algorithm, start)
         elif start is None:
             self._new_session = functools.partial(
-                TwoPhases, self._problem, algorithm, phase_one, slack_position(self._problem)
+                TwoPhases, self._problem, algorithm, phase_one, slack_state(self._problem)
             )
         else:
             raise OptionError("phase_one begins at the slack basis, and takes no start")
         self._other_keywords = {k: v for k, v in keywords.items() if option_name(k) != "pricing"}
         self._other_keywords["phase_one"] = phase_one
         self._past: list[Past] = []
-        self._session: Play | None
+        self._session: AnySession | None
         self._adopt({}, *self._replayed([], {}))
 
     @property
@@ -121,7 +121,7 @@ class Stepper:
     @property
     def algorithm(self) -> str:
         """The method at work: the one asked for, unless the other must finish the solve."""
-        return self._step.position.algorithm
+        return self._step.state.algorithm
 
     @property
     def history(self) -> list[Line]:
@@ -146,7 +146,7 @@ class Stepper:
     @property
     def cycle(self) -> int | None:
         """If this basis has been here before, the number of iterations since."""
-        now = self._step.position.fingerprint()
+        now = self._step.state.fingerprint()
         ages = (age for age, past in enumerate(reversed(self._past), 1) if past.fingerprint == now)
         return next(ages, None)
 
@@ -224,7 +224,7 @@ class Stepper:
         objective_row: str = "below",
         sign: str | None = None,
     ) -> Table:
-        """A view of the tableau. With `hint`, the rule's next pivot is marked.
+        """The tableau, as a table. With `hint`, the rule's next pivot is marked.
 
         `objective_row` is "below" or "top". It holds the reduced costs and the objective's value;
         `sign="plus"` makes it the equation of z, and `sign="minus"` that of -z.
@@ -232,7 +232,7 @@ class Stepper:
         if sign is not None:
             require_one_of(SIGNS, sign=sign)
         layout = {"is_top": is_top(objective_row), "sign": sign}
-        return self._form(tables.tableau_view, fractions, hint, limit, **layout)
+        return self._form(tables.tableau_table, fractions, hint, limit, **layout)
 
     def dictionary(
         self,
@@ -242,38 +242,38 @@ class Stepper:
         limit: int = LIMIT,
         objective_row: str = "below",
     ) -> Table:
-        """A view of the basic variables and the objective in terms of the nonbasic variables."""
+        """A table of the basic variables and the objective in terms of the nonbasic variables."""
         layout = {"is_top": is_top(objective_row)}
-        return self._form(forms.dictionary_view, fractions, hint, limit, **layout)
+        return self._form(forms.dictionary_table, fractions, hint, limit, **layout)
 
     def revised(self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT) -> Table:
-        """A view of the basis inverse, the prices and, with `hint`, the entering column."""
-        return self._form(forms.revised_view, fractions, hint, limit)
+        """A table of the basis inverse, the prices and, with `hint`, the entering column."""
+        return self._form(forms.revised_table, fractions, hint, limit)
 
     def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> Table:
-        """A view of the current basis."""
-        view = tables.basis_view(self._tableau(fractions), checked(limit))
-        view.notes += self._remarks()
-        return view
+        """A table of the current basis."""
+        table = tables.basis_table(self._tableau(fractions), checked(limit))
+        table.notes += self._remarks()
+        return table
 
     def candidates(
         self, *, fractions: bool = False, hint: bool = True, limit: int = LIMIT
     ) -> Table:
-        """A view of the candidates for the next pivot. `hint` marks the rule's choice."""
-        return tables.candidates_view(self._tableau(fractions), self._hint(hint), checked(limit))
+        """A table of the candidates for the next pivot. `hint` marks the rule's choice."""
+        return tables.candidates_table(self._tableau(fractions), self._hint(hint), checked(limit))
 
     def ratio_test(
         self, candidate: str | None = None, *, fractions: bool = False, limit: int = LIMIT
     ) -> Table:
-        """A view of the ratio test for the named candidate, or else for the rule's choice."""
+        """A table of the ratio test for the named candidate, or else for the rule's choice."""
         tableau, choice = self._tableau(fractions), self._step.choice
         if candidate is not None:
             priced = variable_named(tableau, candidate)
             require_candidate(tableau, priced)
-            choice = Choice(tableau.position.algorithm, tableau.position.phase, priced)
+            choice = Choice(tableau.state.algorithm, tableau.state.phase, priced)
         if choice is None:
             return Table("There is no ratio test: the method has ended.", ["variable"], [])
-        return tables.ratio_view(tableau, choice, checked(limit))
+        return tables.ratio_table(tableau, choice, checked(limit))
 
     def plot(self, *, interior: bool = False, rules: Sequence[Any] | None = None) -> "Figure":
         """For two or three variables: the feasible region and the path so far, or else the whole
@@ -322,23 +322,23 @@ class Stepper:
         self, write: Callable[..., Table], fractions: bool, hint: bool, limit: int, **layout: Any
     ) -> Table:
         """Where one phase hands over to the next, the basis is shown as each of them has it."""
-        view = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
-        view.notes += self._remarks()
-        if (ended := self._step.position.ended_phase) is not None:
-            view.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
-        return view
+        table = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
+        table.notes += self._remarks()
+        if (ended := self._step.state.ended_phase) is not None:
+            table.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
+        return table
 
     def _tableau(self, fractions: bool) -> Tableau:
         if fractions not in self._tableaux:
-            self._tableaux[fractions] = Tableau(self._problem, self._step.position, fractions)
+            self._tableaux[fractions] = Tableau(self._problem, self._step.state, fractions)
         return self._tableaux[fractions]
 
     def _hint(self, is_wanted: bool) -> Choice | None:
         return self._step.choice if is_wanted else None
 
     def _point(self, step: Step) -> Floats | None:
-        is_drawable = len(self._problem.c) in MOST_SIDES and not step.position.is_boxed
-        return step.position.x[: len(self._problem.c)] if is_drawable else None
+        is_drawable = len(self._problem.c) in MOST_SIDES and not step.state.is_boxed
+        return step.state.x[: len(self._problem.c)] if is_drawable else None
 
     def _path(self) -> dict[int, Floats]:
         points = [*(past.point for past in self._past), self._point(self._step)]
@@ -369,24 +369,22 @@ class Stepper:
             remarks += [*self._solution.notes, f"The method has ended: {self._solution.status}."]
         return remarks
 
-    def _advance(self, choices: dict[int, Choice], session: Play, step: Step) -> Line:
+    def _advance(self, choices: dict[int, Choice], session: AnySession, step: Step) -> Line:
         assert step.choice is not None and step.line is not None
-        model = (
-            self._problem if step.position.extension is None else step.position.extension.problem
-        )
+        model = self._problem if step.state.extension is None else step.state.extension.problem
         account = tables.account_of(step, user_units(model).name_of)
-        past = Past(step.choice, step.line, account, step.position.fingerprint(), self._point(step))
+        past = Past(step.choice, step.line, account, step.state.fingerprint(), self._point(step))
         self._adopt(choices, session, session.next_step())
         self._past.append(past)
         return step.line
 
-    def _adopt(self, choices: dict[int, Choice], session: Play, step: Step) -> None:
+    def _adopt(self, choices: dict[int, Choice], session: AnySession, step: Step) -> None:
         self._choices, self._session, self._step = choices, session, step
         self._solution = session.solution
         self._tableaux: dict[bool, Tableau] = {}
 
-    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[Play, Step]:
-        """A new playthrough at the end of `past`. The rule makes its own pivots again, so that its
+    def _replayed(self, past: list[Past], choices: dict[int, Choice]) -> tuple[AnySession, Step]:
+        """A new session at the end of `past`. The rule makes its own pivots again, so that its
         state is as it was; only one that does not repeat itself has them imposed."""
         for imposed in (choices, {k: made.choice for k, made in enumerate(past)} | choices):
             session = self._new_session(imposed)

@@ -8,7 +8,7 @@ from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.legality import IllegalPivot
-from lpkit.classroom.stepping.phase_one import slack_position
+from lpkit.classroom.stepping.phase_one import slack_state
 from lpkit.classroom.stepping.stepper import (
     Stepper,
     leaves_algorithm_open,
@@ -24,7 +24,7 @@ swap, name the entering variable again. Commands: :undo, :basis, :tableau, :run,
 
 FORMATS = ("text", "latex", "html")
 FORMS = {"tableau": ("objective_row", "sign"), "dictionary": ("objective_row",), "revised": ()}
-"""The methods of `Stepper` that show a whole position, and the layouts that each has."""
+"""The methods of `Stepper` that show a whole basis, and the layouts that each has."""
 
 
 def beginners_stepper(
@@ -36,7 +36,7 @@ def beginners_stepper(
     is_open = leaves_algorithm_open(options) and options.start is None and options.primalin is None
     if is_open:
         posed = replace(without_conditions(problem), sense=options.objsense or problem.sense)
-        if not slack_position(posed).is_violated.any() or slack_position(posed, "dual").is_boxed:
+        if not slack_state(posed).is_violated.any() or slack_state(posed, "dual").is_boxed:
             keywords = {**keywords, "algorithm": "primal"}
     return Stepper(problem, phase_one=phase_one, **keywords)
 
@@ -66,31 +66,31 @@ class Lesson:
         self.stepper, self.format = stepper, format
         self.style: dict[str, Any] = {"fractions": fractions, "limit": limit}
 
-    def show(self, view: Table) -> None:
-        print(getattr(view, self.format)(), end="\n\n")
+    def show(self, table: Table) -> None:
+        print(getattr(table, self.format)(), end="\n\n")
 
-    def position(self, hint: bool = True) -> Table:
+    def current(self, hint: bool = True) -> Table:
         """The current basis in the chosen form."""
-        view: Table = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
-        return view
+        table: Table = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
+        return table
 
     def steps_to_end(self) -> Iterator[list[Table]]:
-        """The views of each iteration."""
+        """The tables of each iteration."""
         stepper = self.stepper
         while stepper.status is None:
-            position, ratio_test = self.position(), stepper.ratio_test(**self.style)
+            table, ratio_test = self.current(), stepper.ratio_test(**self.style)
             stepper.step()
             ratio_test.notes.append(stepper.last_pivot)
-            yield [position, ratio_test]
+            yield [table, ratio_test]
         proof = stepper.ratio_test(**self.style)  # of the verdict
-        yield [self.position(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
+        yield [self.current(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
 
-    def views_to_end(self) -> Iterator[Table]:
-        return (view for step in self.steps_to_end() for view in step)
+    def tables_to_end(self) -> Iterator[Table]:
+        return (table for step in self.steps_to_end() for table in step)
 
     def show_to_end(self) -> None:
-        for view in self.views_to_end():
-            self.show(view)
+        for table in self.tables_to_end():
+            self.show(table)
 
     def ask_to_end(self) -> None:
         if sys.stdin.isatty():
@@ -100,10 +100,10 @@ class Lesson:
         is_new = True
         while self.stepper.status is None:
             if is_new:
-                self.show(self.position(hint=False))
+                self.show(self.current(hint=False))
                 self.show(self.stepper.candidates(hint=False, **self.style))
             try:
-                is_new = self.take_turn()
+                is_new = self.take_step()
             except EOFError:
                 print(f"\nStopped after {self.stepper.iterations} iterations.")
                 return
@@ -112,8 +112,8 @@ class Lesson:
                 raise
         self.show_to_end()
 
-    def take_turn(self) -> bool:
-        """Whether the position has changed."""
+    def take_step(self) -> bool:
+        """Whether the basis has changed."""
         try:
             try:
                 self.ask_for_pivot()

@@ -23,7 +23,7 @@ from lpkit.typeset.table import Table
 EQUALS, PLUS, MINUS = (Spelled(sign, f"${sign}$") for sign in "=+-")
 
 
-def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
+def dictionary_table(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
     entering, leaving = pair_of(choice)
     basic = tableau.basic.tolist()
     nonbasic = [j for j in tableau.written_variables(True) if tableau.basis_status[j] != BASIC]
@@ -40,11 +40,11 @@ def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top:
     goals = [equation(*row) for row in objective_rows(tableau, tableau.letter)]
     notes = phase_notes(tableau) + bound_notes(tableau, shown_basic, shown)
     notes += left_out(shown_basic, basic, "rows") + left_out(shown, nonbasic, "nonbasic variables")
-    view = Table(title_of("Dictionary", tableau), [""] * (3 + 2 * len(shown)), rows, notes)
+    table = Table(title_of("Dictionary", tableau), [""] * (3 + 2 * len(shown)), rows, notes)
     if leaving in shown_basic and entering in shown:
-        view.marked = (shown_basic.index(leaving), 4 + 2 * shown.index(entering))
-    view.set_apart(goals, is_top)
-    return view
+        table.marked = (shown_basic.index(leaving), 4 + 2 * shown.index(entering))
+    table.set_apart(goals, is_top)
+    return table
 
 
 def term(rate: float | BigM, name: str) -> list[Cell]:
@@ -79,7 +79,7 @@ def bound_notes(tableau: Tableau, basic: Sequence[int], nonbasic: Sequence[int])
     return notes
 
 
-def revised_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
+def revised_table(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
     entering, leaving = pair_of(choice)
     basic, row_names = tableau.basic.tolist(), tableau.problem.row_names
     shown_basic, shown = excerpt(basic, limit, [leaving]), excerpt(range(len(basic)), limit, [])
@@ -112,8 +112,8 @@ def revised_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
     notes += phase_notes(tableau)
     notes += bound_notes(tableau, shown_basic, excerpt(nonbasic, limit, [entering]))
     notes += left_out(shown_basic, basic, "rows and columns")
-    view = Table(title_of("Revised form", tableau), header, rows, notes)
+    table = Table(title_of("Revised form", tableau), header, rows, notes)
     if leaving in shown_basic and entering is not None:
-        view.marked = (shown_basic.index(leaving), len(header) - 1)
-    view.set_apart(goals, is_top=False)
-    return view
+        table.marked = (shown_basic.index(leaving), len(header) - 1)
+    table.set_apart(goals, is_top=False)
+    return table

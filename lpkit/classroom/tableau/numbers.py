@@ -1,4 +1,4 @@
-"""The numbers of a position as a course writes them, in floats or in exact fractions.
+"""The numbers of a basis as a course writes them, in floats or in exact fractions.
 
 The engine's slack is minus its row's activity. Here it is the distance to the right-hand side, so
 that each is at least zero: ``a x + s = b`` for a <= row, and ``a x - s = b`` for a >= row.
@@ -82,21 +82,21 @@ def as_fractions(numbers: Numbers) -> Numbers:
 class Tableau:
     """Its arrays are by variable, the slacks after the columns, and in the user's sense."""
 
-    def __init__(self, problem: Problem, position: BasisState, fractions: bool = False) -> None:
-        extension = position.extension
+    def __init__(self, problem: Problem, state: BasisState, fractions: bool = False) -> None:
+        extension = state.extension
         problem = problem if extension is None else extension.problem
         self.added = range(0) if extension is None else extension.added
         self.big_m = 0.0 if extension is None else extension.big_m
         self.letter = "w" if self.added and not self.big_m else "z"
-        self.problem, self.position, self.fractions = problem, position, fractions
-        self.basic, self.variables = position.basic, len(position.basis_status)
+        self.problem, self.state, self.fractions = problem, state, fractions
+        self.basic, self.variables = state.basic, len(state.basis_status)
         self.name_of = user_units(problem).name_of
         is_surplus = np.isinf(problem.row_upper)
         self.sign = np.r_[np.ones(len(problem.c), int), np.where(is_surplus, -1, 1)]
         slacks = sparse.eye_array(len(is_surplus)) * self.sign[len(problem.c) :]
         matrix = sparse.csc_array(sparse.hstack([problem.A, slacks]))
         self.basis = (ExactBasis if fractions else FloatBasis)(matrix, self.basic)
-        self.basis_status = position.basis_status.copy()
+        self.basis_status = state.basis_status.copy()
         is_mirrored = (self.sign < 0) & np.isin(self.basis_status, (AT_LOWER, AT_UPPER))
         self.basis_status[is_mirrored] = AT_LOWER + AT_UPPER - self.basis_status[is_mirrored]
         self.find_values(np.where(is_surplus, problem.row_lower, problem.row_upper))
@@ -109,12 +109,12 @@ class Tableau:
         return numbers if self.fractions else np.where(abs(numbers) < ROUNDING, 0.0, numbers)
 
     def find_values(self, right_side: Numbers) -> None:
-        problem, position = self.problem, self.position
+        problem, state = self.problem, self.state
         lower = np.r_[problem.lower, -problem.row_upper]
         upper = np.r_[problem.upper, -problem.row_lower]
         origin = np.r_[np.zeros(len(problem.c)), np.where(np.isinf(right_side), 0.0, right_side)]
-        if position.is_boxed:
-            lower, upper, origin = position.lower, position.upper, 0 * origin
+        if state.is_boxed:
+            lower, upper, origin = state.lower, state.upper, 0 * origin
         ends = [self.sign * (self.numbers(end) + self.numbers(origin)) for end in (lower, upper)]
         self.lower, self.upper = np.where(self.sign > 0, ends, ends[::-1])
         self.value = self.numbers(np.zeros(self.variables))
@@ -127,22 +127,22 @@ class Tableau:
 
     def find_reduced_costs(self) -> None:
         """`steering` are those that the phase goes by, and `sense` is 1 if it minimises."""
-        problem, position = self.problem, self.position
+        problem, state = self.problem, self.state
         self.sense = sign_of(problem)
         own_cost = np.r_[problem.c, np.zeros(len(self.basic))]
         cost = self.numbers(own_cost)
-        offset = self.numbers(np.array([0.0 if position.is_boxed else problem.offset]))[0]
+        offset = self.numbers(np.array([0.0 if state.is_boxed else problem.offset]))[0]
         self.objective: Number = cost @ self.value + offset
-        self.seeks_feasibility = position.is_primal and position.phase == 1
+        self.seeks_feasibility = state.is_primal and state.phase == 1
         self.shifted: list[int] = []
         if not self.seeks_feasibility and not self.added:
-            used_cost = self.sense * self.sign * position.cost
+            used_cost = self.sense * self.sign * state.cost
             self.shifted = np.flatnonzero(~np.isclose(used_cost, own_cost, 1e-9, 1e-9)).tolist()
             for j in self.shifted:  # computed in floats, so the fraction is a reconstruction
                 cost[j] = fraction(used_cost[j]).limit_denominator(10**7)
         self.steering = self.reduced_cost = self.priced_out(cost)
         if self.seeks_feasibility:
-            side = np.where(self.value > self.upper, 1.0, -1.0) * position.is_violated
+            side = np.where(self.value > self.upper, 1.0, -1.0) * state.is_violated
             self.steering_cost = self.numbers(side)
             self.steering, self.sense = self.priced_out(self.steering_cost), 1
         self.shown_cost, self.shown_reduced_cost = cost, self.reduced_cost
@@ -178,7 +178,7 @@ class Tableau:
     def written_variables(self, as_in_books: bool = False) -> list[int]:
         """Books put the added variables last, and give an equation no slack."""
         is_written = ~np.isin(np.arange(self.variables), self.added)
-        if as_in_books or self.position.phase_one:
+        if as_in_books or self.state.phase_one:
             is_zero = (self.lower == 0) & (self.upper == 0) & (self.basis_status != BASIC)
             is_written[len(self.problem.c) :] = ~is_zero[len(self.problem.c) :]
         return [*np.flatnonzero(is_written).tolist(), *self.added]
@@ -202,8 +202,8 @@ class Tableau:
         return distance
 
     def infeasibility(self) -> Number:
-        return sum(map(self.violation, np.flatnonzero(self.position.is_violated).tolist()))
+        return sum(map(self.violation, np.flatnonzero(self.state.is_violated).tolist()))
 
     def direction(self, j: int) -> int:
         """1 if the phase's objective improves as the variable rises, else -1."""
-        return 1 if self.position.is_opening or self.sense * self.steering[j] < 0 else -1
+        return 1 if self.state.is_opening or self.sense * self.steering[j] < 0 else -1

@@ -40,16 +40,16 @@ class Limit:
 
 
 def limits_of(tableau: Tableau, priced: int) -> list[Limit]:
-    if tableau.position.is_opening:
+    if tableau.state.is_opening:
         return list(opening_limits(tableau, priced))
-    limits = primal_limits if tableau.position.is_primal else dual_limits
+    limits = primal_limits if tableau.state.is_primal else dual_limits
     return list(limits(tableau, priced))
 
 
 def opening_limits(tableau: Tableau, auxiliary: int) -> Iterator[Limit]:
     """The auxiliary variable rises until the last row holds, so the largest ratio ends the step."""
     for j, entry in zip(tableau.basic.tolist(), tableau.column(auxiliary), strict=True):
-        if tableau.position.is_violated[j]:
+        if tableau.state.is_violated[j]:
             bound = tableau.lower[j] if entry < 0 else tableau.upper[j]
             yield Limit(j, entry, "turns feasible", tableau.violation(j), bound=bound)
         else:
@@ -78,7 +78,7 @@ def bounds_ahead(tableau: Tableau, j: int, entry: Number, is_rising: bool) -> It
     verb, value = "rises" if is_rising else "falls", tableau.value[j]
     gap = bound - value if is_rising else value - bound
     loss = max(entry, -entry) if tableau.seeks_feasibility else math.inf
-    if tableau.position.is_violated[j]:
+    if tableau.state.is_violated[j]:
         if gap < 0:
             yield Limit(j, entry, f"{verb} further from its bounds")
             return
@@ -112,11 +112,11 @@ def dual_limits(tableau: Tableau, leaving: int) -> Iterator[Limit]:
 
 def overrun_by(tableau: Tableau, priced: int, limits: list[Limit], end: Limit) -> Limit | None:
     """The breakpoint that forbids a step as far as `end`, if there is one."""
-    position = tableau.position
-    slope = abs(tableau.steering[priced]) if position.is_primal else tableau.violation(priced)
+    state = tableau.state
+    slope = abs(tableau.steering[priced]) if state.is_primal else tableau.violation(priced)
     passed = [limit for limit in limits if limit.is_overrun_at(float(end.ratio or 0))]
     for limit in sorted(passed, key=lambda limit: limit.ratio or 0):
         slope -= limit.slope_loss
-        if slope <= ZERO_PIVOT or not position.may_pass:
+        if slope <= ZERO_PIVOT or not state.may_pass:
             return limit
     return None

@@ -1,4 +1,4 @@
-"""What the four views show. Each takes the `choice` to mark, and a `limit` on rows and columns."""
+"""Four tables of a basis. Each takes the `choice` to mark, and a `limit` on rows and columns."""
 
 from collections.abc import Callable, Sequence
 
@@ -16,7 +16,7 @@ from lpkit.typeset.table import Table
 STATUS_WORDS = {BASIC: "basic", AT_LOWER: "lower", AT_UPPER: "upper", FIXED: "fixed", FREE: "free"}
 
 
-def tableau_view(
+def tableau_table(
     tableau: Tableau,
     choice: Choice | None,
     limit: int,
@@ -51,12 +51,12 @@ def tableau_view(
             row += ["", ""]
     notes = phase_notes(tableau) + left_out(shown_basic, basic, "rows")
     notes += left_out(shown, everything, "columns")
-    view = Table(title_of("Tableau", tableau), header, rows, notes)
+    table = Table(title_of("Tableau", tableau), header, rows, notes)
     if leaving in shown_basic and entering in shown:
-        view.marked = (shown_basic.index(leaving), 1 + shown.index(entering))
-    view.set_apart(goals, is_top)
-    view.set_apart(nonbasic, is_top=False)
-    return view
+        table.marked = (shown_basic.index(leaving), 1 + shown.index(entering))
+    table.set_apart(goals, is_top)
+    table.set_apart(nonbasic, is_top=False)
+    return table
 
 
 def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Number | BigM]]:
@@ -67,9 +67,9 @@ def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Numb
     return rows
 
 
-def basis_view(tableau: Tableau, limit: int) -> Table:
+def basis_table(tableau: Tableau, limit: int) -> Table:
     everything = tableau.basic.tolist() + np.flatnonzero(tableau.basis_status != BASIC).tolist()
-    is_violated = tableau.position.is_violated
+    is_violated = tableau.state.is_violated
     shown = excerpt(everything, limit, np.flatnonzero(is_violated).tolist())
     rows: list[list[Cell]] = [
         [
@@ -86,8 +86,8 @@ def basis_view(tableau: Tableau, limit: int) -> Table:
     return Table(title_of("Basis", tableau), header, rows, notes)
 
 
-def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
-    is_primal, candidates = tableau.position.is_primal, candidates_of(tableau)
+def candidates_table(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
+    is_primal, candidates = tableau.state.is_primal, candidates_of(tableau)
     priced = None if choice is None else choice.priced
     shown = excerpt(candidates, limit, [priced])
     rows: list[list[Cell]] = []
@@ -104,8 +104,8 @@ def candidates_view(tableau: Tableau, choice: Choice | None, limit: int) -> Tabl
     return Table(title, header, rows, notes, (shown.index(priced), 0) if priced in shown else None)
 
 
-def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> Table:
-    is_primal, limits = tableau.position.is_primal, limits_of(tableau, choice.priced)
+def ratio_table(tableau: Tableau, choice: Choice, limit: int) -> Table:
+    is_primal, limits = tableau.state.is_primal, limits_of(tableau, choice.priced)
     ends = [k for k, end in enumerate(limits) if end.ratio is not None]
     ends.sort(key=lambda k: limits[k].ratio or 0)
     chosen = min(
@@ -119,7 +119,7 @@ def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> Table:
     notes = left_out(shown, limits, "variables")
     if not ends:
         notes.append("Nothing ends the step.")
-    if tableau.position.is_opening:
+    if tableau.state.is_opening:
         notes.append("In this first pivot the largest ratio decides, so that every row holds.")
     return Table(
         title_of(f"Ratio test for {deed}", tableau),
@@ -133,29 +133,29 @@ def ratio_view(tableau: Tableau, choice: Choice, limit: int) -> Table:
 def ratio_row(tableau: Tableau, end: Limit) -> list[Cell]:
     j = end.variable
     numbers = [tableau.steering[j], end.entry, end.ratio]
-    if tableau.position.is_primal:
+    if tableau.state.is_primal:
         numbers = [tableau.value[j], end.entry, end.bound, end.ratio]
     return [tableau.name_of(j), *("" if n is None else n for n in numbers), end.reason]
 
 
-def account_of(turn: Step, name_of: Callable[[int], str]) -> str:
-    """A turn's pivot in a sentence."""
-    line = turn.line
-    assert line is not None and turn.choice is not None
-    if turn.choice.priced == turn.choice.blocking:
+def account_of(step: Step, name_of: Callable[[int], str]) -> str:
+    """A step's pivot in a sentence."""
+    line = step.line
+    assert line is not None and step.choice is not None
+    if step.choice.priced == step.choice.blocking:
         return f"{line.entering} swaps to its other bound, and the basis stays as it is."
     text = f"{line.entering} enters and {line.leaving} leaves"
-    if turn.flipped:
-        text += f"; {listed(list(map(name_of, turn.flipped)))} flipped to the other bound"
-    is_degenerate = turn.position.is_primal and line.step < 1e-9
+    if step.flipped:
+        text += f"; {listed(list(map(name_of, step.flipped)))} flipped to the other bound"
+    is_degenerate = step.state.is_primal and line.step < 1e-9
     return text + (". The step is 0: the pivot is degenerate." if is_degenerate else ".")
 
 
 def title_of(subject: str, tableau: Tableau) -> str:
-    position = tableau.position
-    when = f"after {counted(position.iteration, 'iteration')}"
-    phase = "big M" if tableau.big_m else "phase I" if position.is_in_phase_one else "phase II"
-    return f"{subject} {when} ({position.algorithm} simplex, {phase})"
+    state = tableau.state
+    when = f"after {counted(state.iteration, 'iteration')}"
+    phase = "big M" if tableau.big_m else "phase I" if state.is_in_phase_one else "phase II"
+    return f"{subject} {when} ({state.algorithm} simplex, {phase})"
 
 
 def phase_notes(tableau: Tableau) -> list[str]:
@@ -167,14 +167,14 @@ def phase_notes(tableau: Tableau) -> list[str]:
         notes.append(f"Phase I {goal}{total}.")
     if tableau.seeks_feasibility:
         notes.append("Phase I minimises the infeasibility: the sum of the bound violations.")
-    if tableau.position.is_boxed:
+    if tableau.state.is_boxed:
         notes.append(
             "Phase I seeks dual feasibility, with boxed variables and right-hand sides of 0."
         )
     if tableau.shifted:
         names = listed(list(map(tableau.name_of, tableau.shifted)))
         notes.append(f"To keep the basis dual feasible, these have shifted costs: {names}.")
-    return [*notes, *tableau.position.notes]
+    return [*notes, *tableau.state.notes]
 
 
 def pair_of(choice: Choice | None) -> tuple[int | None, int | None]:

@@ -17,9 +17,9 @@ from tests.oracles import highs_verdict, random_problem
 INF = np.inf
 
 
-def displays(passage):
+def displays(document):
     """Each as (label, formula) in text, with the lines of a long sum joined."""
-    lists = [part for part in passage.parts if isinstance(part, list)]
+    lists = [part for part in document.parts if isinstance(part, list)]
     return [[(label.rstrip(":"), as_text(f)) for label, f in part] for part in lists]
 
 
@@ -46,8 +46,8 @@ def conditions(problem):
     }
 
 
-def check_farkas(problem, passage):
-    (given, multiplied, [(_, conclusion)]), left, right = displays(passage), 0, 0
+def check_farkas(problem, document):
+    (given, multiplied, [(_, conclusion)]), left, right = displays(document), 0, 0
     for (name, fact), (label, product) in zip(given, multiplied, strict=True):
         row, lower, upper = conditions(problem)[name]
         factor = Fraction(label.removesuffix(f" times {name}"))
@@ -60,8 +60,8 @@ def check_farkas(problem, passage):
     assert not left.any() and right < 0 and conclusion == f"0 <= {right}"
 
 
-def check_ray(problem, passage):
-    point, checks, [(_, objective)] = displays(passage)
+def check_ray(problem, document):
+    point, checks, [(_, objective)] = displays(document)
     lines = [parsed(text.split(" = ")[1]) for _, text in point]
     x, ray = (np.array([line.get(key, 0) for line in lines], object) for key in ("", "t"))
     for (_, text), (row, lower, upper) in zip(checks, conditions(problem).values(), strict=True):
@@ -74,8 +74,8 @@ def check_ray(problem, passage):
     assert (c @ ray > 0) == (problem.sense == "max")
 
 
-def check_slackness(problem, passage):
-    rows, variables = passage.parts[1].rows, passage.parts[2].rows
+def check_slackness(problem, document):
+    rows, variables = document.parts[1].rows, document.parts[2].rows
     x, c = np.array([line[1] for line in variables]), np.array(list(map(exact, problem.c)))
     priced, worth = 0, exact(problem.offset)
     for line, (row, lower, upper) in zip(
@@ -89,7 +89,7 @@ def check_slackness(problem, passage):
             assert bound == (lower if (price > 0) == (problem.sense == "min") else upper)
             priced, worth = priced + price * row, worth + price * bound
     assert (priced == c).all() and worth == c @ x + exact(problem.offset)
-    assert passage.parts[3].count(f" {worth}") >= 2
+    assert document.parts[3].count(f" {worth}") >= 2
 
 
 def test_every_verdict_is_proved_exactly():
@@ -161,7 +161,7 @@ def test_algebra_rounds_nothing():
     assert max(map(len, long.splitlines())) < 80
 
 
-def awkward_passages():
+def awkward_documents():
     names = {"var_names": ["$a_\\b{<i>", "-"], "row_names": ["[<b>]^~%", "*&\x1b#"]}
     problem = lpkit.Problem([1, 2], [[2, -2], [-2, 3]], [1, -INF], [INF, 4], **names)
     variants = [problem, replace(problem, sense="max"), replace(problem, upper=0)]
@@ -170,15 +170,15 @@ def awkward_passages():
 
 
 def test_names_stay_text():
-    for passage in awkward_passages():
-        assert "{<i>" not in passage.html() and "[<b>" not in passage.html()
-        assert "{&lt;i&gt;" in passage.html() and "\x1b" not in passage.text()
-        assert r"\$a\_\textbackslash{}b\{" in passage.latex()
+    for document in awkward_documents():
+        assert "{<i>" not in document.html() and "[<b>" not in document.html()
+        assert "{&lt;i&gt;" in document.html() and "\x1b" not in document.text()
+        assert r"\$a\_\textbackslash{}b\{" in document.latex()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(tmp_path):
-    body = "\n".join(passage.latex() for passage in awkward_passages())
+    body = "\n".join(document.latex() for document in awkward_documents())
     source = rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
     (tmp_path / "all.tex").write_text(source, encoding="utf-8")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]

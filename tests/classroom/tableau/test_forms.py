@@ -9,11 +9,11 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
-from tests.classroom.tableau.test_views import exact
 
 import lpkit
 from lpkit.cli import main
 from lpkit.typeset.formulas import BigM, written
+from tests.classroom.tableau.test_tables import exact
 from tests.oracles import assert_proved, highs_verdict, random_problem
 
 M = F(10**30)
@@ -155,10 +155,10 @@ def test_the_end_of_phase_one_is_shown_and_can_be_undone():
     first = stepper.tableau().text()
     stepper.pivot("x2", "r2 (A)")
     stepper.step()
-    view = stepper.tableau(fractions=True)
-    assert view.header == ["basic", "x1", "x2", "r1 (S)", "r2 (S)", "value"]
-    assert view.preceding.rows[-1] == ["objective", 0, 0, 0, 0, 1, 1, 0]
-    for text in (view.text(), view.latex(), view.html()):
+    table = stepper.tableau(fractions=True)
+    assert table.header == ["basic", "x1", "x2", "r1 (S)", "r2 (S)", "value"]
+    assert table.preceding.rows[-1] == ["objective", 0, 0, 0, 0, 1, 1, 0]
+    for text in (table.text(), table.latex(), table.html()):
         assert text.index("phase I)") < text.index("phase II)")
     stepper.pivot("r2", "r1")
     assert [line.phase for line in stepper.history] == [1, 1, 2]
@@ -213,7 +213,7 @@ def test_the_command(tmp_path, capsys):
     assert "no choice of sign" in steps(MIXED, "--view", "revised", "--sign", "plus")
 
 
-def hostile_views():
+def hostile_tables():
     problem = lpkit.Problem([2, 1 / 3], MIXED.A, MIXED.row_lower, MIXED.row_upper, [1, -np.inf])
     problem.var_names, problem.row_names = ["<b>&$x$", "\\y_%\x1b"], ["<i>#", "[r]", "{"]
     for method in (None, "artificial", "auxiliary", "big_m"):
@@ -226,15 +226,15 @@ def hostile_views():
 
 
 def test_names_stay_text():
-    for view in hostile_views():
-        assert "<b>&" not in view.html() and "<i>" not in view.html()
-        assert "$x$" not in view.latex()
-        assert "\x1b" not in view.text() + view.html() + view.latex()
+    for table in hostile_tables():
+        assert "<b>&" not in table.html() and "<i>" not in table.html()
+        assert "$x$" not in table.latex()
+        assert "\x1b" not in table.text() + table.html() + table.latex()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(tmp_path):
-    body = "\n".join(view.latex() for view in hostile_views())
+    body = "\n".join(table.latex() for table in hostile_tables())
     body += lpkit.exercise("infeasible").worked_solution()
     (tmp_path / "forms.tex").write_text(
         rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}", encoding="utf-8"

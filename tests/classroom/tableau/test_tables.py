@@ -1,4 +1,4 @@
-"""The views, against exact dense algebra."""
+"""The tables, against exact dense algebra."""
 
 from fractions import Fraction
 from html.parser import HTMLParser
@@ -16,10 +16,10 @@ def exact(numbers):
 
 def assert_exact_tableau(problem, stepper):
     """B T = [A S] fixes T; the values must solve the equations, and the costs be priced out."""
-    view, (m, n) = stepper.tableau(fractions=True), problem.A.shape
-    names = view.header[1 : 1 + n + m]
-    basic = [names.index(row[0]) for row in view.rows[:m]]
-    entries = np.array([row[1 : 1 + n + m] for row in view.rows[:m]], object)
+    table, (m, n) = stepper.tableau(fractions=True), problem.A.shape
+    names = table.header[1 : 1 + n + m]
+    basic = [names.index(row[0]) for row in table.rows[:m]]
+    entries = np.array([row[1 : 1 + n + m] for row in table.rows[:m]], object)
     is_surplus = np.isinf(problem.row_upper)
     matrix = exact(np.hstack([problem.A.toarray(), np.diag(np.where(is_surplus, -1.0, 1.0))]))
     assert (matrix[:, basic] @ entries == matrix).all()
@@ -27,14 +27,14 @@ def assert_exact_tableau(problem, stepper):
     by_name = {row[0]: row[2] for row in stepper.basis(fractions=True).rows}
     values = np.array([by_name[name] for name in names], object)
     right_side = np.nan_to_num(np.where(is_surplus, problem.row_lower, problem.row_upper), neginf=0)
-    is_boxed = "dual simplex, phase I)" in view.title
+    is_boxed = "dual simplex, phase I)" in table.title
     assert (matrix @ values == exact(right_side * (not is_boxed))).all()
     cost = exact(np.r_[problem.c, np.zeros(m)])
-    if not any("shifted" in note for note in view.notes):
-        assert view.rows[m][1 : 1 + n + m] == list(cost - cost[basic] @ entries)
-    for exact_row, row in zip(view.rows, stepper.tableau().rows, strict=True):
+    if not any("shifted" in note for note in table.notes):
+        assert table.rows[m][1 : 1 + n + m] == list(cost - cost[basic] @ entries)
+    for exact_row, row in zip(table.rows, stepper.tableau().rows, strict=True):
         assert row == [c if isinstance(c, str) else pytest.approx(float(c)) for c in exact_row]
-    return view
+    return table
 
 
 @pytest.mark.parametrize("algorithm", ["primal", "dual"])
@@ -43,18 +43,18 @@ def test_tableaux_agree_with_exact_algebra_and_with_the_log(algorithm):
     for problem in [example("diet"), example("oil"), *(random_problem(s, 7) for s in range(50))]:
         stepper, (m, n) = lpkit.Stepper(problem, algorithm=algorithm), problem.A.shape
         while stepper.status is None:
-            view, test = assert_exact_tableau(problem, stepper), stepper.ratio_test(fractions=True)
+            table, test = assert_exact_tableau(problem, stepper), stepper.ratio_test(fractions=True)
             ratios = [row[-2] for row in test.rows if row[-2] != ""]
             assert test.rows[test.marked[0]][-2] == min(ratios)
             line = stepper.step()
             phases.add(line.phase)
             if line.algorithm == "P":
                 assert min(ratios) == pytest.approx(line.step, abs=1e-9)
-                objective = view.rows[m + (line.phase == 1)][1 + n + m]
+                objective = table.rows[m + (line.phase == 1)][1 + n + m]
                 assert objective == pytest.approx(line.objective, abs=1e-9)
             if line.entering != line.leaving:
-                assert view.rows[view.marked[0]][0] == line.leaving
-                assert view.header[view.marked[1]] == line.entering
+                assert table.rows[table.marked[0]][0] == line.leaving
+                assert table.header[table.marked[1]] == line.entering
         assert_exact_tableau(problem, stepper)
     assert phases == {1, 2}
 
@@ -89,24 +89,24 @@ def test_names_stay_text():
     names = ["<b>&$x$", "[a_b]\\%\x1b[2J"]
     problem = lpkit.Problem([-1, -1], [[1, 1]], -np.inf, 1, var_names=names, row_names=["<i>#"])
     stepper = lpkit.Stepper(problem, algorithm="primal")
-    for view in (stepper.tableau(), stepper.basis(), stepper.candidates(), stepper.ratio_test()):
+    for table in (stepper.tableau(), stepper.basis(), stepper.candidates(), stepper.ratio_test()):
         parser, texts = HTMLParser(), []
         parser.handle_data = texts.append
-        parser.feed(view._repr_html_())
+        parser.feed(table._repr_html_())
         assert names[0] in "".join(texts)
-        assert r"\textless{}b\textgreater{}\&\$x\$" in view.latex()
-        assert "\x1b" not in view.text() + view.html() + view.latex()
+        assert r"\textless{}b\textgreater{}\&\$x\$" in table.latex()
+        assert "\x1b" not in table.text() + table.html() + table.latex()
     assert r"{[}a\_b]\textbackslash{}\%" in stepper.basis().latex()
 
 
 def test_a_large_model_gives_an_excerpt_with_the_pivot_in_it():
     stepper = lpkit.Stepper(covering_problem(300, 400))
-    view = stepper.tableau(limit=4)
-    assert "4 of 300 rows" in view.text()
-    assert "4 of 700 columns" in view.text()
+    table = stepper.tableau(limit=4)
+    assert "4 of 300 rows" in table.text()
+    assert "4 of 700 columns" in table.text()
     assert len(stepper.ratio_test(limit=3).rows) == len(stepper.candidates(limit=3).rows) == 3
     line = stepper.step()
-    assert view.rows[view.marked[0]][0] == line.leaving
-    assert view.header[view.marked[1]] == line.entering
+    assert table.rows[table.marked[0]][0] == line.leaving
+    assert table.header[table.marked[1]] == line.entering
     with pytest.raises(lpkit.OptionError, match="use decimals"):
         stepper.tableau(fractions=True)
