@@ -22,7 +22,7 @@ SMALLEST_MEASURE = 1e-16
 def plot_interior(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     """Returns the axes of the measures. A new figure has the steps and QMR's work below them."""
     lines = frame[frame["algorithm"] == "IP"]
-    heights = [3, 1, 1] if lines["qmr_iterations"].any() else [3, 1]
+    heights = [3, 1, 1] if ax is None and lines["qmr_iterations"].any() else [3, 1]
     panels = [ax] if ax else new_panels(8.0, 1.25 * sum(heights), heights)
     draw_measures(panels[0], lines, sequel(frame))
     for panel, draw in zip(panels[1:], (draw_steps, draw_qmr_iterations), strict=False):

@@ -83,7 +83,7 @@ def test_the_wheel_holds_the_whole_package_and_the_command(source):
         names = set(wheel.namelist())
         (entry_points,) = (name for name in names if name.endswith("entry_points.txt"))
         assert b"lpkit = lpkit.cli:main" in wheel.read(entry_points)
-    assert "lpkit/study/catalog.csv" in package
+    assert {"lpkit/study/collections/catalog.csv", "lpkit/typeset/fragment.html"} <= package
     assert {name for name in names if ".dist-info/" not in name} == package
 
 

@@ -135,9 +135,7 @@ class Group:
         return self
 
     def __abs__(self) -> Any:
-        return self._with(
-            [abs(member) for member in self._members()]
-        )  # a member refuses, and says why
+        return self._with(list(map(abs, self._members())))  # a member refuses, and says why
 
     def __matmul__(self, other: Any) -> Any:
         return matrix_product(self, other)
