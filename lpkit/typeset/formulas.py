@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from lpkit.typeset.markup import latex_escaped, printable
 
@@ -15,8 +15,7 @@ LATEX_SIGNS |= {word: rf"\mbox{{ {word}}}" for word in ("free", "integer")}
 LATEX_SIGNS |= {word: rf"\mbox{{ {word} }}" for word in ("if", "or", "SOS1:", "SOS2:")}
 
 
-@dataclass(frozen=True)
-class Name:
+class Name(NamedTuple):
     """A variable in a formula."""
 
     text: str

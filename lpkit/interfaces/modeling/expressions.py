@@ -357,7 +357,7 @@ def sum_of(columns: Columns, terms: Terms, constant: float, most_terms: int | No
     if len(shown) < len(terms):
         shown.append((1.0, f"... ({len(terms) - len(shown):,} more)"))
     # A coefficient that is 1 in all of its printed digits is left out.
-    return linear(((round(a) if in_full(abs(a)) == "1" else a, x) for a, x in shown), constant)
+    return linear(((round(a) if f"{abs(a):.15g}" == "1" else a, x) for a, x in shown), constant)
 
 
 def in_full(part: Any) -> str:
