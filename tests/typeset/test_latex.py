@@ -38,7 +38,7 @@ def compiled(body, packages, folder):
 
 
 @pytest.mark.parametrize("packages", [[], ["graphicx"]])
-def test_views_compile_and_fit_with_graphicx(packages, tmp_path):
+def test_tables_compile_and_fit_with_graphicx(packages, tmp_path):
     problem = lpkit.Problem(np.ones(6), [np.arange(1, 7) / 7], 1, np.inf, var_names=NAMES)
     stepper = lpkit.Stepper(problem)
     tables = [stepper.tableau(fractions=True), stepper.basis(), stepper.ratio_test()]
