@@ -17,7 +17,7 @@ PACKAGE = Path(lpkit.__file__).parent
 DOCS = Path(__file__).parents[1] / "docs"
 
 LAYERS = """
-    base numerics core io presolve methods rules constraints analysis plots solver
+    base numerics core typeset io presolve methods rules constraints analysis plots solver
     interfaces classroom study cli
 """.split()  # noqa: SIM905
 
@@ -55,6 +55,11 @@ def test_a_package_imports_just_what_it_says_and_only_from_earlier_ones(layer):
 def test_no_modules_import_each_other_in_a_circle():
     graph = {module: set(imports_of(module, False)) for module in MODULES}
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(MODULES)
+
+
+def test_the_modeling_layer_has_no_circle_even_in_its_annotations():
+    graph = {module: set(imports_of(module)) for module in MODULES if ".modeling." in module}
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(graph) != set()
 
 
 def test_every_package_has_a_layer_and_its_tests():

@@ -11,9 +11,10 @@ from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper, require_one_of
 from lpkit.classroom.stepping.terminal import Lesson
 from lpkit.classroom.tableau.forms import PLUS, term
-from lpkit.classroom.view import Cell, Formula, Table, written
 from lpkit.core.problem import Problem
 from lpkit.core.status import Status
+from lpkit.typeset.formulas import Cell, Spelled, written
+from lpkit.typeset.table import Table
 
 KINDS = {
     "optimal": Status.OPTIMAL,
@@ -29,7 +30,7 @@ MOST_DRAWS = 4000
 LARGEST_DENOMINATOR = 30
 """In the last tableau, for the sake of whoever works it by hand."""
 
-AT_MOST, AT_LEAST = Formula("<=", r"$\le$"), Formula(">=", r"$\ge$")
+AT_MOST, AT_LEAST = Spelled("<=", r"$\le$"), Spelled(">=", r"$\ge$")
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +46,7 @@ class Exercise:
         return Stepper(self.problem, algorithm="primal", phase_one=self.phase_one)
 
     def statement(self) -> Table:
-        """The question, as a view."""
+        """The question, as a table."""
         problem = self.problem
         rows = [["maximise", "", *self._sum(problem.c), "", ""]]
         for i, entries in enumerate(problem.A.toarray()):
@@ -70,7 +71,7 @@ class Exercise:
         """
         stepper = self.stepper()
         lesson = Lesson(stepper, format, True, LIMIT, view, objective_row=objective_row, sign=sign)
-        *steps, _ = lesson.views_to_end()
+        *steps, _ = lesson.tables_to_end()
         steps[-1].notes.append(answer_of(stepper, self.problem))
         return "\n\n".join(getattr(step, format)() for step in [self.statement(), *steps])
 

@@ -2,17 +2,25 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+from scipy import sparse
+
+from lpkit.analysis.exact import ExactSolution, exact_solution
 from lpkit.base.errors import DataError, OptionError
-from lpkit.classroom.algebra import Terms, between, exactly, rows_of, sum_of, whole_multiple
-from lpkit.classroom.duality.certificates import exact_farkas, exact_optimum, exact_ray
-from lpkit.classroom.passage import Display, Document, Expression, Name, Number, linear
-from lpkit.classroom.view import Cell, Table, written
+from lpkit.classroom.algebra import Terms, exactly, rows_of, sum_of, whole_multiple
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
+from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.solver.pipeline import solve
+from lpkit.typeset.document import Display, Document
+from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, written
+from lpkit.typeset.table import Table
 
 SMALL, MOST_EXACT = 40, 100
 """Rows and variables together: for fractions by default, and for fractions at all."""
@@ -20,6 +28,7 @@ ROUNDING = 1e-11
 """A sum of floats that is this small beside its terms is shown as zero."""
 LARGEST_WHOLE = 1000
 """Multipliers are scaled to whole numbers if those stay below this."""
+ONLY_ROUNDED = "the verdict holds only within the solver's tolerances; use fractions=False"
 
 
 class Condition(NamedTuple):
@@ -79,21 +88,21 @@ def proof(solution: Result, *, fractions: bool | None = None) -> Document:
             exact = exact_optimum(solution)
             x = list(exact.x.values())
             prices = [*exact.duals.values(), *exact.reduced_costs.values()]
-        passage = slackness(model, x, prices)
+        document = slackness(model, x, prices)
     elif solution.ray is not None:
         x, ray = solution.x.tolist(), solution.ray.tolist()
         if fractions:
             x, ray = exact_ray(problem, solution.ray)
-        passage = unboundedness(model, x, tidied(ray))
+        document = unboundedness(model, x, tidied(ray))
     elif solution.farkas is not None:
         farkas = exact_farkas(problem, solution.farkas) if fractions else solution.farkas.tolist()
-        passage = contradiction(model, farkas_combination(model, tidied(farkas)))
+        document = contradiction(model, farkas_combination(model, tidied(farkas)))
     else:
         crossed = next(each for each in model.rows + model.bounds if each.lower > each.upper)
-        passage = contradiction(model, [(-1, crossed), (1, crossed)])
+        document = contradiction(model, [(-1, crossed), (1, crossed)])
     if not fractions:
-        passage.parts.append("The numbers are rounded, so the sums hold only up to rounding.")
-    return passage
+        document.parts.append("The numbers are rounded, so the sums hold only up to rounding.")
+    return document
 
 
 def require_a_verdict(solution: Result) -> None:
@@ -195,13 +204,13 @@ def contradiction(model: Statement, used: Sequence[tuple[Number, Condition]]) ->
 def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) -> Document:
     step = distinct([*model.names, "t"])[-1]
 
-    def along(condition: Condition, constant: Number = 0) -> Expression:
+    def along(condition: Condition, constant: Number = 0) -> Formula:
         start, rate = condition.at(x) + constant, condition.at(ray)
         if not (start and rate):
             return linear([(rate, step)], start)
         return [start, *["+"] * (rate > 0), *linear([(rate, step)])]
 
-    def check(condition: Condition) -> Expression:
+    def check(condition: Condition) -> Formula:
         return between(condition.lower, along(condition), condition.upper)
 
     return Document(
@@ -217,3 +226,47 @@ def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) 
             [("objective:", along(model.costs, model.offset))],
         ]
     )
+
+
+def exact_optimum(solution: Result) -> ExactSolution:
+    if (
+        solution.status == "OPTIMAL"
+        and (exact := exact_solution(solution, simple_fraction)).is_optimal
+    ):
+        return exact
+    raise ValueError(ONLY_ROUNDED)
+
+
+def exact_farkas(problem: Problem, farkas: Floats) -> list[Fraction]:
+    """Rounded multipliers do not cancel exactly. So they are found again, as the exact duals of the
+    least violation of the sides that `farkas` uses."""
+    rows, columns = problem.A.shape
+    elastic = Problem(
+        np.r_[np.zeros(columns), np.ones(rows)],
+        sparse.hstack([problem.A, sparse.diags_array(np.sign(farkas))]),
+        np.where(farkas > 0, problem.row_lower, -np.inf),
+        np.where(farkas < 0, problem.row_upper, np.inf),
+        np.r_[problem.lower, np.zeros(rows)],
+        np.r_[problem.upper, np.full(rows, np.inf)],
+    )
+    least = exact_optimum(solve(elastic))
+    if not least.objective:
+        raise ValueError(ONLY_ROUNDED)
+    return list(least.duals.values())
+
+
+def exact_ray(problem: Problem, ray: Floats) -> tuple[list[Fraction], list[Fraction]]:
+    """A feasible point, and the best direction that moves only what `ray` moves, by at most 1."""
+    problem = replace(problem, integer=np.zeros(len(ray), bool), offset=0.0)
+    directions = replace(
+        problem,
+        row_lower=np.where(np.isfinite(problem.row_lower), 0.0, -np.inf),
+        row_upper=np.where(np.isfinite(problem.row_upper), 0.0, np.inf),
+        lower=np.where(ray < 0, -1.0, 0.0),
+        upper=np.where(ray > 0, 1.0, 0.0),
+    )
+    best = exact_optimum(solve(directions))
+    if not best.objective:
+        raise ValueError(ONLY_ROUNDED)
+    feasible = exact_optimum(solve(replace(problem, c=0 * problem.c)))
+    return list(feasible.x.values()), list(best.x.values())

@@ -11,16 +11,17 @@ from scipy import sparse
 from lpkit.analysis.duality import refuse_conditions, with_whole_bounds
 from lpkit.analysis.exact import exact_solution
 from lpkit.base.errors import OptionError
-from lpkit.base.words import counted
+from lpkit.base.words import counted, listed
 from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
 from lpkit.classroom.stepping.stepper import Stepper, checked
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
-from lpkit.classroom.view import Table, listed, written
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.typeset.formulas import written
+from lpkit.typeset.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -110,13 +111,13 @@ class GomoryCuts:
         return self.status
 
     def tableau(self) -> Table:
-        """A view of the last tableau of the present relaxation."""
-        view = self._stepper.tableau(fractions=True, hint=False, limit=self._tableau.variables)
-        view.title = f"Tableau with {counted(len(self._cuts), 'cut')}"
-        view.notes = [self._outcome()]
+        """The last tableau of the present relaxation."""
+        table = self._stepper.tableau(fractions=True, hint=False, limit=self._tableau.variables)
+        table.title = f"Tableau with {counted(len(self._cuts), 'cut')}"
+        table.notes = [self._outcome()]
         if self._scaled_rows:
-            view.notes.append(f"Multiplied to get whole numbers: {listed(self._scaled_rows)}.")
-        return view
+            table.notes.append(f"Multiplied to get whole numbers: {listed(self._scaled_rows)}.")
+        return table
 
     def plot(self) -> "Figure":
         """For two variables: the region, its integer points, the cuts and each optimum."""

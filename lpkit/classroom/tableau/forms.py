@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lpkit.base.words import listed
 from lpkit.classroom.stepping.basis_state import Choice
 from lpkit.classroom.stepping.legality import candidates_of
 from lpkit.classroom.tableau.numbers import Numbers, Tableau
-from lpkit.classroom.tableau.views import (
+from lpkit.classroom.tableau.tables import (
     excerpt,
     left_out,
     objective_rows,
@@ -15,13 +16,14 @@ from lpkit.classroom.tableau.views import (
     phase_notes,
     title_of,
 )
-from lpkit.classroom.view import BigM, Cell, Formula, Table, in_latex, listed, written
 from lpkit.core.lp_data import BASIC
+from lpkit.typeset.formulas import BigM, Cell, Spelled, in_latex, written
+from lpkit.typeset.table import Table
 
-EQUALS, PLUS, MINUS = (Formula(sign, f"${sign}$") for sign in "=+-")
+EQUALS, PLUS, MINUS = (Spelled(sign, f"${sign}$") for sign in "=+-")
 
 
-def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
+def dictionary_table(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
     entering, leaving = pair_of(choice)
     basic = tableau.basic.tolist()
     nonbasic = [j for j in tableau.written_variables(True) if tableau.basis_status[j] != BASIC]
@@ -38,11 +40,11 @@ def dictionary_view(tableau: Tableau, choice: Choice | None, limit: int, is_top:
     goals = [equation(*row) for row in objective_rows(tableau, tableau.letter)]
     notes = phase_notes(tableau) + bound_notes(tableau, shown_basic, shown)
     notes += left_out(shown_basic, basic, "rows") + left_out(shown, nonbasic, "nonbasic variables")
-    view = Table(title_of("Dictionary", tableau), [""] * (3 + 2 * len(shown)), rows, notes)
+    table = Table(title_of("Dictionary", tableau), [""] * (3 + 2 * len(shown)), rows, notes)
     if leaving in shown_basic and entering in shown:
-        view.marked = (shown_basic.index(leaving), 4 + 2 * shown.index(entering))
-    view.set_apart(goals, is_top)
-    return view
+        table.marked = (shown_basic.index(leaving), 4 + 2 * shown.index(entering))
+    table.set_apart(goals, is_top)
+    return table
 
 
 def term(rate: float | BigM, name: str) -> list[Cell]:
@@ -56,7 +58,7 @@ def term(rate: float | BigM, name: str) -> list[Cell]:
         factor.format(written(size)) + name,
         factor.format(in_latex(size)) + in_latex(name),
     )
-    return [MINUS if is_negative else PLUS, Formula(text, latex)]
+    return [MINUS if is_negative else PLUS, Spelled(text, latex)]
 
 
 def bound_notes(tableau: Tableau, basic: Sequence[int], nonbasic: Sequence[int]) -> list[str]:
@@ -77,7 +79,7 @@ def bound_notes(tableau: Tableau, basic: Sequence[int], nonbasic: Sequence[int])
     return notes
 
 
-def revised_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
+def revised_table(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
     entering, leaving = pair_of(choice)
     basic, row_names = tableau.basic.tolist(), tableau.problem.row_names
     shown_basic, shown = excerpt(basic, limit, [leaving]), excerpt(range(len(basic)), limit, [])
@@ -110,8 +112,8 @@ def revised_view(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
     notes += phase_notes(tableau)
     notes += bound_notes(tableau, shown_basic, excerpt(nonbasic, limit, [entering]))
     notes += left_out(shown_basic, basic, "rows and columns")
-    view = Table(title_of("Revised form", tableau), header, rows, notes)
+    table = Table(title_of("Revised form", tableau), header, rows, notes)
     if leaving in shown_basic and entering is not None:
-        view.marked = (shown_basic.index(leaving), len(header) - 1)
-    view.set_apart(goals, is_top=False)
-    return view
+        table.marked = (shown_basic.index(leaving), len(header) - 1)
+    table.set_apart(goals, is_top=False)
+    return table

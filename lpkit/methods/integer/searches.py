@@ -13,7 +13,7 @@ from lpkit.core.result import Tree
 from lpkit.core.status import Recovery, Status
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.user_rows import Separation
-from lpkit.methods.integer.log import gaps, search_status
+from lpkit.methods.integer.log import NodeLine, gaps, search_status
 from lpkit.methods.integer.origin import MovedOrigin, origin_near
 from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, narrowed, with_bounds
@@ -56,14 +56,30 @@ class Searches:
                 transforms.options = replace(transforms.options, presolver=level)
                 self.near = self.near if fresh.near is None else fresh.near
             except Stopped as stop:  # before a search had begun
-                transforms.monitor.charge("presolve")
-                self.tree = Tree(self.tree.nodes, -np.inf * transforms.units.objective)
+                self.end_without_a_tree(transforms)
                 return search_status(stop.status, bool(self.found))
             finally:
                 if (separation := self.separation) is not None:
                     self.found[:] = [
                         x for x in self.found if not separation.violated_constraints(x)
                     ]
+
+    def end_without_a_tree(self, transforms: ModelTransforms) -> None:
+        """The log still gets a last line."""
+        monitor, unit, found = transforms.monitor, transforms.units.objective, self.found
+        monitor.charge("presolve")
+        self.tree = tree = Tree(self.tree.nodes, -np.inf * unit)
+        best = self.conditions.residuals_at(found[-1]).objective * unit if found else np.nan
+        line = NodeLine(
+            iteration=tree.nodes,
+            active=0,
+            solutions=len(found),
+            objective=best,
+            bound=tree.bound,
+            gap=np.inf,
+            time=monitor.elapsed(),
+        )
+        monitor.record_line(line, True)
 
     def keep_start_if_feasible(self, transforms: ModelTransforms) -> None:
         """It is then the incumbent before any limit can be reached."""

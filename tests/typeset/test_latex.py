@@ -1,4 +1,4 @@
-"""The LaTeX of views and studies, compiled where pdfLaTeX is installed."""
+"""The LaTeX of the stepper's tables and of studies, compiled where pdfLaTeX is installed."""
 
 import shutil
 import subprocess
@@ -8,14 +8,15 @@ import pandas as pd
 import pytest
 
 import lpkit
-from lpkit.io.formats.latex import SYMBOLS, escaped
-from lpkit.study.report.tables import as_latex
+from lpkit.study.report.tables import as_table
+from lpkit.typeset.markup import SYMBOLS, latex_escaped
+from lpkit.typeset.table import as_booktabs
 
 NAMES = ["a_b^c~", "[1]", "*#$%&{}\\", 'x--y"?`<>|', "é", "".join(SYMBOLS)]
 
 
 def test_text_keeps_its_spelling():
-    assert escaped("a--b_λ≤Ω") == r"a-{}-b\_$\lambda$$\le$$\Omega$"
+    assert latex_escaped("a--b_λ≤Ω") == r"a-{}-b\_$\lambda$$\le$$\Omega$"
 
 
 def has_package(name):
@@ -37,16 +38,16 @@ def compiled(body, packages, folder):
 
 
 @pytest.mark.parametrize("packages", [[], ["graphicx"]])
-def test_views_compile_and_fit_with_graphicx(packages, tmp_path):
+def test_tables_compile_and_fit_with_graphicx(packages, tmp_path):
     problem = lpkit.Problem(np.ones(6), [np.arange(1, 7) / 7], 1, np.inf, var_names=NAMES)
     stepper = lpkit.Stepper(problem)
-    views = [stepper.tableau(fractions=True), stepper.basis(), stepper.ratio_test()]
+    tables = [stepper.tableau(fractions=True), stepper.basis(), stepper.ratio_test()]
     stepper.run()
-    body = "\n".join(view.latex() for view in [*views, stepper.candidates()])
+    body = "\n".join(table.latex() for table in [*tables, stepper.candidates()])
     assert ("Overfull" in compiled(body, packages, tmp_path)) == (not packages)
 
 
 @pytest.mark.parametrize("copies", [1, 30])
 def test_a_studys_table_stays_on_its_pages(copies, tmp_path):
-    body = as_latex(pd.DataFrame({"model": NAMES * copies, "iterations": 7}))
+    body = as_booktabs(as_table(pd.DataFrame({"model": NAMES * copies, "iterations": 7})))
     assert "Overfull" not in compiled(body, ["booktabs", "longtable", "graphicx"], tmp_path)
