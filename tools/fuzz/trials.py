@@ -119,19 +119,17 @@ def fault_of(trial: Trial) -> str | None:
 
 def drift_of(model: Model) -> float:
     """How much worse the optimum's continuous values must be, once the data are held as floats.
-    Dependent rows may then contradict each other, and one of them is left out."""
-    if model.status != "OPTIMAL":
-        return 0.0
-    whole, drifts = [float(x.value) for x in model.variables if x.is_integer], [0.0]
-    for without in (None, *model.rows):
-        problem = replace(model, rows=[row for row in model.rows if row is not without]).problem()
+    A dependent row may then contradict those before it, and is left out."""
+    whole, rows, drift = [float(x.value) for x in model.variables if x.is_integer], [], 0.0
+    for row in model.rows if model.status == "OPTIMAL" else ():
+        problem = replace(model, rows=[*rows, row]).problem()
         problem.lower[problem.integer] = problem.upper[problem.integer] = whole
         with suppress(TooHard):
-            if (optimum := exact_verdict(problem, 10**6, as_held).optimum) is not None:
-                drifts.append(model.sign * float(optimum - model.optimum()))
-                if without is None:
-                    break
-    return max(drifts)
+            status, optimum, _ = exact_verdict(problem, 10**6, as_held)
+            rows += [row] * (status != "INFEASIBLE")
+            if optimum is not None:
+                drift = max(drift, model.sign * float(optimum - model.optimum()))
+    return drift
 
 
 def fault_within(model: Model, options: dict[str, Any], tolerance: float) -> str | None:
