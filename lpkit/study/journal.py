@@ -3,11 +3,11 @@
 docs/reference/stored-formats.md describes it. Every later release must read every earlier version.
 """
 
+import errno
 import itertools
 import json
 import math
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -16,6 +16,7 @@ from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from filelock import FileLock, Timeout
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.files import errors_naming, write_whole
@@ -23,7 +24,7 @@ from lpkit.study.running.progress import Reporter
 from lpkit.study.running.provenance import source_checksum
 from lpkit.study.running.runs import CURVE_COLUMNS, Key, Run, kinds_of
 
-FILE = "study.jsonl"
+FILE, LOCK = "study.jsonl", ".lpkit-lock"
 FORMAT, VERSION = "lpkit study", 1
 DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
@@ -121,31 +122,19 @@ def is_continued(stored: Stored, plan: Plan, path: Path, reporter: Reporter) -> 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Keeps out a second study, where the system can. The lock dies with its process."""
+    """Keeps out a second study. The lock dies with its process, and its empty file stays."""
+    lock = FileLock(folder / LOCK)
     try:
-        descriptor = locked_descriptor(folder)
-    except (BlockingIOError, FileExistsError):
+        lock.acquire(blocking=False)
+    except Timeout:
         raise OptionError(f"another study is running in {folder}") from None
+    except OSError as error:
+        if error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):  # a file system without locks
+            raise
     try:
         yield
     finally:
-        os.close(descriptor)
-
-
-def locked_descriptor(folder: Path) -> int:
-    if sys.platform == "win32":  # the system deletes this file when it is closed
-        return os.open(folder / ".lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
-    import fcntl
-
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        os.close(descriptor)
-        raise
-    except OSError:
-        pass  # some network file systems have no locks
-    return descriptor
+        lock.release()
 
 
 def set_aside(path: Path) -> Path:

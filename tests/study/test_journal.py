@@ -1,8 +1,10 @@
 import dataclasses
+import errno
 import functools
 import re
 from pathlib import Path
 
+import filelock
 import pandas as pd
 import pytest
 
@@ -143,3 +145,25 @@ def test_a_full_disk_names_the_file_and_the_study_resumes(room):
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert caught.value.filename == str(FILE.absolute())
     assert len(compare(DIET).runs) == 4 and list(FILE.parent.glob(".*")) == []
+
+
+def test_a_running_study_keeps_out_another_until_it_ends():
+    other, refusals = compare(DIET, out=None), []
+
+    def intrude(line):
+        for attempt in (lambda: compare(DIET), lambda: other.save("out", figures=[])):
+            with pytest.raises(lpkit.OptionError, match="another study is running") as refusal:
+                attempt()
+            refusals.append(refusal)
+
+    assert set(compare(DIET, callback=intrude).runs["outcome"]) == {"solved"} and refusals
+    assert len(compare(DIET).runs) == 4
+
+
+def test_a_study_runs_on_a_file_system_without_locks(monkeypatch):
+    def acquire(*_, **__):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(filelock.FileLock, "acquire", acquire)
+    compare(DIET)
+    assert len(Study.load("out").runs) == 4
