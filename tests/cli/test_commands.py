@@ -177,7 +177,7 @@ def test_a_wrong_answer_fails_the_command(lpkit, server):
 def test_without_data_or_network_only_the_default_falls_back(lpkit, monkeypatch, tmp_path):
     status, _, err = lpkit("compare", "netlib")
     assert (status, list(tmp_path.iterdir())) == (1, [])
-    assert "no connection" in err
+    assert "refused" in err
     monkeypatch.setattr(builtin, "RECIPES", {"kleeminty-8": builtin.RECIPES["kleeminty-8"]})
     status, out, err = lpkit("compare", *ONE_RULE)
     assert status == 0

@@ -34,12 +34,11 @@ def offline(tmp_path, monkeypatch):
 def server(offline, tmp_path, monkeypatch):
     """A loopback server, and a catalog whose netlib is two of the examples on that server."""
     folder, requested = tmp_path / "served", []
-    mishaps = {"GET": [], "HEAD": []}  # each answers one request, in the place of the server
+    mishaps = []  # each answers one request, in the place of the server
 
     class Handler(SimpleHTTPRequestHandler):
         def send_head(self):
-            waiting = mishaps[self.command]
-            return waiting.pop(0)(self) if waiting else super().send_head()
+            return mishaps.pop(0)(self) if mishaps else super().send_head()
 
         def log_request(self, *details):
             requested.append((self.command, self.path))
@@ -62,7 +61,7 @@ def server(offline, tmp_path, monkeypatch):
     monkeypatch.delenv("LPKIT_MIRROR")
     threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
     yield SimpleNamespace(
-        url=url, folder=folder, entries=entries, requested=requested, mishaps=mishaps
+        http=http, url=url, folder=folder, entries=entries, requested=requested, mishaps=mishaps
     )
     http.shutdown()
     http.server_close()

@@ -6,12 +6,13 @@ import os
 import re
 import shutil
 import socket
+import ssl
+import subprocess
 import threading
 import time
 from collections import Counter
 
 import pytest
-import requests
 
 from lpkit import DataError
 from lpkit.cli import main
@@ -110,26 +111,43 @@ def test_a_changed_file_is_refused_and_kept(server):
 
 
 def test_a_refused_connection_says_what_to_do(tmp_path):
-    with pytest.raises(data.DownloadError, match=r"no connection to .*127\.0\.0\.1.*LPKIT_DATA"):
+    with pytest.raises(data.DownloadError, match=r"127\.0\.0\.1.*refused.*LPKIT_DATA"):
         fetch(catalog.members("netlib"))
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_silent_server_is_given_up(monkeypatch):
-    monkeypatch.setattr(data, "CONNECT_SECONDS", 0.1)
+def test_a_silent_server_is_given_up(monkeypatch, waits):
+    monkeypatch.setattr(data, "TIMEOUT", (5, 0.1))
     with socket.create_server(("127.0.0.1", 0)) as silent:
         monkeypatch.setenv("LPKIT_MIRROR", f"http://127.0.0.1:{silent.getsockname()[1]}")
-        with pytest.raises(data.DownloadError, match="no connection"):
+        with pytest.raises(data.DownloadError, match="timed out"):
             fetch(catalog.members("netlib"))
 
 
-def test_a_hang_that_no_socket_timeout_covers_is_given_up(monkeypatch):
-    released = threading.Event()
-    monkeypatch.setattr(data, "CONNECT_SECONDS", 0.1)
-    monkeypatch.setattr(requests, "head", lambda *_, **__: released.wait(30))
-    with pytest.raises(data.DownloadError, match="no connection"):
+def test_a_failed_look_up_is_reported_at_once(monkeypatch, waits):
+    def look_up(*_):
+        raise socket.gaierror("the name is not known")
+
+    monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    with pytest.raises(data.DownloadError, match="the name is not known"):
         fetch(catalog.members("netlib"))
-    released.set()
+    assert waits == []
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="it makes the certificate")
+def test_an_untrusted_certificate_is_named(server, waits, monkeypatch):
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem"
+    names = "-subj /CN=lpkit -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run(f"{command} {names}".split(), check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain("certificate.pem", "key.pem")
+    server.http.socket = context.wrap_socket(server.http.socket, server_side=True)
+    monkeypatch.setenv("LPKIT_MIRROR", server.url.replace("http", "https"))
+    with pytest.raises(data.DownloadError, match=r"certificate verify failed: self.signed"):
+        fetch(server.entries)
+    assert waits == []
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", "certificate.pem")
+    assert data.checksum(fetch(server.entries)[0]) == server.entries[0].sha256
 
 
 @pytest.fixture
@@ -171,39 +189,55 @@ def test_a_download_follows_the_umask(server, umask, mode):
         answer(200, b"NAME", Content_Length=999),
         answer(200, b"9\r\nNAME", Transfer_Encoding="chunked"),
         answer(200, b"NAME"),
-        answer(503, Retry_After="soon"),
     ],
 )
 def test_a_passing_failure_is_tried_again(server, waits, mishap):
-    server.mishaps["GET"] += [mishap] * 2
+    server.mishaps += [mishap] * 2
     assert data.checksum(fetch(server.entries)[0]) == server.entries[0].sha256
-    assert waits == [1, 2]
+    assert waits == [2]  # the first repeat is made at once
 
 
 def test_a_stalled_download_is_tried_again(server, waits, monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(data, "STALL_SECONDS", 0.3)
-    server.mishaps["GET"].append(lambda handler: released.wait(30) and None)
+    monkeypatch.setattr(data, "TIMEOUT", (5, 0.3))
+    server.mishaps.append(lambda handler: released.wait(30) and None)
     assert data.checksum(fetch(server.entries)[0]) == server.entries[0].sha256
     released.set()
 
 
-def test_a_server_that_hangs_up_once_is_not_taken_for_no_network(server):
-    server.mishaps["HEAD"].append(hang_up)
-    assert len(fetch(server.entries)) == 2
+@pytest.mark.parametrize(
+    ("mishap", "cause"),
+    [
+        (hang_up, "closed connection"),
+        (answer(200, b"NAME", Content_Length=999), "cut short|Incomplete"),
+    ],
+)
+def test_all_kinds_of_failure_share_four_tries(server, waits, mishap, cause):
+    server.mishaps += [answer(503), mishap, answer(503), mishap, answer(404)]
+    with pytest.raises(data.DownloadError, match=cause):
+        fetch(server.entries)
+    assert waits == [2, 4] and len(server.mishaps) == 1
 
 
 def test_the_wait_follows_the_server_but_is_bounded(server, waits, tmp_path):
-    server.mishaps["GET"] += [answer(429, Retry_After=asked) for asked in (7, 86400, 0, 1, 1)]
-    with pytest.raises(data.DownloadError, match=r"diet\.mps in 4 tries: .*429"):
+    server.mishaps += [answer(429, Retry_After=asked) for asked in (7, 86400, 0, 1, 1)]
+    with pytest.raises(data.DownloadError, match=r"diet\.mps: .*429"):
         fetch(server.entries)
     assert waits == [7, 30, 4]
     assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
 
 
-@pytest.mark.parametrize("mishap", [answer(403), answer(404), answer(200, b"x", Content_Length=1)])
+@pytest.mark.parametrize(
+    "mishap",
+    [
+        answer(403),
+        answer(404),
+        answer(200, b"x", Content_Length=1),
+        answer(503, Retry_After="soon"),
+    ],
+)
 def test_a_lasting_failure_is_not_tried_again(server, waits, mishap):
-    server.mishaps["GET"].append(mishap)
+    server.mishaps.append(mishap)
     with pytest.raises(data.DownloadError):
         fetch(server.entries)
     assert waits == []
@@ -214,9 +248,7 @@ def test_an_archive_with_a_content_encoding_is_kept(server, encode):
     archive = gzip.compress(b"NAME")
     entry = dataclasses.replace(server.entries[0], sha256=hashlib.sha256(archive).hexdigest())
     body = encode(archive)
-    server.mishaps["GET"].append(
-        answer(200, body, Content_Encoding="gzip", Content_Length=len(body))
-    )
+    server.mishaps.append(answer(200, body, Content_Encoding="gzip", Content_Length=len(body)))
     assert fetch([entry])[0].read_bytes() == archive
 
 
