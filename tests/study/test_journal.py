@@ -144,7 +144,8 @@ def test_a_full_disk_names_the_file_and_the_study_resumes(room):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert caught.value.filename == str(FILE.absolute())
-    assert len(compare(DIET).runs) == 4 and list(FILE.parent.glob(".*")) == []
+    assert len(compare(DIET).runs) == 4
+    assert {path.name for path in FILE.parent.glob(".*")} <= {".lpkit-lock"}
 
 
 def test_a_running_study_keeps_out_another_until_it_ends():
