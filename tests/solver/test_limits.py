@@ -94,7 +94,7 @@ def test_a_limit_ends_that_process(monkeypatch):
             raise Stopped(lpkit.Status.ABORTED)
 
     monkeypatch.setattr(dissection, "LARGE", 0)
-    monkeypatch.setattr(dissection, "PROGRAM", "import time; time.sleep(600)")
+    monkeypatch.setattr("lpkit.base.child.PROGRAM", "import time; time.sleep(600)")
     monkeypatch.setattr(
         subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0]
     )

@@ -1,28 +1,20 @@
 """Nested dissection by METIS, which halves the work on large models with good separators."""
 
 import importlib.util
-import subprocess
-import sys
-import tempfile
+import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing, suppress
 
 import numpy as np
 
+from lpkit.base.child import Child, ProcessDied
 from lpkit.base.clock import HAS_CPU_CLOCK
 from lpkit.numerics.jit import Ints, compile_clock, kernel
 
 LARGE = 700_000
 """METIS cannot be interrupted. From so many edges it takes over 0.2 s, and gets its own process."""
-
-PROGRAM = """
-import sys, numpy, pymetis
-graph = numpy.load(sys.argv[1])
-order = pymetis.nested_dissection(pymetis.CSRAdjacency(graph["start"], graph["index"]))[0]
-numpy.save(sys.argv[2], order)
-"""
 
 
 def has_metis() -> bool:
@@ -56,8 +48,12 @@ def list_edges(start: Ints, index: Ints, first: Ints, neighbours: Ints) -> int:
 def dissected(start: Ints, index: Ints, stop_if_due: Callable[[], object]) -> Ints:
     stop_if_due()
     if len(index) + 10 * len(start) > LARGE:
-        with suppress(OSError, EOFError, ValueError):  # this process gives the same order
+        with suppress(OSError, ProcessDied, RuntimeError):  # this process gives the same order
             return dissected_elsewhere(start, index, stop_if_due)
+    return metis_order(start, index)
+
+
+def metis_order(start: Ints, index: Ints) -> Ints:
     with compile_clock.running():
         import pymetis
 
@@ -65,18 +61,11 @@ def dissected(start: Ints, index: Ints, stop_if_due: Callable[[], object]) -> In
 
 
 def dissected_elsewhere(start: Ints, index: Ints, stop_if_due: Callable[[], object]) -> Ints:
-    with tempfile.TemporaryDirectory() as folder:
-        question, answer = Path(folder, "graph.npz"), Path(folder, "order.npy")
-        np.savez(question, start=start, index=index)
-        command = [sys.executable, "-P", "-c", PROGRAM, str(question), str(answer)]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-            try:
-                while process.poll() is None:
-                    before = time.perf_counter()
-                    time.sleep(0.005)
-                    compile_clock.cpu -= HAS_CPU_CLOCK * (time.perf_counter() - before)  # charged
-                    stop_if_due()
-            finally:
-                process.kill()
-        stop_if_due()
-        return np.load(answer)
+    with ThreadPoolExecutor(1) as thread, closing(Child()) as child:
+        order = thread.submit(child.call, math.inf, metis_order, start, index)
+        while not order.done():
+            before = time.perf_counter()
+            wait([order], 0.005)
+            compile_clock.cpu -= HAS_CPU_CLOCK * (time.perf_counter() - before)  # charged
+            stop_if_due()
+        return order.result()
