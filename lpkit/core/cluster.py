@@ -1,11 +1,23 @@
-"""The way to a Dask cluster, for studies and for decomposition."""
+"""The way to a Dask cluster, for studies and for decomposition: it is one more executor."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.core.options import parse_options
 
 CONNECT_SECONDS = 10
+
+
+@contextmanager
+def executor_for(executor: Any, scheduler: str | None) -> Iterator[Any]:
+    """That of the cluster at the address, or of a Dask client; or else the one that is given."""
+    if scheduler is not None:
+        with connect(scheduler) as client:
+            yield client.get_executor(pure=False)
+    else:
+        yield executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
 
 
 def connect(address: str) -> Any:
@@ -20,7 +32,11 @@ def connect(address: str) -> Any:
         raise OptionError(f"no Dask scheduler answers at {address}: {error}") from None
 
 
-def client_of(executor: Any) -> Any:
-    """The Dask client, if this is one or is the executor of one; else None."""
-    client = getattr(executor, "_client", executor)
-    return client if hasattr(client, "scatter") else None
+def cluster_threads(executor: Any) -> int | None:
+    """How many tasks its Dask cluster can run just now. None for any other executor."""
+    client = getattr(executor, "_client", None)
+    return (
+        sum(client.nthreads().values())
+        if client is not None and hasattr(client, "nthreads")
+        else None
+    )

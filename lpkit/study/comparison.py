@@ -17,13 +17,7 @@ from lpkit.study.grid import Grid, Strategy, accepted_strategies, parse_grid
 from lpkit.study.journal import Journal, Plan
 from lpkit.study.results import Study
 from lpkit.study.running.dispatch import Dispatcher, Serial
-from lpkit.study.running.executors import (
-    ExecutorLost,
-    dask_pool,
-    default_workers,
-    local_pool,
-    users_pool,
-)
+from lpkit.study.running.executors import ExecutorLost, default_workers, local_pool, users_pool
 from lpkit.study.running.progress import Reporter
 from lpkit.study.running.provenance import source_checksum
 from lpkit.study.running.runs import Job, Run
@@ -100,10 +94,8 @@ def runner_for(
         raise OptionError(f"workers must be {WORKERS.description}, not {workers!r}") from None
     if (executor is not None) + (scheduler is not None) + (workers == 0) > 1:
         raise OptionError("give only one of executor, scheduler and workers=0")
-    if executor is not None:
-        pool = users_pool(executor, workers, reporter)
-    elif scheduler is not None:
-        pool = cleanup.enter_context(dask_pool(scheduler, workers, reporter))
+    if executor is not None or scheduler is not None:
+        pool = cleanup.enter_context(users_pool(executor, scheduler, workers, reporter))
     elif size := default_workers(grid) if workers is None else workers:
         pool = cleanup.enter_context(local_pool(size))
     else:

@@ -1,4 +1,4 @@
-"""Where the subproblems are solved: here, on threads, on any executor, or on a Dask cluster.
+"""Where the subproblems are solved: here, on threads, or on any executor, such as Dask's.
 
 The bundles are dealt into groups. A task is a group's costs and starts, and its result
 depends on nothing else, so it is the same wherever and in whatever order the tasks run.
@@ -10,12 +10,12 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
 from lpkit.base.errors import OptionError
-from lpkit.core.cluster import client_of, connect
+from lpkit.core.cluster import cluster_threads, executor_for
 from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.core.status import Status
@@ -136,9 +136,6 @@ class ParallelWorkers(Workers):
     def require_workers(self) -> None:
         """Raises if a task waits for a worker that is gone. An executor does so by itself."""
 
-    def seconds_left(self) -> float:
-        return self.monitor.maxtime - self.monitor.elapsed()
-
 
 class Threads(ParallelWorkers):
     """Each bundle is a group of its own, and goes to whichever thread is free."""
@@ -161,48 +158,25 @@ class AnyExecutor(ParallelWorkers):
     """There is no telling which worker gets a task, so a group is sent only after a worker has
     answered that it lacks it: at most once to each."""
 
-    place = "the executor"
-
-    def __init__(self, whole: BlockGroup, monitor: Monitor, count: int, executor: Executor) -> None:
-        super().__init__(whole, monitor, count)
+    def __init__(self, whole: BlockGroup, monitor: Monitor, executor: Executor) -> None:
+        threads = cluster_threads(executor)
+        if threads == 0:
+            raise OptionError("the Dask cluster has no workers")
+        super().__init__(whole, monitor, threads or whole.options.nthreads or GROUPS)
+        self.place = "the Dask cluster" if threads else "the executor"
         self.executor, self.token = executor, uuid.uuid4().hex
 
     def submit(self, group: int, requests: Requests, is_repeat: bool) -> Any:
         enclosed = self.groups[group] if is_repeat else None
-        task = (self.token, group, enclosed, requests, self.seconds_left())
-        return self.executor.submit(solve_kept, *task)
+        seconds = self.monitor.maxtime - self.monitor.elapsed()
+        return self.executor.submit(solve_kept, self.token, group, enclosed, requests, seconds)
+
+    def require_workers(self) -> None:
+        if cluster_threads(self.executor) == 0:  # Dask would hold the tasks for ever
+            raise ConnectionError("all workers have left")
 
     def close(self) -> None:
         KEPT.pop(self.token, None)  # if the workers are threads of this process
-
-
-class Cluster(ParallelWorkers):
-    """Each group is placed on one worker, and its tasks go there."""
-
-    place = "the Dask cluster"
-
-    def __init__(self, whole: BlockGroup, monitor: Monitor, client: Any) -> None:
-        threads = [worker for worker, count in client.nthreads().items() for _ in range(count)]
-        if not threads:
-            raise OptionError("the Dask cluster has no workers")
-        super().__init__(whole, monitor, len(threads))
-        self.client, self.homes = client, threads[: len(self.groups)]
-        self.placed = [
-            client.scatter(group, workers=[home], hash=False, direct=False)
-            for group, home in zip(self.groups, self.homes, strict=True)
-        ]
-
-    def submit(self, group: int, requests: Requests, is_repeat: bool) -> Any:
-        task = (self.placed[group], requests, self.seconds_left())
-        return self.client.submit(solve_within, *task, workers=[self.homes[group]], pure=False)
-
-    def require_workers(self) -> None:
-        """A worker that retires hands its data on, and Dask then holds its tasks for ever."""
-        if gone := set(self.homes) - set(self.client.nthreads()):
-            raise ConnectionError(f"the worker {min(gone)} has left")
-
-    def close(self) -> None:
-        self.placed.clear()
 
 
 KEPT: dict[str, dict[int, BlockGroup]] = {}
@@ -216,25 +190,17 @@ def solve_kept(
         KEPT.clear()
     kept = KEPT.setdefault(token, {})
     group = kept.get(number) if enclosed is None else kept.setdefault(number, enclosed)
-    return None if group is None else solve_within(group, requests, seconds)
-
-
-def solve_within(group: BlockGroup, requests: Requests, seconds: float) -> Answers:
     deadline = time.monotonic() + seconds
-    return group.solve(requests, lambda: time.monotonic() > deadline)
+    return None if group is None else group.solve(requests, lambda: time.monotonic() > deadline)
 
 
 @contextmanager
 def workers_for(whole: BlockGroup, options: Options, monitor: Monitor) -> Iterator[Workers]:
-    with ExitStack() as cleanup:
-        executor, workers = options.executor, Workers(whole, monitor)
-        if options.scheduler is not None:
-            workers = Cluster(whole, monitor, cleanup.enter_context(connect(options.scheduler)))
-        elif (client := client_of(executor)) is not None:
-            workers = Cluster(whole, monitor, client)
-        elif executor is not None:
-            workers = AnyExecutor(whole, monitor, options.nthreads or GROUPS, executor)
+    with executor_for(options.executor, options.scheduler) as executor:
+        workers = Workers(whole, monitor)
+        if executor is not None:
+            workers = AnyExecutor(whole, monitor, executor)
         elif min(options.nthreads or 1, len(whole.bundles)) > 1:
             workers = Threads(whole, monitor, options.nthreads or 1)
-        cleanup.callback(workers.close)
-        yield workers
+        with closing(workers):
+            yield workers

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lpkit.base.child import children
 from lpkit.base.errors import OptionError
-from lpkit.core.cluster import client_of, connect
+from lpkit.core.cluster import cluster_threads, executor_for
 from lpkit.study.grid import Grid
 from lpkit.study.running.progress import Reporter
 
@@ -62,37 +62,33 @@ def local_pool(workers: int) -> Iterator[Pool]:
                 children.pop(thread).close()
 
 
-def users_pool(executor: Executor, workers: int | None, reporter: Reporter) -> Pool:
-    if not callable(getattr(executor, "submit", None)) or hasattr(executor, "get_executor"):
-        raise OptionError(
-            "executor must be a concurrent.futures executor, such as a Dask client's "
-            f"get_executor(), not {executor!r}"
-        )
-    size = workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
-    if (client := client_of(executor)) is not None:
-        return Pool(type(executor).__name__, executor, ClusterWatch(client, size, reporter).size)
-    return Pool(type(executor).__name__, executor, lambda: size)
-
-
 @contextmanager
-def dask_pool(address: str, workers: int | None, reporter: Reporter) -> Iterator[Pool]:
-    with connect(address) as client:
-        watch = ClusterWatch(client, workers, reporter)
-        yield Pool("dask", client.get_executor(pure=False), watch.size)
+def users_pool(
+    given: Executor | None, scheduler: str | None, workers: int | None, reporter: Reporter
+) -> Iterator[Pool]:
+    with executor_for(given, scheduler) as executor:
+        if not callable(getattr(executor, "submit", None)):
+            raise OptionError(f"executor must be a concurrent.futures executor, not {given!r}")
+        name = "dask" if given is None else type(executor).__name__
+        if cluster_threads(executor) is None:
+            size = workers or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+            yield Pool(name, executor, lambda: size)
+        else:
+            yield Pool(name, executor, ClusterWatch(executor, workers, reporter).size)
 
 
 class ClusterWatch:
     """Dask keeps a task for as long as it has no worker. A study waits for the first worker, which
     may be in a batch queue, but only for a while once all have gone."""
 
-    def __init__(self, client: Any, workers: int | None, reporter: Reporter) -> None:
-        self.client, self.workers, self.reporter = client, workers, reporter
+    def __init__(self, executor: Executor, workers: int | None, reporter: Reporter) -> None:
+        self.executor, self.workers, self.reporter = executor, workers, reporter
         self.has_had_workers = False
         self.empty_since: float | None = None
 
     def size(self) -> int:
         try:
-            threads, address = sum(self.client.nthreads().values()), self.client.scheduler.address
+            threads = cluster_threads(self.executor)
         except Exception as error:
             raise ExecutorLost(f"the cluster no longer answers ({error})") from error
         if threads:
@@ -100,10 +96,10 @@ class ClusterWatch:
         elif self.empty_since is None:
             self.empty_since = time.monotonic()
             self.reporter.say(
-                f"All workers have left {address}; waiting {SECONDS_WITHOUT_WORKERS:g} s for one."
+                f"All workers have left the cluster; waiting {SECONDS_WITHOUT_WORKERS:g} s for one."
                 if self.has_had_workers
-                else f"Waiting for a worker to join {address}."
+                else "Waiting for a worker to join the cluster."
             )
         elif self.has_had_workers and time.monotonic() > self.empty_since + SECONDS_WITHOUT_WORKERS:
-            raise ExecutorLost(f"the cluster at {address} has no workers left")
-        return self.workers or max(threads, 1)
+            raise ExecutorLost("the cluster has no workers left")
+        return self.workers or threads or 1

@@ -101,16 +101,16 @@ def test_the_time_limit_holds_though_the_executor_never_answers():
     assert solution.status == "TIME_LIMIT_REACHED"
 
 
-def test_a_cluster_gets_each_block_once(scheduler, sent):
+def test_each_worker_of_a_cluster_gets_a_block_at_most_once(scheduler, sent):
     from distributed import Client
 
     assert_same(sharing_problem(), scheduler=scheduler)
-    assert sorted(sent) == list(range(6))
+    assert all(1 <= sent.count(block) <= 2 for block in range(6))
     with Client(scheduler, set_as_default=False) as client:
         for seed in range(8):
             problem, blocks = angular_problem(seed)
             options = {"blocks": blocks, "presolver": "none"}
-            assert_same(problem, options, executor=client.get_executor())
+            assert_same(problem, options, executor=client.get_executor() if seed else client)
 
 
 def test_public_models_on_a_cluster(scheduler):
@@ -118,15 +118,8 @@ def test_public_models_on_a_cluster(scheduler):
         assert_same(lpkit.read(collection_file(name, "kennington")), scheduler=scheduler)
 
 
-def test_a_lost_worker_is_told_of(cluster):
-    address, processes = cluster
-    options = {"scheduler": address, "maxtime": 30, "callback": lambda _: processes[0].kill()}
-    solution = lpkit.solve(sharing_problem(), algorithm="decomp", **options)
-    assert solution.status == "OPTIMAL" and "failed on the Dask cluster" in solution.notes[1]
-
-
 @pytest.mark.parametrize("ending", ["retire", "kill"])
-def test_a_solve_does_not_wait_for_workers_that_have_left(cluster, ending):
+def test_the_other_workers_take_over_from_one_that_has_left(cluster, ending):
     from distributed import Client
 
     address, processes = cluster
@@ -134,11 +127,17 @@ def test_a_solve_does_not_wait_for_workers_that_have_left(cluster, ending):
         leaving = list(client.nthreads())[:1]
 
         def leave(line):
-            if leaving and ending == "retire":
+            if ending == "kill":
+                processes[0].kill()
+            elif leaving:
                 client.retire_workers([leaving.pop()], close_workers=True)
-            for process in processes if ending == "kill" else ():
-                process.kill()
 
-        options = {"scheduler": address, "maxtime": 20, "callback": leave}
-        solution = lpkit.solve(sharing_problem(), algorithm="decomp", **options)
+        assert_same(sharing_problem(), scheduler=address, maxtime=60, callback=leave)
+        assert len(client.nthreads()) == 1
+
+
+def test_a_solve_does_not_wait_once_all_workers_have_left(cluster):
+    address, processes = cluster
+    options = {"maxtime": 20, "callback": lambda _: [process.kill() for process in processes]}
+    solution = lpkit.solve(sharing_problem(), algorithm="decomp", scheduler=address, **options)
     assert solution.status == "OPTIMAL" and "failed on the Dask cluster" in solution.notes[1]
