@@ -19,9 +19,9 @@ from numba.core.registry import cpu_target
 from platformdirs import user_cache_path
 
 from lpkit.base.files import write_whole
+from lpkit.numerics.jit.dependencies import digest
 from lpkit.numerics.jit.fingerprint import fingerprint
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import digest
 
 DRAFT_SECONDS = 60
 """A temporary file that is older was left by a process that was killed."""

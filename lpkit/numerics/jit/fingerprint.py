@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from types import ModuleType
 from typing import Any, cast
 
+from lpkit.numerics.jit.dependencies import Dependencies, Parts, digest
 from lpkit.numerics.jit.faults import definition_of, kernel_error
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Dependencies, Parts, digest
 from lpkit.numerics.jit.records import Record
 
 callers: list[Kernel] = []

@@ -23,8 +23,8 @@ from lpkit.core.options.values import SOURCE
 from lpkit.core.problem import Problem, has_conditions, validated
 from lpkit.methods.strategy import Strategy
 from lpkit.numerics.jit import Record
+from lpkit.numerics.jit.dependencies import Dependencies, Parts, digest
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Dependencies, Parts, digest
 from lpkit.solver.solution import Solution
 
 PACKAGE = Path(__file__).parents[2]

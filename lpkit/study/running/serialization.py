@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from lpkit.base.plugins import is_local, is_local_source
+from lpkit.numerics.jit.dependencies import Dependencies, module_of
 from lpkit.numerics.jit.kernels import Kernel
-from lpkit.numerics.jit.reading import Dependencies, module_of
 from lpkit.study.grid import Strategy
 from lpkit.study.running.provenance import RuleDependencies
 
