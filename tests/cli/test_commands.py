@@ -12,7 +12,7 @@ import pytest
 from lpkit.classroom.stepping.stepper import OPTIONS as STEPPING_OPTIONS
 from lpkit.cli import main
 from lpkit.core.options import TABLE
-from lpkit.study.collections import builtin
+from lpkit.study.collections import models
 from tests.study.sandbox import CASES, EXAMPLES, ROOT
 
 DIET = EXAMPLES / "diet.mps"
@@ -178,7 +178,7 @@ def test_without_data_or_network_only_the_default_falls_back(lpkit, monkeypatch,
     status, _, err = lpkit("compare", "netlib")
     assert (status, list(tmp_path.iterdir())) == (1, [])
     assert "refused" in err
-    monkeypatch.setattr(builtin, "RECIPES", {"kleeminty-8": builtin.RECIPES["kleeminty-8"]})
+    monkeypatch.setattr(models, "RECIPES", {"kleeminty-8": models.RECIPES["kleeminty-8"]})
     status, out, err = lpkit("compare", *ONE_RULE)
     assert status == 0
     assert "Netlib is not available" in err

@@ -17,8 +17,7 @@ from experiments import (
     queue_size,
     warm_starts,
 )
-from lpkit.study.collections.builtin import generate
-from lpkit.study.collections.models import Instance
+from lpkit.study.collections.models import Instance, generate
 from tests.oracles import MODELS
 from tests.study.sandbox import EXAMPLES, ROOT, offline  # noqa: F401
 

@@ -9,7 +9,7 @@ import lpkit
 from lpkit.cli import main
 from lpkit.plots import logs_figure, read_log
 from lpkit.solver.solution import IterationLog
-from lpkit.study.collections.builtin import generate
+from lpkit.study.collections.models import generate
 from tests.study.sandbox import EXAMPLES, offline  # noqa: F401
 
 SAMPLE = Path(__file__).with_name("log-1.csv")

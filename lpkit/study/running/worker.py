@@ -1,18 +1,31 @@
-"""What a worker's process is asked to do, and the models and strategies that it remembers."""
+"""A worker's process: it remembers models and strategies, and makes runs under a watchdog."""
 
 import pickle
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
 from typing import Any
 
+from lpkit.base.child import give_up
 from lpkit.base.errors import StrategyError
+from lpkit.methods.strategy import LOADERS, users_place
 from lpkit.numerics.jit.records import method_addresses
+from lpkit.solver.pipeline import solve
 from lpkit.study.collections.models import Instance
 from lpkit.study.grid import refusal_of
+from lpkit.study.running.provenance import has_own_part
 from lpkit.study.running.runs import Job, Run, run
 from lpkit.study.running.serialization import Serialized, Shipment
-from lpkit.study.running.watchdog import watching
 
 MODELS_KEPT = 3
 """Runs come model by model, so an older one is not asked for again."""
+TICK_SECONDS = 0.2
+GRACE_SECONDS, GRACE_SHARE = 3.0, 0.1
+"""A solve may overrun its limit by so long, and by this share of the limit."""
 
 models: dict[str, Instance] = {}
 strategies: dict[str, Shipment] = {}
@@ -50,3 +63,54 @@ def perform(model: Serialized, strategy: Serialized, seed: int, warms_up: bool) 
         try_out(strategy)
     with unpacked(strategy, strategies).importable() as arrived, watching(arrived.options):
         return run(Job(models[model.key], arrived, seed))
+
+
+@contextmanager
+def watching(options: dict[str, Any]) -> Iterator[None]:
+    """Ends the process when a user's code keeps a solve from seeing its time limit.
+
+    The watchdog is a thread of this process, since only here can one tell a solve that hangs from
+    one that is compiling or waiting for a processor, and see the line at which it hangs.
+    """
+    is_over = threading.Event()
+    watchdog = threading.Thread(
+        target=watch, args=(threading.get_ident(), options["maxtime"], is_over), daemon=True
+    )
+    if has_own_part(options) or options.get("callback"):
+        watchdog.start()
+    try:
+        yield
+    finally:
+        is_over.set()
+        if watchdog.ident is not None:
+            watchdog.join()
+
+
+def watch(thread: int, limit: float, is_over: threading.Event) -> None:
+    spent, watched, clocks = 0.0, None, (time.monotonic(), time.process_time())
+    while not is_over.wait(TICK_SECONDS):
+        before, clocks = clocks, (time.monotonic(), time.process_time())
+        real, cpu = clocks[0] - before[0], clocks[1] - before[1]
+        stacks = {key: frames_from(frame) for key, frame in sys._current_frames().items()}
+        solves = [frame for frame in stacks[thread] if frame.f_code is solve.__code__]
+        if not solves or solves[0] is not watched:
+            spent, watched = 0.0, solves[0] if solves else None
+        elif not any(map(is_loading, stacks.values())):
+            is_asleep = cpu < 0.01 * real
+            spent += min(real, 2 * TICK_SECONDS if is_asleep else cpu)
+        if spent > (1 + GRACE_SHARE) * limit + GRACE_SECONDS:
+            inside = stacks[thread][stacks[thread].index(solves[0]) :]
+            place = users_place(traceback.StackSummary.extract((f, f.f_lineno) for f in inside))
+            give_up(
+                f"it was ended {spent - limit:.0f} s after maxtime, since a call of your code "
+                f"had not returned. It was {place or 'in a kernel'}."
+            )
+            return
+
+
+def frames_from(innermost: FrameType) -> list[FrameType]:
+    return [frame for frame, _ in traceback.walk_stack(innermost)][::-1]
+
+
+def is_loading(stack: list[FrameType]) -> bool:
+    return any(part in frame.f_code.co_filename for frame in stack for part in LOADERS)

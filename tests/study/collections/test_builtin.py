@@ -6,7 +6,7 @@ import pytest
 from scipy import optimize
 
 import lpkit
-from lpkit.study.collections.builtin import RECIPES, generate
+from lpkit.study.collections.models import RECIPES, generate
 from lpkit.study.worst_cases import klee_minty
 
 generated = functools.cache(generate)

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import lpkit
-from lpkit.study.collections.builtin import generate
+from lpkit.study.collections.models import generate
 from lpkit.study.running.provenance import model_checksum
 from lpkit.study.running.seeds import parse_seeds, permuted
 from lpkit.study.statistics.pairs import differences
