@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 from lpkit.base.errors import StrategyError
 from lpkit.base.plugins import is_installed, is_lpkits_own
 from lpkit.numerics.jit import Record
-from lpkit.numerics.jit.faults import KernelError, Place, suggestion
+from lpkit.numerics.jit.faults import KernelError, Place, cause_in, suggestion
 from lpkit.numerics.jit.records import NumberField
 
 PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
@@ -102,8 +102,6 @@ def explained(error: Exception) -> str:
     place = vars(error).get("place") or users_place(traceback.extract_tb(error.__traceback__))
     text = str(error)
     if type(error).__module__.startswith("numba"):  # from a function of Numba's own
-        from lpkit.numerics.jit.diagnosis import cause_in
-
         text = cause_in(text)
     elif isinstance(error, AttributeError) and isinstance(error.obj, Record):
         text += suggestion(error.name or "", dir(error.obj))

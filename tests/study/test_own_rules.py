@@ -197,6 +197,18 @@ def test_rules_travel_with_their_modules(monkeypatch):
     assert runs["iterations"].tolist() == [expected] * len(rules)
 
 
+@pytest.mark.parametrize(("kind", "call"), [("method", "()"), ("attribute", "")])
+def test_an_overload_travels_with_the_rule_that_uses_it(kind, call):
+    heading = f"""from numba import extending, types
+@extending.overload_{kind}(types.Integer, "sign_by_{kind}")
+def _(j):
+    return lambda j: -1"""
+    rule = write_rule(heading=heading, decorator="@kernel", sign=f"j.sign_by_{kind}{call}")
+    rules = [plugins.class_from_file(it) for it in (rule, write_rule("plain.py", sign="-1"))]
+    runs = compare(pricing=rules, workers=1).runs
+    assert runs["outcome"].tolist() == ["solved"] * 2 and runs["iterations"].nunique() == 1
+
+
 def test_a_package_that_cannot_travel_is_imported_by_the_worker():
     write_helpers(1)
     Path("kit/__init__.py").write_text("import threading\nLOCK = threading.Lock()\n")

@@ -9,18 +9,16 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
 from platformdirs import user_cache_path
 
 from lpkit.base.files import write_whole
 from lpkit.numerics.jit.dependencies import digest
 from lpkit.numerics.jit.fingerprint import fingerprint
+from lpkit.numerics.jit.internals import compiled_from, cpu_target, parts_of_compiled
 from lpkit.numerics.jit.kernels import Kernel
 
 DRAFT_SECONDS = 60
@@ -105,11 +103,7 @@ def rebuilt(path: str) -> Any:
         parts = pickle.loads(payload)
     except (ImportError, AttributeError):  # a class that it names has moved
         return None
-    context = cpu_target.target_context
-    if path.endswith(".code"):
-        return CompileResult._rebuild(context, *parts)
-    library, description = context.codegen().unserialize_library(parts[0]), parts[1]
-    return SimpleNamespace(library=library, fndesc=description, entry_point=None)
+    return compiled_from(parts, path.endswith(".code"))
 
 
 def save(kernel: Kernel, compiled: Any, for_python: bool) -> None:
@@ -118,7 +112,7 @@ def save(kernel: Kernel, compiled: Any, for_python: bool) -> None:
         return
     path = place / file_name(kernel, for_python)
     try:
-        payload = pickle.dumps(compiled._replace(type_annotation="")._reduce())
+        payload = pickle.dumps(parts_of_compiled(compiled))
     except (pickle.PicklingError, AttributeError):  # no other process could import its records
         return
     with contextlib.suppress(OSError):

@@ -13,14 +13,12 @@ import numpy as np
 
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix
 from lpkit.numerics.jit.faults import definition_of, located
+from lpkit.numerics.jit.internals import ARRAY_MEMBERS, OK, UNWIND
 from lpkit.numerics.jit.kernels import Kernel, pending
 
-UNWIND = -3
-"""The status with which Numba's functions pass a StopIteration up."""
-
 NUMBERS: dict[Any, Any] = {int: ctypes.c_int64, float: ctypes.c_double, bool: ctypes.c_bool}
-ARRAY_WORDS = dict.fromkeys(DTYPES, 7) | {FloatMatrix: 9}
-ARRAY_LENGTH, ARRAY_DATA, ARRAY_SHAPE = 2, 4, 5
+ARRAY_WORDS = dict.fromkeys(DTYPES, len(ARRAY_MEMBERS)) | {FloatMatrix: len(ARRAY_MEMBERS) + 2}
+ARRAY_LENGTH, ARRAY_DATA, ARRAY_SHAPE = map(ARRAY_MEMBERS.index, ("nitems", "data", "shape"))
 
 alive: list[Any] = []  # records hold only the addresses of these functions
 
@@ -50,7 +48,7 @@ def address_of(method: Callable[..., Any], declared: Kernel) -> int:
                 located(error, definition_of(method))
             pending.error = error
             return UNWIND
-        return 0
+        return OK
 
     alive.append(ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, *c_types)(call))
     return ctypes.cast(alive[-1], ctypes.c_void_p).value or 0

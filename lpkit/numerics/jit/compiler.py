@@ -4,20 +4,64 @@ import gc
 from typing import Any
 
 from llvmlite import binding
-from numba.core import compiler
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.cpu_options import FastMathOptions
-from numba.core.registry import cpu_target
 
 from lpkit.numerics.jit import cache, helpers
-from lpkit.numerics.jit.diagnosis import diagnosed
-from lpkit.numerics.jit.faults import KernelError
+from lpkit.numerics.jit.faults import KernelError, diagnosed
 from lpkit.numerics.jit.fingerprint import callees, symbol_of
+from lpkit.numerics.jit.internals import (
+    FastMathOptions,
+    LeanLibrary,
+    UsersLibrary,
+    check_numba,
+    compiler,
+    compiler_with,
+    cpu_target,
+    global_compiler_lock,
+)
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.lowering import numba_signature
-from lpkit.numerics.jit.pipeline import LeanCompiler, LeanLibrary, typing_context
-from lpkit.numerics.jit.safeguards import CheckedCompiler
+from lpkit.numerics.jit.safeguards import CheckedLower
+
+UNUSED_PASSES = {
+    "WithLifting",
+    "InlineClosureLikes",
+    "RewriteSemanticConstants",
+    "DeadBranchPrune",
+    "RewriteDynamicRaises",
+    "MakeFunctionToJitFunction",
+    "InlineInlinables",
+    "FindLiterallyCalls",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+    "NopythonRewrites",
+    "NoPythonSupportedFeatureValidation",
+    "IRLegalization",
+}
+"""Numba's passes for closures, array expressions, literals and the counting of references, for
+which lpkit's own kernels have no use."""
+
+
+class RememberedTyping:
+    """Numba's typing context, which would search all overloads anew at each operator."""
+
+    def __init__(self, context: Any) -> None:
+        self.context = context
+        self.signatures: dict[Any, Any] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        key = (function, *arguments)
+        if keywords or key not in self.signatures:
+            signature = self.context.resolve_function_type(function, arguments, keywords)
+            return signature if keywords else self.signatures.setdefault(key, signature)
+        return self.signatures[key]
+
+
+check_numba()
+typing_context = RememberedTyping(cpu_target.typing_context)
+LeanCompiler, CheckedCompiler = compiler_with(left_out=UNUSED_PASSES), compiler_with(CheckedLower)
 
 
 @global_compiler_lock
@@ -61,19 +105,6 @@ def compile_for_another(name: str, for_python: bool) -> None:
         binding.add_symbol(symbol_of(callee), 1)
     if not cache.has(kernel, for_python):
         compile_and_store(kernel, for_python)
-
-
-class UsersLibrary(JITCodeLibrary):
-    """Keeps its copies of Numba's functions to itself. Numba tells namesakes apart by a counter,
-    which starts anew in each process, so stored code could be linked to another kernel's helper."""
-
-    def _optimize_final_module(self) -> None:
-        for function in self._final_module.functions:
-            if function.linkage == binding.Linkage.linkonce_odr:
-                function.linkage = binding.Linkage.internal
-                # LLVM may now change its arguments, and the linker would still offer it by name.
-                function.name += ".copy"
-        super()._optimize_final_module()
 
 
 def compile_kernel(kernel: Kernel, for_python: bool) -> Any:

@@ -1,7 +1,8 @@
-"""All that some code reads, spelled out as text that changes whenever one of those values does.
+"""The dependencies of some code: every value that it reads, directly or through other code.
 
-The key of a kernel's machine code and the checksum of a study's rule are both digests of this text.
-Where it cannot tell whether a value is read, it takes the value in.
+They are spelled out as text that changes whenever one of them does. The key of a kernel's machine
+code and the checksum of a study's rule are both digests of this text. A value that may or may not
+be read counts as a dependency.
 """
 
 import contextlib
@@ -9,7 +10,6 @@ import dis
 import enum
 import hashlib
 import importlib.util
-import re
 import sys
 from collections import deque
 from collections.abc import Iterator, Mapping
@@ -56,7 +56,7 @@ class Dependencies:
         self.imported: dict[str, ModuleType] = {}
         """The modules that a function imports as it runs."""
         self.overloads: list[Any] = []
-        """Numba's templates for the functions that it was taught to compile."""
+        """Each `Overload` that teaches Numba to compile something that the code uses."""
         waiting = deque(roots)
         while waiting:
             while waiting:
@@ -156,8 +156,11 @@ class Dependencies:
         return cls.__qualname__, [cls.__bases__, defaults, *sorted(members.items())]
 
     def parts_of_object(self, value: Any) -> Parts:
-        if type(value).__module__.startswith("numba.") and (parts := parts_of_jitted(value)):
-            return parts
+        if type(value).__module__.startswith("numba."):
+            from lpkit.numerics.jit.internals import parts_of_jitted
+
+            if parts := parts_of_jitted(value):
+                return parts
         if name := self.name_in_library(value):
             return name, []
         if isinstance(value, MethodType):
@@ -213,18 +216,22 @@ class Dependencies:
 
     def further_overloads(self) -> list[Any]:
         """Numba keeps an overload in a registry, with no link from the function that it is for."""
+        if "numba" not in sys.modules:  # then there are none, and its import can wait
+            return []
+        from lpkit.numerics.jit.internals import registered_overloads
+
         found = []
-        for template in registered_overloads():
-            target, overload = template.key, template._overload_func
+        for overload in registered_overloads():
+            target, function = overload.target, overload.function
             if isinstance(target, FunctionType) and self.follows(module_of(target)):
                 is_read = id(target) in self.seen
             else:
-                name = getattr(template, "_attr", None) or getattr(target, "__name__", "")
+                name = overload.attribute or getattr(target, "__name__", "")
                 is_operator = module_of(target) == "_operator"
-                is_read = (is_operator or name in self.names) and self.follows(module_of(overload))
-            if is_read and template not in self.overloads:
-                self.overloads.append(template)
-                found.append((target, overload, getattr(template, "_jit_options", None)))
+                is_read = (is_operator or name in self.names) and self.follows(module_of(function))
+            if is_read and overload not in self.overloads:
+                self.overloads.append(overload)
+                found.append((target, function, overload.options.get("jit_options")))
         return found
 
 
@@ -238,28 +245,6 @@ def parts_of_array(array: Any) -> Parts:
     if array.dtype.hasobject:
         return label, array.ravel().tolist()
     return f"{label} {digest(array.tobytes())}", []
-
-
-def parts_of_jitted(value: Any) -> Parts | None:
-    """What Numba's decorators return, less whatever it has compiled on demand so far."""
-    from numba import types
-
-    if isinstance(value, types.Type):
-        return re.sub(r"#[0-9a-f]+", "", f"{value} {getattr(value, 'sig', '')}"), []
-    if not hasattr(value, "__wrapped__"):
-        return None
-    is_fixed = not getattr(value, "_can_compile", True) or getattr(value, "_frozen", False)
-    signatures = getattr(value, "nopython_signatures", None) or getattr(value, "types", None)
-    options = [getattr(value, name, None) for name in ("targetoptions", "locals")]
-    return str(signatures) if is_fixed else "", [value.__wrapped__, *options]
-
-
-def registered_overloads() -> list[Any]:
-    if (templates := sys.modules.get("numba.core.typing.templates")) is None:
-        return []
-    registry = templates.builtin_registry
-    everything = (*registry.functions, *registry.attributes)
-    return [template for template in everything if hasattr(template, "_overload_func")]
 
 
 def members_of(cls: type) -> dict[str, Any]:

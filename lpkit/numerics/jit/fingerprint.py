@@ -1,8 +1,8 @@
 """What a kernel's machine code depends on, as a key for the disk cache and a name for the linker.
 
-That is its own bytecode, all that it reads (see reading.py), the layout of its records, the symbols
-of the kernels that it calls and the whole of those that are inlined into it. A user's kernel
-also holds its file and its lines, which its exceptions name.
+That is its own bytecode, all that it reads (see dependencies.py), the layout of its records, the
+symbols of the kernels that it calls and the whole of those that are inlined into it. A user's
+kernel also holds its file and its lines, which its exceptions name.
 """
 
 import functools
@@ -18,10 +18,10 @@ from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.records import Record
 
 callers: list[Kernel] = []
-"""The kernels that are being read, each for the one before it. Numba's compiler lock guards it."""
+"""The kernels being walked, each called by the one before it. Numba's compiler lock guards it."""
 
 
-class KernelReading(Dependencies):
+class KernelDependencies(Dependencies):
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
         self.kernels: list[Kernel] = []
@@ -54,16 +54,16 @@ class KernelReading(Dependencies):
 
 
 @functools.cache
-def read(kernel: Kernel) -> tuple[str, list[Kernel]]:
+def dependencies_of(kernel: Kernel) -> tuple[str, list[Kernel]]:
     """A digest of what it reads, and the kernels among that."""
     if kernel in callers:
         raise recursion_error(callers[callers.index(kernel) :])
     callers.append(kernel)
     try:
-        reading = KernelReading(kernel)
+        found = KernelDependencies(kernel)
     finally:
         callers.pop()
-    return digest((signature_of(kernel) + reading.digest()).encode()), reading.kernels
+    return digest((signature_of(kernel) + found.digest()).encode()), found.kernels
 
 
 def recursion_error(cycle: list[Kernel]) -> TypeError:
@@ -73,12 +73,12 @@ def recursion_error(cycle: list[Kernel]) -> TypeError:
 
 
 def fingerprint(kernel: Kernel) -> str:
-    return read(kernel)[0]
+    return dependencies_of(kernel)[0]
 
 
 def callees(kernel: Kernel) -> Iterator[Kernel]:
     """The kernels whose symbols must be defined before this one is loaded."""
-    for other in read(kernel)[1]:
+    for other in dependencies_of(kernel)[1]:
         yield from callees(other) if other.inline else [other]
 
 

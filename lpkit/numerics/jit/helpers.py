@@ -47,7 +47,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=forget_helpers)
 
 
-class Progress:
+class StatusLine:
     """A terminal or a notebook gets a running count; any other stream gets one line."""
 
     depth, is_announced = 0, False
@@ -64,7 +64,7 @@ class Progress:
             print(f"\r{line:60}\r", end="", file=sys.stderr, flush=True)
 
 
-progress = Progress()
+status_line = StatusLine()
 
 
 @contextlib.contextmanager
@@ -80,14 +80,14 @@ def sharing(kernel: Kernel, for_python: bool, job: Job) -> Iterator[None]:
             enqueue(root, roots)
         change.notify_all()
     start_helpers(job)
-    progress.show()
-    progress.depth += 1
+    status_line.show()
+    status_line.depth += 1
     try:
         yield
     finally:
-        progress.depth -= 1
-        if progress.depth == 0:
-            progress.write("")
+        status_line.depth -= 1
+        if status_line.depth == 0:
+            status_line.write("")
 
 
 def kernel_named(name: str) -> Kernel:

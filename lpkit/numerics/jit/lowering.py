@@ -11,10 +11,7 @@ from typing import Any
 
 import numba
 from llvmlite import ir
-from numba.core import callconv, cgutils, errors, imputils, types
-from numba.core.typeconv import Conversion
-from numba.core.typing import templates
-from numba.core.typing.typeof import typeof_impl
+from numba import types
 from numba.extending import (
     NativeValue,
     lower_builtin,
@@ -22,20 +19,21 @@ from numba.extending import (
     models,
     register_model,
     type_callable,
+    typeof_impl,
     unbox,
 )
 
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix
-from lpkit.numerics.jit.diagnosis import why_unknown
+from lpkit.numerics.jit.faults import why_unknown
 from lpkit.numerics.jit.fingerprint import recursion_error, symbol_of
 from lpkit.numerics.jit.instructions import fetch_and_add, fused_multiply_add
+from lpkit.numerics.jit.internals import SUCCESSES, Conversion, cgutils, errors, imputils, templates
 from lpkit.numerics.jit.kernels import Kernel
 from lpkit.numerics.jit.records import Record
 
 WORD = ir.IntType(64)
 POINTER = cgutils.voidptr_t
 NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
-SUCCESSES = (callconv.RETCODE_OK, callconv.RETCODE_NONE)
 NEGATIVE_INDEX = "index is negative: a kernel does not count from the end, and NONE is -1"
 
 

@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 from llvmlite import binding
 from llvmlite import ir as llvm
-from numba.core import cgutils, compiler, errors, ir, lowering, typed_passes, types
-from numba.core.compiler_machinery import register_pass
+from numba import types
 
 from lpkit.numerics.jit.arrays import not_whole
-from lpkit.numerics.jit.callbacks import UNWIND
 from lpkit.numerics.jit.faults import Place
+from lpkit.numerics.jit.internals import UNWIND, Lower, cgutils, errors, ir
 from lpkit.numerics.jit.kernels import pending
 from lpkit.numerics.jit.lowering import NUMBERS, POINTER, WORD, KernelType, RecordType
 
@@ -61,7 +60,7 @@ def has_fraction(numbers: Any) -> Any:
     return fractions > 0
 
 
-class CheckedLower(lowering.Lower):
+class CheckedLower(Lower):
     def pre_lower(self) -> None:
         super().pre_lower()
         self.turns = cgutils.alloca_once_value(self.builder, WORD(0))
@@ -160,20 +159,3 @@ class CheckedLower(lowering.Lower):
         arguments = (builder.bitcast(data, POINTER), *arguments)
         prototype = llvm.FunctionType(llvm.VoidType(), [argument.type for argument in arguments])
         builder.call(cgutils.get_or_insert_function(self.module, prototype, symbol), arguments)
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class CheckedLowering(typed_passes.NativeLowering):
-    _name = "lpkit_guarded_lowering"
-    lowering_class = CheckedLower
-
-
-class CheckedCompiler(compiler.CompilerBase):
-    def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [
-            (CheckedLowering if step is typed_passes.NativeLowering else step, description)
-            for step, description in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]

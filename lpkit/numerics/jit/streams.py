@@ -4,20 +4,16 @@ There are four: Python has the two, and Numba has its own two for each thread. A
 twisters, so compiled code draws the same numbers as plain Python from the same state.
 """
 
-import ctypes
 import random
-import struct
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from numba import _helperlib
 from numpy.random.mtrand import get_bit_generator, set_bit_generator
 
-NUMBA_STATE = struct.Struct("i624Iidi")
-"""The position, the words, whether a normal number is in store, that number, and "is seeded"."""
+from lpkit.numerics.jit.internals import RANDOM_STATE, exchange_random_states
 
 TWISTER = np.random.MT19937(0)
 """Stands in for the user's bit generator, which may be of another kind."""
@@ -57,20 +53,14 @@ class RandomStreams:
             of_numpy, (_, words, normal) = self.python or python_states()
             twister, stored = of_numpy["state"], (of_numpy["has_gauss"], of_numpy["gauss"])
             self.numba = [
-                NUMBA_STATE.pack(twister["pos"], *twister["key"], *stored, 1),
-                NUMBA_STATE.pack(words[-1], *words[:-1], normal is not None, normal or 0.0, 1),
+                RANDOM_STATE.pack(twister["pos"], *twister["key"], *stored, 1),
+                RANDOM_STATE.pack(words[-1], *words[:-1], normal is not None, normal or 0.0, 1),
             ]
-        self.exchange_with_numba()
+        outer = exchange_random_states(self.numba)
         try:
             yield
         finally:
-            self.exchange_with_numba()
-
-    def exchange_with_numba(self) -> None:
-        addresses = (_helperlib.rnd_get_np_state_ptr(), _helperlib.rnd_get_py_state_ptr())
-        for k, address in enumerate(addresses):
-            state, self.numba[k] = self.numba[k], ctypes.string_at(address, NUMBA_STATE.size)
-            ctypes.memmove(address, state, NUMBA_STATE.size)
+            self.numba = exchange_random_states(outer)
 
 
 def python_states() -> tuple[Any, Any]:

@@ -6,9 +6,8 @@ nonzeros of the result, which it finds in order from a bit set. The dense one ru
 entries in a single loop, without a branch for the processor to mispredict.
 """
 
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-
 from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.numerics.jit.internals import leading_zeros, trailing_zeros
 from lpkit.numerics.jit.layout import empty, equal_to, part, zeros
 from lpkit.numerics.linalg.vector import NEGLIGIBLE, SparseVector
 

@@ -61,53 +61,43 @@ class Call:
         return self.recipe
 
 
-def pack(value: object, reading: Dependencies | None = None) -> Serialized:
+def pack(value: object, dependencies: Dependencies | None = None) -> Serialized:
     file = io.BytesIO()
     with contextlib.ExitStack() as registrations:
-        Packer(file, registrations, reading).dump(value)
+        Packer(file, registrations, dependencies).dump(value)
     return Serialized(hashlib.sha256(file.getvalue()).hexdigest(), file.getvalue())
 
 
 def pack_strategy(strategy: Strategy) -> Serialized:
-    reading = RuleDependencies(strategy.options)
-    modules = {name: module for name, module in reading.imported.items() if is_local_source(module)}
+    dependencies = RuleDependencies(strategy.options)
+    modules = {
+        name: module for name, module in dependencies.imported.items() if is_local_source(module)
+    }
     overloads = [
-        lesson_for(template)
-        for template in reading.overloads
-        if any(is_local(module_of(part)) for part in (template.key, template._overload_func))
+        Call(type(overload).register, overload)
+        for overload in dependencies.overloads
+        if any(is_local(module_of(part)) for part in (overload.target, overload.function))
     ]
     try:
-        return pack(Shipment(strategy, modules, overloads), reading)
+        return pack(Shipment(strategy, modules, overloads), dependencies)
     except (TypeError, ValueError, RuntimeError, pickle.PicklingError):
         # A module holds a lock or the like. A worker that sees the same files can import it.
         return pack(Shipment(strategy, {}, overloads))
 
 
-def lesson_for(template: Any) -> Call:
-    options = {"inline": template._inline.value, "prefer_literal": template.prefer_literal}
-    if not hasattr(template, "_attr"):
-        options |= {"jit_options": template._jit_options, "strict": template._strict}
-        return Call(teach, "overload", (template.key,), options, template._overload_func)
-    kind = "overload_method" if "PivotRules" in template.__base__.__name__ else "overload_attribute"
-    return Call(teach, kind, (template.key, template._attr), options, template._overload_func)
-
-
-def teach(decorator: str, target: tuple[Any, ...], options: dict[str, Any], overload: Any) -> None:
-    from numba import extending
-
-    getattr(extending, decorator)(*target, **options)(overload)
-
-
 class Packer(cloudpickle.Pickler):
-    """Of a local module or package, it sends the members that the reading found."""
+    """Of a local module or package, it sends the members that are among the dependencies."""
 
     def __init__(
-        self, file: io.BytesIO, registrations: contextlib.ExitStack, reading: Dependencies | None
+        self,
+        file: io.BytesIO,
+        registrations: contextlib.ExitStack,
+        dependencies: Dependencies | None,
     ) -> None:
         super().__init__(file)
         self.registrations = registrations
         self.modules: dict[int, tuple[Call, dict[str, Any]]] = {}
-        for module, members in reading.namespaces if reading else ():
+        for module, members in dependencies.namespaces if dependencies else ():
             if is_local_source(module):
                 empty = Call(ModuleType, module.__name__)
                 headings = {name: getattr(module, name, None) for name in MODULE_HEADINGS}
