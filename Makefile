@@ -1,12 +1,13 @@
 # Each target installs what it needs into .venv. ARGS goes to the command: make test ARGS="-k mps".
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 ifneq ($(wildcard ../shared/data/netlib),)
 export LPKIT_DATA ?= $(abspath ../shared/data)
 endif
 
-.PHONY: compare figures test fuzz matrix browser bench lint docs
+.PHONY: compare figures test test-all fuzz matrix browser bench lint docs
 
 compare: .venv/installed
 	$(BIN)/python -m lpkit compare --out results $(ARGS)
@@ -18,7 +19,10 @@ figures: .venv/installed
 
 test: .venv/installed-test
 	$(BIN)/python -m lpkit compile
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: test
+	$(PYTEST) -m slow $(ARGS)
 
 fuzz: .venv/installed
 	$(BIN)/python -m tools.fuzz $(ARGS)

@@ -20,7 +20,6 @@ from lpkit.base.files import write_whole
 from lpkit.plots.style import add_legend, dress, new_figure, series_style
 from lpkit.study.collections.models import load_or_substitute
 from lpkit.study.results import write_table
-from lpkit.study.running.runs import HANDED_OVER
 
 NETLIB = [f"netlib/{name}" for name in ("sctap1", "25fv47", "israel", "fit1p")]
 BUILTIN = [f"builtin/{name}" for name in ("transport-small", "production-medium", "l1fit-medium")]
@@ -61,7 +60,7 @@ def iterates(solution: lpkit.Solution) -> pd.DataFrame:
 
 
 def ending(solution: lpkit.Solution) -> str:
-    if any(HANDED_OVER in note for note in solution.notes):
+    if "simplex_takes_over" in solution.recovery:
         return "finished by the simplex" if solution.status == "OPTIMAL" else "left to the simplex"
     return (
         "converged" if solution.status == "OPTIMAL" else solution.status.lower().replace("_", " ")

@@ -99,6 +99,7 @@ def test_every_option_is_documented():
 
 
 @pytest.mark.parametrize("name", lpkit.__all__)
+@pytest.mark.slow
 def test_any_name_can_be_the_first_that_is_imported(name):
     subprocess.run([sys.executable, "-c", f"from lpkit import {name}"], check=True, cwd=DOCS.parent)
 

@@ -3,9 +3,12 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.oracles import EXAMPLES
 
 
+@pytest.mark.slow
 def test_no_algorithm_compiles_afterwards():
     def lpkit(*words):
         command = [sys.executable, "-m", "lpkit", *words]

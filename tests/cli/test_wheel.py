@@ -12,6 +12,8 @@ import pytest
 from lpkit.cli import main
 from tests.study.sandbox import ROOT
 
+pytestmark = pytest.mark.slow
+
 # For each lesson, what its text says, and the output that bears it out.
 CLAIMS = {
     "1-modelling": {

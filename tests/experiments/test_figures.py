@@ -21,6 +21,8 @@ from lpkit.study.collections.models import Instance, generate
 from tests.oracles import MODELS
 from tests.study.sandbox import EXAMPLES, ROOT, offline  # noqa: F401
 
+pytestmark = pytest.mark.slow
+
 SMALL = ["builtin/production-small", "builtin/blending-small"]
 
 

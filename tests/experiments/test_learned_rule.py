@@ -8,6 +8,8 @@ import lpkit
 from experiments import learned_rule
 from lpkit.interfaces.gymnasium import LinearRule
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_rule_is_run_on_every_test_model(tmp_path, capsys):
     quick = ["--generations", "1", "--tests", "1", "--algorithm", "dual"]

@@ -9,6 +9,8 @@ import pytest
 from experiments import peers
 from tests.oracles import MODELS, collection_file
 
+pytestmark = pytest.mark.slow
+
 
 def test_peers_writes_a_verified_row_for_each_solver(tmp_path, capsys):
     collection_file("e226")  # its objective has a constant

@@ -183,6 +183,7 @@ def test_an_unfinished_study_with_short_checksums_opens_and_is_not_overwritten()
     assert len(lpkit.study.Study.load("out").runs) == 1
 
 
+@pytest.mark.slow
 def test_rules_travel_with_their_modules(monkeypatch):
     """The worker has neither the files nor their folder, as on another machine."""
     write_helpers(-1)

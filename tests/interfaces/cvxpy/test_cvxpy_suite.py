@@ -8,6 +8,8 @@ from cvxpy.tests import solver_test_helpers as helpers
 
 from lpkit.interfaces.cvxpy import LPKIT
 
+pytestmark = pytest.mark.slow
+
 NOT_APPLICABLE = {
     "test_lp_7": "needs the multiple-precision arithmetic of the solver SDPA",
     "test_soc": "has a second-order cone",

@@ -5,7 +5,10 @@ from pulp.tests import test_pulp
 
 from lpkit.interfaces.pulp import LPKIT
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning:pulp")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::UserWarning:pulp"),
+]
 
 # These check nothing, or less, unless the solver is one that they name. So lpkit borrows a name.
 BORROWED_NAMES = {

@@ -17,7 +17,10 @@ from lpkit.interfaces.pyomo import ClassicSolver, RedesignedSolver
 with warnings.catch_warnings(action="ignore", category=pytest.PytestUnknownMarkWarning):
     from pyomo.contrib.solver.tests.solvers import test_solvers as redesigned_suite
 
-pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnknownMarkWarning")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::pytest.PytestUnknownMarkWarning"),
+]
 
 NOT_APPLICABLE = {
     "test_exp": "is nonlinear",

@@ -21,7 +21,10 @@ for suite in SUITES.values():  # pytest collects whatever it finds here under su
     )
 
 # A warning fails a test, as in SciPy. Some tests ask for a tolerance below lpkit's smallest.
-pytestmark = pytest.mark.filterwarnings("error", "ignore:Option tol is set to 1e-09")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("error", "ignore:Option tol is set to 1e-09"),
+]
 
 # Each reason has patterns for "Class::test" or, outside a class, for "::test".
 NOT_APPLICABLE = {

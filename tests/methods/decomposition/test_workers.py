@@ -13,6 +13,8 @@ from lpkit.study.generators import company, multicommodity
 from tests.methods.decomposition.angular import angular_problem, sharing_problem
 from tests.oracles import MODELS, collection_file
 
+pytestmark = pytest.mark.slow
+
 
 def assert_same(problem, options=None, **where):
     here, there = (

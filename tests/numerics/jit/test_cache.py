@@ -13,6 +13,8 @@ import pytest
 import lpkit
 from lpkit.methods.simplex.algorithm import MAIN_KERNELS
 
+pytestmark = pytest.mark.slow
+
 FILES = {
     "leaf.py": """
 from lpkit.numerics.jit import Record, kernel

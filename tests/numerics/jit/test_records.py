@@ -64,6 +64,7 @@ def test_a_wrong_argument_or_override_is_refused():
         close(Odd())
 
 
+@pytest.mark.slow
 def test_the_engine_stays_within_its_arrays():
     """Kernels check no bounds, so part of the tests runs again with the checks compiled in."""
     overrun = """if True:

@@ -23,6 +23,8 @@ from lpkit.study import Study
 from lpkit.study.running import dispatch, executors, worker
 from tests.study.sandbox import EXAMPLES, ROOT
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parents[1]
 RULES = HERE / "own_rules.py"
 MODELS = [str(EXAMPLES / "oil.mps"), "builtin/production-small", "builtin/assignment-small"]

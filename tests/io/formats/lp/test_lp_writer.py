@@ -99,6 +99,7 @@ def test_a_legal_name_is_kept_and_another_stays_similar(tmp_path, read_with_high
 
 @pytest.mark.filterwarnings("ignore:.*cannot hold the name")
 @pytest.mark.parametrize("source", NETLIB, ids=lambda path: path.name)
+@pytest.mark.slow
 def test_netlib(source, tmp_path, assert_same, read_with_highs):
     problem, path = lpkit.read(source), tmp_path / "model.lp"
     lpkit.write(problem, path)
