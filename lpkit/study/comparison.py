@@ -11,9 +11,8 @@ from typing import Any
 from lpkit.base.errors import OptionError
 from lpkit.core.options import whole
 from lpkit.study import journal
-from lpkit.study.baseline import label_of
 from lpkit.study.collections.models import Instance, Sources, load_models
-from lpkit.study.grid import Grid, Strategy, accepted_strategies, parse_grid
+from lpkit.study.grid import Grid, Strategy, accepted_strategies, label_of, parse_grid
 from lpkit.study.journal import Journal, Plan
 from lpkit.study.results import Study
 from lpkit.study.running.dispatch import Dispatcher, Serial

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from lpkit.study import journal
-from lpkit.study.baseline import label_of
 from lpkit.study.folder import FIGURES, Folder
+from lpkit.study.grid import label_of
 from lpkit.study.journal import Plan
 from lpkit.study.report.page import page
 from lpkit.study.report.protocol import subject

@@ -5,7 +5,7 @@ import pytest
 import lpkit
 from lpkit.cli import main
 from lpkit.study import Study
-from lpkit.study.baseline import label_of
+from lpkit.study.grid import label_of
 from tests.study.own_rules import Plain
 from tests.study.sandbox import EXAMPLES
 

@@ -6,7 +6,7 @@ same to the violation of the linking rows, where a positive bound proves infeasi
 """
 
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from lpkit.core.status import Status
 from lpkit.methods.decomposition.blocks import BlockAngular
 from lpkit.methods.decomposition.inner import InnerResult, InnerSolver
 from lpkit.methods.decomposition.master import Master
-from lpkit.methods.decomposition.progress import DecompositionLine
 from lpkit.methods.decomposition.stabilisation import Lagrangian, Smoothing
 from lpkit.methods.decomposition.subproblems import Answer
 from lpkit.methods.decomposition.workers import Workers
@@ -29,6 +28,33 @@ CANCELLATION = 1e-12
 """A priced cost that is this small beside its terms is zero."""
 STALL_ITERATIONS, LEAST_PROGRESS = 100, 0.5
 """The method is given up if so many iterations do not close this part of the gap."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DecompositionLine:
+    """In phase 1, `objective` is the master's infeasibility, and there is no bound."""
+
+    algorithm: str = "DW"
+    phase: int
+    iteration: int
+    bound: float
+    objective: float
+    gap: float
+    columns: int
+    cpu_time: float
+    real_time: float
+    time: float
+
+    def heading(self) -> str:
+        values = f"{'Best Bound':>18}{'Master Objective':>18}{'Gap':>10}"
+        return f"{'Phase':>6}{'Iter':>7}{values}{'Columns':>9}{'CPU Time':>10}{'Real Time':>11}"
+
+    def text(self) -> str:
+        bound = f"{self.bound:.11g}" if np.isfinite(self.bound) else "."
+        gap = f"{self.gap:.2%}" if self.gap < 100 else "."
+        values = f"{bound:>18}{self.objective:>18.11g}{gap:>10}{self.columns:>9}"
+        times = f"{self.cpu_time:>10.2f}{self.real_time:>11.2f}"
+        return f"{self.phase:>6}{self.iteration:>7}{values}{times}"
 
 
 class Verdict(Exception):

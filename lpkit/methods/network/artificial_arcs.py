@@ -9,7 +9,7 @@ are left at the end take their slacks. Which arcs these are is a problem of shor
 import numpy as np
 
 from lpkit.core.lp_data import BASIC
-from lpkit.methods.network.paths import residual_arcs, shortest_path_edges
+from lpkit.methods.network.crash import residual_arcs, shortest_path_edges
 from lpkit.methods.network.tree import Tree
 from lpkit.numerics.jit import Bytes, Longs
 

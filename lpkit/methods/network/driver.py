@@ -1,5 +1,7 @@
 """Solves a model's network relaxation in batches, logs it, and gives the result as a point."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lpkit.core.log import Units
@@ -9,7 +11,6 @@ from lpkit.core.status import Status
 from lpkit.methods.network.artificial_arcs import basis_of
 from lpkit.methods.network.crash import crash_tree
 from lpkit.methods.network.graph import Network
-from lpkit.methods.network.log_lines import ComponentLine, NetworkLine
 from lpkit.methods.network.pivots import infeasibilities, network_batch
 from lpkit.methods.network.tree import Tree
 from lpkit.numerics.linalg import NONE
@@ -19,6 +20,51 @@ DEFAULT_LOGFREQ = 10_000
 NO_LIMIT = 2**62
 MOST_PIVOTS_PER_ARC = 1000
 """Only rounding could lead to so many. The simplex that follows then takes over."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class NetworkLine:
+    """The flow after so many pivots. The infeasibilities are the largest in the component."""
+
+    algorithm: str = "NS"
+    iteration: int
+    objective: float
+    time: float
+    primal_infeasibility: float
+    dual_infeasibility: float
+    component_time: float
+
+    def heading(self) -> str:
+        titles = ("Primal Objective", "Primal Infeas", "Dual Infeas")
+        return f"{'Iteration':>11}{''.join(f'{title:>18}' for title in titles)}{'Time':>9}"
+
+    def text(self) -> str:
+        measures = (self.objective, self.primal_infeasibility, self.dual_infeasibility)
+        numbers = "".join(f"{measure:>18.6E}" for measure in measures)
+        return f"{self.iteration:>11}{numbers}{self.component_time:>9.2f}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComponentLine:
+    """A component that has been solved. `iteration` counts the pivots of those before it too."""
+
+    algorithm: str = "NS"
+    iteration: int
+    objective: float
+    time: float
+    component: int
+    nodes: int
+    arcs: int
+    component_iterations: int
+    network_time: float
+
+    def heading(self) -> str:
+        titles = ("Component", "Nodes", "Arcs", "Iterations")
+        return f"{''.join(f'{title:>12}' for title in titles)}{'Time':>9}"
+
+    def text(self) -> str:
+        counts = (self.component, self.nodes, self.arcs, self.component_iterations)
+        return f"{''.join(f'{count:>12}' for count in counts)}{self.network_time:>9.2f}"
 
 
 class NetworkSimplex:

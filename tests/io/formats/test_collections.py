@@ -17,6 +17,7 @@ EXPAND = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".mps": bytes}
 LARGEST_ROUND_TRIP = 20_000
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(not FILES, reason="LPKIT_DATA names no folder of collections"),
     pytest.mark.filterwarnings("error::lpkit.DataWarning"),
 ]
