@@ -38,8 +38,8 @@ class LostOptimum(AssertionError):
 
 
 class FalseOptimum(LostOptimum):
-    """Presolve has traded the optimum for a point that the model refuses. The search must notice
-    that and start afresh, so the step is to blame only if the answer turns out wrong."""
+    """Presolve has traded the optimum for a point or a proof that the model refuses. The solve must
+    notice that and start afresh, so the step is to blame only if the answer turns out wrong."""
 
 
 def solve_with_witness(
@@ -113,10 +113,13 @@ class KnownOptimum(Witness):
     def reduced(self, presolve: Presolve, step: str) -> "KnownOptimum":
         """A reduction that fixes an integer at another value must lead back to an optimum too."""
         model = presolve.model
-        if presolve.conflict_row != NONE:
-            raise LostOptimum(step)
+        if presolve.conflict_row != NONE:  # for a linear program, its proof is checked
+            raise (LostOptimum if len(self.model.integer) else FalseOptimum)(step)
         x = self.x[presolve.kept[: model.columns]]
-        witness = self.moved(model, np.clip(x, model.lower, model.upper)).mended(step)
+        witness = self.moved(model, np.clip(x, model.lower, model.upper))
+        if not len(model.integer):  # the final check sees to the rounding of a linear program
+            witness.feastol = max(self.feastol, 1e-15 * presolve.largest_amount)
+        witness.mended(step)
         restored = presolve.undo(
             Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)
         ).x
