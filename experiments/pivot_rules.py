@@ -54,7 +54,11 @@ def main(argv: list[str] | None = None) -> None:
     ]
     runs = pd.concat([study.runs for study in studies], ignore_index=True)
     runs["strategy"] = runs["strategy"].str.replace("steepestedge ratio_test=", "")
-    pairs = both_ways(differences(runs)).set_index(["measure", "strategy", "against"]).sort_index()
+    pairs = (
+        both_ways(differences(runs, "dual steepestedge"))
+        .set_index(["measure", "strategy", "against"])
+        .sort_index()
+    )
     table = ranking_of(runs, pairs)
     print(table.round(2).to_string())
     columns = ["paired_ratio", "paired_low", "paired_high", "verdict", "both_solved"]

@@ -1,5 +1,6 @@
 """The figures of a study: performance profiles, runs against a baseline, and shares of time."""
 
+import re
 from collections.abc import Mapping
 from textwrap import fill
 
@@ -15,7 +16,15 @@ from matplotlib.ticker import (
     StrMethodFormatter,
 )
 
-from lpkit.plots.style import COLOURS, add_legend, dress, new_figure, series_style
+from lpkit.plots.style import (
+    COLOURS,
+    MARKERS,
+    PART_COLOURS,
+    add_legend,
+    dress,
+    new_figure,
+    series_style,
+)
 
 FLOOR = 0.1
 """Where a cost of zero is drawn."""
@@ -24,11 +33,54 @@ MARGIN = 2.0
 HATCHES = ("", "////", "....")
 
 
+def ratios_figure(answers: pd.DataFrame) -> Figure:
+    """Each ratio with its confidence interval. `answers` has rows of `Study.differences()`, and
+    the strategies that are measured against the same one stand under one heading."""
+    labels: list[str] = []
+    rows, headings = {}, []
+    for against, own in answers.groupby("against", sort=False):
+        headings.append(len(labels))
+        labels.append("against " + re.sub(r"^(primal|dual) full$", r"\1 Dantzig", str(against)))
+        for strategy in own["strategy"].unique():
+            rows[strategy, against] = len(labels)
+            labels.append(strategy)
+    labels = [fill(label, 26) for label in labels]
+    lines = max(label.count("\n") for label in labels)
+    figure = new_figure(3.8, 0.75 + (0.19 + 0.14 * lines) * len(labels))
+    ax = figure.subplots()
+    for index, measure in enumerate(("time", "iterations")):
+        own = answers[answers["measure"] == measure]
+        y = [
+            rows[pair] + 0.34 * index - 0.17 for pair in zip(own.strategy, own.against, strict=True)
+        ]
+        colour, marker = COLOURS[index], MARKERS[index]
+        ax.plot(own["paired_ratio"], y, marker, color=colour, markersize=3.5, label=measure)
+        ax.hlines(y, own["paired_low"], own["paired_high"], colour, linewidth=1.2)
+    ax.axvline(1.0, color="#555555", linewidth=0.8)
+    ends = np.log(answers[["paired_low", "paired_high", "paired_ratio"]].astype(float))
+    near = np.log(answers["paired_ratio"].astype(float))  # a vast interval may run off the axis
+    low = min(max(ends.min().min(), near.min() - 1.5), -0.2) - 0.05
+    high = max(min(ends.max().max(), near.max() + 1.5), 0.2) + 0.05
+    ax.set(xscale="log", xlim=np.exp([low, high]), ylim=(len(labels) - 0.4, -0.6))
+    ticks = (1, 1.5, 2, 3, 5, 7) if high - low < 1.8 else (1, 2, 5) if high - low < 4 else (1,)
+    ax.xaxis.set_major_locator(LogLocator(subs=ticks))
+    ax.xaxis.set_minor_locator(NullLocator())
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.set_yticks(range(len(labels)), labels, parse_math=False)
+    ax.tick_params(labelsize="small", left=False)
+    for row in headings:
+        ax.get_yticklabels()[row].set_fontweight("bold")
+    dress(ax, "Ratio (less is better)", "")
+    ax.grid(False, axis="y")
+    figure.legend(loc="outside upper right", ncols=2, frameon=False, borderpad=0, fontsize="small")
+    return figure
+
+
 def profile_figure(costs: pd.DataFrame, cost_name: str, title: str) -> Figure:
     """For each factor, the share of the models that a strategy solved within that factor of the
     best (Dolan and Moré, 2002). `costs` has a row to a model and a column to a strategy: positive,
     or inf if unsolved."""
-    figure = new_figure(7.0, 4.6)
+    figure = new_figure(5.0, 3.6)
     ax = figure.subplots()
     ratios = costs.div(costs.min(axis="columns"), axis="index").to_numpy(dtype=float)
     widest = max(2.0, 1.15 * ratios[np.isfinite(ratios)].max(initial=1.0))
@@ -45,7 +97,7 @@ def profile_figure(costs: pd.DataFrame, cost_name: str, title: str) -> Figure:
     ax.xaxis.set_minor_locator(NullLocator())
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    dress(ax, f"Within this factor of the best strategy's {cost_name}", "Models solved", title)
+    dress(ax, f"Within this factor of the best {cost_name}", "Models solved", fill(title, 48))
     add_legend(figure, costs.columns)
     return figure
 
@@ -82,8 +134,8 @@ def draw_runs(ax: Axes, costs: pd.DataFrame, x: str, y: str) -> None:
 
 def shares_figure(shares: pd.DataFrame) -> Figure:
     """`shares` has a row to a strategy, which sums to 1, and a column to a part."""
-    longest_label = max(len(label) for label in shares.index)
-    figure = new_figure(6.0 + 0.08 * longest_label, max(4.2, 1.2 + 0.35 * len(shares)))
+    labels = [fill(label, 24) for label in shares.index]
+    figure = new_figure(5.0, 1.2 + 0.2 * sum(label.count("\n") + 2 for label in labels))
     ax = figure.subplots()
     places, starts = range(len(shares)), shares.cumsum(axis="columns") - shares
     bars = [
@@ -91,14 +143,14 @@ def shares_figure(shares: pd.DataFrame) -> Figure:
             places,
             shares[part],
             left=starts[part],
-            color=COLOURS[index % len(COLOURS)],
-            hatch=HATCHES[index // len(COLOURS) % len(HATCHES)],
+            color=PART_COLOURS[index % len(PART_COLOURS)],
+            hatch=HATCHES[index // len(PART_COLOURS) % len(HATCHES)],
             edgecolor="white",
             linewidth=0.5,
         )[0]
         for index, part in enumerate(shares)
     ]
-    ax.set_yticks(places, shares.index, parse_math=False)
+    ax.set_yticks(places, labels, parse_math=False)
     ax.set(xlim=(0, 1), ylim=(len(shares) - 0.4, -0.6))
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     dress(ax, "Mean share of a run's time", "", "Where the time goes")

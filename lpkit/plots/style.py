@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 from matplotlib import rc_context
@@ -17,6 +18,11 @@ from lpkit.base.files import write_whole
 
 # Okabe and Ito's colour-blind-safe palette, with grey for its yellow, which is faint on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777")
+PART_COLOURS = (
+    *("#5B3A8C", "#A58FD0", "#7A4B1E", "#CBA678", "#4F6B1F", "#B5C96F"),
+    *("#8C1D40", "#F0B3B8", "#34495E", "#AAB7C4"),
+)
+"""For the parts of a run's time, which must not be taken for strategies."""
 DASHES = ("solid", (0, (5, 1.5)), (0, (1.2, 1.2)))
 MARKERS = "osD^vP*X<>p"
 
@@ -71,20 +77,22 @@ def dress(ax: Axes, xlabel: str, ylabel: str, title: str | None = None) -> None:
 
 
 def add_legend(figure: Figure, labels: Iterable[str], handles: Sequence[Artist] = ()) -> None:
-    """To the right of the axes, which keep their size. The labels are shown as they are."""
-    names = list(labels)
+    """Under the axes, which keep their size. The labels are shown as they are."""
+    names = [fill(label, int(10 * figure.get_figwidth())) for label in labels]
     lines = [Line2D([], [], **series_style(index)) for index in range(len(names))]
+    inches = 0.7 + 0.08 * max((len(line) for name in names for line in name.split("\n")), default=0)
     legend = figure.legend(
         handles or lines,
         ["-"] * len(names),
-        loc="outside right center",
+        loc="outside lower center",
         frameon=False,
-        handlelength=3.5,
-        ncols=len(names) // int(4 * figure.get_figheight()) + 1,
+        handlelength=2.0 if handles else 3.0,
+        columnspacing=1.0,
+        ncols=max(1, int(figure.get_figwidth() / inches)),
     )
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)
-    figure.set_figwidth(figure.get_figwidth() + legend.get_window_extent().width / figure.dpi)
+    figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
 
 
 def rendered(figure: Figure, suffix: str) -> bytes:

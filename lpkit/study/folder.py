@@ -15,6 +15,7 @@ RECORD = ".lpkit-written"
 """The SHA-256 checksum of each file that was written here, one to a line."""
 
 FIGURES = (
+    "ratios",
     "profile-time",
     "profile-iterations",
     "time-shares",
@@ -22,7 +23,8 @@ FIGURES = (
     "objective-gap",
     "baseline",
 )
-NAMES = {"figures": FIGURES, "tables": ("ranking", "models")}
+TABLES = ("ranking", "pairs", "models", "time-by-model", "iterations-by-model")
+NAMES = {"figures": FIGURES, "tables": TABLES}
 FORMATS = {"figures": ("png", "svg", "pdf"), "tables": ("csv", "md", "tex")}
 SYNONYMS = {"markdown": "md", "latex": "tex"}
 ALWAYS = ("runs.csv", "report.txt", "report.html")

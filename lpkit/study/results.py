@@ -14,7 +14,14 @@ from lpkit.study.grid import label_of
 from lpkit.study.journal import Plan
 from lpkit.study.report.page import page
 from lpkit.study.report.protocol import subject
-from lpkit.study.report.tables import shown_ranking, shown_results, write_table
+from lpkit.study.report.tables import (
+    across,
+    shown_costs,
+    shown_pairs,
+    shown_ranking,
+    shown_results,
+    write_table,
+)
 from lpkit.study.report.text import report
 from lpkit.study.running.runs import Run, as_frame
 from lpkit.study.statistics.findings import Findings
@@ -71,7 +78,7 @@ class Study:
 
     def ranking(self) -> pd.DataFrame:
         """A table with a row for each strategy, the best first, and the range of places that the
-        data leave open to it. Times are in seconds."""
+        data leave open to it within its algorithm. Times are in seconds."""
         return self._findings().ranking
 
     def differences(self) -> pd.DataFrame:
@@ -100,7 +107,7 @@ class Study:
         written += write_tables(findings, target)
         text = f"{report(findings, self.notes)}\n"
         written.append(target.write("report.txt", write_text, text))
-        drawn = self._figures()
+        drawn = self._figures(findings)
         html = page(findings, self.notes, drawn, self._curves())
         written.append(target.write("report.html", write_text, html))
         return written + write_figures(drawn, target)
@@ -127,18 +134,26 @@ class Study:
         planned = len(self._plan.strategies) * len(self._plan.seeds)
         return self.runs[tried.transform("sum") == planned]
 
-    def _figures(self) -> dict[str, "Figure"]:
+    def _figures(self, findings: Findings) -> dict[str, "Figure"]:
         """Those of FIGURES for which there is something to draw."""
-        from lpkit.plots.comparison import profile_figure, scatter_figure, shares_figure
+        from lpkit.plots.comparison import (
+            profile_figure,
+            ratios_figure,
+            scatter_figure,
+            shares_figure,
+        )
         from lpkit.plots.convergence import convergence_figure
 
-        runs, drawn = self._comparable(), {}
+        runs, drawn = findings.runs, {}
         if runs.empty:
             return {}
-        for measure, unit in (("time", " s"), ("iterations", "")):
-            cost = f"{measure} + {SHIFTS[measure]:g}{unit}"
+        if findings.answers["paired_ratio"].notna().any():
+            drawn["ratios"] = ratios_figure(findings.answers)
+        for measure in ("time", "iterations"):
             title = f"Performance profile of {measure} on {subject(runs)}"
-            drawn[f"profile-{measure}"] = profile_figure(profile_costs(runs, measure), cost, title)
+            drawn[f"profile-{measure}"] = profile_figure(
+                profile_costs(runs, measure), measure, title
+            )
         if not (shares := time_shares(runs)).empty:
             drawn["time-shares"] = shares_figure(shares)
         if optima := optima_to_draw(runs):
@@ -157,8 +172,14 @@ class Study:
 def write_tables(findings: Findings, folder: Folder) -> list[Path]:
     """CSV has the numbers in full, and the other formats have them as a reader wants them."""
     ranking, results = findings.ranking, results_by_model(findings.runs)
-    full = {"ranking": ranking.reset_index(), "models": results}
+    full = {"ranking": ranking.reset_index(), "pairs": findings.pairs, "models": results}
+    tested = findings.pairs[findings.pairs["family"] != ""]
     shown = {"ranking": shown_ranking(ranking), "models": shown_results(results)}
+    shown["pairs"] = shown_pairs(tested)
+    for measure in SHIFTS:
+        solved = results[measure].where(results["outcome"] == "solved")
+        full[f"{measure}-by-model"] = across(results, solved)
+        shown[f"{measure}-by-model"] = shown_costs(results, measure)
     return [
         folder.write(f"{name}.{suffix}", write_table, table)
         for suffix in folder.tables

@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,9 @@ from lpkit.study.report import protocol, tables, text
 from lpkit.study.report.summary import summary
 from lpkit.study.report.tables import as_table, shown, shown_pairs, shown_ranking
 from lpkit.study.statistics.findings import Findings
-from lpkit.study.statistics.pairs import FLOORS
 from lpkit.study.statistics.pivots import kkt_effort
 from lpkit.study.statistics.ranking import (
+    FLOORS,
     SHIFTS,
     harder_runs,
     results_by_model,
@@ -29,21 +29,6 @@ Curves = Mapping[str, Mapping[str, pd.DataFrame | None]]
 """By model and strategy."""
 
 POINTS = 80
-DEEPEST_AT = 8.0
-"""The ratio whose colour is the deepest."""
-
-
-class Cost(NamedTuple):
-    """Of one strategy on one model."""
-
-    text: str
-    outcome: str
-    ratio: float | None  # None if the baseline did not solve the model
-
-    @property
-    def depth(self) -> float:
-        """Of its colour, from 0 to 1."""
-        return float(min(1.0, abs(np.log(self.ratio or 1.0)) / np.log(DEEPEST_AT)))
 
 
 def page(
@@ -61,75 +46,58 @@ def overview(
 ) -> dict[str, Any]:
     from lpkit.plots.style import rendered
 
-    runs, pairs, harder = findings.runs, findings.pairs, findings.harder
-    against = findings.against(findings.baseline or findings.leader("time"), "time")
+    runs, pairs, harder = findings.runs, findings.pairs, harder_runs(findings.runs)
     setting = runs.groupby([*tables.SETTING, "workers"], sort=False).size()
     return {
         "headline": text.headline(runs),
         "summary": summary(findings),
-        "protocol": protocol,
         "legend": protocol.legend(runs),
         "methods": [protocol.methods(runs), text.checks(runs)],
         "remarks": [line for lines in text.remarks(runs, notes) for line in lines],
         "ranking": as_table(shown_ranking(findings.ranking)),
-        "harder_ranking": harder and as_table(shown_ranking(harder.ranking)),
-        "against": as_table(shown_pairs(against)),
-        "pairs": {name: as_table(shown_pairs(pairs[pairs["measure"] == name])) for name in SHIFTS},
+        "harder_ranking": 0 < len(harder) < len(runs)
+        and as_table(shown_ranking(Findings(harder).ranking)),
+        "harder_limit": 1e3 * SHIFTS["time"],
+        "pairs": as_table(shown_pairs(pairs[pairs["family"] != ""])),
         "causes": as_table(tables.shown_causes(findings.causes)),
         "kkt": as_table(tables.shown_kkt(kkt_effort(runs))),
         "shares": as_table(time_shares(runs).apply(shown, pattern=".1%").reset_index()),
         "setting": as_table(setting.reset_index(name="runs")),
         "svg": {
-            name: base64.b64encode(rendered(figures[name], "svg")).decode() for name in figures
+            name: base64.b64encode(rendered(figure, "svg")).decode()
+            for name, figure in figures.items()
+            if not name.startswith("objective")  # each model's dialog has its curves
         },
     }
 
 
 def by_model(findings: Findings, curves: Curves) -> dict[str, Any]:
-    """The grids of models by strategies, and what a click on a model opens."""
-    from lpkit.plots.style import COLOURS
+    """The data of the table of models by strategies, and what a click on a model opens."""
+    from lpkit.plots.style import COLOURS, PART_COLOURS
 
     runs, results = findings.runs, results_by_model(findings.runs)
     parts = 1e3 * time_by_part(runs).groupby([runs["model"], runs["strategy"]], sort=False).mean()
     texts = tables.shown_results(results).drop(columns=["model", "rows", "columns", "nonzeros"])
-    details, charts = [], []
-    for model, own in runs.groupby("model", sort=False):
-        times = parts.loc[model].loc[:, lambda frame: frame.any()]
-        details.append([as_table(texts[results["model"] == model])])
+    details, models, harder = [], [], set(harder_runs(runs)["model"])
+    means = results.assign(time=1e3 * results["time"]).round(3).replace(np.nan, None)
+    for name, own in runs.groupby("model", sort=False):
+        times, is_own = parts.loc[name].loc[:, lambda frame: frame.any()], results["model"] == name
+        details.append([as_table(texts[is_own])])
         if times.size:
             details[-1].append(as_table(times.apply(shown, pattern=".2f").reset_index()))
-        charts.append(
-            {"name": model, "parts": list(times), "times": times.round(3).to_numpy().tolist()}
-            | convergence(own, curves[model])
-        )
-    sizes = results.groupby("model")[["rows", "columns"]].first()
-    return {
-        "baseline": findings.baseline,
-        "strategies": list(findings.ranking.index),
-        "grids": {measure: grid(findings, results, measure) for measure in FLOORS},
-        "sizes": {model: list(sizes.loc[model]) for model in sizes.index},
-        "harder_models": set(harder_runs(runs)["model"]),
-        "details": details,
-        "data": {
-            "strategies": list(runs["strategy"].unique()),
-            "colours": COLOURS,
-            "models": charts,
-        },
+        model = {"name": name, "isHarder": name in harder, "parts": list(times)}
+        model |= {it: means.loc[is_own, it].tolist() for it in ("outcome", "status", *FLOORS)}
+        model["size"] = [int(own[column].iloc[0]) for column in ("rows", "columns")]
+        model["times"] = times.round(3).to_numpy().tolist()
+        models.append(model | convergence(own, curves[name]))
+    data = {
+        "strategies": list(runs["strategy"].unique()),
+        "floors": FLOORS | {"time": 1e3 * FLOORS["time"]},
+        "colours": COLOURS,
+        "partColours": PART_COLOURS,
+        "models": models,
     }
-
-
-def grid(findings: Findings, results: pd.DataFrame, measure: str) -> dict[str, list[Cost]]:
-    """By model, with the strategies in the order of the ranking."""
-    models, strategies = results["model"].unique(), findings.ranking.index
-    costs, outcomes = (
-        results.pivot(index="model", columns="strategy", values=name).loc[models, strategies]
-        for name in (measure, "outcome")
-    )
-    solved = costs.clip(lower=FLOORS[measure]).where(outcomes == "solved")
-    reference = solved[findings.baseline] if findings.baseline else solved.min(axis="columns")
-    ratios = solved.div(reference, axis="index").replace(np.nan, None)
-    texts = (1e3 * costs).map("{:.1f}".format) if measure == "time" else costs.map("{:.0f}".format)
-    return {m: list(map(Cost, texts.loc[m], outcomes.loc[m], ratios.loc[m])) for m in models}
+    return {"baseline": findings.baseline, "details": details, "data": data}
 
 
 def convergence(runs: pd.DataFrame, logs: Mapping[str, pd.DataFrame | None]) -> dict[str, Any]:
@@ -137,9 +105,10 @@ def convergence(runs: pd.DataFrame, logs: Mapping[str, pd.DataFrame | None]) -> 
     from lpkit.plots.convergence import relative_gap
 
     is_optimal = (runs["outcome"] == "solved") & runs["status"].str.startswith("OPTIMAL")
-    optima, lines = runs.loc[is_optimal, "objective"], []
+    optima, lines, reasons = runs.loc[is_optimal, "objective"], [], []
     for log in logs.values():
-        points = np.empty((0, 2))
+        points, has_phase_one = np.empty((0, 2)), log is not None and (log["phase"] == 1).any()
+        reasons.append("it was stopped in phase I" if has_phase_one else "it logged no objective")
         if log is not None:
             if len(optima):
                 log = log[log["phase"] == 2]
@@ -152,6 +121,7 @@ def convergence(runs: pd.DataFrame, logs: Mapping[str, pd.DataFrame | None]) -> 
     has_nodes = (runs["algorithm"] == "branchandcut").any()
     return {
         "lines": lines,
+        "reasons": reasons,
         "isGap": bool(len(optima)),
         "x": "Iteration" + " or node" * int(has_nodes),
     }

@@ -7,25 +7,36 @@ from collections.abc import Iterable
 import pandas as pd
 
 from lpkit.base.words import counted
+from lpkit.core.options.parsing import TEXTBOOK
 from lpkit.study.running.runs import KERNEL, OBJECTIVE_TOLERANCE
-from lpkit.study.statistics.pairs import CLOSE, NEGLIGIBLE, comparisons
-from lpkit.study.statistics.ranking import CONFIDENCE, PENALTY, SHIFTS, comparable_work, harder_runs
+from lpkit.study.statistics.pairs import CLOSE, TIE
+from lpkit.study.statistics.ranking import CONFIDENCE, PENALTY, SHIFTS, comparable_work
 
 ORIGINS = {"builtin": "builtin (generated, not Netlib)", "": "your own"}
-HARDER = (
-    f"The harder models, whose geometric mean time over all strategies is above "
-    f"{1e3 * SHIFTS['time']:g} ms:"
-)
+TITLES = {
+    "primal": "Primal simplex",
+    "dual": "Dual simplex",
+    "interiorpoint": "Interior point",
+    "network": "Network simplex",
+    "decomp": "Decomposition",
+}
+SETTINGS = {
+    "presolver": "presolve",
+    "scale": "scaling",
+    "basis": "the first basis",
+    "perturbation": "perturbation",
+    "ratio_test": "the ratio test",
+}
+USUAL = {"presolver": "automatic", "scale": "automatic", "basis": "crash", "perturbation": "True"}
 LEGEND = (
-    "A place is the range that the verdicts in time leave open. A pivot's time (the simplex's "
-    "seconds over its iterations) and the degenerate share are means over the models that every "
-    "simplex strategy solved. By the rule is the share of the iterations that the named rule chose."
+    "A pivot's time and the degenerate share are means over the models that every simplex strategy "
+    "solved. By the rule is the share of the iterations that the named rule chose."
 )
 PAIRS = (
-    "A ratio is the strategy's cost over the other's, where both solved the model. The verdict is "
-    "a tie if the data cannot tell the two apart, and mixed if the better one solved fewer. Wins "
-    f"and losses count the runs that are over {CLOSE - 1:.0%} apart, or that only one solved. "
-    "All other runs are ties, even those that neither solved."
+    "A ratio is the strategy's cost over the other's, where both solved the model. It is a tie if "
+    f"its interval lies within {TIE - 1:.0%} of 1, undecided if that includes 1 but is wider, and "
+    "mixed if the better strategy failed more often. Wins and losses count the models on which the "
+    f"two are over {CLOSE - 1:.0%} apart, or on which only one failed."
 )
 BETWEEN_OPTIONS = re.compile(r" (?=\w+=)(?![^(]*\))")
 """A space before a name, but not among the arguments of a value such as `QMR(a, maxiter=1)`."""
@@ -42,6 +53,10 @@ CAVEATS = {
 def joined(words: Iterable[object], conjunction: str = "and") -> str:
     *others, last = map(str, words)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def title_of(algorithm: str) -> str:
+    return TITLES.get(algorithm, algorithm.capitalize())
 
 
 def subject(runs: pd.DataFrame) -> str:
@@ -81,6 +96,7 @@ def design(runs: pd.DataFrame) -> Iterable[str]:
         "Options not named in a strategy were at their defaults"
         + (f", except {unnamed}." if unnamed else ".")
     )
+    yield from settings(runs, options)
     seeds = list(runs["permutation"].unique())
     if seeds == [0]:
         yield "Rows and columns were in their given order (seed 0)."
@@ -98,6 +114,26 @@ def design(runs: pd.DataFrame) -> Iterable[str]:
             f"An optimum had to match the recorded one, if any, to {OBJECTIVE_TOLERANCE:g} "
             "(relative, or absolute below 1)."
         )
+
+
+def settings(runs: pd.DataFrame, options: pd.Series) -> Iterable[str]:
+    """What surrounds a pricing rule, whether it was set or left at its default."""
+    values: dict[str, dict[str, None]] = defaultdict(dict)
+    for text in options:
+        given = dict(word.partition("=")[::2] for word in BETWEEN_OPTIONS.split(text))
+        plain = TEXTBOOK | {"perturbation": "False"} if given.get("textbook") == "True" else {}
+        for name, usual in USUAL.items():
+            value = given.get(name, "None")
+            values[name][plain.get(name, usual) if value == "None" else value] = None
+    values["ratio_test"] = dict.fromkeys(filter(None, runs["ratio_test"]))
+    words = {"True": "on", "False": "off"}
+    parts = [
+        f"{title} was {joined((words.get(it, it) for it in values[name]), 'or')}"
+        for name, title in SETTINGS.items()
+        if values[name]
+    ]
+    text = joined(parts)
+    yield f"{text[0].upper()}{text[1:]}."
 
 
 def unnamed_options(options: pd.Series) -> Iterable[str]:
@@ -138,33 +174,18 @@ def setting(runs: pd.DataFrame) -> Iterable[str]:
 
 def statistics(runs: pd.DataFrame) -> Iterable[str]:
     yield (
-        f"Means are geometric, with shifts of {SHIFTS['iterations']:g} iterations and "
-        f"{SHIFTS['time']:g} s. In a mean, an unsolved run counts as {PENALTY:g} times the most "
-        f"spent on its model, and as at least {PENALTY:g} times the time limit; an interval's "
-        "width comes from solved runs alone."
+        f"The ranking's means are geometric, with shifts of {SHIFTS['iterations']:g} iterations "
+        f"and {SHIFTS['time']:g} s. There an unsolved run counts as {PENALTY:g} times the most "
+        f"spent on its model, and as at least {PENALTY:g} times the time limit; one that the "
+        "iteration limit stopped keeps its own time."
     )
-    has_seeds, strategies = runs["permutation"].nunique() > 1, runs["strategy"].nunique()
-    if has_seeds:
-        yield (
-            f"The {CONFIDENCE:.0%} intervals are Student's, from the spread between each model's "
-            "seeds, and so speak of these models only."
-        )
-    if strategies < 2:
+    if runs["strategy"].nunique() < 2:
         return
-    yield "Pairs were compared by the geometric mean of their ratios, on the runs that both solved."
-    if not has_seeds:
-        yield f"The {CONFIDENCE:.0%} intervals are Student's, from the spread between the models."
+    sample = "models" + ", each averaged over its seeds" * (runs["permutation"].nunique() > 1)
     yield (
-        "The p-values are those of Wilcoxon's signed-rank test, with an unsolved run as the worst "
-        "loss. They and the ratios' intervals carry Bonferroni's correction for "
-        f"{comparisons(strategies)} comparisons (every pair, in time and in iterations). "
-        f"A win takes a difference of at least {NEGLIGIBLE - 1:.0%} whose interval excludes 1"
-        f"{'' if has_seeds else ', a significant test'} and no fewer solved runs; or else more "
-        "solved runs and a significant test."
+        "Pairs were compared by the geometric mean of their ratios where both solved, with "
+        f"Student's t across the {'seeds' if runs['model'].nunique() == 1 else sample}. The tests "
+        "within each algorithm form a family, and so do those between the algorithms. The families "
+        f"share a risk of {1 - CONFIDENCE:.0%} equally, and Holm's method corrects the p-values "
+        "and the intervals within each."
     )
-    if 0 < len(harder := harder_runs(runs)) < len(runs):
-        yield (
-            f"The tests were repeated, with no further correction, on the "
-            f"{counted(harder['model'].nunique(), 'harder model')}, whose geometric mean time over "
-            f"all strategies, penalties included, is above {SHIFTS['time']:g} s."
-        )

@@ -1,25 +1,29 @@
-"""The sentences that open a report: what was found, and what the data cannot support."""
+"""The sentences that open a report: which strategy to use, by how much, and how sure that is."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
 from lpkit.base.words import counted
-from lpkit.study.report.protocol import joined, subject
+from lpkit.study.report.protocol import joined, subject, title_of
+from lpkit.study.report.tables import shown_end
 from lpkit.study.statistics.findings import Findings
-from lpkit.study.statistics.pairs import NEGLIGIBLE, comparisons, fewest_models
-from lpkit.study.statistics.pivots import FEWEST_IN_A_GROUP, MOSTLY, kkt_effort
-from lpkit.study.statistics.ranking import CONFIDENCE, SIMPLEX
+from lpkit.study.statistics.pairs import FEWEST
+from lpkit.study.statistics.pivots import MOSTLY, kkt_effort
+from lpkit.study.statistics.ranking import SIMPLEX, is_stopped_otherwise
 
-MOST_TIES_NAMED = 3
 RELATIONS = {
     "win": "beats",
+    "tie": "ties with",
+    "undecided": "is undecided against",
     "loss": "loses to",
-    "tie": "is tied with",
-    "mixed": "neither beats nor loses to",
-    "untested": "has too few solved runs for a verdict against",
+    "mixed": "trades speed for solved runs with",
+    "untested": "has too few solved runs against",
 }
+NOUNS = {it: f"a {it}" if it in ("win", "tie", "loss") else it for it in RELATIONS}
+MOST_NAMED = 4
 
 
 def summary(findings: Findings) -> list[str]:
@@ -27,136 +31,98 @@ def summary(findings: Findings) -> list[str]:
     if len(ranking) == 1:
         solved = f"{ranking['solved'].iloc[0]} of {counted(len(runs), 'run')}"
         lines = [f"The only strategy, {ranking.index[0]}, solved {solved}, on {subject(runs)}."]
+    elif (findings.pairs["verdict"] == "untested").all():
+        lines = [
+            f"On {subject(runs)}, no strategy can be said to lead. A verdict takes {FEWEST} solved "
+            f"models, or one model solved under {FEWEST} seeds."
+        ]
     else:
-        lines = [*against_baseline(findings), lead(findings, "time", f"On {subject(runs)}")]
-        if findings.baseline is None:
-            lines += margins(findings, "tie", "mixed", "loss")
-        lines += explanations(findings)
-        if (harder := findings.harder) and is_tested(harder):
-            models = counted(harder.runs["model"].nunique(), "harder model")
-            details = standing(harder, "time", "On those models") or margins(harder, "loss")
-            lines.append(" ".join([lead(harder, "time", f"On the {models}"), *details]))
-        algorithms = set(runs["algorithm"]) - {""}
-        if is_tested(findings) and (len(algorithms) == 1 or algorithms <= set(SIMPLEX)):
-            lines.append(lead(findings, "iterations", "On all models"))
-            lines += standing(findings, "iterations", "In iterations")
-        lines += [*ties(findings), *unsolved(findings)]
-    return lines + warnings(findings)
+        lines = [*answers(findings), *scope(runs)]
+    return [*lines, *unsolved(runs), *warnings(findings)]
 
 
-def is_tested(findings: Findings) -> bool:
-    return bool((findings.pairs["verdict"] != "untested").any())
-
-
-def lead(findings: Findings, measure: str, opening: str) -> str:
-    if not is_tested(findings):
-        needed = fewest_models((1 - CONFIDENCE) / comparisons(len(findings.ranking)))
-        need = f"at least {needed} solved models, or several seeds"
-        if findings.runs["permutation"].nunique() > 1:
-            need = "a model that both strategies solved under at least two seeds"
-        return (
-            f"{opening}, no strategy can be said to lead: a verdict takes {need}. "
-            "Any difference below may be chance."
-        )
-    leader = findings.leader(measure)
-    rivals = findings.against(leader, measure)
-    level = rivals[rivals["verdict"] != "loss"]
-    if level.empty:
-        return f"{opening}, {leader} leads in {measure}."
-    others = joined(level["strategy"])
-    if len(level) == len(rivals) > 2:
-        others = "all the others"
-    relation = "is tied with" if (level["verdict"] == "tie").all() else "is not shown to beat"
-    return f"{opening}, no single strategy leads in {measure}: {leader} {relation} {others}."
-
-
-def margins(findings: Findings, *verdicts: str) -> list[str]:
-    """Of the leader over the nearest strategy of each of these verdicts."""
-    rivals = findings.against(findings.leader("time"), "time").drop_duplicates("verdict")
-    return [verdict(findings, pair) for pair in rivals.itertuples() if pair.verdict in verdicts]
-
-
-def against_baseline(findings: Findings) -> Iterable[str]:
+def answers(findings: Findings) -> Iterable[str]:
     if findings.baseline is not None:
-        for pair in findings.against(findings.baseline, "time").itertuples():
-            yield verdict(findings, pair)
+        yield from (against(findings, *pair) for pair in findings.questions)
+        return
+    for algorithm, members in findings.algorithms.items():
+        if len(members) > 1:
+            yield within(findings, algorithm)
+    yield from (against(findings, first, other) for other, first in findings.between)
 
 
-def standing(findings: Findings, measure: str, opening: str) -> list[str]:
-    """Every verdict against the baseline in one sentence, if there is a baseline."""
-    if findings.baseline is None:
-        return []
-    groups = findings.against(findings.baseline, measure).groupby("verdict", sort=False)
-    verdicts = "; ".join(f"{name} for {joined(own['strategy'])}" for name, own in groups)
-    return [f"{opening}, the verdict against {findings.baseline} is: {verdicts}."]
+def within(findings: Findings, algorithm: str) -> str:
+    """For example "Primal simplex: devex ranks first. Against Dantzig's rule it ..."."""
+    best, *others = findings.algorithms[algorithm]
+    reference = (
+        others[0] if findings.reference(algorithm) == best else findings.reference(algorithm)
+    )
 
+    def short(name: str) -> str:
+        rest = name.removeprefix(f"{algorithm} ")
+        return "Dantzig's rule" if rest == "full" else rest
 
-def verdict(findings: Findings, pair: Any) -> str:
-    """For example "The strategy A loses to B: it takes 1.30 times as long (1.21 to 1.42) ..."."""
-    unit = "run" if findings.runs["permutation"].nunique() > 1 else "model"
-    facts = []
-    if pair.both_solved:
-        interval = f" ({pair.paired_low:.2f} to {pair.paired_high:.2f})"
-        facts.append(
-            f"takes {pair.paired_ratio:.2f} times as long{interval * (pair.paired_low > 0)} "
-            f"on the {counted(pair.both_solved, unit)} that both solved"
-        )
-    own, other = findings.ranking.loc[[pair.strategy, pair.against], "solved"]
-    if own != other or not facts:
-        facts.append(f"solves {counted(own, unit)} against {other}")
-    link = ", but " if pair.verdict == "mixed" else ", and "
+    def standing(measure: str) -> str:
+        groups = defaultdict(list)
+        for other in others:
+            groups[findings.pair(measure, best, other).verdict].append(short(other))
+        parts = []
+        for verdict in filter(groups.__contains__, RELATIONS):
+            names, is_all = groups[verdict], len(groups[verdict]) == len(others) > 1
+            text = joined(names) if len(names) <= MOST_NAMED else f"{len(names)} others"
+            parts.append(f"{RELATIONS[verdict]} {'all the others' if is_all else text}")
+        return joined(parts) if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
+
+    verdicts = {findings.pair("time", best, other).verdict for other in others}
+    claim = "is the fastest" if verdicts == {"win"} else "ranks first"
+    count = unit_of(algorithm)
     return (
-        f"In time, {pair.strategy} {RELATIONS[pair.verdict]} {pair.against}: it {link.join(facts)}."
+        f"{title_of(algorithm)}: {short(best)} {claim}. Against {short(reference)} it takes "
+        f"{ratio(findings.pair('time', best, reference), 'time')} and makes "
+        f"{ratio(findings.pair('iterations', best, reference), count)}. "
+        f"In time it {standing('time')}. In {count} it {standing('iterations')}."
     )
 
 
-def explanations(findings: Findings) -> Iterable[str]:
-    """Of the first difference that is more than a tie."""
-    for (strategy, against), groups in findings.causes.groupby(["strategy", "against"], sort=False):
-        verdicts = findings.against(against, "time").set_index("strategy")["verdict"]
-        if verdicts[strategy] not in ("win", "loss"):
-            continue
-        time, pivots, each = groups.iloc[0][["simplex time", "pivots", "a pivot"]]
-        sign = 1 if verdicts[strategy] == "loss" else -1
-        if sign * np.log(time) < np.log(NEGLIGIBLE):
-            continue  # the verdict rests on unsolved models, or on time outside the simplex
-        is_count = sign * np.log(pivots) >= sign * np.log(each)
-        cause = (("cheaper", "fewer"), ("dearer", "more"))[sign > 0][int(is_count)]
-        text = (
-            f"What mainly sets {strategy} apart from {against} is {cause} pivots: it makes "
-            f"{pivots:.2f} times as many, at {each:.2f} times the cost of each."
-        )
-        if len(halves := groups.iloc[1:]) and groups["models"].iloc[0] >= 4 * FEWEST_IN_A_GROUP:
-            widest = halves.loc[(sign * halves["simplex time"]).idxmax()]
-            text += (
-                f" The gap looks widest on the models with {widest['models with']}, where its "
-                f"simplex takes {widest['simplex time']:.2f} times as long."
-            )
-        yield text
-        return
+def against(findings: Findings, one: str, other: str) -> str:
+    time, count = (findings.pair(measure, one, other) for measure in ("time", "iterations"))
+    text = f"In time, {one} {RELATIONS[time.verdict]} {other}: it takes {ratio(time, 'time')}."
+    if not count.family:
+        return text
+    unit = next(unit_of(name) for name, members in findings.algorithms.items() if one in members)
+    return f"{text} It makes {ratio(count, unit)}, which is {NOUNS[count.verdict]}."
 
 
-def ties(findings: Findings) -> Iterable[str]:
-    pairs = findings.pairs[findings.pairs["measure"] == "time"]
-    tied = pairs[pairs["verdict"] == "tie"]
-    if len(tied) == len(pairs) > 1:
-        yield "The data cannot support a difference in time for any pair."
-    elif len(tied) > MOST_TIES_NAMED:
-        yield (
-            f"The data cannot support a difference in time for {len(tied)} of the {len(pairs)} "
-            "pairs, so a strategy's place is given as a range."
-        )
-    elif len(tied):
-        names = (f"between {pair.against} and {pair.strategy}" for pair in tied.itertuples())
-        yield f"The data cannot support a difference in time {', nor '.join(names)}."
+def unit_of(algorithm: str) -> str:
+    return "pivots" if algorithm in SIMPLEX else "iterations"
 
 
-def unsolved(findings: Findings) -> Iterable[str]:
-    if count := int((findings.runs["outcome"] != "solved").sum()):
-        yield (
-            f"Unsolved runs ({count} of {len(findings.runs)}) stay out of the ratios, and enter "
-            "the ranking's means with a penalty."
-        )
+def ratio(pair: Any, unit: str) -> str:
+    if not pair.both_solved:
+        return "an unknown time" if unit == "time" else f"an unknown number of {unit}"
+    ends = f" ({shown_end(pair.paired_low)} to {shown_end(pair.paired_high)})"
+    what = "as long" if unit == "time" else f"the {unit}"
+    return f"{pair.paired_ratio:.2f} times {what}{ends * bool(pair.paired_low > 0)}"
+
+
+def scope(runs: pd.DataFrame) -> Iterable[str]:
+    if runs["model"].nunique() == 1:
+        yield f"This speaks of the model {runs['model'].iloc[0]} alone, in several orders."
+
+
+def unsolved(runs: pd.DataFrame) -> Iterable[str]:
+    """A sentence for each cause."""
+    limits = runs["time_limit"].map("The time limit of {:g} s stopped".format)
+    causes = limits.where(is_stopped_otherwise(runs, "iterations"), "Another limit stopped")
+    causes = causes.mask(is_stopped_otherwise(runs, "time"), "The iteration limit stopped")
+    causes = causes.mask(runs["outcome"] == "failed", "An error or a failure ended")
+    left = runs[runs["outcome"].isin(["unfinished", "failed"])]
+    for cause, own in left.groupby(causes[left.index], sort=False):
+        counts = own["strategy"].value_counts()
+        parts = [f"{count} of {name}" for name, count in counts.items()]
+        if len(parts) > MOST_NAMED:
+            parts[MOST_NAMED - 1 :] = [f"{counts.iloc[MOST_NAMED - 1 :].sum()} of others"]
+        yield f"{cause} {counted(len(own), 'run')}, which no ratio includes: {joined(parts)}."
 
 
 def warnings(findings: Findings) -> list[str]:

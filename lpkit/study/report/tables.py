@@ -10,7 +10,16 @@ from lpkit.typeset.formulas import Cell
 from lpkit.typeset.table import Table, as_booktabs, as_markdown
 
 SETTING = ["versions", "source_checksum", "host", "machine", "executor"]
-TEXT_COLUMNS = ["model", "strategy", "outcome", "against", "measure", "verdict", "models with"]
+TEXT_COLUMNS = [
+    "model",
+    "strategy",
+    "outcome",
+    "status",
+    "against",
+    "measure",
+    "verdict",
+    "models with",
+]
 TEXT_COLUMNS += SETTING
 
 
@@ -19,18 +28,15 @@ def shown(numbers: pd.Series, pattern: str) -> pd.Series:
     return pd.Series(texts, numbers.index, dtype=object)
 
 
-def with_interval(table: pd.DataFrame, middle: str, prefix: str, pattern: str) -> pd.Series:
-    mean, low, high = (
-        shown(table[name], pattern) for name in (middle, f"{prefix}_low", f"{prefix}_high")
-    )
-    return mean.where(low == "-", mean + " [" + low + ", " + high + "]")
+def shown_end(end: float) -> str:
+    """Of a ratio's interval, with the digits that it takes to show on which side of 1 it lies."""
+    texts = (f"{end:.{digits}f}" for digits in range(2, 7))
+    return f"{end:.3g}" if end >= 100 else next((it for it in texts if float(it) != 1), "1")
 
 
 def shown_ranking(ranking: pd.DataFrame) -> pd.DataFrame:
-    best, worst = (ranking[name].astype(str) for name in ("best_place", "worst_place"))
-    table = best.where(best == worst, best + "-" + worst).to_frame("place")
-    table["time (ms)"] = with_interval(1e3 * ranking, "time", "time", ".1f")
-    table["iterations"] = with_interval(ranking, "iterations", "iterations", ".0f")
+    table = shown(1e3 * ranking["time"], ".1f").to_frame("time (ms)")
+    table["iterations"] = shown(ranking["iterations"], ".0f")
     table = table.join(ranking[["solved", "unfinished", "wrong", "failed"]])
     table["a pivot (us)"] = shown(1e6 * ranking["pivot_time"], ".1f")
     table["by the rule"] = shown(ranking["rule_share"], ".0%")
@@ -53,9 +59,26 @@ def shown_results(results: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def across(results: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """From a row to each model and strategy, to models down and strategies across."""
+    table = results.assign(value=values).pivot(index="model", columns="strategy", values="value")
+    table = table.loc[results["model"].unique(), results["strategy"].unique()]
+    return table.rename_axis(columns=None).reset_index()
+
+
+def shown_costs(results: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """A run that a limit stopped shows a lower bound. Times are in milliseconds."""
+    scale, pattern = (1e3, ".1f") if measure == "time" else (1, ".0f")
+    texts, outcome = shown(scale * results[measure], pattern), results["outcome"]
+    texts = texts.where(outcome == "solved", ">" + texts)
+    return across(results, texts.mask(outcome.str.contains("wrong|failed"), outcome))
+
+
 def shown_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
-    return pairs[["strategy", "against", "verdict"]].assign(
-        ratio=with_interval(pairs, "paired_ratio", "paired", ".2f"),
+    ends = pairs[["paired_low", "paired_high"]].itertuples(index=False)
+    intervals = [f" [{shown_end(low)}, {shown_end(high)}]" * (low > 0) for low, high in ends]
+    return pairs[["strategy", "against", "measure", "verdict"]].assign(
+        ratio=shown(pairs["paired_ratio"], ".2f") + pd.Series(intervals, pairs.index, dtype=object),
         p=shown(pairs["p"], ".2g"),
         **pairs[["wins", "ties", "losses"]],
     )

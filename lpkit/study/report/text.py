@@ -5,9 +5,9 @@ import textwrap
 import pandas as pd
 
 from lpkit.core.status import Recovery
-from lpkit.study.report.protocol import HARDER, legend, methods, subject
+from lpkit.study.report.protocol import legend, methods, subject
 from lpkit.study.report.summary import summary
-from lpkit.study.report.tables import shown_causes, shown_kkt, shown_pairs, shown_ranking
+from lpkit.study.report.tables import shown_kkt, shown_pairs, shown_ranking
 from lpkit.study.running.runs import same_objective
 from lpkit.study.statistics.findings import Findings
 from lpkit.study.statistics.pivots import kkt_effort
@@ -21,16 +21,13 @@ CHANGES_QUESTION = rf"\b(?:objsense=m\w+|relaxint=True|iis=True|cutoff=[-\d]\S*|
 
 
 def report(findings: Findings, notes: list[str]) -> str:
-    runs, harder = findings.runs, findings.harder
+    runs = findings.runs
     if runs.empty:
         return "\n".join([NO_RANKING, *notes])
-    pairs = findings.against(findings.baseline or findings.leader("time"), "time")
     paragraphs = [
         [wrapped(sentence) for sentence in summary(findings)],
+        titled("The ratios, with their confidence intervals:", shown_pairs(findings.answers)),
         titled(headline(runs), shown_ranking(findings.ranking)),
-        titled(HARDER, shown_ranking(harder.ranking)) if harder else [],
-        titled("In time, pair by pair:", shown_pairs(pairs)),
-        titled("Fewer pivots or cheaper ones, as untested ratios:", shown_causes(findings.causes)),
         titled("The interior point's linear systems:", shown_kkt(kkt_effort(runs))),
         [wrapped(line) for line in [*legend(runs), checks(runs)]],
         [wrapped(f"Methods. {methods(runs)}")],

@@ -1,116 +1,133 @@
-"""Strategies two at a time: which differences the runs support, and which are ties."""
+"""Strategies two at a time: which differences the runs support.
+
+Only planned questions are tested: the strategies within each algorithm, and then the best of each
+algorithm against the others. Each is a family of tests, which is corrected by Holm's (1979) method.
+"""
 
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
+from scipy.special import stdtr, stdtrit
 
-from lpkit.study.statistics.ranking import CONFIDENCE, by_instance, log_costs, margin, rank
+from lpkit.study.statistics.ranking import (
+    CONFIDENCE,
+    FLOORS,
+    SHIFTS,
+    SIMPLEX,
+    by_algorithm,
+    by_instance,
+    is_stopped_otherwise,
+    log_costs,
+    margin,
+    penalised,
+    rank,
+)
 
-FLOORS = {"iterations": 1.0, "time": 1e-4}
-"""Paired ratios have no shift, which would shrink them on every short run; nor a zero, though."""
-
-NEGLIGIBLE = 1.02
-"""A smaller ratio is a tie however steady it is: the order of the runs can cause as much."""
-
+TIE = 1.05
+"""A tie is a ratio whose whole interval lies within this factor of 1."""
 CLOSE = 1.1
 """On a single model, a smaller ratio is neither a win nor a loss."""
+FEWEST, LEAST_SPREAD = 3, 0.01
+"""A test needs so many models. A few may agree by chance, so their spread is never taken for less
+than this."""
 
-MOST_FOR_EXACT_TEST = 50
-VERDICTS = {-1: "win", 0: "tie", 1: "loss"}
+BETWEEN = "between algorithms"
 COLUMNS = [
-    *("measure", "strategy", "against", "ratio", "low", "high", "noise", "verdict"),
-    *("both_solved", "paired_ratio", "paired_low", "paired_high", "p", "wins", "ties", "losses"),
+    *("measure", "strategy", "against", "family", "verdict", "paired_ratio", "paired_low"),
+    *("paired_high", "p", "models", "both_solved", "wins", "ties", "losses"),
+    *("noise", "ratio", "low", "high"),
 ]
 
 
-def comparisons(strategies: int) -> int:
-    """Bonferroni's divisor: every pair is compared in every measure."""
-    return max(1, strategies * (strategies - 1) // 2) * len(FLOORS)
-
-
-def fewest_models(risk: float) -> int:
-    """With fewer, not even a win on every model is unlikely enough to be more than chance."""
-    return int(np.ceil(np.log2(2 / risk)))
-
-
-def differences(runs: pd.DataFrame) -> pd.DataFrame:
-    """Each strategy against each that ranks above it. The runs are paired by model and seed.
-
-    `ratio`, `low` and `high` are of the ranking's means, with their shifts and penalties.
-    """
-    rows, ranked = [], rank(runs).index
-    for measure, floor in FLOORS.items():
-        spent = np.log(runs[measure].astype(float).clip(lower=floor))
-        costs = by_instance(runs, spent.where(runs["outcome"] == "solved", np.inf))
-        shifted = log_costs(runs, measure)
+def differences(runs: pd.DataFrame, baseline: str | None = None) -> pd.DataFrame:
+    """Each strategy against each that ranks above it. The runs are paired by model and seed."""
+    algorithms, ranked, rows = by_algorithm(runs), rank(runs).index, []
+    if len(ranked) < 2:
+        return pd.DataFrame(columns=COLUMNS).astype({"noise": "boolean"})
+    for measure in FLOORS:
+        costs = log_costs(runs, measure)
+        failures = (runs["outcome"] != "solved") & ~is_stopped_otherwise(runs, measure)
+        costs = costs.mask(by_instance(runs, failures), np.inf)
+        means = by_instance(runs, np.log(penalised(runs, measure) + SHIFTS[measure]))
         for above, below in combinations(ranked, 2):
-            excess, of_means = costs[below] - costs[above], shifted[below] - shifted[above]
+            excess, of_means = costs[below] - costs[above], means[below] - means[above]
             half = margin(of_means[np.isfinite(excess)])
             ratio, low, high = np.exp(of_means.mean() + np.array([0.0, -half, half]))
             row = {"measure": measure, "strategy": below, "against": above}
-            row |= {"ratio": ratio, "low": low, "high": high}
-            rows.append(row | compared(excess, comparisons(len(ranked))))
-    return pd.DataFrame(rows, columns=COLUMNS).astype({"noise": "boolean"})
+            row["family"] = family_of(below, above, measure, algorithms, baseline)
+            rows.append(row | {"ratio": ratio, "low": low, "high": high} | compared(excess))
+    return with_verdicts(pd.DataFrame(rows))[COLUMNS]
 
 
-def compared(excess: pd.Series, count: int) -> dict[str, Any]:
-    """`excess` is the logarithm of one strategy's cost over another's, by model and seed: infinite
-    where only one of them solved it, and NaN where neither did. It is one of `count` tests."""
-    risk, solved = (1 - CONFIDENCE) / count, excess[np.isfinite(excess)]
-    has_seeds = excess.index.get_level_values("permutation").nunique() > 1
-    low, high = interval(solved, risk, has_seeds)
-    p, by_ranks = signed_rank_test(excess.dropna().to_numpy())
-    by_ranks *= p <= risk
-    by_solved = int(np.sign((excess == np.inf).sum() - (excess == -np.inf).sum()))
+def family_of(
+    one: str, other: str, measure: str, algorithms: dict[str, list[str]], baseline: str | None
+) -> str:
+    """Empty for a question that was not planned. Only pivots are iterations of the same kind."""
+    owners = {name for name, members in algorithms.items() if one in members or other in members}
+    if len(owners) == 1:
+        return owners.pop()
+    is_asked = baseline in (one, other) or {algorithms[name][0] for name in owners} == {one, other}
+    return BETWEEN if is_asked and (measure == "time" or owners <= set(SIMPLEX)) else ""
 
-    sign = (int(low > 0) - int(high < 0)) * int(abs(solved.mean()) >= np.log(NEGLIGIBLE))
-    if not has_seeds and sign != by_ranks:
-        sign = 0
-    if by_solved and by_ranks == by_solved:  # giving up on its worst models saves no strategy
-        sign = by_solved
-    verdict = "mixed" if sign * by_solved < 0 else VERDICTS[sign]
-    if verdict == "tie" and np.isnan(low):
-        verdict = "untested"
 
-    wins, losses = int((excess < -np.log(CLOSE)).sum()), int((excess > np.log(CLOSE)).sum())
+def compared(excess: pd.Series) -> dict[str, Any]:
+    """`excess` is the logarithm of one strategy's cost over another's, by model and seed. It is
+    infinite where one of them failed, and NaN where nothing can be said."""
+    is_one_model = excess.index.get_level_values("model").nunique() == 1
+    unit = "permutation" if is_one_model else "model"
+    solved = excess[np.isfinite(excess)]
+    sample, each = (values.groupby(level=unit).mean() for values in (solved, excess))
+    wins, losses = int((each < -np.log(CLOSE)).sum()), int((each > np.log(CLOSE)).sum())
+    spread = max(sample.std(), LEAST_SPREAD) if len(sample) >= FEWEST else np.nan
     return {
-        "noise": None if verdict == "untested" else verdict == "tie",
-        "verdict": verdict,
+        "mean": sample.mean(),
+        "error": spread / np.sqrt(max(len(sample), 1)),
+        "freedom": len(sample) - 1,
+        "more_failures": np.sign((excess == np.inf).sum() - (excess == -np.inf).sum()),
+        "models": solved.index.get_level_values("model").nunique(),
         "both_solved": len(solved),
-        "paired_ratio": np.exp(solved.mean()),
-        "paired_low": np.exp(low),
-        "paired_high": np.exp(high),
-        "p": min(1.0, p * count),
         "wins": wins,
-        "ties": len(excess) - wins - losses,
+        "ties": len(each) - wins - losses,
         "losses": losses,
     }
 
 
-def interval(values: pd.Series, risk: float, has_seeds: bool) -> tuple[float, float]:
-    """Student's, for the mean: from the spread between each model's seeds, or else between the
-    models. A percentile bootstrap on a dozen models misses several times as often as it claims."""
-    if has_seeds:
-        half = margin(values, risk)
-    elif len(values) < fewest_models(risk):
-        half = np.nan
-    else:
-        half = scipy.special.stdtrit(len(values) - 1, 1 - risk / 2) * values.sem()
-    return values.mean() - half, values.mean() + half
+def with_verdicts(pairs: pd.DataFrame) -> pd.DataFrame:
+    """By Student's t. A verdict is read off its interval, so the two cannot disagree. The families
+    share the risk equally, which bounds the chance of any false win in the whole study."""
+    mean, error, freedom = (pairs[name] for name in ("mean", "error", "freedom"))
+    raw, risks, p = 2 * stdtr(freedom, -abs(mean / error)), np.nan * mean, np.nan * mean
+    tested = pairs[(pairs["family"] != "") & error.notna()]
+    families = tested["family"].nunique()
+    for _, family in tested.groupby("family"):
+        corrected, own = holm(raw[family.index].to_numpy(), (1 - CONFIDENCE) / families)
+        p[family.index], risks[family.index] = np.minimum(families * corrected, 1.0), own
+    half = stdtrit(freedom, 1 - risks / 2) * error
+    low, high, band = mean - half, mean + half, np.log(TIE)
+    sign = (low > 0).astype(int) - (high < 0)
+    conditions = {
+        "untested": half.isna(),
+        "tie": (low > -band) & (high < band),
+        "mixed": sign * pairs["more_failures"] < 0,
+        "win": sign < 0,
+        "loss": sign > 0,
+    }
+    verdicts = np.select([*conditions.values()], [*conditions], "undecided")
+    noise = pd.Series(np.isin(verdicts, ["tie", "undecided"]), dtype="boolean").mask(half.isna())
+    ratios = {"paired_ratio": mean, "paired_low": low, "paired_high": high}
+    return pairs.assign(verdict=verdicts, p=p, noise=noise, **np.exp(pd.DataFrame(ratios)))
 
 
-def signed_rank_test(excess: np.ndarray) -> tuple[float, int]:
-    """Wilcoxon's p, and the sign that the ranks lean to. It needs only the order of the
-    differences, so an unsolved run takes part without a penalty, as the worst of losses."""
-    excess = excess[excess != 0]
-    if not len(excess):
-        return 1.0, 0
-    ranks = np.sign(excess) * scipy.stats.rankdata(np.abs(excess))
-    method = "exact" if len(ranks) <= MOST_FOR_EXACT_TEST else "auto"
-    return float(scipy.stats.wilcoxon(ranks, method=method).pvalue), int(np.sign(ranks.sum()))
+def holm(p: np.ndarray, risk: float) -> tuple[np.ndarray, np.ndarray]:
+    """The corrected p-values, and the risk at which each test was decided. The smallest p is tested
+    at ``risk / n``, the next at ``risk / (n - 1)``, and so on until one is not significant."""
+    order, left = np.argsort(p, kind="stable"), np.arange(len(p), 0, -1)
+    corrected = np.maximum.accumulate(p[order] * left)
+    passed = np.count_nonzero(corrected < risk)
+    back = np.argsort(order)
+    return corrected[back], (risk / np.maximum(left, len(p) - passed))[back]
 
 
 def both_ways(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -128,14 +145,12 @@ def both_ways(pairs: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([pairs, mirrored], ignore_index=True).drop(columns=["ratio", "low", "high"])
 
 
-def places(pairs: pd.DataFrame, strategies: pd.Index, measure: str) -> pd.DataFrame:
-    """The range of places that the verdicts leave open to each strategy. Ties do not chain, so
-    there may be no way to divide the strategies into groups of equals."""
-    own = both_ways(pairs[pairs["measure"] == measure])
+def places(pairs: pd.DataFrame, algorithms: dict[str, list[str]]) -> pd.DataFrame:
+    """The range of places, within its algorithm, that the verdicts in time leave to a strategy."""
+    own = both_ways(pairs[(pairs["measure"] == "time") & (pairs["family"] != BETWEEN)])
+    rivals = pd.Series({name: len(members) for members in algorithms.values() for name in members})
     losses, wins = (
-        own.loc[own["verdict"] == verdict, "strategy"]
-        .value_counts()
-        .reindex(strategies, fill_value=0)
-        for verdict in ("loss", "win")
+        own.loc[own["verdict"] == it, "strategy"].value_counts().reindex(rivals.index, fill_value=0)
+        for it in ("loss", "win")
     )
-    return pd.DataFrame({"best_place": 1 + losses, "worst_place": len(strategies) - wins})
+    return pd.DataFrame({"best_place": 1 + losses, "worst_place": rivals - wins})

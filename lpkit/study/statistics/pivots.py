@@ -44,11 +44,11 @@ def pivot_measures(runs: pd.DataFrame) -> pd.DataFrame:
     return means.assign(pivot_time=np.exp(means["pivot_time"]))
 
 
-def causes(runs: pd.DataFrame, strategies: list[str], against: str) -> pd.DataFrame:
-    """Each strategy's simplex time over that of `against`, as the product of the ratios of their
+def causes(runs: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
+    """Each strategy's simplex time over that of its partner, as the product of the ratios of their
     pivots and of their times a pivot: on all models, and on the halves that each trait makes."""
     rows, groups = [], groups_of(runs)
-    for strategy in strategies:
+    for strategy, against in pairs:
         paired = paired_simplex_runs(runs[runs["strategy"].isin([strategy, against])])
         if paired["strategy"].nunique() < 2:
             continue

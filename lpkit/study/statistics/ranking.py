@@ -9,7 +9,11 @@ from scipy.special import stdtrit
 from lpkit.study.running.runs import KERNEL, PHASE
 
 SHIFTS = {"iterations": 10.0, "time": 0.01}
-"""Added to each cost, so that differences on trivial models do not decide a mean or a ratio."""
+"""Added to each cost, so that differences on trivial models do not decide a mean."""
+FLOORS = {"iterations": 1.0, "time": 1e-4}
+"""A ratio has no shift, which would shrink it on every short run. But no cost counts as less."""
+OTHER_LIMITS = {"iterations": "TIME_LIM", "time": "ITERATION_LIM"}
+"""How the status begins of a run that a limit on the other measure has stopped."""
 
 PENALTY = 2.0
 CONFIDENCE = 0.95
@@ -21,23 +25,26 @@ def shifted_geometric_mean(values: pd.Series, shift: float) -> float:
     return float(np.exp(np.log(values + shift).mean()) - shift)
 
 
+def is_stopped_otherwise(runs: pd.DataFrame, measure: str) -> pd.Series:
+    """Such a run says nothing of this measure."""
+    return runs["status"].str.startswith(OTHER_LIMITS[measure])
+
+
 def penalised(runs: pd.DataFrame, measure: str) -> pd.Series:
     """A run that did not solve its model costs twice the most that any run spent on that model,
-    and at least twice the time limit."""
-    spent = runs[measure].astype(float).fillna(0.0)
-    most = spent
+    and at least twice the time limit. One that `maxiter` has stopped keeps its own time."""
+    spent = most = runs[measure].astype(float).fillna(0.0)
+    is_kept = runs["outcome"] == "solved"
     if measure == "time":
         most = np.maximum(spent, runs["time_limit"].replace(np.inf, 0.0))
-    worst = most.groupby(runs["model"]).transform("max")
-    return spent.where(runs["outcome"] == "solved", PENALTY * worst)
+        is_kept |= is_stopped_otherwise(runs, measure)
+    return spent.where(is_kept, PENALTY * most.groupby(runs["model"]).transform("max"))
 
 
-def profile_costs(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """Shifted costs, a row to a model and seed; infinite where not solved."""
-    cost = (runs[measure].astype(float) + SHIFTS[measure]).where(
-        runs["outcome"] == "solved", np.inf
-    )
-    return by_instance(runs, cost)
+def profile_costs(runs: pd.DataFrame, measure: str, shift: float = 0.0) -> pd.DataFrame:
+    """A row to a model and seed; infinite where not solved."""
+    cost = (runs[measure].astype(float) + shift).clip(lower=FLOORS[measure])
+    return by_instance(runs, cost.where(runs["outcome"] == "solved", np.inf))
 
 
 def by_instance(runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
@@ -47,7 +54,16 @@ def by_instance(runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
 
 
 def log_costs(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
-    return by_instance(runs, np.log(penalised(runs, measure) + SHIFTS[measure]))
+    """NaN where not solved."""
+    return np.log(profile_costs(runs, measure)).replace(np.inf, np.nan)
+
+
+def by_algorithm(runs: pd.DataFrame) -> dict[str, list[str]]:
+    """The strategies of each algorithm that was asked for, in the order of the ranking."""
+    asked = runs["options"].str.extract(r"(?:^| )algorithm=(\w+)", expand=False)
+    owners = asked.fillna(runs["algorithm"]).groupby(runs["strategy"], sort=False).max()
+    ranked = rank(runs).index
+    return {name: [it for it in ranked if owners[it] == name] for name in owners.unique()}
 
 
 def margin(values: pd.Series, risk: float = 1 - CONFIDENCE) -> float:
@@ -77,7 +93,7 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
         table[measure] = costs.agg(shifted_geometric_mean, shift)
     for measure, shift in SHIFTS.items():
         # A penalty is a constant: among the solved runs, it would pass for a steady result.
-        costs = np.log(profile_costs(runs, measure))
+        costs = np.log(profile_costs(runs, measure, shift))
         factor = np.exp([margin(own[np.isfinite(own)]) for _, own in costs.items()])
         table[f"{measure}_low"] = ((table[measure] + shift) / factor - shift).clip(lower=0.0)
         table[f"{measure}_high"] = (table[measure] + shift) * factor - shift
@@ -126,6 +142,7 @@ def results_by_model(runs: pd.DataFrame) -> pd.DataFrame:
     groups = runs.groupby(["model", "strategy"], sort=False)
     table = groups[["rows", "columns", "nonzeros"]].first()
     table["outcome"] = groups["outcome"].agg(lambda outcomes: ", ".join(outcomes.unique()))
+    table["status"] = groups["status"].agg(lambda statuses: ", ".join(statuses.unique()))
     cases = [runs["model"], runs["strategy"]]
     is_optimal = runs["status"].str.startswith("OPTIMAL")
     table["objective"] = runs["objective"].where(is_optimal).groupby(cases).first()
