@@ -1,4 +1,4 @@
-"""The simplex method one pivot at a time, on the engine that `lpkit.solve` runs, with its tableaux
+"""The simplex method one pivot at a time, on the solver that `lpkit.solve` runs, with its tableaux
 and pictures.
 
 May import: base, numerics, core, typeset, io, methods, analysis, plots, solver.

@@ -47,7 +47,7 @@ class Result:
         )
 
 
-class Stopped(Exception):
+class SearchStopped(Exception):
     """By the clock or by Ctrl-C. The argument is the first word of the status."""
 
 
@@ -71,7 +71,7 @@ def solve(
 
     def watch() -> None:
         if (reason := monitor.reason_to_stop()) is not None:
-            raise Stopped("ABORT" if reason == Status.ABORTED else "TIME_LIM")
+            raise SearchStopped("ABORT" if reason == Status.ABORTED else "TIME_LIM")
 
     job = Job(data, domains_of(data, bounds))
     with monitor.catching_interrupts():
@@ -79,7 +79,7 @@ def solve(
             status = job.run(watch, wanted, has_deadline=options.maxtime < math.inf)
         except Unbounded:
             status = "UNBOUNDED"
-        except Stopped as stop:
+        except SearchStopped as stop:
             status = f"{stop}_{'SOL' if job.found else 'NOSOL'}"
     return Result(
         status=status,

@@ -76,7 +76,8 @@ def set_up(
         model.integer = copy.integer
         return copy, transforms
     if start is not None:
-        transforms.start = starting_basis(start, relaxation, model, options, monitor)
+        with monitor.catching_interrupts():
+            transforms.start = starting_basis(start, relaxation, model, options, monitor)
     return relaxation, transforms
 
 

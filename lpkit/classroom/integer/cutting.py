@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 LARGEST = 10**7
-"""Beyond this, the engine's tolerances could hide the violation of a cut."""
+"""Beyond this, the solver's tolerances could hide the violation of a cut."""
 MOST_LINES = 30
 """Rows and variables together, before the cuts."""
 

@@ -1,4 +1,4 @@
-"""What the stepper keeps of the engine's state. Variables are numbered as in the engine."""
+"""What the stepper keeps of the solver's state. Variables are numbered as in the solver."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ class Extension:
 
     problem: Problem
     added: range
-    big_m: float  # the number that stands for M in the engine; 0 if there are two phases
+    big_m: float  # the number that stands for M in the solver; 0 if there are two phases
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class BasisState:
     may_pass: bool  # whether the ratio test may go beyond the first breakpoint
     # The rest is for a book's phase I.
     phase_one: str | None = None
-    extension: Extension | None = None  # if that is what the engine is solving
+    extension: Extension | None = None  # if that is what the solver is solving
     is_opening: bool = False  # the auxiliary variable has yet to enter
     ended_phase: "BasisState | None" = None  # the last of phase I, if this is the first of phase II
     notes: tuple[str, ...] = ()
@@ -97,7 +97,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Step:
-    """A basis state, and what the engine does from it. The last step of a solve has no `line`, and
+    """A basis state, and what the solver does from it. The last step of a solve has no `line`, and
     has a `choice` only if that is a candidate whose step nothing ends."""
 
     state: BasisState

@@ -1,4 +1,4 @@
-"""Stands between the engine and its strategies, to watch them and at times to overrule them.
+"""Stands between the solver and its strategies, to watch them and at times to overrule them.
 
 Where no choice is imposed, every call passes through once and unchanged, and so the path is that of
 an ordinary solve. An overruled rule is still asked, and told of the pivot that is made.
@@ -69,7 +69,7 @@ class Guide:
         if self.method.algorithm == "primal":
             width = self.lp.upper[choice.priced] - self.lp.lower[choice.priced]
         is_swap = choice.blocking == choice.priced
-        if is_swap:  # the engine swaps if the step would go as far as the other bound
+        if is_swap:  # the solver swaps if the step would go as far as the other bound
             is_wanted = ratios >= width * (1 - TIE)
         wanted = np.flatnonzero(is_wanted & (ratios <= max(points.reach, 0.0)))
         if len(wanted) == 0:

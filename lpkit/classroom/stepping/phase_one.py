@@ -1,4 +1,4 @@
-"""Phase I as books do it: each way is a model with further columns, handed to the engine."""
+"""Phase I as books do it: each way is a model with further columns, handed to the solver."""
 
 import copy
 from collections.abc import Generator, Iterator, Mapping
@@ -24,7 +24,7 @@ from lpkit.solver.solution import Solution
 
 PHASE_ONES = ("artificial", "auxiliary", "big_m")
 BIG_M = 1e6
-"""The engine's M is this many times the largest cost. `Tableau` checks that it is enough."""
+"""The solver's M is this many times the largest cost. `Tableau` checks that it is enough."""
 
 
 def slack_state(problem: Problem, algorithm: str = "primal") -> BasisState:
@@ -90,7 +90,7 @@ class TwoPhases:
         self.problem, self.algorithm, self.method = problem, algorithm, method
         self.choices, self.iterations = choices, 0
         self.solution: Solution | None = None
-        # The basic variables by row. The engine would order them anew for each model.
+        # The basic variables by row. The solver would order them anew for each model.
         self.basic = start.basic.copy()
         self.steps = self.play(start)
 
@@ -126,7 +126,7 @@ class TwoPhases:
             rows = np.array([opening.choice.blocking - len(extension.problem.c)])
         basis_status = first.basis_status.copy()
         basis_status[extension.added], self.basic[rows] = BASIC, extension.added
-        # The engine's slack is minus its row's activity.
+        # The solver's slack is minus its row's activity.
         sides = np.where(shortfall[rows] > 0, AT_UPPER, AT_LOWER)
         basis_status[len(extension.problem.c) + rows] = sides
         last, solution = yield from self.pivots(

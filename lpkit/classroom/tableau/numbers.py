@@ -1,6 +1,6 @@
 """The numbers of a basis as a course writes them, in floats or in exact fractions.
 
-The engine's slack is minus its row's activity. Here it is the distance to the right-hand side, so
+The solver's slack is minus its row's activity. Here it is the distance to the right-hand side, so
 that each is at least zero: ``a x + s = b`` for a <= row, and ``a x - s = b`` for a >= row.
 """
 
@@ -151,7 +151,7 @@ class Tableau:
             self.keep_m_apart(cost, offset)
 
     def keep_m_apart(self, cost: Numbers, offset: Number) -> None:
-        """The engine has a number for M. What is shown has the letter."""
+        """The solver has a number for M. What is shown has the letter."""
         penalty = self.numbers(self.sense * np.isin(np.arange(self.variables), self.added))
         cost = np.where(penalty != 0, penalty * 0, cost)
         multiples, constants = self.priced_out(penalty), self.priced_out(cost)

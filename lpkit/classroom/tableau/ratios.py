@@ -1,4 +1,4 @@
-"""The whole ratio test of a candidate. The engine lists only what is within its reach."""
+"""The whole ratio test of a candidate. The solver lists only what is within its reach."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from lpkit.classroom.tableau.numbers import Number, Tableau
 from lpkit.core.lp_data import AT_LOWER, BASIC, FIXED, MAY_FALL, MAY_RISE
 
 ZERO_PIVOT = 1e-9
-"""The engine's ratio test takes a smaller entry for zero."""
+"""The solver's ratio test takes a smaller entry for zero."""
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def tableau_table(
 
 
 def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Number | BigM]]:
-    """The name, reduced costs and value of the objective, and of the engine's own phase I."""
+    """The name, reduced costs and value of the objective, and of the solver's own phase I."""
     rows = [(name, tableau.shown_reduced_cost, tableau.shown_objective)]
     if tableau.seeks_feasibility:
         rows.append(("infeasibility", tableau.steering, tableau.infeasibility()))

@@ -4,10 +4,13 @@ import numpy as np
 
 from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.propagation.domain import Domain
-from lpkit.numerics.jit import Floats
+from lpkit.numerics.jit import Floats, Longs, kernel
+from lpkit.presolve.reductions.integer_rounding import LARGEST_WHOLE, steps_within
 
 WIDE = 100
 """Branching soon tries every value of a narrower domain."""
+NEAR = 1e-6
+"""Of a step. A side that misses a multiple by less would pass for it in floating point."""
 
 
 def common_step(values: Floats) -> float:
@@ -26,6 +29,40 @@ def objective_step(model: LpData) -> float:
     has_cost = model.cost != 0
     is_whole = has_cost.any() and model.integer[has_cost].all()
     return common_step(model.cost[has_cost]) if is_whole else 0.0
+
+
+def without_near_misses(model: LpData, tolerance: float) -> tuple[Floats, Floats]:
+    """The sides, with each that is just short of a step of its row moved to the step before."""
+    lower, upper = -model.row_lower, model.row_upper.copy()
+    steps = np.zeros(model.rows, np.int64)
+    find_whole_steps(model, steps)
+    round_near_misses(lower, steps, tolerance)
+    round_near_misses(upper, steps, tolerance)
+    return -lower, upper
+
+
+@kernel
+def find_whole_steps(model: LpData, steps: Longs) -> None:
+    """By row, the greatest common divisor of its entries; -1 unless all its terms are whole."""
+    matrix = model.matrix
+    for j in range(model.columns):
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
+            row, size = matrix.index[entry], abs(matrix.value[entry])
+            is_whole = model.integer[j] and size == np.rint(size) < LARGEST_WHOLE
+            divisor = steps[row] if is_whole else -1
+            rest = int(size) if divisor != -1 and divisor != 1 else 0
+            while rest > 0:
+                divisor, rest = rest, divisor % rest
+            steps[row] = divisor
+
+
+@kernel
+def round_near_misses(upper: Floats, steps: Longs, tolerance: float) -> None:
+    for row in range(len(upper)):
+        step = 1.0 * steps[row]
+        if step > 0.0 and abs(upper[row]) < LARGEST_WHOLE - step:
+            rounded = step * steps_within(upper[row], step, tolerance)
+            upper[row] = rounded if upper[row] - rounded > (1 - NEAR) * step else upper[row]
 
 
 def steps_over_a_row(domain: Domain) -> bool:

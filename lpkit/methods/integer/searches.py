@@ -13,6 +13,7 @@ from lpkit.core.result import Tree
 from lpkit.core.status import Recovery, Status
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.user_rows import Separation
+from lpkit.methods.integer.divisors import without_near_misses
 from lpkit.methods.integer.log import NodeLine, gaps, search_status
 from lpkit.methods.integer.origin import MovedOrigin, origin_near
 from lpkit.methods.integer.propagation.domain import whole_bounds
@@ -122,11 +123,12 @@ class Searches:
         return self.search_with_restarts(search, start)
 
     def prepare(self, transforms: ModelTransforms) -> Floats | None:
-        """Round the bounds, move the origin, state the conditions and presolve. Returns the origin,
-        or None if no point is left."""
+        """Round the bounds and sides, move the origin, state the conditions and presolve. Returns
+        the origin, or None if no point is left."""
         model = with_bounds(
             transforms.model, whole_bounds(transforms.model, transforms.options.feastol)
         )
+        model.row_lower, model.row_upper = without_near_misses(model, transforms.options.feastol)
         transforms.apply(Strengthened(model, model.rows), "presolve")
         if has_crossed_bounds(model):
             return None

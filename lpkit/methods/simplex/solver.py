@@ -221,7 +221,7 @@ class SimplexSolver:
             raise Stopped(Status.FAILED)
         if outcome in BREACHES:
             method.blame_for(outcome, lp)
-            monitor.note("The numbers have left the range of floating point.")
+            monitor.note("A rule has made an illegal choice, as it may when numbers overflow.")
             raise Stopped(Status.FAILED)
         if outcome == CONTINUE or self.needs_room:
             return PAUSED if self.pauses_after_pivots else CONTINUE

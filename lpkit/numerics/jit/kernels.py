@@ -188,7 +188,7 @@ def kernel(
     Arguments are passed by position: `int`, `float`, `bool`, a record or one of the array types.
     The result is `None`, a number or a tuple of numbers. A kernel runs without the GIL, checks no
     bounds, takes no negative index and allocates nothing: work arrays live in records. Kernels
-    outside lpkit's engine do check their indices, have the safeguards of safeguards.py, and may use
+    outside lpkit's solver do check their indices, have the safeguards of safeguards.py, and may use
     NumPy functions that allocate.
     Globals are constants, fixed when the kernel is first needed. Recursion is refused.
 

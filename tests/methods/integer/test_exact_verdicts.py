@@ -281,3 +281,12 @@ def test_near_misses_of_large_sides(name, tmp_path):
     solution = solve_with_witness(problem, list(map(float, exact_verdict(problem).x)), relobjgap=0)
     assert solution.status.startswith("OPTIMAL")
     assert solution.objective == pytest.approx(optimum, abs=1e-4)
+
+
+def test_sides_that_just_miss_a_step_bound_free_integers_without_presolve():
+    n, unit = 25, 1e10
+    A = unit * np.vstack([np.eye(n), np.ones(n)])
+    sides = (1e-4 - unit, np.r_[np.full(n, 2 * unit), 11 * unit] - 1e-4)
+    problem = lpkit.Problem(np.arange(n), A, *sides, -INF, INF, "max", integer=True)
+    solution = lpkit.solve(problem, presolver="none", maxnodes=20, relobjgap=0)
+    assert (solution.status, solution.objective) == ("OPTIMAL", sum(range(n - 10, n)))
