@@ -91,14 +91,22 @@ def suspects_of_refused_point(
         return is_unfixed & node.matrix.columns_in(np.flatnonzero(point.farkas))
     if transforms.has_reshaped:
         raise FreshStart("Presolve has let in a point that the model refuses.", True)
-    own = incumbent.whole_original(relaxation.x)  # a moved side may have lost digits
-    point = best_continuous_values(incumbent.conditions.binding_at(own), own, transforms, False)
-    if point.status == Status.OPTIMAL and incumbent.offer_original(
-        point.x, incumbent.objective_of(point.x), relaxation.x.copy()
-    ):
-        return is_unfixed
-    incumbent.doubts += not (is_unfixed.any() or node.integer.all())  # else it has no other point
+    is_settled = is_settled_in_the_users_model(relaxation, incumbent)
+    incumbent.doubts += not (is_settled or is_unfixed.any() or node.integer.all())
     return is_unfixed
+
+
+def is_settled_in_the_users_model(relaxation: Relaxation, incumbent: Incumbent) -> bool:
+    """A side of the node may have lost digits as the origin moved. The user's own have not."""
+    own, conditions = incumbent.whole_original(relaxation.x), incumbent.conditions
+    for gives_way in (False, True):
+        model = conditions.binding_at(own)
+        point = best_continuous_values(model, own, relaxation.transforms, gives_way)
+        if point.status == Status.OPTIMAL:
+            objective = incumbent.objective_of(point.x)
+            if incumbent.offer_original(point.x, objective, relaxation.x.copy()):
+                return True
+    return point.status == Status.INFEASIBLE and conditions.problem is None
 
 
 def with_largest_entries(relaxation: Relaxation, is_suspect: Flags) -> NDArray[np.intp]:

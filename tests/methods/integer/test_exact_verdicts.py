@@ -181,7 +181,7 @@ def test_independent_choices_are_not_enumerated(sense, at_most, reach):
     problem, optimum = choices(25, sense, at_most)
     problem.lower[:25], problem.upper[:25] = -reach, reach
     solution = lpkit.solve(problem, maxnodes=500, relobjgap=0)
-    assert solution.status.startswith("OPTIMAL")
+    assert solution.status in ("OPTIMAL", "OPTIMAL_AGAP")
     assert solution.objective == pytest.approx(optimum, abs=1e-5)
 
 
@@ -200,7 +200,7 @@ def test_a_side_that_stays_large_after_the_origin_has_moved_can_still_be_met():
         [1, 0, 0], [[1, 5e4, 1e4]], side, side, lower, upper, integer=[False, True, True]
     )
     solution = lpkit.solve(problem, relobjgap=0)
-    assert solution.status.startswith("OPTIMAL")
+    assert solution.status in ("OPTIMAL", "OPTIMAL_AGAP")
     assert solution.x == pytest.approx([385822.99 + 4e4, 10**6, 10**6 + 1], abs=1e-4)
 
 
@@ -259,6 +259,14 @@ NEAR_MISSES = {
         Bounds x1 <= 1 Binary x2 x3 x4 x5 End""",
         0.01,
     ),
+    "a moved side lets in a point": (
+        """Minimize obj: - 0.000001 x1 Subject To
+        r1: x1 + 500000000 x2 + 500000000 x3 = 999999999.99
+        r2: x1 >= 0 r3: -10000000 <= x3 <= -9999999 Bounds x1 >= -100000000
+        10000000 <= x2 <= 10000001
+        -100000000 <= x3 <= 100000000 General x2 x3 End""",
+        -1000,
+    ),
     "a rounded entry is filled in": (
         """Minimize obj: x1 Subject To r2: - 7000000 x2 - 7000000 x4 = 0
         r1: 1000000000000 x1 - 1000000000000 x3 - 1000000000000 x4 = 2000000000000
@@ -279,7 +287,7 @@ def test_near_misses_of_large_sides(name, tmp_path):
     (tmp_path / "model.lp").write_text(text)
     problem = lpkit.read(tmp_path / "model.lp")
     solution = solve_with_witness(problem, list(map(float, exact_verdict(problem).x)), relobjgap=0)
-    assert solution.status.startswith("OPTIMAL")
+    assert solution.status in ("OPTIMAL", "OPTIMAL_AGAP")
     assert solution.objective == pytest.approx(optimum, abs=1e-4)
 
 
