@@ -32,5 +32,6 @@ def timed(**seconds):
             outcome, time = ("unfinished", 10.0) if pd.isna(time) else ("solved", time)
             row = {"strategy": strategy, "model": f"m{model}", "permutation": seed}
             row |= {"outcome": outcome, "time": time, "phase_simplex": time}
+            row["status"] = "OPTIMAL" if outcome == "solved" else "TIME_LIMIT_REACHED"
             rows.append(row | {"iterations": round(1e5 * time)})
     return frame_of(rows)

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -44,7 +45,9 @@ def test_the_scatter_plot_has_each_run_at_its_costs():
 def test_the_command_takes_a_baseline_and_a_stored_study_another(capsys):
     words = ["compare", str(DIET), "--pricing", "devex", "--workers", "0", "--figures", "svg"]
     assert main([*words, "--baseline", "dual"]) == 0 and Path("results/baseline.svg").exists()
-    assert capsys.readouterr().out.lstrip().startswith("In time, primal devex has too few")
-    assert str(Study.load("results", baseline="primal")).startswith("In time, dual devex")
+    assert re.search(r"\nprimal devex +dual devex +time", capsys.readouterr().out)
+    assert re.search(
+        r"\ndual devex +primal devex +time", str(Study.load("results", baseline="primal"))
+    )
     Study.load("results").save("results", figures=[])
     assert not Path("results/baseline.svg").exists()

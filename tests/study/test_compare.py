@@ -153,7 +153,7 @@ def test_a_failing_run_does_not_end_the_study(monkeypatch):
     study = compare([DIET, FLOW], **TWO_RULES)
     assert study.runs["outcome"].tolist() == ["failed", "solved", "solved", "solved"]
     assert "RuntimeError: broken rule" in str(study)
-    assert len(study.save("out")) == 11
+    assert len(study.save("out")) == 15
 
 
 def test_strategies_that_disagree_are_reported(monkeypatch):
@@ -195,7 +195,8 @@ def test_saved_files_keep_names_as_text_and_numbers_as_numbers(tmp_path):
 
 def test_infeasible_models_have_profiles_and_no_objective_plot():
     written = compare(EXAMPLES / "iis.mps", **TWO_RULES).save("out")
-    assert [path.stem for path in written[6:]] == [
+    assert [path.stem for path in written[9:]] == [
+        "ratios",
         "profile-time",
         "profile-iterations",
         "time-shares",

@@ -22,7 +22,7 @@ def test_an_option_multiplies_only_the_algorithms_that_use_it(tmp_path):
     per_pivot = study.ranking().pivot_time
     assert per_pivot["dual full"] > 0 and per_pivot.isna().sum() == 2
     assert "not pivots" in str(study) and "Left to the simplex" not in str(study)
-    assert len(study.save(tmp_path)) == 11
+    assert len(study.save(tmp_path)) == 15
 
 
 def test_an_interior_option_chooses_the_interior_point():

@@ -29,7 +29,7 @@ def test_a_study_of_version_1_opens():
     assert study.runs["model"].tolist() == ["diet"] * 4 + ["iis"] * 4
     assert study.runs["objective"][:4].tolist() == pytest.approx([12.081337881] * 4)
     assert study.ranking()["solved"].tolist() == [4, 4] and not study.interrupted
-    assert len(study.save("again")) == 11
+    assert len(study.save("again")) == 15
 
 
 def test_a_study_comes_back_as_it_was():

@@ -150,7 +150,7 @@ def results_by_model(runs: pd.DataFrame) -> pd.DataFrame:
 
     def mean_of(measure: str, shift: float) -> pd.Series:
         logarithms = np.log(runs[measure].astype(float) + shift)
-        return (np.exp(logarithms.groupby(cases).mean()) - shift).clip(lower=0.0)
+        return (np.exp(logarithms.groupby(cases).mean()) - shift).clip(lower=0.0).round(9)
 
     for measure, shift in (SHIFTS | {"work": 1.0}).items():
         table[measure] = mean_of(measure, shift)

@@ -17,7 +17,7 @@ def frame(iterations):
         map(range, iterations.shape), names=["strategy", "model", "permutation"]
     )
     runs = pd.DataFrame({"iterations": iterations.ravel()}, index).reset_index()
-    constants = {"time_limit": 9.0, "algorithm": "dual", "pivots": 0, "degenerate_pivots": 0}
+    constants = {"time_limit": 9.0, "algorithm": "dual", "options": "", "status": "OPTIMAL"}
     return runs.assign(time=1.0 + runs["strategy"], outcome="solved", **constants)
 
 

@@ -52,7 +52,7 @@ def test_a_difference_is_traced_to_the_models_that_cause_it():
     frame["columns"] = ([900] * 4 + [20] * 4) * 2
     frame["nonzeros"] = frame["columns"]
     frame["iterations"] = [200] * 8 + [100] * 8
-    table = causes(frame, ["a"], "b").set_index("models with")
+    table = causes(frame, [("a", "b")]).set_index("models with")
     assert list(table.index) == ["any traits", "up to 46 columns a row", "over 46 columns a row"]
     ratios = table[["simplex time", "pivots", "a pivot"]].to_numpy()
     assert ratios == pytest.approx(np.array([[2, 2, 1], [1, 2, 0.5], [4, 2, 2]]))
@@ -152,7 +152,20 @@ def test_the_methods_say_whether_the_times_include_the_profiler(profile):
     assert ("the cost of timing each step" in methods(study.runs)) == profile
 
 
-def test_the_methods_give_the_penalty_and_the_choice_of_the_harder_models():
+def test_the_methods_give_the_penalty_and_the_tests():
     text = methods(timed(a=[0.001, 0.1, np.nan], b=[0.001, 0.1, 0.001]))
-    assert "at least 2 times the time limit" in text and "on the 2 harder models" in text
-    assert "harder" not in methods(timed(a=[0.1], b=[0.1]))
+    assert "at least 2 times the time limit" in text and "Holm's method" in text
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({}, ["automatic", "automatic", "crash", "on", "boundflipping"]),
+        ({"textbook": True}, ["none", "none", "slack", "off", "textbook"]),
+        ({"scale": ["none", "automatic"]}, ["automatic", "none or automatic", "crash", "on"]),
+    ],
+)
+def test_the_methods_name_what_surrounds_the_rule(options, words):
+    text = methods(compare(DIET, algorithm="dual", pricing="full", **options).runs)
+    parts = ["Presolve", "scaling", "the first basis", "perturbation", "the ratio test"]
+    assert all(f"{part} was {word}" in text for part, word in zip(parts, words, strict=False))

@@ -23,12 +23,20 @@ def test_stopping_early_never_pays(outcome):
     assert list(ranking.index) == ["slow", "quits"]
     assert ranking.loc["quits", [outcome, "solved"]].tolist() == [1, 0]
     assert ranking.loc["quits", ["iterations", "time"]].tolist() == pytest.approx([1000, 20])
-    assert profile_costs(runs, "iterations").loc["a", 0].tolist() == [np.inf, 510]
+    assert profile_costs(runs, "iterations").loc["a", 0].tolist() == [np.inf, 500]
+    assert profile_costs(runs, "iterations", shift=10).loc["a", 0].tolist() == [np.inf, 510]
 
 
 def test_a_run_without_figures_or_a_time_limit_is_penalised_too():
     runs = frame(("a", "s", "failed", None, None), ("a", "t", "solved", 7, 3.0), time_limit=np.inf)
     assert penalised(runs, "time").tolist() == [6, 3]
+    assert penalised(runs, "iterations").tolist() == [14, 7]
+
+
+def test_the_iteration_limit_causes_no_penalty_in_time():
+    runs = frame(("a", "s", "unfinished", 5, 0.1), ("a", "t", "solved", 7, 3.0))
+    runs.loc[0, "status"] = "ITERATION_LIMIT_REACHED"
+    assert penalised(runs, "time").tolist() == [0.1, 3]
     assert penalised(runs, "iterations").tolist() == [14, 7]
 
 
