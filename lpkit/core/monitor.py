@@ -43,6 +43,9 @@ class Counts:
     simplex_steps: int = 0
     degenerate_steps: int = 0
     rule_iterations: int = 0
+    factorizations: int = 0
+    fill: float | None = None
+    presolved_size: tuple[int, int, int] | None = None
     kkt_solves: int = 0
     kkt_iterations: int = 0
     kkt_misses: int = 0

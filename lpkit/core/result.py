@@ -64,6 +64,11 @@ class Result:
     simplex_steps: int = 0
     degenerate_steps: int = 0
     """The iterations of the primal and the dual simplex, and those with a step of zero."""
+    factorizations: int = 0
+    fill: float | None = None
+    """The LU factorizations of a basis, and the mean of their entries over the basis's."""
+    presolved_size: tuple[int, int, int] | None = None
+    """The rows, columns and nonzeros that presolve left, if it ran."""
     kkt_solves: int = 0
     kkt_iterations: int = 0
     kkt_misses: int = 0

@@ -187,6 +187,9 @@ class ModelTransforms:
         self.kept_columns = presolve.kept[: self.model.columns]
         self.rounding_error += 1e-15 * presolve.largest_amount
         monitor.work += presolve.work
+        if monitor.counts.presolved_size is None:  # not that of a restart, or of a heuristic
+            model = self.model
+            monitor.counts.presolved_size = model.rows, model.columns, int(model.matrix.start[-1])
         self.has_reshaped = True
         conflict = presolve.conflict()
         if conflict is not None:

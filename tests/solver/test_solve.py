@@ -184,3 +184,18 @@ def test_a_wrong_point_is_never_called_optimal(monkeypatch):
     monkeypatch.setattr("lpkit.methods.simplex.accuracy.exact.MOST_ROWS", 0)
     solution = lpkit.solve(oracles.example("diet"))
     assert solution.status == "CONDITIONAL_OPTIMAL" and solution.primal_infeasibility > 1e-3
+
+
+def test_the_fill_is_that_of_the_factors_and_the_presolved_size_is_what_is_left():
+    def from_its_own_basis(A):
+        sides = A.sum(axis=1)
+        problem = lpkit.Problem(np.zeros(len(A)), A, sides, sides)
+        start = lpkit.solve(problem, presolver="none")
+        return lpkit.solve(problem, start=start, scale="none")
+
+    ring = np.eye(6) * 3 + np.roll(np.eye(6), 1, axis=1)  # each pivot but the last two fills one in
+    for A, fill in ((np.triu(np.ones((6, 6))), 1.0), (ring, 16 / 12)):
+        solution = from_its_own_basis(A)
+        assert (solution.factorizations, solution.fill) == (1, pytest.approx(fill))
+        assert solution.presolved_size is None
+    assert lpkit.solve(lpkit.Problem([1, 1], np.eye(2), 1, 2)).presolved_size == (0, 0, 0)

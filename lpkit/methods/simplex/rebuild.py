@@ -21,7 +21,17 @@ def renew_factors(lp: Simplex) -> bool:
             repair_basis(lp)
         else:
             lp.needs = NEW_VALUES
+            count_factorization(lp)
     return True
+
+
+@kernel
+def count_factorization(lp: Simplex) -> None:
+    elimination, entries = lp.lu.elimination, 0
+    for row in range(lp.rows):
+        entries += lp.matrix.start[lp.basic[row] + 1] - lp.matrix.start[lp.basic[row]]
+    lp.factorizations += 1
+    lp.fill += (elimination.lower.count + elimination.upper.count + lp.rows) / max(entries, 1)
 
 
 @kernel

@@ -289,7 +289,17 @@ class SimplexSolver:
             monitor.iterations += steps
             most_iterations -= steps
             monitor.counts.add_steps(steps, degenerate, method.is_chosen)
+        if lp.factorizations:
+            self.report_factorizations()
         return outcome
+
+    def report_factorizations(self) -> None:
+        lp, counts = self.lp, self.monitor.counts
+        if lp.rows:
+            total = counts.factorizations * (counts.fill or 0.0) + lp.fill
+            counts.factorizations += lp.factorizations
+            counts.fill = total / counts.factorizations
+        lp.factorizations, lp.fill = 0, 0.0
 
     def report(self, time: float, work: int) -> None:
         if self.lp.log_lines:
@@ -319,6 +329,8 @@ class SimplexSolver:
             now = monitor.time_charged
             monitor.record(self.take_log((now, now), self.work), is_last=True)
         monitor.work += self.work if is_last else counted_work(lp)
+        if lp.factorizations:
+            self.report_factorizations()
         if type(pricing := self.asked.pricing).notes is not Pricing.notes:
             with blamed_on(pricing):
                 for note in notes_of(pricing):

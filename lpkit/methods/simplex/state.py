@@ -126,6 +126,8 @@ class Simplex(Record):
     # Accounts.
     iterations: int
     degenerate_steps: int
+    factorizations: int
+    fill: float  # their sum of the factors' entries over the basis's
     iteration_limit: int
     cutoff: float = np.inf  # the dual simplex stops once its objective is above it
     work: int  # outside the LU
