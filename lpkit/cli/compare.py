@@ -34,9 +34,9 @@ def declare(parser: argparse.ArgumentParser) -> None:
         "models",
         nargs="*",
         metavar="MODELS",
-        help="Collections (netlib, infeasible, kennington, hard, miplib3, miplib3-medium, "
-        "builtin), their members (netlib/afiro), files or folders. Default: netlib, or builtin "
-        "where it cannot be had.",
+        help="Collections (netlib, infeasible, kennington, hard, modern, miplib3, miplib3-medium, "
+        "miplib2017, builtin), their members (netlib/afiro), files or folders. Default: netlib, or "
+        "builtin where it cannot be had.",
     )
     parser.add_argument(
         "--out",

@@ -46,7 +46,7 @@ def declare_data(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         type=str.lower,
         metavar="COLLECTION",
-        help="netlib, infeasible, kennington, hard, miplib3 or miplib3-medium.",
+        help="netlib, infeasible, kennington, hard, modern, miplib3, miplib3-medium or miplib2017.",
     )
 
 

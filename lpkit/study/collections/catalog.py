@@ -15,7 +15,14 @@ CREDITS = {
         "part of Csaba Mészáros's collection, with pds-30 from Carolan and others, and rail507 "
         "from the Italian railways' set covering models"
     ),
+    "modern": (
+        "part of MIPLIB 2017, by Gleixner and others (2021), and of the JuMP project's open energy "
+        "modelling benchmarks: GenX, Tulipa, Sienna and PowerModels"
+    ),
+    "miplib2017": "part of MIPLIB 2017, by Gleixner and others (2021)",
 }
+RELAXED = ("modern",)
+"""Their files mark integer variables, but their optima are those of the linear relaxations."""
 
 
 @dataclass(frozen=True)

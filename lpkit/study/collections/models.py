@@ -2,11 +2,15 @@
 
 import functools
 import os
-from collections.abc import Callable, Iterable, Mapping
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from lpkit.base.errors import DataError
@@ -15,6 +19,7 @@ from lpkit.core.problem import Formulation, Problem, distinct
 from lpkit.io.adapters import as_problem, library_of
 from lpkit.io.formats import read
 from lpkit.study.collections import catalog, data
+from lpkit.study.collections.optima import CSV_NAME, Answer, holds_optima, read_optima
 from lpkit.study.generators import (
     assignment,
     blending,
@@ -34,6 +39,9 @@ Sources = Source | Iterable[Source] | Mapping[str, Source]
 COLLECTIONS = (*catalog.CREDITS, "builtin")
 TOO_HARD_FOR_SIMPLEX = ("qap12", "qap15")
 COMPRESSED = (".gz", ".bz2", ".xz")
+MODEL_SUFFIXES = (".mps", ".lp")
+DOUBTFUL_SUFFIXES = (".sif", "")
+"""Such a file may be a linear model, or else a nonlinear one or a README."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +97,7 @@ def listed(given: Any) -> list[Any]:
     return [given] if is_one or library_of(given) else list(given)
 
 
-YIELDING = ("hard", "miplib3-medium")
+YIELDING = ("hard", "miplib3-medium", "modern", "miplib2017")
 """A user's own folder of such a name comes before the collection."""
 
 
@@ -106,10 +114,7 @@ def load_source(source: object, reporter: Reporter) -> list[Instance]:
         if collection in COLLECTIONS and not is_own_path:
             return load_collection(collection, member, reporter)
     if path.is_dir():
-        files = sorted(file for file in path.iterdir() if is_model_file(file))
-        if not files:
-            raise DataError(f"{source}: this folder holds no .mps file and no .lp file")
-        return [load_file(file) for file in files]
+        return load_folder(path, reporter)
     if not path.exists():
         raise DataError(f"{source}: neither a file nor a collection ({', '.join(COLLECTIONS)})")
     return [load_file(path)]
@@ -119,9 +124,83 @@ def uncompressed(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in COMPRESSED else path
 
 
-def is_model_file(path: Path) -> bool:
-    visible = path.is_file() and not path.name.startswith(".")
-    return visible and uncompressed(path).suffix.lower() in (".mps", ".lp")
+def load_folder(folder: Path, reporter: Reporter) -> list[Instance]:
+    """A model is named by its path below the folder. What is not read is named in a note."""
+    models, answers, others, notes = {}, {}, [], []
+    for path in files_below(folder):
+        suffix, below = uncompressed(path).suffix.lower(), path.relative_to(folder)
+        if path.is_file() and holds_optima(path):
+            answers[path] = read_optima(path)
+        elif path.is_file() and suffix in MODEL_SUFFIXES + DOUBTFUL_SUFFIXES:
+            try:
+                model = load_file(path)
+            except DataError as error:
+                if suffix in MODEL_SUFFIXES:
+                    raise
+                notes.append(drawable(f"Left out {error}."))
+            else:
+                name = drawable(uncompressed(below).with_suffix("").as_posix())
+                models[path] = replace(model, name=name)
+        else:
+            others.append(drawable(below.as_posix()))
+    if others:
+        notes.append(
+            f"Left out {', '.join(others)} in {drawable(str(folder))}: a model's file ends in "
+            f".mps, .lp or .sif or has no suffix, and optima stand in {CSV_NAME} or a .solu file."
+        )
+    if not models:
+        raise DataError(
+            " ".join([f"{folder}: this folder holds no .mps file and no other model.", *notes])
+        )
+    for path, answer in answers_by_file(list(models), answers).items():
+        models[path] = replace(models[path], status=answer.status, objective=answer.objective)
+    if answers and (unknown := [model.name for model in models.values() if not model.status]):
+        notes.append(f"The folder's optima give no proven answer for {', '.join(unknown)}.")
+    for note in notes:
+        reporter.note(note)
+    return list(models.values())
+
+
+def files_below(folder: Path) -> Iterator[Path]:
+    """Without hidden files and the results of studies. A link to a folder is not followed, since
+    it may lead in a circle."""
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith(".") or (path.is_dir() and (path / "study.jsonl").exists()):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from files_below(path)
+        else:
+            yield path
+
+
+def answers_by_file(files: list[Path], answers: dict[Path, list[Answer]]) -> dict[Path, Answer]:
+    """`answers` are by the file that lists them, which speaks of its own folder and those below."""
+    found: dict[Path, Answer] = {}
+    for listing, own in answers.items():
+        by_path, by_name = defaultdict(list), defaultdict(list)
+        for file in files:
+            if file.is_relative_to(listing.parent):
+                by_path[model_key(file.relative_to(listing.parent).as_posix())].append(file)
+                by_name[model_key(file.name)].append(file)
+        for answer in own:
+            key = model_key(answer.name)
+            meant = by_path[key] or by_name[key]
+            if len({file.parent for file in meant}) > 1:
+                paths = " or ".join(str(file.relative_to(listing.parent)) for file in meant)
+                raise DataError(f"{answer.place}: {answer.name} may be {paths}; write its path")
+            for file in meant:
+                first = found.setdefault(file, answer)
+                if (first.status, first.objective) != (answer.status, answer.objective):
+                    raise DataError(
+                        f"{answer.place}: {answer.name} has another answer in {first.place}"
+                    )
+    return found
+
+
+def model_key(name: str) -> str:
+    """The same for AFIRO.SIF, afiro.mps.gz and afiro."""
+    name = unicodedata.normalize("NFC", name).casefold().replace("\\", "/")
+    return re.sub(r"(\.(mps|lp|sif))?(\.(gz|bz2|xz))?$", "", name)
 
 
 def load_file(path: Path) -> Instance:
@@ -129,7 +208,7 @@ def load_file(path: Path) -> Instance:
     model = Instance(drawable(uncompressed(path).stem), read(path))
     checksum = data.checksum(path) if path.is_file() else None
     for entry in catalog.entries():
-        if entry.sha256 == checksum:
+        if entry.sha256 == checksum and entry.collection not in catalog.RELAXED:
             return Instance(
                 model.name, model.problem, entry.collection, entry.status, entry.objective
             )
@@ -150,18 +229,23 @@ def load_collection(collection: str, member: str, reporter: Reporter) -> list[In
             f"Left out {' and '.join(skipped)}, which are too hard for the simplex method; "
             f"name {collection}/{skipped[0]} to include one."
         )
+    problems = [read(path) for path in paths]
+    if collection in catalog.RELAXED:
+        problems = [
+            replace(problem, integer=np.zeros_like(problem.integer)) for problem in problems
+        ]
     return [
-        Instance(entry.name, read(path), collection, entry.status, entry.objective)
-        for entry, path in zip(chosen, paths, strict=True)
+        Instance(entry.name, problem, collection, entry.status, entry.objective)
+        for entry, problem in zip(chosen, problems, strict=True)
     ]
 
 
 def select(collection: str, names: list[str], member: str) -> list[str]:
     if not member:
         return [name for name in names if name not in TOO_HARD_FOR_SIMPLEX]
-    if member not in names:
+    if not (found := [name for name in names if name.lower() == member]):
         raise DataError(f"{collection} has no model {member}; it has {', '.join(names)}")
-    return [member]
+    return found
 
 
 class Recipe(NamedTuple):

@@ -34,6 +34,8 @@ def test_the_catalog_pins_every_file():
         "hard": 19,
         "miplib3": 24,
         "miplib3-medium": 14,
+        "modern": 20,
+        "miplib2017": 20,
     }
     assert sizes.keys() == catalog.CREDITS.keys()
     for entry in catalog.entries():
