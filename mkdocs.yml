@@ -43,6 +43,7 @@ nav:
       - guides/write-a-rule.md
       - guides/learn-a-rule.md
       - guides/reproduce-a-log.md
+      - guides/figures.md
       - guides/coursework.md
       - guides/duality.md
       - guides/integer-steps.md

@@ -25,6 +25,19 @@ def declare(parser: argparse.ArgumentParser) -> None:
         help="The horizontal axis.",
     )
     parser.add_argument(
+        "--panel",
+        action="append",
+        metavar="NAME",
+        help="A column to draw, such as primal_infeasibility. May be repeated. Default: objective.",
+    )
+    for axis, direction in (("x", "horizontal"), ("y", "vertical")):
+        parser.add_argument(
+            f"--{axis}scale",
+            type=str.lower,
+            choices=("linear", "log"),
+            help=f"The scale of the {direction} axis.",
+        )
+    parser.add_argument(
         "--column",
         action="append",
         default=[],
@@ -42,6 +55,13 @@ def run(arguments: argparse.Namespace) -> int:
     stems = [path.stem for path in paths]
     names = stems if len(set(stems)) == len(stems) else map(str, paths)
     logs = {drawable(name): read_log(path) for name, path in zip(names, paths, strict=True)}
-    figure = logs_figure(logs, arguments.x, arguments.column)
+    figure = logs_figure(
+        logs,
+        arguments.x,
+        arguments.column,
+        panels=arguments.panel,
+        xscale=arguments.xscale,
+        yscale=arguments.yscale,
+    )
     print(f"Wrote {save_figure(figure, arguments.out)}")
     return 0

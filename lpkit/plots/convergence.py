@@ -6,16 +6,32 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lpkit.plots.decomposition import plot_decomposition
 from lpkit.plots.interior import plot_interior
-from lpkit.plots.style import add_legend, dress, new_figure, new_panels, series_style
+from lpkit.plots.style import (
+    GivenAxes,
+    Labels,
+    add_legend,
+    dress,
+    figure_of,
+    given_axes,
+    label_for,
+    legend_beneath,
+    letters_in,
+    new_panels,
+    series_style,
+    setting,
+    sized_figure,
+    title_size,
+    width_of,
+)
 
 METHODS = {"P": "Primal", "D": "Dual", "NS": "Network"}
 SMALLEST_GAP = 1e-9
 MOST_MARKERS = 60
+NARROWEST_PANEL = 2.2  # inches
 
 
 def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
@@ -32,28 +48,31 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     if (frame["algorithm"] == "BC").any():
         return plot_nodes(frame, ax)
     frame = with_phases(frame)
-    phases = set(frame["phase"])
-    dress(ax, "Iteration", "Infeasibility" if phases == {1} else "Objective")
+    stages = list(frame[["algorithm", "phase"]].drop_duplicates().itertuples(index=False))
+    is_phase_one = set(frame["phase"]) == {1}
+    dress(ax, "Iteration", "Infeasibility" if is_phase_one else "Objective")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    axes = {1: ax, 2: ax}
-    if len(phases) == 2:
-        axes[1] = ax.twinx()
-        axes[1].set_ylabel("Infeasibility in phase 1")
-        axes[1].spines["top"].set_visible(False)
-    lines = []
-    for method, phase in frame[["algorithm", "phase"]].drop_duplicates().itertuples(index=False):
+    lines, twins = [], 0
+    for method, phase in stages:
+        axes = ax
+        if phase == 1 and (lines or not is_phase_one):  # each method has its own infeasibility
+            axes = ax.twinx()
+            axes.set_ylabel(f"Infeasibility in\n{METHODS.get(method, method).lower()} phase 1")
+            axes.spines["top"].set_visible(False)
+            axes.spines["right"].set_position(("outward", 55 * twins))
+            axes.grid(False)
+            twins += 1
         own = (frame["algorithm"] == method) & (frame["phase"] == phase)
         style = series_style(2 * (method != frame["algorithm"].iloc[0]) + (phase == 1))
         if len(frame) > MOST_MARKERS:
             style["markevery"] = np.flatnonzero(own)[[0, -1]].tolist()
         label = METHODS.get(method, method) + f", phase {phase}" * (method != "NS")
-        values = frame["objective"].where(own)
-        lines += axes[phase].plot(frame["iteration"], values, label=label, **style)
-    if 1 in phases:
-        axes[1].update_datalim([(1, 0)])  # feasibility, the phase's goal, stays in view
-        axes[1].autoscale_view()
+        lines += axes.plot(frame["iteration"], frame["objective"].where(own), label=label, **style)
+        if phase == 1:
+            axes.update_datalim([(1, 0)])  # feasibility, the phase's goal, stays in view
+            axes.autoscale_view()
     if lines:
-        ax.legend(handles=lines, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
+        legend_beneath(ax, lines)
     return ax
 
 
@@ -62,30 +81,40 @@ def with_phases(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(phase=np.where(frame.get("phase", np.zeros(len(frame))) == 1, 1, 2))
 
 
-def convergence_figure(
+def plot_convergence(
     logs: Mapping[str, Mapping[str, pd.DataFrame | None]],
     optima: Mapping[str, float] | None = None,
-) -> Figure:
+    ax: GivenAxes = None,
+    labels: Labels = None,
+) -> list[Axes]:
     """A panel to a model and a line to a strategy, marked where its phase 2 starts and ends.
 
     Every model has the same strategies. With `optima`, draws the distance from the optimum.
     """
-    columns = len(logs) if len(logs) <= 3 else math.ceil(len(logs) / 2)
-    rows = math.ceil(len(logs) / columns)
-    figure = new_figure(max(6.5, 4.2 * columns), max(4.4, 3.6 * rows))
-    for place, (model, strategies) in enumerate(logs.items(), start=1):
-        ax = figure.add_subplot(rows, columns, place)
+    axes = model_panels(len(logs)) if ax is None else given_axes(ax, list(logs))
+    for panel, (model, strategies) in zip(axes, logs.items(), strict=True):
         for index, log in enumerate(strategies.values()):
             if log is not None:
-                draw_second_phase(ax, log, index, optima[model] if optima else None)
-        dress(ax, "Iteration", "Relative gap to the optimum" if optima else "Objective", model)
-        ax.set_xlim(left=0)
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+                draw_second_phase(panel, log, index, optima[model] if optima else None)
+        dress(panel, "Iteration", ("Relative gap" if optima else "Objective") + "\nin phase 2")
+        letters = letters_in(width_of(panel) - 0.7, title_size())
+        panel.set_title(label_for(model, labels, letters), fontsize=title_size())
+        panel.set_xlim(left=0)
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         if optima:
-            ax.set_yscale("log")
-    figure.suptitle("Phase 1 is not drawn: a line that starts late had a long one", fontsize=11)
-    add_legend(figure, next(iter(logs.values())))
-    return figure
+            panel.set_yscale("log")
+    place = figure_of(axes[0]) if ax is None else axes[0]
+    add_legend(place, next(iter(logs.values())), labels=labels)
+    return axes
+
+
+def model_panels(count: int) -> list[Axes]:
+    columns = count if count <= 3 else min(3, math.ceil(count / 2))
+    width = setting("figure.figsize", [max(6.5, 4.2 * columns)])[0]
+    columns = max(1, min(columns, int(width / NARROWEST_PANEL)))
+    rows = math.ceil(count / columns)
+    figure = sized_figure(width, max(4.0, 3.4 * rows), 2.1 * rows)
+    return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
 def draw_second_phase(ax: Axes, log: pd.DataFrame, index: int, optimum: float | None) -> None:
@@ -113,5 +142,5 @@ def plot_nodes(frame: pd.DataFrame, ax: Axes) -> Axes:
     ax.fill_between(nodes, best, bound, step="post", color="#777777", alpha=0.12, linewidth=0)
     dress(ax, "Nodes solved", "Objective")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
+    legend_beneath(ax, ax.lines[-2:])
     return ax

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpkit.plots.style import dress, new_panels, series_style
+from lpkit.plots.style import add_legend, dress, figure_of, fitted_title, new_panels, series_style
 
 MEASURES = {
     "complement": "Complement",
@@ -23,12 +23,15 @@ def plot_interior(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     """Returns the axes of the measures. A new figure has the steps and QMR's work below them."""
     lines = frame[frame["algorithm"] == "IP"]
     heights = [3, 1, 1] if ax is None and lines["qmr_iterations"].any() else [3, 1]
-    panels = [ax] if ax else new_panels(8.0, 1.25 * sum(heights), heights)
+    panels = [ax] if ax else new_panels(6.5, 1.25 * sum(heights), heights)
     draw_measures(panels[0], lines, sequel(frame))
     for panel, draw in zip(panels[1:], (draw_steps, draw_qmr_iterations), strict=False):
         draw(panel, lines)
     panels[-1].set_xlabel("Interior point iteration")
     panels[-1].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    measures = panels[0].lines[-len(MEASURES) :]
+    names = [str(line.get_label()) for line in measures]
+    add_legend(ax or figure_of(panels[0]), names)
     return panels[0]
 
 
@@ -40,16 +43,15 @@ def draw_measures(ax: Axes, lines: pd.DataFrame, title: str) -> None:
         else:
             ax.plot([], [], label=f"{label}: 0", **series_style(index))
     ax.set_yscale("log")
-    dress(ax, "", "Distance from optimality", title)
-    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    dress(ax, "", "Distance from optimality", fitted_title(ax, title))
 
 
 def draw_steps(ax: Axes, lines: pd.DataFrame) -> None:
     for (column, label), index in zip(STEPS.items(), (2, 4), strict=True):  # as their measures
         ax.plot(lines["iteration"], lines[column], label=label, **series_style(index))
     ax.set_ylim(-0.05, 1.1)
-    dress(ax, "", "Step length")
-    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    dress(ax, "", "Step\nlength")
+    ax.legend(loc="lower right", ncols=2, frameon=False, borderpad=0, columnspacing=0.8)
 
 
 def draw_qmr_iterations(ax: Axes, lines: pd.DataFrame) -> None:

@@ -4,7 +4,7 @@ Each of those is imported when it is first asked for, since pandas and matplotli
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
@@ -32,14 +32,21 @@ class IterationLog(Log):
 
         write_log(self, path)
 
-    def plot(self, ax: Any = None, column: str | None = None) -> Any:
+    def plot(
+        self,
+        ax: Any = None,
+        column: str | None = None,
+        *,
+        panels: Sequence[str] | None = None,
+        xscale: str | None = None,
+        yscale: str | None = None,
+    ) -> Any:
         """Draw the objective, or another `column` such as one of a rule's own, against the
-        iteration. Returns the matplotlib axes."""
-        from lpkit.plots.convergence import plot_log
-        from lpkit.plots.overlay import plot_column
+        iteration. `panels` names several columns, and `ax` then holds axes for each. A scale is
+        "linear" or "log". Returns the matplotlib axes of the first panel."""
+        from lpkit.plots.overlay import plot_one_log
 
-        frame = self.to_frame()
-        return plot_log(frame, ax) if column is None else plot_column(frame, column, ax)
+        return plot_one_log(self.to_frame(), ax, column, panels, xscale, yscale)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -1,19 +1,18 @@
 """The outcome of a comparison, and the files that it leaves."""
 
 import os
-from collections.abc import Iterable
-from itertools import product
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from lpkit.study import journal
-from lpkit.study.folder import FIGURES, Folder
+from lpkit.study.folder import Folder
 from lpkit.study.grid import label_of
 from lpkit.study.journal import Plan
+from lpkit.study.report.figures import Choices, all_figures, study_figure, write_figures
 from lpkit.study.report.page import page
-from lpkit.study.report.protocol import subject
 from lpkit.study.report.tables import (
     across,
     shown_costs,
@@ -25,18 +24,11 @@ from lpkit.study.report.tables import (
 from lpkit.study.report.text import report
 from lpkit.study.running.runs import Run, as_frame
 from lpkit.study.statistics.findings import Findings
-from lpkit.study.statistics.ranking import (
-    SHIFTS,
-    by_instance,
-    profile_costs,
-    results_by_model,
-    time_shares,
-)
+from lpkit.study.statistics.ranking import SHIFTS, results_by_model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MODELS_DRAWN = 6
 INTERRUPTED = "Interrupted: only the models that every strategy tried are ranked."
 
 
@@ -86,6 +78,29 @@ class Study:
         costs, its confidence interval, the verdict, and the wins, ties and losses."""
         return self._findings().pairs
 
+    def plot(
+        self,
+        name: str,
+        ax: Any = None,
+        *,
+        panels: Sequence[str] | None = None,
+        shift: float | None = None,
+        xscale: str | None = None,
+        yscale: str | None = None,
+        labels: Mapping[str, str] | None = None,
+        title: str | None = None,
+    ) -> "Figure":
+        """Draw "ratios", "profile-time", "profile-iterations", "time-shares", "objective",
+        "objective-gap" or "baseline", and return the matplotlib figure.
+
+        `ax` holds axes of your own, one for each panel. `panels` chooses the models of the
+        objective, or the strategies and measures to set against the baseline. `shift` is added to
+        each cost in a profile. A scale is "linear" or "log". `labels` maps the name of a strategy
+        or a model to the text to show; it and `title` may hold mathtext.
+        """
+        choices = Choices(ax, panels, shift, xscale, yscale, labels, title)
+        return study_figure(name, self._findings(), self._curves(), choices)
+
     def save(
         self,
         folder: str | os.PathLike[str],
@@ -107,7 +122,7 @@ class Study:
         written += write_tables(findings, target)
         text = f"{report(findings, self.notes)}\n"
         written.append(target.write("report.txt", write_text, text))
-        drawn = self._figures(findings)
+        drawn = all_figures(findings, self._curves())
         html = page(findings, self.notes, drawn, self._curves())
         written.append(target.write("report.html", write_text, html))
         return written + write_figures(drawn, target)
@@ -134,40 +149,6 @@ class Study:
         planned = len(self._plan.strategies) * len(self._plan.seeds)
         return self.runs[tried.transform("sum") == planned]
 
-    def _figures(self, findings: Findings) -> dict[str, "Figure"]:
-        """Those of FIGURES for which there is something to draw."""
-        from lpkit.plots.comparison import (
-            profile_figure,
-            ratios_figure,
-            scatter_figure,
-            shares_figure,
-        )
-        from lpkit.plots.convergence import convergence_figure
-
-        runs, drawn = findings.runs, {}
-        if runs.empty:
-            return {}
-        if findings.answers["paired_ratio"].notna().any():
-            drawn["ratios"] = ratios_figure(findings.answers)
-        for measure in ("time", "iterations"):
-            title = f"Performance profile of {measure} on {subject(runs)}"
-            drawn[f"profile-{measure}"] = profile_figure(
-                profile_costs(runs, measure), measure, title
-            )
-        if not (shares := time_shares(runs)).empty:
-            drawn["time-shares"] = shares_figure(shares)
-        if optima := optima_to_draw(runs):
-            every = self._curves()
-            curves = {model: every[model] for model in optima}
-            drawn["objective"] = convergence_figure(curves)
-            drawn["objective-gap"] = convergence_figure(curves, optima)
-        if self._baseline is not None and len(self._plan.strategies) > 1:
-            measures = {"time (ms)": 1e3 * runs["time"], "iterations": runs["iterations"]}
-            costs = {name: by_instance(runs, own.astype(float)) for name, own in measures.items()}
-            solved = by_instance(runs, runs["outcome"] == "solved")
-            drawn["baseline"] = scatter_figure(costs, solved, self._baseline)
-        return drawn
-
 
 def write_tables(findings: Findings, folder: Folder) -> list[Path]:
     """CSV has the numbers in full, and the other formats have them as a reader wants them."""
@@ -187,31 +168,5 @@ def write_tables(findings: Findings, folder: Folder) -> list[Path]:
     ]
 
 
-def write_figures(drawn: dict[str, "Figure"], folder: Folder) -> list[Path]:
-    from lpkit.plots.style import save_figure
-
-    written = []
-    for suffix, name in product(folder.figures, FIGURES):
-        if name in drawn:
-            written.append(folder.write(f"{name}.{suffix}", save_figure, drawn[name]))
-        else:
-            (folder.path / f"{name}.{suffix}").unlink(missing_ok=True)
-    return written
-
-
 def write_text(text: str, path: Path) -> None:
     path.write_text(text, encoding="utf-8", errors="backslashreplace")
-
-
-def optima_to_draw(runs: pd.DataFrame) -> dict[str, float]:
-    """A few models with their optima, spread evenly from the hardest to the easiest. Models that
-    fewer strategies solved come in only when the others are too few."""
-    optimal = runs[(runs["outcome"] == "solved") & (runs["status"] == "OPTIMAL")]
-    optimal = optimal[optimal["algorithm"] != "branchandcut"]  # its log counts nodes
-    models = optimal.groupby("model").agg(
-        solved=("status", "size"), pivots=("iterations", "median"), optimum=("objective", "first")
-    )
-    models = models.nlargest(MODELS_DRAWN, "solved", keep="all")
-    models = models.sort_values("pivots", ascending=False)
-    picks = [place * len(models) // MODELS_DRAWN for place in range(MODELS_DRAWN) if len(models)]
-    return dict(models["optimum"].iloc[sorted(set(picks), reverse=True)])

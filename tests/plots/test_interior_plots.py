@@ -38,6 +38,6 @@ def test_given_axes_get_the_measures_and_the_sequel_in_words():
     ax = Figure().subplots()
     assert plot_log(pd.concat([frame, later]), ax) is ax and ax.figure.axes == [ax]
     title = "Followed by dual pushes: 2, primal pushes: 1, simplex iterations: 2"
-    assert ax.get_title("left") == title
+    assert ax.get_title().split() == title.split()
     assert list(ax.lines[0].get_ydata()) == [1, 1e-16]
     assert ax.lines[3].get_label() == "Bound infeasibility: 0"

@@ -22,12 +22,12 @@ def test_it_draws_the_best_solution_and_the_bound(options, tmp_path):
         assert best.get_ydata()[-1] == pytest.approx(solution.objective, nan_ok=True)
         assert np.sum(best.get_markevery()) == len(solution.tree.solutions)
         assert not (bound.get_ydata() < solution.objective - 1e-6).any()
-    assert len(logs_figure({"tree": saved}).axes) == 3
+    assert len(logs_figure({"tree": saved}, columns=["bound", "gap"]).axes) == 3
 
 
 def test_an_overlay_shows_the_bound_and_the_gap():
     solution = lpkit.solve(knapsacks(14))
-    figure = logs_figure({"search": solution.log.to_frame()})
+    figure = logs_figure({"search": solution.log.to_frame()}, panels=["objective", "bound", "gap"])
     assert [ax.get_ylabel() for ax in figure.axes] == ["Objective", "Best bound", "Relative gap"]
     assert figure.axes[1].lines[0].get_ydata()[-1] == solution.tree.bound
     assert figure.legends[0].get_texts()[0].get_text() == "search\n(branch and cut)"

@@ -59,7 +59,37 @@ def test_every_algorithm_is_drawn_to_the_optimum(solutions):
         assert line.get_ydata()[-1] == pytest.approx(14433)
         assert (np.diff(line.get_xdata()) >= 0).all()
         assert line.get_xdata()[-1] == solution.iterations + solution.iterations2 + 1
-    assert [len(ax.lines) for ax in figure.axes] == [4, 4, 4, 1, 1]
+    assert [len(ax.lines) for ax in figure.axes] == [4]
+
+
+def test_each_measure_of_infeasibility_has_its_own_panel(solutions):
+    logs = {name: solution.log.to_frame() for name, solution in solutions.items()}
+    figure = logs_figure(logs, panels=["primal_infeasibility"])
+    every = pd.concat(logs.values())
+    every = every[(every["algorithm"] != "D") | (every["phase"] != 1)]
+    for ax, codes in zip(figure.axes, (["P", "D"], ["IP"], ["NS"]), strict=True):
+        expected = every.loc[every["algorithm"].isin(codes), "primal_infeasibility"].dropna()
+        assert [y for line in ax.lines for y in line.get_ydata()] == list(expected)
+    with pytest.raises(lpkit.OptionError, match="one for each panel"):
+        logs_figure(logs, panels=["primal_infeasibility"], ax=Figure().subplots())
+
+
+def test_chosen_panels_go_into_given_axes_and_a_log_scale_hides_no_point(solutions):
+    log, panels = solutions["dual"].log, ["objective", "step"]
+    frame, choices = log.to_frame(), {"panels": panels, "xscale": "log", "yscale": "log"}
+    first, second = Figure().subplots(2), Figure().subplots(2)
+    assert logs_figure({"dual": frame}, ax=first, **choices) is first[0].figure
+    assert log.plot(second, **choices) is second[0]
+    for ax, column in zip([*first, *second], 2 * panels, strict=True):
+        assert list(ax.lines[0].get_ydata()) == list(frame[column].dropna())
+        assert ax.get_xscale() == "log" and ax.get_yscale() in ("log", "symlog")
+        assert ax.get_ylim()[0] <= frame[column].min()
+
+
+def test_a_solve_that_ends_in_phase_1_shows_its_infeasibility():
+    log = lpkit.solve(lpkit.example("iis"), algorithm="primal", presolver="none").log.to_frame()
+    (ax,) = logs_figure({"iis": log}).axes
+    assert list(ax.lines[0].get_ydata()) == list(log["primal_infeasibility"])
 
 
 def test_the_commands_save_and_overlay():
@@ -67,6 +97,9 @@ def test_the_commands_save_and_overlay():
     IterationLog().save("empty.csv")
     assert main(["plot", "$a^$.csv", "empty.csv", "--x", "time", str(SAMPLE), "--out=f.svg"]) == 0
     assert "$a^$" in Path("f.svg").read_text()
+    assert main(["plot", str(SAMPLE), "--panel", "complement", "--yscale=log", "--out=f.svg"]) == 0
+    assert "Complement" in Path("f.svg").read_text()
+    assert "Objective" not in Path("f.svg").read_text()
     assert main(["plot", "empty.csv"]) == 0 and Path("logs.png").read_bytes()[1:4] == b"PNG"
     assert main(["plot", "empty.csv", "--out", "empty.csv"]) == 2
 
@@ -99,4 +132,4 @@ def test_no_cell_of_a_drawn_column_is_an_internal_error(column):
         with pytest.raises(lpkit.DataError, match=r"log\.csv, line 3: "):
             read_log("log.csv")
     save("1", "9" * 400, "1.7e308", "-1.7e308", "9" * 25)
-    assert main(["plot", "log.csv", "--out", "log.svg"]) == 0
+    assert main(["plot", "log.csv", "--out", "log.svg", "--panel", column]) == 0

@@ -35,7 +35,7 @@ def test_the_scatter_plot_has_each_run_at_its_costs():
     models = ["builtin/l1fit-small", "builtin/transport-small", DIET]
     grid = {"algorithm": "dual", "pricing": "full", "maxiter": [9999, 20], "workers": 0}
     study = lpkit.compare(models, baseline="maxiter=9999", **grid)
-    _, solved, unsolved = study._figures()["baseline"].axes[1].lines
+    _, solved, unsolved = study.plot("baseline").axes[1].lines
     pivots = study.runs["iterations"].tolist()
     assert solved.get_xydata().tolist() == [pivots[4:]]
     assert list(unsolved.get_xdata()) == pivots[0:4:2] and min(unsolved.get_ydata()) > max(pivots)

@@ -29,7 +29,7 @@ def test_an_interior_option_chooses_the_interior_point():
     study = compare(MODEL, crossover=[True, False])
     assert list(study.runs.algorithm) == ["interiorpoint"] * 2
     assert set(study.runs.outcome) == {"solved"} and study.runs.iterations2[1] == 0
-    gaps = study._figures()["objective-gap"]
+    gaps = study.plot("objective-gap")
     assert [len(line.get_xdata()) - 1 for line in gaps.axes[0].lines] == list(study.runs.iterations)
 
 
@@ -49,7 +49,7 @@ def test_the_network_simplex_is_drawn_through_to_the_simplex_that_follows():
     study = compare(["builtin/multicommodity-small", EXAMPLES / "flow.mps"], algorithm="network")
     assert set(study.runs.outcome) == {"solved"}
     assert "leave out those of the simplex that follows" in str(study)
-    for ax in study._figures()["objective"].axes:
+    for ax in study.plot("objective").axes:
         assert list(ax.lines[0].get_xdata()) == sorted(ax.lines[0].get_xdata())
 
 
