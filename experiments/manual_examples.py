@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 import lpkit
 from experiments import common
 from lpkit.base.files import write_whole
-from lpkit.plots.style import new_figure
+from lpkit.plots.style import legend_beneath, new_figure
 
 FOLDER = lpkit.example_file("diet").parent
 WARM = "from the optimal basis of diet.mps"
@@ -78,7 +78,7 @@ def draw(ax: Axes, solution: lpkit.Solution, cold: lpkit.Solution | None) -> Non
         log = solution.log.to_frame()
         (warm,) = ax.plot(log["iteration"], log["objective"], "D-", color="black", label="Warm")
         handles = [*ax.get_legend().legend_handles, warm]
-        ax.legend(handles=handles, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False)
+        legend_beneath(ax, handles, columns=3)
     if members := members_of_iis(solution):
         ax.text(0.97, 0.95, "\n".join(members), transform=ax.transAxes, ha="right", va="top")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -124,7 +125,9 @@ def plot_profile(
         factors = np.unique([1.0, *solved, *marked, widest])
         shares = np.searchsorted(solved, factors, side="right") / len(costs)
         markers = np.searchsorted(factors, marked).tolist()
-        style = series_style(index) | {"label": label_for(costs.columns[index], labels, 60)}
+        style: dict[str, Any] = series_style(index) | {
+            "label": label_for(costs.columns[index], labels, 60)
+        }
         ax.step(factors, shares, where="post", markevery=markers, **style)
     ax.set_xscale("log", base=2)
     ax.set(xlim=(1, widest), ylim=(-0.02, 1.02))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from lpkit.plots.decomposition import plot_decomposition
@@ -52,7 +53,8 @@ def plot_log(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     is_phase_one = set(frame["phase"]) == {1}
     dress(ax, "Iteration", "Infeasibility" if is_phase_one else "Objective")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    lines, twins = [], 0
+    lines: list[Line2D] = []
+    twins = 0
     for method, phase in stages:
         axes = ax
         if phase == 1 and (lines or not is_phase_one):  # each method has its own infeasibility

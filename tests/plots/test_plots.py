@@ -81,7 +81,7 @@ def test_the_phases_1_of_two_methods_share_no_axis():
     ]
 
 
-@pytest.mark.parametrize("suffix", ["pdf", "eps"])
+@pytest.mark.parametrize("suffix", ["pdf", pytest.param("eps", marks=pytest.mark.slow)])
 def test_a_figures_own_savefig_embeds_no_type_3_font(suffix):
     matplotlib.use("agg")
     frame = log("PP", [2, 2], [2, 1])

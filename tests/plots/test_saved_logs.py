@@ -64,6 +64,9 @@ def test_every_algorithm_is_drawn_to_the_optimum(solutions):
 
 def test_each_measure_of_infeasibility_has_its_own_panel(solutions):
     logs = {name: solution.log.to_frame() for name, solution in solutions.items()}
+    logs["flow"] = lpkit.solve(
+        lpkit.example("flow"), algorithm="network", presolver="none"
+    ).log.to_frame()
     figure = logs_figure(logs, panels=["primal_infeasibility"])
     every = pd.concat(logs.values())
     every = every[(every["algorithm"] != "D") | (every["phase"] != 1)]

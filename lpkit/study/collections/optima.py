@@ -40,6 +40,8 @@ def read_optima(path: Path) -> list[Answer]:
     rows = solu_rows if path.suffix.lower() == ".solu" else csv_rows
     answers = []
     for line, name, status, value in rows(read_text(path, source), source):
+        if not name:
+            raise source.error(line, "the answer has no model's name")
         objective = number(value, line, source) if status == "OPTIMAL" else None
         answers.append(Answer(name, status, objective, source.place(line)))
     source.issue_warnings()

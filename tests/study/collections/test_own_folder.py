@@ -74,6 +74,7 @@ def test_answers_hold_for_their_own_folder():
         ("optima.csv", "name,value\na,1", "line 1: .* objective"),
         ("optima.csv", 'name,objective\na,"1,234"', "line 2: the optimum must be a number"),
         ("optima.csv", "name,status,objective\na,open,1", "line 2: the status"),
+        ("optima.csv", "name,objective\n,1", "line 2: .* name"),
         ("broken.mps", "nonsense", "broken.mps"),
     ],
 )
