@@ -4,7 +4,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lpkit.plots.style import add_legend, dress, figure_of, fitted_title, new_panels, series_style
+from lpkit.plots.style import (
+    add_legend,
+    dress,
+    figure_of,
+    fitted_title,
+    legend_beneath,
+    new_panels,
+    series_style,
+)
 
 MEASURES = {
     "complement": "Complement",
@@ -30,8 +38,10 @@ def plot_interior(frame: pd.DataFrame, ax: Axes | None) -> Axes:
     panels[-1].set_xlabel("Interior point iteration")
     panels[-1].xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     measures = panels[0].lines[-len(MEASURES) :]
-    names = [str(line.get_label()) for line in measures]
-    add_legend(ax or figure_of(panels[0]), names)
+    if ax:
+        legend_beneath(ax, measures)
+    else:
+        add_legend(figure_of(panels[0]), [str(line.get_label()) for line in measures])
     return panels[0]
 
 
