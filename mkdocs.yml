@@ -40,6 +40,7 @@ nav:
   - getting-started.md
   - Guides:
       - guides/compare-rules.md
+      - guides/grow-a-study.md
       - guides/write-a-rule.md
       - guides/learn-a-rule.md
       - guides/reproduce-a-log.md

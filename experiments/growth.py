@@ -8,6 +8,8 @@ the best of three.
 """
 
 import argparse
+import bz2
+import gzip
 import multiprocessing
 import re
 import tempfile
@@ -19,12 +21,12 @@ from pathlib import Path
 import pandas as pd
 
 import lpkit
-from experiments.peers import RUNS, unpacked
 from lpkit.study.collections import catalog, data
 from lpkit.study.generators import production
 from lpkit.study.running.progress import Reporter
 
 PRODUCTS = 50
+RUNS = 3
 Figures = dict[str, float]
 
 
@@ -32,6 +34,14 @@ def memory(field: str) -> float:
     """In MiB. VmRSS is what the process holds now, and VmHWM the most that it has held."""
     status = Path("/proc/self/status").read_text()
     return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) / 1024
+
+
+def unpacked(path: Path, folder: Path) -> Path:
+    """A plain copy, so that reading is timed without expanding."""
+    expand = {".gz": gzip.decompress, ".bz2": bz2.decompress}.get(path.suffix, bytes)
+    plain = folder / "model.mps"
+    plain.write_bytes(expand(path.read_bytes()))
+    return plain
 
 
 def best_time(call: Callable[[], object]) -> float:

@@ -1,9 +1,11 @@
-"""Strategies named as `my_rules.py:MyRule`, and the local modules that they import."""
+"""Strategies named as `my_rules.py:MyRule(alpha=0.2)`, and the local modules that they import."""
 
+import ast
 import contextlib
 import functools
 import hashlib
 import importlib.util
+import re
 import site
 import sys
 import sysconfig
@@ -20,6 +22,38 @@ helpers: dict[str, tuple[Path, bytes]] = {}
 def is_lpkits_own(code: Any) -> bool:
     """Of a class or a function. All others are compiled and run with more checks."""
     return str(code.__module__).startswith("lpkit.")
+
+
+def split_reference(reference: str) -> tuple[str, str]:
+    """The file, and the class with its arguments. Either may hold a colon."""
+    if found := re.fullmatch(r"(.*?):(\w+\([^/\\]*|\w+\(.*\))\s*", reference, re.DOTALL):
+        return found[1], found[2]
+    file, _, name = reference.rpartition(":")
+    return file, name
+
+
+def parse_call(text: str) -> tuple[str, list[Any], dict[str, Any]]:
+    """The name and the arguments of `Name(1, alpha=0.2)` or `Name`. Nothing in it is run."""
+    if "(" not in text:
+        return text, [], {}
+    with contextlib.suppress(SyntaxError, ValueError, TypeError):
+        match ast.parse(text.strip(), mode="eval").body:
+            case ast.Call(ast.Name(name), arguments, pairs):
+                keywords = {it.arg: ast.literal_eval(it.value) for it in pairs if it.arg}
+                if len(keywords) == len(pairs):
+                    return name, [ast.literal_eval(it) for it in arguments], keywords
+    raise StrategyError(
+        f"cannot read {text}: write plain values as its arguments, as in Name(alpha=0.2, mode='a')"
+    )
+
+
+def from_file(reference: str) -> Any:
+    """The class, or an instance of it if the reference has arguments."""
+    file, call = split_reference(reference)
+    name, arguments, keywords = parse_call(call)
+    found = class_from_file(f"{file}:{name}")
+    has_arguments = isinstance(found, type) and (arguments or keywords)
+    return instance_of(found, *arguments, **keywords) if has_arguments else found
 
 
 def class_from_file(reference: str) -> Any:
@@ -115,12 +149,13 @@ def is_installed(place: str) -> bool:
     return place.startswith(folders) or "site-packages" in Path(place).parts
 
 
-def instance_of(strategy: type) -> Any:
+def instance_of(strategy: type, /, *arguments: Any, **keywords: Any) -> Any:
     try:
-        return strategy()
+        return strategy(*arguments, **keywords)
     except TypeError as error:
+        manner = "with these" if arguments or keywords else "without"
         raise StrategyError(
-            f"{strategy.__name__} cannot be made without arguments: {error}"
+            f"{strategy.__name__} cannot be made {manner} arguments: {error}"
         ) from None
     except (Exception, SystemExit) as error:
         cause = f"{type(error).__name__}: {error}"

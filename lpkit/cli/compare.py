@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lpkit.base.errors import OptionError
-from lpkit.cli.flags import declare_options, files_read, given_options
+from lpkit.base.plugins import instance_of, parse_call
+from lpkit.cli.flags import declare_options, files_read, given_options, split_list
 from lpkit.core.options import parse_options
 from lpkit.io.destinations import check_outputs
 
@@ -21,6 +22,7 @@ FALLBACK = (
 FLAGS = {
     "--seeds": ("N", "1", "Run N orders of each model's rows and columns, or those listed: 1,4,7."),
     "--baseline": ("STRATEGY", None, "Measure the others against this one: devex, 'dual devex'."),
+    "--peers": ("SOLVERS", None, "Outside solvers to run too: highs, clp, glop, scip, or several."),
     "--workers": ("N", None, "Local processes; 0 runs in this one. Default: half the processors."),
     "--figures": ("FORMATS", "png", "png (the default), svg, pdf, or several: png,pdf."),
     "--tables": ("FORMATS", "csv", "csv (the default), md, tex, or several: csv,tex."),
@@ -43,7 +45,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
         type=Path,
         default="results",
         metavar="DIR",
-        help="Runs are stored here as they end; the same command resumes. Default: %(default)s.",
+        help="Runs are stored here as they end; only missing ones are made. Default: %(default)s.",
     )
     parser.add_argument("--restart", action="store_true", help="Start anew instead of resuming.")
     for name, (metavar, default, text) in FLAGS.items():
@@ -56,6 +58,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from lpkit.study import compare
     from lpkit.study.folder import Folder
+    from lpkit.study.grid import parse_grid
     from lpkit.study.report.text import disagreements
 
     require_writable(arguments.out)
@@ -65,6 +68,9 @@ def run(arguments: argparse.Namespace) -> int:
     check_outputs({str(path): path for path in folder.files() if path.exists()}, inputs)
     folder.require_room()
     options: dict[str, Any] = dict(given_options(arguments))
+    if arguments.peers is not None:  # beside the grid, even if that is the default one
+        options["algorithm"] = parse_grid(options)["algorithm"]
+        options["strategies"] = peers_named(arguments.peers)
     options |= {
         name: getattr(arguments, name) for name in ("out", "restart", "workers", "baseline")
     }
@@ -83,6 +89,19 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"\nWrote {', '.join(path.name for path in written)} to {arguments.out}")
     sound = study.runs["outcome"].isin(["solved", "unfinished"]).all()
     return 0 if sound and not study.interrupted and not disagreements(study.runs) else 1
+
+
+def peers_named(text: str) -> dict[str, Any]:
+    """From a list such as "clp,highs(solver='ipm')"."""
+    from lpkit.study.peers import BY_NAME
+
+    peers = {}
+    for call in map(str.strip, split_list(text)):
+        name, arguments, keywords = parse_call(call)
+        if (kind := BY_NAME.get(name.lower())) is None:
+            raise OptionError(f"--peers must be among {', '.join(BY_NAME)}, not {name!r}")
+        peers[kind.title + call.removeprefix(name)] = instance_of(kind, *arguments, **keywords)
+    return peers
 
 
 def compare_on_what_there_is(options: dict[str, Any]) -> "Study":

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Collection, Mapping, Sequence
 
 from lpkit.base.errors import OptionError
+from lpkit.base.plugins import split_reference
 from lpkit.core.options import NAMES, PATH, SOURCE, TABLE, TRUTH, parse_options
 
 PYTHON_ONLY = ("callback", "executor")
@@ -18,7 +19,9 @@ def declare_options(
 ) -> None:
     """`defaults` tells the help where the command's default is not the table's."""
     group = parser.add_argument_group(
-        "solver options", "A strategy of your own is named as in --pricing my_rules.py:MyRule."
+        "solver options",
+        "A strategy of your own is named as in --pricing my_rules.py:MyRule, or with "
+        "parameters as in --pricing 'my_rules.py:MyRule(alpha=0.2)'.",
     )
     for name, entry in TABLE.items():
         if name in PYTHON_ONLY or name in without:
@@ -53,10 +56,27 @@ def given_options(arguments: argparse.Namespace) -> dict[str, list[str]]:
     """The values of each flag that was given, whether repeated or parted by commas."""
     given = {name: getattr(arguments, name, None) for name in TABLE}
     return {
-        name: texts if takes_file(name) else ",".join(texts).split(",")
+        name: texts if takes_file(name) else [value for text in texts for value in split_list(text)]
         for name, texts in given.items()
         if texts
     }
+
+
+def split_list(text: str) -> list[str]:
+    """At the commas, except those among the arguments of `MyRule(1, 2)`."""
+    values, depth, quote = [""], 0, ""
+    for character in text:
+        if character == "," and not depth:
+            values.append("")
+            continue
+        values[-1] += character
+        if quote:
+            quote = "" if character == quote else quote
+        elif depth and character in "'\"":
+            quote = character
+        elif character == "(" or (depth and character == ")"):
+            depth += 1 if character == "(" else -1
+    return values
 
 
 def files_read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
@@ -67,7 +87,7 @@ def files_read(arguments: argparse.Namespace) -> list[tuple[str, str]]:
         if TABLE[name].metadata["values"] is SOURCE:
             files += [(role, value) for value in values]
         elif not takes_file(name):  # as in my_rules.py:MyRule
-            rules = (value.rpartition(":")[0] for value in values if ":" in value)
+            rules = (split_reference(value)[0] for value in values if ":" in value)
             files += [(role, os.path.expanduser(file)) for file in rules]
     return files
 
@@ -115,7 +135,7 @@ def join_values(argv: Sequence[str], flags: Collection[str]) -> list[str]:
 
 def accepts(name: str, word: str) -> bool:
     try:
-        for value in word.strip(",").split(","):
+        for value in split_list(word.strip(",")):
             parse_options({name: value})
     except OptionError:
         return False

@@ -1,7 +1,7 @@
-"""Runs every strategy of a grid on every model, under every seed."""
+"""Runs every strategy on every model, under every seed."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from itertools import product
@@ -12,7 +12,7 @@ from lpkit.base.errors import OptionError
 from lpkit.core.options import whole
 from lpkit.study import journal
 from lpkit.study.collections.models import Instance, Sources, load_models
-from lpkit.study.grid import Grid, Strategy, accepted_strategies, label_of, parse_grid
+from lpkit.study.grid import Strategy, accepted_strategies, label_of, parse_grid, planned_strategies
 from lpkit.study.journal import Journal, Plan
 from lpkit.study.results import Study
 from lpkit.study.running.dispatch import Dispatcher, Serial
@@ -28,6 +28,7 @@ WORKERS = whole(0, 100_000)
 def compare(
     models: Sources,
     *,
+    strategies: Mapping[str, Any] | None = None,
     seeds: int | Iterable[int] = 1,
     baseline: object = None,
     out: str | os.PathLike[str] | None = None,
@@ -46,14 +47,18 @@ def compare(
     simplex with five pricing rules and the dual with three, and `maxtime` is 10 seconds. An option
     multiplies only the runs of the algorithms that it has an effect on.
 
+    `strategies` gives strategies by name: each is a dict of options, an outside solver from
+    `lpkit.study.peers`, or a function of a `Problem`. The grid is then run only if you give
+    `algorithm`, `pricing` or a list of values. Any other option holds for all strategies.
+
     `seeds`, a count or a list, repeats each run with the rows and columns in other orders, which
     tells chance from merit even on a few models. Seed 0 is the model as given.
 
     `baseline` is the strategy that the report measures the others against: its label ("dual
     devex"), enough words of that to single it out ("devex"), or its rule.
 
-    With the folder `out`, each run is stored as it ends, and the same call resumes the study
-    unless `restart` is set.
+    With the folder `out`, each run is stored as it ends, and a later call makes only the runs that
+    the folder lacks, unless `restart` is set.
 
     Runs are made on so many local processes as `workers` says, or with 0 in this one; or else on
     a `concurrent.futures` `executor`, or on the Dask cluster at the address `scheduler`.
@@ -62,25 +67,26 @@ def compare(
     """
     reporter = Reporter(quiet=not progress)
     grid, seeds = parse_grid(options), parse_seeds(seeds)
+    points, named = planned_strategies(grid, options, strategies)
     if restart and out is None:
         raise OptionError("restart goes with out")
     path = None if out is None else Path(out).absolute() / journal.FILE
     with ExitStack() as cleanup:
-        runner = runner_for(grid, workers, executor, scheduler, cleanup, reporter)
+        runner = runner_for(points + named, workers, executor, scheduler, cleanup, reporter)
         loaded = load_models(models, reporter)
-        strategies = accepted_strategies(grid, runner.refusal_of, reporter)
-        plan = plan_of(loaded, strategies, seeds, reporter.notes)
+        accepted = accepted_strategies(grid, points, named, runner.refusal_of, reporter)
+        plan = plan_of(loaded, accepted, seeds, reporter.notes)
         baseline = label_of(baseline, list(plan.strategies))
         store = None
         if path is not None:
             store = cleanup.enter_context(journal.opened(path, plan, restart, reporter))
-        jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, strategies)]
+        jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, accepted)]
         runs = run_all(jobs, runner, store, reporter)
     return Study(plan, runs, reporter.notes, path, baseline)
 
 
 def runner_for(
-    grid: Grid,
+    strategies: list[Strategy],
     workers: int | None,
     executor: Executor | None,
     scheduler: str | None,
@@ -95,7 +101,7 @@ def runner_for(
         raise OptionError("give only one of executor, scheduler and workers=0")
     if executor is not None or scheduler is not None:
         pool = cleanup.enter_context(users_pool(executor, scheduler, workers, reporter))
-    elif size := default_workers(grid) if workers is None else workers:
+    elif size := default_workers(strategies) if workers is None else workers:
         pool = cleanup.enter_context(local_pool(size))
     else:
         return Serial()

@@ -1,5 +1,6 @@
-"""Expands lists of option values into the strategies that a study runs."""
+"""The strategies that a study runs: the points of a grid of options, and those given by name."""
 
+import re
 import traceback
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -23,6 +24,7 @@ from lpkit.numerics.jit.records import method_addresses
 from lpkit.solver.pipeline import solve
 from lpkit.study.collections.models import distinct, listed
 from lpkit.study.generators import production
+from lpkit.study.peers import SHARED, Function, Peer
 from lpkit.study.running.progress import Reporter
 from lpkit.study.running.provenance import rules_in, strategy_checksum, text_of
 
@@ -41,12 +43,17 @@ BASE_CLASSES = {
     "lazy": LazyConstraints,
 }
 
+CHOICES = ("algorithm", "pricing", "queuesize")
+"""These options call for a grid, and named strategies do not share them."""
+PEER = "peer_"
+"""How the `algorithm` of an outside solver begins."""
+
 Grid = dict[str, list[Any]]
 
 
 @dataclass(frozen=True, eq=False)
 class Strategy:
-    """One point of the grid."""
+    """The options of `solve`, or an outside solver under the key "peer" and what holds for it."""
 
     label: str
     options: dict[str, Any]
@@ -56,18 +63,8 @@ class Strategy:
 def parse_grid(options: Mapping[str, Any]) -> Grid:
     """Each option's distinct values, checked one by one, under the table's names."""
     grid: Grid = {}
-    for spelling, given in options.items():
-        name = option_name(spelling)
-        if given is None:
-            continue
-        if name in grid:
-            raise OptionError(f"{name} is given twice, once as {spelling}")
-        if name in ("primalout", "dualout", "save_only_if_optimal"):
-            raise OptionError(f"{spelling} is for one solve: each run would write over the last")
-        values = [parsed_alone(spelling, value) for value in listed(given)]
-        for value in values:
-            if isinstance(value, Record) and not isinstance(value, BASE_CLASSES.get(name, Record)):
-                raise StrategyError(f"{type(value).__name__} is no strategy for {spelling}")
+    for name, (spelling, given) in by_table_name(options).items():
+        values = [parsed_for_study(spelling, value) for value in listed(given)]
         if not values:
             raise OptionError(f"{spelling} is an empty list")
         # A frame or a dictionary has no hash.
@@ -76,6 +73,28 @@ def parse_grid(options: Mapping[str, Any]) -> Grid:
     grid.setdefault("algorithm", default_algorithms(grid))
     grid.setdefault("maxtime", [DEFAULT_SECONDS])
     return grid
+
+
+def by_table_name(options: Mapping[str, Any]) -> dict[str, tuple[str, Any]]:
+    """Each with its spelling, for messages."""
+    found = {}
+    for spelling, given in options.items():
+        name = option_name(spelling)
+        if given is None:
+            continue
+        if name in found:
+            raise OptionError(f"{name} is given twice, once as {spelling}")
+        if name in ("primalout", "dualout", "save_only_if_optimal"):
+            raise OptionError(f"{spelling} is for one solve: each run would write over the last")
+        found[name] = spelling, given
+    return found
+
+
+def parsed_for_study(spelling: str, given: Any) -> Any:
+    value, base = parsed_alone(spelling, given), BASE_CLASSES.get(option_name(spelling), Record)
+    if isinstance(value, Record) and not isinstance(value, base):
+        raise StrategyError(f"{type(value).__name__} is no strategy for {spelling}")
+    return value
 
 
 def parsed_alone(spelling: str, value: Any) -> Any:
@@ -135,26 +154,79 @@ def rules_for(algorithm: str, grid: Grid) -> list[Any]:
     return grid.get("pricing", list(usual))
 
 
+def planned_strategies(
+    grid: Grid, options: Mapping[str, Any], named: Mapping[str, Any] | None
+) -> tuple[list[Strategy], list[Strategy]]:
+    """The points of the grid, and the named strategies. Beside these there is a grid only if the
+    options ask for one. All checksums are taken now, since a rule may change as it runs."""
+    if named is None:
+        return list(points(grid)), []
+    if not isinstance(named, Mapping) or not all(isinstance(it, str) and it for it in named):
+        raise OptionError("strategies must be a dict of options or outside solvers by name")
+    given = by_table_name(options)
+    shared = {name: grid[name][0] for name in given if name not in CHOICES and len(grid[name]) == 1}
+    has_grid = not named or len(shared) < len(given)
+    shared["maxtime"] = max(grid["maxtime"])
+    own = [named_strategy(label, choice, shared) for label, choice in named.items()]
+    return list(points(grid)) if has_grid else [], own
+
+
+def named_strategy(label: str, choice: Any, shared: dict[str, Any]) -> Strategy:
+    if isinstance(choice, type) and issubclass(choice, Peer):
+        choice = choice()
+    elif callable(choice) and not isinstance(choice, type | Record):
+        choice = Function(choice)
+    if isinstance(choice, Peer):
+        word = PEER + re.sub(r"\W+", "_", label)
+        options = {"algorithm": word, "peer": choice, "version": choice.version()}
+        options |= {name: value for name, value in shared.items() if name in SHARED}
+    elif isinstance(choice, Mapping):
+        try:
+            own = {name: parsed_for_study(*it) for name, it in by_table_name(choice).items()}
+            algorithm = parse_options(shared | own).algorithm
+        except OptionError as error:
+            raise type(error)(f"{label}: {error}") from error
+        common = {name: value for name, value in shared.items() if has_effect(name, algorithm)}
+        options = {"algorithm": algorithm, "pricing": None} | common | own
+    else:
+        raise OptionError(
+            f"the strategy {label} must be a dict of options such as {{'pricing': 'devex'}}, one "
+            f"of lpkit.study.peers or a function of a Problem, not {text_of(choice)}"
+        )
+    return Strategy(label, options, strategy_checksum(options))
+
+
 def accepted_strategies(
-    grid: Grid, refusal_of: Callable[[Strategy], str | None], reporter: Reporter
+    grid: Grid,
+    candidates: list[Strategy],
+    named: list[Strategy],
+    refusal_of: Callable[[Strategy], str | None],
+    reporter: Reporter,
 ) -> list[Strategy]:
-    """The points that `solve` accepts, under distinct labels."""
+    """The points that `solve` accepts, under distinct labels, and all the named strategies."""
+    for strategy in named:
+        if reason := refusal_of(strategy):
+            raise OptionError(f"{strategy.label}: {reason}")
     accepted: list[Strategy] = []
     refused: dict[str, list[str]] = defaultdict(list)
-    for strategy in list(points(grid)):  # checksums come first: a rule may change as it runs
+    for strategy in candidates:
         if reason := refusal_of(strategy):
             refused[reason].append(strategy.label)
         else:
             accepted.append(strategy)
-    if not accepted:
+    if candidates and not accepted:
         raise OptionError("; ".join(refused))
+    everyone = candidates + named
+    algorithms = dict.fromkeys(it.options["algorithm"].removeprefix(PEER) for it in everyone)
     for name in grid:
-        if not any(has_effect(name, algorithm) for algorithm in grid["algorithm"]):
-            reporter.note(f"Left out {name}: it has no effect on {' or '.join(grid['algorithm'])}.")
+        if not any(name in strategy.options for strategy in everyone) and name not in CHOICES[:2]:
+            reporter.note(f"Left out {name}: it has no effect on {' or '.join(algorithms)}.")
     for reason, labels in refused.items():
         reporter.note(f"Left out {', '.join(labels)}: {reason.rstrip('.')}.")
     labels = distinct(strategy.label for strategy in accepted)
-    return [replace(old, label=label) for label, old in zip(labels, accepted, strict=True)]
+    if taken := [strategy.label for strategy in named if strategy.label in labels]:
+        raise OptionError(f"the grid has a strategy called {taken[0]} too; choose another name")
+    return [replace(old, label=new) for new, old in zip(labels, accepted, strict=True)] + named
 
 
 def refusal_of(strategy: Strategy) -> str | None:
@@ -162,6 +234,8 @@ def refusal_of(strategy: Strategy) -> str | None:
 
     A rule that cannot be loaded or compiled is an error, whatever it is combined with.
     """
+    if "peer" in strategy.options:
+        return refusal_by_peer(strategy.options)
     for rule in rules_in(strategy.options):  # the small model does not call on every kind
         try:
             method_addresses(cast(Any, type(rule)))
@@ -180,6 +254,17 @@ def refusal_of(strategy: Strategy) -> str | None:
         return None  # the timed runs will fail as well, and record why
     if solution.status == Status.ABORTED:
         raise KeyboardInterrupt
+    return None
+
+
+def refusal_by_peer(options: dict[str, Any]) -> str | None:
+    """A user's function may suit the study's models though not this one."""
+    try:
+        options["peer"].answer(production(4, 4, seed=1), options)
+    except Exception as error:
+        is_certain = isinstance(error, StrategyError) or is_failure_to_load(error)
+        if is_certain or not isinstance(options["peer"], Function):
+            return str(error)
     return None
 
 

@@ -4,11 +4,13 @@ docs/reference/stored-formats.md describes it. Every later release must read eve
 """
 
 import errno
+import functools
 import itertools
 import json
 import math
 import os
-from collections.abc import Iterator
+import shutil
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -20,8 +22,8 @@ from filelock import FileLock, Timeout
 
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.files import errors_naming, write_whole
+from lpkit.base.words import counted
 from lpkit.study.running.progress import Reporter
-from lpkit.study.running.provenance import source_checksum
 from lpkit.study.running.runs import CURVE_COLUMNS, Key, Run, kinds_of
 
 FILE, LOCK = "study.jsonl", ".lpkit-lock"
@@ -44,20 +46,43 @@ class Plan:
         keys = itertools.product(self.models, self.seeds, self.strategies)
         return {key: place for place, key in enumerate(keys)}
 
-    def differences(self, old: "Plan") -> list[str]:
-        found = [] if set(self.seeds) == set(old.seeds) else [f"its seeds are {old.seeds}"]
+    def changes(self, old: "Plan") -> list[str]:
+        """The names that stand for one thing here and for another there."""
+        found = []
         for kind, now, then in (
             ("model", self.models, old.models),
             ("strategy", self.strategies, old.strategies),
         ):
-            found += [f"it has no {kind} {name}" for name in now if name not in then]
-            found += [f"it also has the {kind} {name}" for name in then if name not in now]
             for name in (name for name in now if name in then):
                 if len(now[name]) != len(then[name]):
-                    found.append(f"it has another kind of checksum for {name}")
+                    found.append(f"the {kind} {name} has another kind of checksum")
                 elif now[name] != then[name]:
                     found.append(f"the {kind} {name} has changed")
         return found
+
+    def part(
+        self, models: Collection[str], seeds: Collection[int], strategies: Collection[str]
+    ) -> "Plan":
+        return Plan(
+            {name: checksum for name, checksum in self.models.items() if name in models},
+            {name: checksum for name, checksum in self.strategies.items() if name in strategies},
+            [seed for seed in self.seeds if seed in seeds],
+            self.source_checksum,
+            self.notes,
+        )
+
+    def joined(self, other: "Plan") -> "Plan":
+        return Plan(
+            self.models | other.models,
+            self.strategies | other.strategies,
+            list(dict.fromkeys(self.seeds + other.seeds)),
+            self.source_checksum,
+            list(dict.fromkeys(self.notes + other.notes)),
+        )
+
+    def among(self, runs: list[Run]) -> list[Run]:
+        order = self.order()
+        return [run for run in runs if run.key in order]
 
 
 class Stored(NamedTuple):
@@ -66,12 +91,9 @@ class Stored(NamedTuple):
     length: int
     """In bytes, without a last line that was cut short."""
 
-    def is_finished(self) -> bool:
-        return len(self.runs) == len(self.plan.order())
-
 
 class Journal:
-    """An open file, with the runs that it held already."""
+    """An open file, with those runs of the plan that it held already."""
 
     def __init__(self, file: IO[bytes], runs: list[Run]) -> None:
         self.file, self.runs = file, runs
@@ -86,17 +108,25 @@ class Journal:
 
 @contextmanager
 def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterator[Journal]:
-    """Go on with this study if the file holds it, and else start it."""
+    """The file's plan grows to take in this one. It is replaced whole, so a kill loses nothing."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
         stored = read(path) if path.exists() and not restart else None
-        if stored is None or not is_continued(stored, plan, path, reporter):
-            if path.exists():
-                reporter.say(f"Kept the earlier study as {set_aside(path)}.")
-            write(path, plan, [])
+        whole, runs = grown(stored, plan, path) if stored else (plan, [])
+        if path.exists() and (stored is None or len(runs) < len(stored.runs)):
+            reporter.say(f"Kept the earlier study as {set_aside(path)}.")
+        if stored is None or whole != stored.plan or len(runs) < len(stored.runs):
+            write(path, whole, runs)
             stored = read(path)
+        if done := plan.among(stored.runs):
+            reporter.note(
+                f"Resumed: {len(done)} of {len(plan.order())} runs were in {path} already; "
+                "restart would make them again."
+            )
+        if others := len(stored.runs) - len(done):
+            reporter.say(f"{path} keeps {counted(others, 'other run')}; Study.load opens them all.")
         with path.open("r+b", buffering=0) as file:
-            journal = Journal(file, stored.runs)
+            journal = Journal(file, done)
             file.truncate(stored.length)
             file.seek(stored.length - 1)
             if file.read(1) != b"\n":
@@ -104,20 +134,59 @@ def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterato
             yield journal
 
 
-def is_continued(stored: Stored, plan: Plan, path: Path, reporter: Reporter) -> bool:
-    differences = plan.differences(stored.plan)
-    is_same_code = stored.plan.source_checksum == source_checksum()
-    if not stored.runs or (stored.is_finished() and (differences or not is_same_code)):
-        return False
-    if differences:
-        more = f"; and {len(differences) - 3} more" if len(differences) > 3 else ""
+def grown(stored: Stored, plan: Plan, path: Path) -> tuple[Plan, list[Run]]:
+    """The plan of both, and the stored runs that still hold under it."""
+    old, runs = relabelled(stored, plan)
+    common, changes = old.part(plan.models, plan.seeds, plan.strategies), plan.changes(old)
+    is_finished = len(common.among(runs)) == len(common.order())
+    if is_finished and old.source_checksum != plan.source_checksum:
+        return plan, []
+    if runs and changes and not is_finished:
+        more = f"; and {len(changes) - 3} more" if len(changes) > 3 else ""
         raise OptionError(
-            f"{path} holds another study, which is unfinished: {'; '.join(differences[:3])}{more}. "
+            f"{path} holds another study, which is unfinished: {'; '.join(changes[:3])}{more}. "
             "Choose another folder, or set restart"
         )
-    done = f"{len(stored.runs)} of {len(plan.order())} runs"
-    reporter.note(f"Resumed: {done} were in {path} already; restart would make them again.")
-    return True
+    models = {name for name, it in old.models.items() if plan.models.get(name, it) == it}
+    labels = {name for name, it in old.strategies.items() if plan.strategies.get(name, it) == it}
+    if not (runs := old.part(models, old.seeds, labels).among(runs)):
+        return plan, []
+    # What was planned but never begun would keep every model out of the ranking.
+    begun = old.part(*map(set, zip(*(run.key for run in runs), strict=True)))
+    return begun.joined(plan), runs
+
+
+def relabelled(stored: Stored, plan: Plan) -> tuple[Plan, list[Run]]:
+    """A label names an option only while it varies, so "dual devex" becomes "dual devex
+    scale=none" when the grid gains a second scaling."""
+    old, names = stored.plan, {}
+    for then, now in itertools.product(old.strategies, plan.strategies):
+        is_free = then not in plan.strategies and now not in (*old.strategies, *names.values())
+        is_alike = all("=" in word for word in set(then.split()) ^ set(now.split()))
+        if is_free and is_alike and old.strategies[then] == plan.strategies[now]:
+            names[then] = now
+    strategies = {names.get(label, label): it for label, it in old.strategies.items()}
+    runs = [
+        run._replace(row=run.row | {"strategy": names.get(run.key[2], run.key[2])})
+        for run in stored.runs
+    ]
+    return Plan(old.models, strategies, old.seeds, old.source_checksum, old.notes), runs
+
+
+def merged(paths: list[Path]) -> tuple[Plan, list[Run]]:
+    """Of a run that several files hold, the first file's counts."""
+    studies = [read(path) for path in paths]
+    for (one, first), (other, second) in itertools.combinations(
+        zip(paths, studies, strict=True), 2
+    ):
+        if changes := first.plan.changes(second.plan):
+            raise DataError(f"{one} and {other} cannot be merged: {changes[0]}")
+    plan = functools.reduce(Plan.joined, (study.plan for study in studies))
+    runs = {run.key: run for study in reversed(studies) for run in study.runs}
+    if repeated := sum(len(study.runs) for study in studies) - len(runs):
+        note = f"Left out {counted(repeated, 'run')} that an earlier folder of the list has too."
+        plan.notes.append(note)
+    return plan, list(runs.values())
 
 
 @contextmanager
@@ -138,8 +207,12 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def set_aside(path: Path) -> Path:
+    """A copy, so that the folder is never without a study."""
     names = (path.with_suffix(f".{number}.jsonl") for number in itertools.count(1))
-    return path.rename(next(name for name in names if not name.exists()))
+    kept = next(name for name in names if not name.exists())
+    with write_whole(kept) as draft:
+        shutil.copyfile(path, draft)
+    return kept
 
 
 def replace(path: Path, plan: Plan, runs: list[Run]) -> None:
@@ -161,8 +234,8 @@ def is_part_of(stored: Stored, plan: Plan, runs: list[Run]) -> bool:
 
 def write(path: Path, plan: Plan, runs: list[Run]) -> None:
     heading = encoded({"format": FORMAT, "version": VERSION} | asdict(plan))
-    with write_whole(path) as draft:
-        draft.write_bytes(heading + b"".join(line_of(run) for run in runs if run.is_final))
+    with write_whole(path) as draft, draft.open("wb", buffering=0) as file:
+        Journal(file, runs).add(heading + b"".join(line_of(run) for run in runs if run.is_final))
 
 
 def line_of(run: Run) -> bytes:

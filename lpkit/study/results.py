@@ -1,14 +1,16 @@
 """The outcome of a comparison, and the files that it leaves."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from lpkit.base.errors import OptionError
 from lpkit.study import journal
+from lpkit.study.collections.models import listed
 from lpkit.study.folder import FIGURES, Folder
 from lpkit.study.grid import label_of
 from lpkit.study.journal import Plan
@@ -23,7 +25,7 @@ from lpkit.study.report.tables import (
     write_table,
 )
 from lpkit.study.report.text import report
-from lpkit.study.running.runs import Run, as_frame
+from lpkit.study.running.runs import Run, as_frame, mixes_machines, without_times
 from lpkit.study.statistics.findings import Findings
 from lpkit.study.statistics.ranking import (
     SHIFTS,
@@ -37,7 +39,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MODELS_DRAWN = 6
-INTERRUPTED = "Interrupted: only the models that every strategy tried are ranked."
+StudyPath = str | os.PathLike[str]
+INTERRUPTED = "Interrupted or incomplete: only the models that every strategy tried are ranked."
 
 
 class Study:
@@ -66,12 +69,33 @@ class Study:
         self.notes = notes + [INTERRUPTED] * self.interrupted
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], *, baseline: object = None) -> "Study":
-        """A stored study, finished or not, from its folder or its study.jsonl. `baseline` is as in
-        `compare`."""
-        file = Path(path, journal.FILE if os.path.isdir(path) else "").absolute()
-        plan, runs, _ = journal.read(file)
-        return cls(plan, runs, plan.notes, file, baseline)
+    def load(cls, path: StudyPath | Iterable[StudyPath], *, baseline: object = None) -> "Study":
+        """A stored study, finished or not, from its folder or its study.jsonl. A list of these is
+        merged into one study. `baseline` is as in `compare`."""
+        files = [
+            Path(it, journal.FILE if os.path.isdir(it) else "").absolute() for it in listed(path)
+        ]
+        if not files:
+            raise OptionError("there are no studies to load")
+        plan, runs = journal.merged(files)
+        return cls(plan, runs, plan.notes, files[0] if len(files) == 1 else None, baseline)
+
+    def select(
+        self,
+        *,
+        models: str | Iterable[str] | None = None,
+        strategies: str | Iterable[str] | None = None,
+        seeds: Iterable[int] | None = None,
+    ) -> "Study":
+        """A study of these runs alone. Each is a list of names as in `runs`, or None for all."""
+        plan = self._plan.part(
+            chosen("model", models, self._plan.models),
+            chosen("seed", seeds, self._plan.seeds),
+            chosen("strategy", strategies, self._plan.strategies),
+        )
+        notes = [note for note in self.notes if note != INTERRUPTED]
+        baseline = self._baseline if self._baseline in plan.strategies else None
+        return Study(plan, plan.among(self._runs), notes, self._path, baseline)
 
     def __repr__(self) -> str:
         return report(self._findings(), self.notes)
@@ -118,7 +142,8 @@ class Study:
         return path
 
     def _findings(self) -> Findings:
-        return Findings(self._comparable(), self._baseline)
+        runs = self._comparable()
+        return Findings(without_times(runs) if mixes_machines(runs) else runs, self._baseline)
 
     def _curves(self) -> dict[str, dict[str, pd.DataFrame | None]]:
         """By model and strategy, under the first seed."""
@@ -149,7 +174,7 @@ class Study:
             return {}
         if findings.answers["paired_ratio"].notna().any():
             drawn["ratios"] = ratios_figure(findings.answers)
-        for measure in ("time", "iterations"):
+        for measure in ("time", "iterations")[mixes_machines(runs) :]:
             title = f"Performance profile of {measure} on {subject(runs)}"
             drawn[f"profile-{measure}"] = profile_figure(
                 profile_costs(runs, measure), measure, title
@@ -167,6 +192,17 @@ class Study:
             solved = by_instance(runs, runs["outcome"] == "solved")
             drawn["baseline"] = scatter_figure(costs, solved, self._baseline)
         return drawn
+
+
+def chosen(kind: str, given: Any, known: Collection[Any]) -> list[Any]:
+    names = list(known) if given is None else listed(given)
+    if not names:
+        raise OptionError(f"select needs at least one {kind}")
+    if unknown := [name for name in names if name not in known]:
+        raise OptionError(
+            f"the study has no {kind} {unknown[0]!r}; it has {', '.join(map(str, known))}"
+        )
+    return names
 
 
 def write_tables(findings: Findings, folder: Folder) -> list[Path]:

@@ -56,9 +56,7 @@ def test_resuming_neither_loses_nor_repeats(cut):
     ("model", "change", "message"),
     [
         (dataclasses.replace(DIET, c=2 * DIET.c), {}, "the model m has changed"),
-        (DIET, {"pricing": "full"}, "also has the strategy primal devex"),
         (DIET, {"feastol": 1e-7}, "the strategy primal full has changed"),
-        (DIET, {"seeds": 3}, "its seeds are"),
     ],
 )
 def test_an_unfinished_study_is_never_mixed_with_another(model, change, message):
@@ -89,7 +87,7 @@ def test_an_edited_rule_is_another_strategy(edit):
 
 def test_a_finished_study_makes_way_for_another():
     compare(DIET)
-    assert len(compare(DIET, seeds=1).runs) == 2
+    assert len(compare(DIET, seeds=1, maxtime=5).runs) == 2
     assert len(Study.load("out/study.1.jsonl").runs) == 4
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lpkit.base.plugins import class_from_file, instance_of
+from lpkit.base.plugins import from_file, instance_of
 from lpkit.core.labels import by_name
 from lpkit.numerics.jit import Record
 
@@ -31,7 +31,7 @@ def words(*spellings: str, strategy: bool = False) -> Values:
 
     def parse(value: Any) -> Any:
         if strategy and isinstance(value, str) and ":" in value:
-            value = class_from_file(value)
+            value = from_file(value)
         if strategy and isinstance(value, Record):
             return value
         if strategy and isinstance(value, type) and issubclass(value, Record):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lpkit.base.words import counted
 from lpkit.core.options.parsing import TEXTBOOK
+from lpkit.study.grid import PEER
 from lpkit.study.running.runs import KERNEL, OBJECTIVE_TOLERANCE
 from lpkit.study.statistics.pairs import CLOSE, TIE
 from lpkit.study.statistics.ranking import CONFIDENCE, PENALTY, SHIFTS, comparable_work
@@ -70,7 +71,7 @@ def subject(runs: pd.DataFrame) -> str:
 def legend(runs: pd.DataFrame) -> list[str]:
     lines = [LEGEND] + [PAIRS] * (runs["strategy"].nunique() > 1)
     lines += [text for name, text in CAVEATS.items() if (runs["algorithm"] == name).any()]
-    ended = runs[runs["iterations"].notna()]
+    ended = runs[runs["iterations"].notna() & ~runs["algorithm"].str.startswith(PEER)]
     if len(uncounted := ended.loc[comparable_work(ended).isna(), "strategy"].unique()):
         lines.append(
             f"No work is given for {joined(uncounted)}: the count leaves out the loops of a user's "

@@ -9,6 +9,7 @@ import pandas as pd
 from lpkit.base.words import counted
 from lpkit.study.report.protocol import joined, subject, title_of
 from lpkit.study.report.tables import shown_end
+from lpkit.study.running.runs import mixes_machines
 from lpkit.study.statistics.findings import Findings
 from lpkit.study.statistics.pairs import FEWEST
 from lpkit.study.statistics.pivots import MOSTLY, kkt_effort
@@ -31,6 +32,8 @@ def summary(findings: Findings) -> list[str]:
     if len(ranking) == 1:
         solved = f"{ranking['solved'].iloc[0]} of {counted(len(runs), 'run')}"
         lines = [f"The only strategy, {ranking.index[0]}, solved {solved}, on {subject(runs)}."]
+    elif mixes_machines(runs):
+        lines = [*without_time(findings), *scope(runs)]
     elif (findings.pairs["verdict"] == "untested").all():
         lines = [
             f"On {subject(runs)}, no strategy can be said to lead. A verdict takes {FEWEST} solved "
@@ -39,6 +42,13 @@ def summary(findings: Findings) -> list[str]:
     else:
         lines = [*answers(findings), *scope(runs)]
     return [*lines, *unsolved(runs), *warnings(findings)]
+
+
+def without_time(findings: Findings) -> Iterable[str]:
+    yield "Times are not compared, because the runs on a model come from different machines."
+    for it in findings.answers.query("measure == 'iterations'").itertuples():
+        relation = f"{it.strategy} {RELATIONS[it.verdict]} {it.against}"
+        yield f"In iterations, {relation}: it makes {ratio(it, 'iterations')}."
 
 
 def answers(findings: Findings) -> Iterable[str]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lpkit.base.child import children
 from lpkit.base.errors import OptionError
 from lpkit.core.cluster import cluster_threads, executor_for
-from lpkit.study.grid import Grid
+from lpkit.study.grid import Strategy
 from lpkit.study.running.progress import Reporter
 
 MOST_DEFAULT_WORKERS = 8
@@ -30,12 +30,13 @@ class Pool(NamedTuple):
     """How many runs it makes at once. A cluster may grow or shrink."""
 
 
-def default_workers(grid: Grid) -> int:
+def default_workers(strategies: list[Strategy]) -> int:
     """Half the logical processors, since two runs on one core slow each other even by the CPU
     clock, and only a few, since all share the memory's bandwidth."""
-    if "callback" in grid:
+    options = [strategy.options for strategy in strategies]
+    if any("callback" in own for own in options):
         return 0  # it is meant to act on the caller's own variables
-    if "nthreads" in grid or "concurrent" in grid["algorithm"]:
+    if any("nthreads" in own or own["algorithm"] == "concurrent" for own in options):
         return 1
     has_affinity = hasattr(os, "sched_getaffinity")
     processors = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1

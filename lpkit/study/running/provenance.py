@@ -92,7 +92,8 @@ def strategy_checksum(options: dict[str, Any]) -> str:
 
 
 def names_a_file(name: str, value: Any) -> bool:
-    return TABLE[name].metadata["values"] is SOURCE and isinstance(value, str | os.PathLike)
+    is_source = name in TABLE and TABLE[name].metadata["values"] is SOURCE
+    return is_source and isinstance(value, str | os.PathLike)
 
 
 def with_contents(name: str, value: Any) -> Any:

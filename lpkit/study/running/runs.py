@@ -1,11 +1,13 @@
 """One strategy on one model, checked and reduced to a row."""
 
+from collections.abc import Callable
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from lpkit.base.child import Stuck
 from lpkit.core.problem import Problem, is_discrete
 from lpkit.core.status import Status
 from lpkit.io.log_file import counted_through
@@ -13,6 +15,7 @@ from lpkit.solver.pipeline import solve
 from lpkit.solver.solution import Solution
 from lpkit.study.collections.models import Instance
 from lpkit.study.grid import Strategy
+from lpkit.study.peers import Answer, bound_of
 from lpkit.study.running.provenance import environment, has_own_part, text_of
 from lpkit.study.running.seeds import permuted
 
@@ -85,7 +88,7 @@ NO_STEP = 1e-5
 CURVE_POINTS = 500
 WITHIN_GAP = (Status.OPTIMAL_AGAP, Status.OPTIMAL_RGAP)
 VERDICTS = (Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED, *WITHIN_GAP)
-WITHOUT_VERDICT = {
+WITHOUT_VERDICT: dict[str, str] = {
     Status.TIME_LIMIT_REACHED: "unfinished",
     Status.ITERATION_LIMIT_REACHED: "unfinished",
     **dict.fromkeys((Status.TIME_LIM_SOL, Status.TIME_LIM_NOSOL, Status.TARGET), "unfinished"),
@@ -94,7 +97,7 @@ WITHOUT_VERDICT = {
     **dict.fromkeys((Status.ABORTED, Status.ABORT_SOL, Status.ABORT_NOSOL), "interrupted"),
 }
 
-
+Solved = TypeVar("Solved", Solution, Answer)
 Key = tuple[str, int, str]
 """The model, the seed and the strategy."""
 
@@ -130,8 +133,12 @@ def run(job: Job) -> Run:
     """Never raises: an error or an interruption is a row like any other."""
     row: dict[str, Any] = describe(job) | environment()
     try:
+        problem = permuted(job.model.problem, job.seed)
+        if "peer" in job.strategy.options:
+            row |= peer_columns(problem, job.strategy.options, row)
+            return Run(row, None, row["outcome"] != "interrupted")
         options = {"profile": True} | job.strategy.options
-        solution, row["repeats"] = median_solve(permuted(job.model.problem, job.seed), options)
+        solution, row["repeats"] = median_solve(lambda: solve(problem, **options), options)
         log = solution.log.to_frame()
     except KeyboardInterrupt:
         return Run(row | {"outcome": "interrupted", "status": str(Status.ABORTED)}, None, False)
@@ -152,15 +159,25 @@ def run(job: Job) -> Run:
     return Run(row, thin(log), row["outcome"] != "interrupted")
 
 
-def median_solve(problem: Problem, options: dict[str, Any]) -> tuple[Solution, int]:
+def peer_columns(problem: Problem, options: dict[str, Any], row: dict[str, Any]) -> dict[str, Any]:
+    answer, repeats = median_solve(lambda: options["peer"].answer(problem, options), options)
+    return {name: getattr(answer, name) for name in ("objective", "iterations", "time")} | {
+        "algorithm": options["algorithm"],
+        "outcome": outcome_of(answer, row["expected_status"], row["expected_objective"]),
+        "status": str(answer.status),
+        "repeats": repeats,
+    }
+
+
+def median_solve(solve_once: Callable[[], Solved], options: dict[str, Any]) -> tuple[Solved, int]:
     """The solve of median time, and the number that it is the median of. Only a short solve is
     repeated, and only while it takes the same path and nobody watches it."""
-    first = solve(problem, **options)
+    first = solve_once()
     solutions = [first]
     wanted = max((count for limit, count in REPEATS.items() if first.time < limit), default=1)
     is_watched = any(options.get(name) not in (None, 0, "none") for name in WATCHING)
     while len(solutions) < wanted and first.status in VERDICTS and not is_watched:
-        again = solve(problem, **options)
+        again = solve_once()
         if WITHOUT_VERDICT.get(again.status) == "interrupted":
             raise KeyboardInterrupt
         if (again.status, again.iterations) != (first.status, first.iterations):
@@ -172,6 +189,8 @@ def median_solve(problem: Problem, options: dict[str, Any]) -> tuple[Solution, i
 def failure(job: Job, error: BaseException) -> Run:
     cause = f"{type(error).__name__}: {error}"
     ending = {"outcome": "failed", "status": str(Status.FAILED), "notes": cause}
+    if isinstance(error, Stuck) and "peer" in job.strategy.options:  # its only way to be stopped
+        ending |= {"outcome": "unfinished", "status": str(Status.TIME_LIMIT_REACHED)}
     return Run(describe(job) | ending, None)
 
 
@@ -204,14 +223,17 @@ def describe(job: Job) -> dict[str, Any]:
     }
 
 
-def outcome_of(solution: Solution, status: str, objective: float | None) -> str:
-    if solution.status not in VERDICTS:
-        return WITHOUT_VERDICT.get(solution.status, "failed")
-    found, verdict = solution.objective, solution.status
-    if solution.tree is not None and verdict in WITHIN_GAP:
+def outcome_of(answer: Solution | Answer, status: str, objective: float | None) -> str:
+    """By the recorded status and optimum, alike for lpkit and for an outside solver."""
+    if answer.status not in VERDICTS:
+        return WITHOUT_VERDICT.get(answer.status, "failed")
+    found, verdict = answer.objective, answer.status
+    if verdict in (Status.OPTIMAL, *WITHIN_GAP) and not np.isfinite(found):
+        return "wrong"
+    if (bound := bound_of(answer)) is not None and verdict in WITHIN_GAP:
         verdict = Status.OPTIMAL
         if objective is not None:  # the optimum must lie between the solution and the bound
-            found = sorted((found, solution.tree.bound, objective))[1]
+            found = sorted((found, bound, objective))[1]
     if status and verdict != status:
         return "wrong"
     if objective is not None and not same_objective(found, objective):
@@ -250,6 +272,19 @@ def thin(log: pd.DataFrame) -> pd.DataFrame:
     second_phase = np.flatnonzero(log["phase"] == 2)
     keep[second_phase[:1]] = keep[second_phase[-1:]] = True
     return log[keep]
+
+
+def mixes_machines(runs: pd.DataFrame) -> bool:
+    """Whether the runs on some model and seed, which are compared with each other, come from
+    different kinds of machine. An update of the operating system does not make another kind."""
+    kinds = runs["machine"].str.replace(r"(?<= CPUs), .*", "", regex=True)
+    counts = kinds.mask(kinds == "").groupby([runs["model"], runs["permutation"]]).nunique()
+    return bool((counts > 1).any())
+
+
+def without_times(runs: pd.DataFrame) -> pd.DataFrame:
+    parts = [name for name in runs if name.startswith((PHASE, KERNEL))]
+    return runs.drop(columns=parts).assign(time=np.nan)
 
 
 def kinds_of(rows: list[dict[str, Any]]) -> dict[str, str]:

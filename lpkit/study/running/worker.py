@@ -17,6 +17,7 @@ from lpkit.numerics.jit.records import method_addresses
 from lpkit.solver.pipeline import solve
 from lpkit.study.collections.models import Instance
 from lpkit.study.grid import refusal_of
+from lpkit.study.peers import Function, timed
 from lpkit.study.running.provenance import has_own_part
 from lpkit.study.running.runs import Job, Run, run
 from lpkit.study.running.serialization import Serialized, Shipment
@@ -26,6 +27,7 @@ MODELS_KEPT = 3
 TICK_SECONDS = 0.2
 GRACE_SECONDS, GRACE_SHARE = 3.0, 0.1
 """A solve may overrun its limit by so long, and by this share of the limit."""
+TIMED = (solve.__code__, timed.__code__)
 
 models: dict[str, Instance] = {}
 strategies: dict[str, Shipment] = {}
@@ -76,7 +78,11 @@ def watching(options: dict[str, Any]) -> Iterator[None]:
     watchdog = threading.Thread(
         target=watch, args=(threading.get_ident(), options["maxtime"], is_over), daemon=True
     )
-    if has_own_part(options) or options.get("callback"):
+    if (
+        has_own_part(options)
+        or options.get("callback")
+        or isinstance(options.get("peer"), Function)
+    ):
         watchdog.start()
     try:
         yield
@@ -92,7 +98,7 @@ def watch(thread: int, limit: float, is_over: threading.Event) -> None:
         before, clocks = clocks, (time.monotonic(), time.process_time())
         real, cpu = clocks[0] - before[0], clocks[1] - before[1]
         stacks = {key: frames_from(frame) for key, frame in sys._current_frames().items()}
-        solves = [frame for frame in stacks[thread] if frame.f_code is solve.__code__]
+        solves = [frame for frame in stacks[thread] if frame.f_code in TIMED]
         if not solves or solves[0] is not watched:
             spent, watched = 0.0, solves[0] if solves else None
         elif not any(map(is_loading, stacks.values())):

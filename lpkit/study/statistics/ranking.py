@@ -38,7 +38,8 @@ def penalised(runs: pd.DataFrame, measure: str) -> pd.Series:
     if measure == "time":
         most = np.maximum(spent, runs["time_limit"].replace(np.inf, 0.0))
         is_kept |= is_stopped_otherwise(runs, measure)
-    return spent.where(is_kept, PENALTY * most.groupby(runs["model"]).transform("max"))
+    costs = spent.where(is_kept, PENALTY * most.groupby(runs["model"]).transform("max"))
+    return costs.mask((is_kept & runs[measure].isna()).groupby(runs["strategy"]).transform("any"))
 
 
 def profile_costs(runs: pd.DataFrame, measure: str, shift: float = 0.0) -> pd.DataFrame:
@@ -97,7 +98,7 @@ def rank(runs: pd.DataFrame) -> pd.DataFrame:
         factor = np.exp([margin(own[np.isfinite(own)]) for _, own in costs.items()])
         table[f"{measure}_low"] = ((table[measure] + shift) / factor - shift).clip(lower=0.0)
         table[f"{measure}_high"] = (table[measure] + shift) * factor - shift
-    return table.sort_values(["solved", "time"], ascending=[False, True])
+    return table.sort_values(["solved", "time", "iterations"], ascending=[False, True, True])
 
 
 def quotient(runs: pd.DataFrame, part: str, whole: str, groups: Any) -> pd.Series:
