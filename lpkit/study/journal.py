@@ -159,7 +159,8 @@ def grown(stored: Stored, plan: Plan, path: Path) -> tuple[Plan, list[Run]]:
 def relabelled(stored: Stored, plan: Plan) -> tuple[Plan, list[Run]]:
     """A label names an option only while it varies, so "dual devex" becomes "dual devex
     scale=none" when the grid gains a second scaling."""
-    old, names = stored.plan, {}
+    old = stored.plan
+    names: dict[str, str] = {}
     for then, now in itertools.product(old.strategies, plan.strategies):
         is_free = then not in plan.strategies and now not in (*old.strategies, *names.values())
         is_alike = all("=" in word for word in set(then.split()) ^ set(now.split()))

@@ -100,7 +100,8 @@ class Peer(ABC):
         found = self.solve(problem, options)
         if found.time > options["maxtime"]:
             return found._replace(status=Status.TIME_LIMIT_REACHED)
-        if found.status == Status.OPTIMAL and found.bound not in (None, found.objective):
+        has_gap = found.bound is not None and not math.isclose(found.bound, found.objective)
+        if found.status == Status.OPTIMAL and has_gap:
             return found._replace(status=Status.OPTIMAL_RGAP)
         return found
 

@@ -71,7 +71,10 @@ class Findings:
         """The rows of `pairs` for those questions, where they were asked in that measure."""
         rows = [self.pair(measure, *pair) for pair in self.questions for measure in FLOORS]
         columns = both_ways(self.pairs.iloc[:0]).columns
-        return pd.DataFrame([row for row in rows if row.family], columns=columns)
+        return pd.DataFrame(
+            [row for row in rows if row.family and self.runs[row.measure].notna().any()],
+            columns=columns,
+        )
 
     @cached_property
     def causes(self) -> pd.DataFrame:
