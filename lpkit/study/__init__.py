@@ -3,8 +3,7 @@
 May import: base, numerics, core, typeset, io, methods, plots, solver.
 """
 
-from lpkit.study import peers
 from lpkit.study.comparison import compare
 from lpkit.study.results import Study
 
-__all__ = ["Study", "compare", "peers"]
+__all__ = ["Study", "compare"]
