@@ -141,6 +141,23 @@ def plot_profile(
     return ax
 
 
+def plot_sweep(table: pd.DataFrame, best: Any, given: GivenAxes = None) -> Axes:
+    """`table` has a row to a value of the parameter, and a column to a set of models."""
+    ax = one_panel(given, "the sweep", 5.0, 3.2, 2.2)
+    are_numbers = pd.api.types.is_numeric_dtype(table.index)
+    table = table.sort_index() if are_numbers else table
+    x = list(table.index) if are_numbers else list(range(len(table)))
+    for index, half in enumerate(table):
+        style: dict[str, Any] = series_style(index) | {"label": f"{half} models"}
+        ax.plot(x, table[half], **style)
+    if not are_numbers:
+        ax.set_xticks(x, [str(value) for value in table.index], parse_math=False)
+    ax.axvline(x[list(table.index).index(best)], color="#555555", linewidth=0.8, label="chosen")
+    dress(ax, "Value", f"Relative {table.columns.name}")
+    ax.legend(frameon=False)
+    return ax
+
+
 def plot_against_baseline(
     costs: Mapping[str, pd.DataFrame],
     baseline: str,

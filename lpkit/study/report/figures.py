@@ -109,6 +109,8 @@ def ratios(findings: Findings, choices: Choices) -> list["Axes"]:
 def profile(runs: pd.DataFrame, measure: str, choices: Choices) -> list["Axes"]:
     from lpkit.plots.comparison import plot_profile
 
+    if runs[measure].isna().all():
+        raise NothingToDrawError(f"the runs cannot be compared in {measure}")
     shift = 0.0 if choices.shift is None else choices.shift
     if not (isinstance(shift, Real) and 0 <= shift < math.inf):
         raise OptionError(f"shift must be a number that is zero or more, not {shift!r}")

@@ -42,7 +42,8 @@ class Findings:
     def reference(self, algorithm: str) -> str:
         """What its strategies are measured against: Dantzig's rule, or else the slowest."""
         members = self.algorithms[algorithm]
-        dantzig = [name for name in members if name.split()[1:2] == ["full"]]
+        rules = self.runs.groupby("strategy")["pricing"].max()
+        dantzig = [name for name in members if rules[name] == "full"]
         return (dantzig or members[::-1])[0]
 
     @cached_property
@@ -71,7 +72,10 @@ class Findings:
         """The rows of `pairs` for those questions, where they were asked in that measure."""
         rows = [self.pair(measure, *pair) for pair in self.questions for measure in FLOORS]
         columns = both_ways(self.pairs.iloc[:0]).columns
-        return pd.DataFrame([row for row in rows if row.family], columns=columns)
+        return pd.DataFrame(
+            [row for row in rows if row.family and self.runs[row.measure].notna().any()],
+            columns=columns,
+        )
 
     @cached_property
     def causes(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The HTML report, and the formats of tables and figures."""
 
+import json
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -41,7 +42,9 @@ def test_the_report_is_whole_and_keeps_text_as_text(folder):
     page = Page((folder / "report.html").read_text(encoding="utf-8"))
     assert all(address.startswith(("#", "data:")) for address in page.addresses)
     assert [page.tags.count(tag) for tag in ("script", "b", "img", "table")] == [2, 0, 4, 7]
-    assert {AWKWARD, "<b>bold</b>", "12.08133788", "Methods", "Profiles"} <= set(page.texts)
+    data = json.loads(next(text for text in page.texts if text.startswith("{")))
+    assert data["models"][0]["name"] == AWKWARD
+    assert {"<b>bold</b>", "12.08133788", "Methods", "Profiles"} <= set(page.texts)
 
 
 def test_markdown_and_latex_keep_their_columns(folder):

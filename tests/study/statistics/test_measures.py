@@ -169,3 +169,26 @@ def test_the_methods_name_what_surrounds_the_rule(options, words):
     text = methods(compare(DIET, algorithm="dual", pricing="full", **options).runs)
     parts = ["Presolve", "scaling", "the first basis", "perturbation", "the ratio test"]
     assert all(f"{part} was {word}" in text for part, word in zip(parts, words, strict=False))
+
+
+def test_a_run_has_the_measures_that_papers_tabulate():
+    """Phase I brings in x3 for the row. Then x1 and x2 each swap to their upper bound."""
+    problem = lpkit.Problem([-2, -1, 1], [[0, 0, 1]], 1, np.inf, 0, [1, 1, 5])
+    plain = compare(problem, algorithm="primal", pricing="full", textbook=True).runs.iloc[0]
+    assert plain[["iterations", "phase1_iterations", "bound_flips", "fill"]].tolist() == [
+        3,
+        1,
+        2,
+        1,
+    ]
+    assert plain["factorizations"] >= 1 and pd.isna(plain["presolved_rows"])
+    assert plain[["primal_infeasibility", "dual_infeasibility"]].tolist() == [0, 0]
+    presolved = compare(problem, algorithm="primal", pricing="full").runs.iloc[0]
+    assert presolved[["presolved_rows", "presolved_columns"]].tolist() == [0, 0]
+
+
+def test_the_report_knows_the_rule_of_a_named_strategy():
+    rules = {"A": {"pricing": "full"}, "B": {"pricing": "bland"}, "C": {"pricing": "devex"}}
+    study = compare(DIET, strategies={k: it | {"algorithm": "primal"} for k, it in rules.items()})
+    assert Findings(study.runs).reference("primal") == "A"
+    assert "pricing=bland for B" in methods(study.runs)

@@ -36,7 +36,8 @@ def two_algorithms(**factors):
     """Names such as primal_full."""
     times = {name.replace("_", " "): noisy(k, it) for k, (name, it) in enumerate(factors.items())}
     runs = timed(**times)
-    return runs.assign(options="algorithm=" + runs["strategy"].str.split().str[0])
+    words = runs["strategy"].str.split()
+    return runs.assign(options="algorithm=" + words.str[0], pricing=words.str[1])
 
 
 @pytest.mark.parametrize(("models", "seeds"), [(8, 1), (8, 3), (1, 5)])
