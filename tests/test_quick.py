@@ -117,4 +117,4 @@ def test_one_study_keeps_out_another(tmp_path):
         pass
     with locked(tmp_path):
         pass
-    assert not list(tmp_path.iterdir())
+    assert {path.name for path in tmp_path.iterdir()} <= {".lpkit-lock"}

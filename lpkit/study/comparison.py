@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from lpkit.study.running.dispatch import Dispatcher, Serial
 from lpkit.study.running.executors import ExecutorLost, default_workers, local_pool, users_pool
 from lpkit.study.running.progress import Reporter
 from lpkit.study.running.provenance import source_checksum
-from lpkit.study.running.runs import Job, Run
+from lpkit.study.running.runs import Job, Key, Run, known_answer
 from lpkit.study.running.seeds import parse_seeds
 
 WORKERS = whole(0, 100_000)
@@ -77,10 +78,11 @@ def compare(
         accepted = accepted_strategies(grid, points, named, runner.refusal_of, reporter)
         plan = plan_of(loaded, accepted, seeds, reporter.notes)
         baseline = label_of(baseline, list(plan.strategies))
+        jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, accepted)]
         store = None
         if path is not None:
-            store = cleanup.enter_context(journal.opened(path, plan, restart, reporter))
-        jobs = [Job(model, way, seed) for model, seed, way in product(loaded, seeds, accepted)]
+            holds = partial(has_same_known_answer, {job.key: job for job in jobs})
+            store = cleanup.enter_context(journal.opened(path, plan, holds, restart, reporter))
         runs = run_all(jobs, runner, store, reporter)
     return Study(plan, runs, reporter.notes, path, baseline)
 
@@ -118,6 +120,12 @@ def plan_of(
         source_checksum(),
         notes[:],
     )
+
+
+def has_same_known_answer(jobs: dict[Key, Job], run: Run) -> bool:
+    """A run that was checked against an optimum which has since been corrected is made again."""
+    checked_against = run.row["expected_status"], run.row.get("expected_objective")
+    return run.key not in jobs or known_answer(jobs[run.key]) == checked_against
 
 
 def run_all(

@@ -28,6 +28,7 @@ NAMES = {"figures": FIGURES, "tables": TABLES}
 FORMATS = {"figures": ("png", "svg", "pdf"), "tables": ("csv", "md", "tex")}
 SYNONYMS = {"markdown": "md", "latex": "tex"}
 ALWAYS = ("runs.csv", "report.txt", "report.html")
+ALWAYS_RECORDED = ("ratios", "pairs", "time-by-model", "iterations-by-model")
 
 
 class Folder:
@@ -75,17 +76,18 @@ class Folder:
 
 
 def recorded(folder: Path) -> set[str]:
-    """Without the record, as after a copy that skips hidden files, the results are known by the
-    study and its runs beside them."""
+    """A folder that version 0.1.0 saved has no record. It is known by its study, runs and reports,
+    and holds nothing of lpkit's under a name that came later."""
     if (folder / RECORD).is_file():
         return set((folder / RECORD).read_text("ascii", "replace").split())
-    if not ((folder / journal.FILE).is_file() and (folder / "runs.csv").is_file()):
+    if not all((folder / name).is_file() for name in (journal.FILE, *ALWAYS)):
         return set()
     with (folder / "runs.csv").open("rb") as runs:
         if b"format_version" not in runs.readline():
             return set()
     names = [*ALWAYS, *(name for kind in FORMATS for name in file_names(kind, FORMATS[kind]))]
-    return {checksum(folder / name) for name in names if (folder / name).is_file()}
+    paths = (folder / name for name in names)
+    return {checksum(path) for path in paths if path.is_file() and path.stem not in ALWAYS_RECORDED}
 
 
 def file_names(kind: str, formats: Iterable[str]) -> list[str]:

@@ -10,7 +10,7 @@ import json
 import math
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -76,7 +76,7 @@ class Plan:
             self.models | other.models,
             self.strategies | other.strategies,
             list(dict.fromkeys(self.seeds + other.seeds)),
-            self.source_checksum,
+            self.source_checksum if self.source_checksum == other.source_checksum else "several",
             list(dict.fromkeys(self.notes + other.notes)),
         )
 
@@ -107,12 +107,14 @@ class Journal:
 
 
 @contextmanager
-def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterator[Journal]:
+def opened(
+    path: Path, plan: Plan, holds: Callable[[Run], bool], restart: bool, reporter: Reporter
+) -> Iterator[Journal]:
     """The file's plan grows to take in this one. It is replaced whole, so a kill loses nothing."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with locked(path.parent):
         stored = read(path) if path.exists() and not restart else None
-        whole, runs = grown(stored, plan, path) if stored else (plan, [])
+        whole, runs = grown(stored, plan, holds, path) if stored else (plan, [])
         if path.exists() and (stored is None or len(runs) < len(stored.runs)):
             reporter.say(f"Kept the earlier study as {set_aside(path)}.")
         if stored is None or whole != stored.plan or len(runs) < len(stored.runs):
@@ -134,13 +136,15 @@ def opened(path: Path, plan: Plan, restart: bool, reporter: Reporter) -> Iterato
             yield journal
 
 
-def grown(stored: Stored, plan: Plan, path: Path) -> tuple[Plan, list[Run]]:
+def grown(
+    stored: Stored, plan: Plan, holds: Callable[[Run], bool], path: Path
+) -> tuple[Plan, list[Run]]:
     """The plan of both, and the stored runs that still hold under it."""
+    if stored.plan.source_checksum != plan.source_checksum:
+        return plan, []
     old, runs = relabelled(stored, plan)
     common, changes = old.part(plan.models, plan.seeds, plan.strategies), plan.changes(old)
     is_finished = len(common.among(runs)) == len(common.order())
-    if is_finished and old.source_checksum != plan.source_checksum:
-        return plan, []
     if runs and changes and not is_finished:
         more = f"; and {len(changes) - 3} more" if len(changes) > 3 else ""
         raise OptionError(
@@ -149,7 +153,7 @@ def grown(stored: Stored, plan: Plan, path: Path) -> tuple[Plan, list[Run]]:
         )
     models = {name for name, it in old.models.items() if plan.models.get(name, it) == it}
     labels = {name for name, it in old.strategies.items() if plan.strategies.get(name, it) == it}
-    if not (runs := old.part(models, old.seeds, labels).among(runs)):
+    if not (runs := old.part(models, old.seeds, labels).among(list(filter(holds, runs)))):
         return plan, []
     # What was planned but never begun would keep every model out of the ranking.
     begun = old.part(*map(set, zip(*(run.key for run in runs), strict=True)))

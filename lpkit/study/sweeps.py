@@ -1,6 +1,7 @@
 """One parameter swept over some values. It is chosen on half of the models and judged on the
 others, since the best of many values looks better than it is on the models that chose it."""
 
+import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -49,7 +50,8 @@ def sweep(
     """Run the strategy `options_at(value)` for each value, and choose the best in this `measure`.
 
     The first value is the one to beat. In the order of their sizes, the models go in turn to the
-    tuning set and the test set. The other keywords are those of `compare`.
+    tuning set and the test set. The other keywords are those of `compare`, and an option among
+    them holds for every value.
     """
     values = list(values)
     by_label = {f"value {value}": value for value in values}
@@ -57,7 +59,9 @@ def sweep(
         raise OptionError(f"measure must be {' or '.join(SHIFTS)}, not {measure!r}")
     if not 2 <= len(by_label) == len(values):
         raise OptionError("a sweep needs two or more values, all different")
-    strategies = {label: options_at(value) for label, value in by_label.items()}
+    option_names = sorted(keywords.keys() - inspect.signature(compare).parameters.keys())
+    shared = {name: keywords.pop(name) for name in option_names}
+    strategies = {label: {**shared, **options_at(value)} for label, value in by_label.items()}
     study = compare(models, strategies=strategies, **keywords)
     names = list(study.runs.sort_values("nonzeros", kind="stable")["model"].unique())
     if len(names) < 2:

@@ -190,14 +190,26 @@ def test_a_users_files_in_other_formats_stay(study):
     for path in own:
         path.write_text("mine")
     for _ in range(2):
-        assert len(study.save(".", figures=[])) == 6
+        assert len(study.save(".", figures=[])) == 9
     assert [path.read_text() for path in own] == ["mine"] * 3
 
 
-def test_results_without_their_record_are_replaced(study):
+def test_results_without_a_record_are_replaced_only_under_the_names_of_their_release(study):
     study.save("out", figures=[], tables="md")
-    Path("out/.lpkit-written").unlink()
+    for path in [Path("out/.lpkit-written"), *Path("out").glob("*-by-model.*")]:
+        path.unlink()
+    Path("out/pairs.md").rename("out/pairs.csv")
+    with pytest.raises(lpkit.OptionError, match=r"pairs\.csv"):
+        study.save("out", figures=[])
+    Path("out/pairs.csv").unlink()
     assert Path("out/ranking.md") in study.save("out", figures=[])
+
+
+def test_a_users_table_of_runs_is_not_taken_for_a_result():
+    study = lpkit.compare("oil.mps", pricing="devex", workers=0, progress=False, out="out")
+    study.runs.assign(mine=1).to_csv("out/runs.csv")
+    with pytest.raises(lpkit.OptionError, match=r"runs\.csv"):
+        study.save("out", figures=[])
 
 
 def test_saving_keeps_another_study_that_is_finished(study):

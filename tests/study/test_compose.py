@@ -108,6 +108,37 @@ def test_only_the_runs_of_a_changed_model_are_made_again():
     assert times(Study.load("out")) == times(second)
 
 
+def test_a_corrected_optimum_is_checked_anew():
+    Path("mine").mkdir()
+    lpkit.write(DIET, "mine/diet.mps")
+    lpkit.write(OIL, "mine/oil.mps")
+    Path("mine/known.solu").write_text("=opt= diet 21.081337881")
+    first = compare("mine")
+    assert set(first.select(models="diet").runs["outcome"]) == {"wrong"}
+    Path("mine/known.solu").write_text("=opt= diet 12.081337881")
+    second = compare("mine")
+    assert set(second.runs["outcome"]) == {"solved"}
+    assert times(first) & times(second) == times(first.select(models="oil"))
+    assert times(compare("mine")) == times(second)
+
+
+@pytest.mark.parametrize("steering", ["priority", "direction"])
+def test_other_branching_hints_make_another_model(steering):
+    model = dataclasses.replace(DIET, integer=True)
+    first = compare({"m": model})
+    assert not times(first) & times(compare({"m": dataclasses.replace(model, **{steering: 1})}))
+
+
+def test_runs_of_another_source_are_not_resumed_even_if_merged():
+    compare({"diet": DIET}, out="new")
+    source = compare({"oil": OIL}, out="old").runs["source_checksum"][0]
+    file = Path("old/study.jsonl")
+    file.write_text(file.read_text().replace(source, "0" * 12))
+    both = Study.load(["new", "old"])
+    both.save("out", figures=[])
+    assert not times(both) & times(compare(MODELS))
+
+
 @pytest.mark.parametrize("step", ["write", "line_of"])
 def test_a_study_that_dies_as_it_grows_loses_nothing(step, monkeypatch):
     def die(*_):

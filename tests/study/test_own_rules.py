@@ -178,9 +178,10 @@ def test_an_unfinished_study_with_short_checksums_opens_and_is_not_overwritten()
     FILE.write_bytes((HERE / "study-1.jsonl").read_bytes())
     keep_first_run()
     models = {name: EXAMPLES / f"{name}.mps" for name in ("diet", "iis")}
-    with pytest.raises(lpkit.OptionError, match="another kind of checksum"):
-        lpkit.compare(models, pricing="devex", seeds=2, workers=0, out="out")
-    assert len(lpkit.study.Study.load("out").runs) == 1
+    stored = FILE.read_bytes()
+    assert not lpkit.compare(models, pricing="devex", seeds=2, workers=0, out="out").notes
+    assert Path("out/study.1.jsonl").read_bytes() == stored
+    assert len(lpkit.study.Study.load("out/study.1.jsonl").runs) == 1
 
 
 @pytest.mark.slow

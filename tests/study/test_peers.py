@@ -12,6 +12,7 @@ import lpkit
 from lpkit.cli import main
 from lpkit.study import Study, peers
 from lpkit.study.generators import production
+from lpkit.study.report import protocol
 from tests.oracles import highs_with
 
 SMALL = "builtin/production-small"
@@ -29,6 +30,12 @@ EVERY = [
 def compare(models, peer, **options):
     options = {"workers": 0, "progress": False} | options
     return lpkit.compare(models, strategies={"peer": peer}, **options)
+
+
+def test_the_methods_do_not_give_a_peer_the_settings_of_lpkit():
+    runs = compare(SMALL, peers.Highs, algorithm="dual", presolver="none").runs
+    assert "In lpkit, presolve was none, scaling" in protocol.methods(runs)
+    assert "presolve was" not in protocol.methods(runs[runs["strategy"] == "peer"])
 
 
 @pytest.mark.parametrize("kind", EVERY)

@@ -33,6 +33,12 @@ def test_the_choice_is_the_tuning_models_and_the_test_has_only_the_others():
     assert list(tuning.get_xdata()) == [1, 5, 50] and chosen.get_xdata()[0] == result.best
 
 
+def test_an_option_holds_for_every_value():
+    rules = ["full", "devex"]
+    result = sweep(MODELS[:2], lambda rule: {"pricing": rule}, rules, algorithm="primal", workers=0)
+    assert result.study.runs["algorithm"].tolist() == ["primal"] * 4
+
+
 def test_values_may_be_names():
     result = sweep(MODELS[:2], lambda rule: {"pricing": rule}, ["full", "devex"], workers=0)
     assert [it.get_text() for it in result.plot().axes[0].get_xticklabels()] == ["full", "devex"]

@@ -122,6 +122,8 @@ def settings(runs: pd.DataFrame, options: pd.Series) -> Iterable[str]:
     values: dict[str, dict[str, None]] = defaultdict(dict)
     for text in options:
         given = dict(word.partition("=")[::2] for word in BETWEEN_OPTIONS.split(text))
+        if given.get("algorithm", "").startswith(PEER):
+            continue
         plain = TEXTBOOK | {"perturbation": "False"} if given.get("textbook") == "True" else {}
         for name, usual in USUAL.items():
             value = given.get(name, "None")
@@ -133,8 +135,8 @@ def settings(runs: pd.DataFrame, options: pd.Series) -> Iterable[str]:
         for name, title in SETTINGS.items()
         if values[name]
     ]
-    text = joined(parts)
-    yield f"{text[0].upper()}{text[1:]}."
+    if parts:
+        yield f"In lpkit, {joined(parts)}."
 
 
 def unnamed_options(options: pd.Series) -> Iterable[str]:
@@ -157,7 +159,7 @@ def setting(runs: pd.DataFrame) -> Iterable[str]:
     for versions, source, machine in places.itertuples(index=False):
         yield f"The software was {versions} (lpkit's source {source}), on {machine}."
     if runs["workers"].notna().any():
-        yield f"Runs were made {runs['workers'].max()} at a time."
+        yield f"Runs were made {joined(sorted(runs['workers'].dropna().unique()), 'or')} at a time."
     has_threads = runs["options"].str.contains(r"\bnthreads=(?!None)|\balgorithm=concurrent")
     has_threads &= ~runs["options"].str.contains(r"\bnthreads=1\b")
     is_real = runs["options"].str.contains("timetype=real") | (

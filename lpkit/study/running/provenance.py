@@ -42,6 +42,10 @@ def model_checksum(problem: Problem) -> str:
     if has_conditions(problem):  # other models keep the checksums that stored studies have
         sets = [(each.kind, each.columns, each.weights) for each in problem.sos]
         checksum.update(json.dumps([problem.semicontinuous, sets, problem.indicators]).encode())
+    if problem.priority.any() or problem.direction.any():
+        checksum.update(
+            np.concatenate([problem.priority, problem.direction]).astype("<f8").tobytes()
+        )
     return checksum.hexdigest()
 
 

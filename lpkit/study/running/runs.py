@@ -203,17 +203,24 @@ def failure(job: Job, error: BaseException) -> Run:
     return Run(describe(job) | ending, None)
 
 
-def describe(job: Job) -> dict[str, Any]:
-    """What is known before the run. A relaxed, cut off or reversed model has no known answer,
-    and nor has one with lazy constraints."""
-    model, strategy, seed = job
-    problem, options = model.problem, strategy.options
+def known_answer(job: Job) -> tuple[str, float | None]:
+    """The status and the optimum. A relaxed, cut off or reversed model has none, and nor has one
+    with lazy constraints."""
+    model, problem, options = job.model, job.model.problem, job.strategy.options
     relaxed = (options.get("relaxint") or "cutoff" in options) and is_discrete(problem)
     is_reversed = options.get("objsense") not in (None, problem.sense)
     changed = relaxed or is_reversed or options.get("lazy") is not None
     status, objective = ("", None) if changed else (model.status or "", model.objective)
     if options.get("iis") and status not in ("", Status.INFEASIBLE):
         status, objective = str(Status.FEASIBLE), None  # the search ignores the costs
+    return status, objective
+
+
+def describe(job: Job) -> dict[str, Any]:
+    """What is known before the run."""
+    model, strategy, seed = job
+    problem, options = model.problem, strategy.options
+    status, objective = known_answer(job)
     return {
         "format_version": FORMAT_VERSION,
         "collection": model.collection,

@@ -167,7 +167,7 @@ def test_the_methods_give_the_penalty_and_the_tests():
 )
 def test_the_methods_name_what_surrounds_the_rule(options, words):
     text = methods(compare(DIET, algorithm="dual", pricing="full", **options).runs)
-    parts = ["Presolve", "scaling", "the first basis", "perturbation", "the ratio test"]
+    parts = ["presolve", "scaling", "the first basis", "perturbation", "the ratio test"]
     assert all(f"{part} was {word}" in text for part, word in zip(parts, words, strict=False))
 
 
