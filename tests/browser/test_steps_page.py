@@ -86,6 +86,9 @@ def test_in_space_the_camera_stays_where_the_reader_turned_it(visit):
     tab.mouse.move(200, 300)
     tab.mouse.down()
     tab.mouse.move(300, 320, steps=2)
+    # The camera follows the mouse some frames later, and Plotly stores it as it is at the release.
+    tab.wait_for_function(f"y => Math.abs(({eye})().y - y) > 0.1", arg=at_first["y"])
+    tab.wait_for_timeout(200)
     tab.mouse.up()
     turned = tab.evaluate("() => picture.layout.scene.camera.eye")
     assert turned != pytest.approx(at_first, abs=0.1)
