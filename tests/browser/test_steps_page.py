@@ -83,14 +83,15 @@ def test_in_space_the_camera_stays_where_the_reader_turned_it(visit):
     tab = visit(page_of(CUBE).html())
     eye = "() => picture._fullLayout.scene._scene.getCamera().eye"
     at_first = tab.evaluate(eye)
-    tab.mouse.move(200, 300)
-    tab.mouse.down()
-    tab.mouse.move(300, 320, steps=2)
-    # The camera follows the mouse some frames later, and Plotly stores it as it is at the release.
-    tab.wait_for_function(f"y => Math.abs(({eye})().y - y) > 0.1", arg=at_first["y"])
-    tab.wait_for_timeout(200)
-    tab.mouse.up()
-    turned = tab.evaluate("() => picture.layout.scene.camera.eye")
+    for _ in range(10):  # a drag can be lost while the scene is first drawn
+        tab.mouse.move(200, 300)
+        tab.mouse.down()
+        tab.mouse.move(300, 320, steps=2)
+        tab.wait_for_timeout(500)  # the camera follows the mouse some frames later
+        tab.mouse.up()
+        turned = tab.evaluate("() => picture.layout.scene.camera.eye")
+        if turned != pytest.approx(at_first, abs=0.1):
+            break
     assert turned != pytest.approx(at_first, abs=0.1)
     tab.get_by_label("Iteration").fill("5")
     assert_at(tab, CUBE, CUBE_PATH[:6])
