@@ -7,7 +7,7 @@ from lpkit.core.lp_data import NO_BASIS, Point
 from lpkit.core.options import Options
 from lpkit.core.status import Recovery, Status
 from lpkit.methods.algorithm import BasicAlgorithm
-from lpkit.methods.interior.driver import InteriorPoint
+from lpkit.methods.interior.driver import NEARLY_OPTIMAL, InteriorPoint
 from lpkit.methods.interior.kkt import QMR, BasisQMR, Direct
 from lpkit.methods.interior.kkt.automatic import AutomaticQMR
 from lpkit.methods.interior.kkt.base import KKTSolver, Preconditioner
@@ -22,9 +22,6 @@ KKT_SOLVERS = {solver.name: solver for solver in (AutomaticQMR, BasisQMR, Direct
 CROSSOVER_MARGIN = 0.01
 """A crossover starts from this part of the tolerances: the last iterations are the cheapest way to
 tell which variables are at their bounds."""
-
-NEARLY_OPTIMAL = 100
-"""A method that stalls within so many tolerances of the optimum has done its job."""
 
 MOST_REFINEMENTS = 5
 

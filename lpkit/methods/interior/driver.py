@@ -23,6 +23,11 @@ MOST_ITERATIONS = 300
 PATIENCE = 8
 """Iterations without progress in any measure, after which the method has stalled. This and
 the last are multiplied by the `slowness` of the step or the start."""
+NEARLY_OPTIMAL = 100
+"""A method that stalls within so many tolerances of the optimum has done its job."""
+MANY_STEPS = 5
+"""If a solve with a complete factorization takes more, that has lost its accuracy. From a nearly
+optimal point the crossover is then cheaper than further iterations."""
 DIVERGED = 1e4
 """The dual objective can pass the primal only by infeasibility. Passing it by this many times its
 size points to a model without an optimum."""
@@ -117,6 +122,8 @@ class InteriorPoint:
         counts.kkt_solves += solves
         counts.kkt_iterations += kkt_steps
         counts.kkt_misses += misses
+        is_laborious = self.kkt.needs_regularisation() and kkt_steps > MANY_STEPS * solves
+        self.is_inaccurate = misses > 0 or is_laborious
         is_due = self.iterations % (options.logfreq or 1) == 0
         self.monitor.record_line(line, is_due, lambda: self.current(Status.ABORTED))
         self.monitor.work += self.kkt.work_of(self.system, max(kkt_steps, solves))
@@ -144,6 +151,8 @@ class InteriorPoint:
         point, monitor = self.point, self.monitor
         if self.error <= self.margin:
             return self.current(Status.OPTIMAL)
+        if self.options.crossover and self.is_inaccurate and self.least_error <= NEARLY_OPTIMAL:
+            return Point(Status.OPTIMAL, *self.best, NO_BASIS)
         if reason := monitor.reason_to_stop():
             return self.current(reason)
         if self.iterations >= monitor.maxiter:

@@ -17,6 +17,7 @@ FIXED_WEIGHT = 1e40
 SMALLEST_WEIGHT = 1e-18
 FREE_REACH = 300.0
 """A free variable is weighted as if it had a bound this many times its own size away."""
+PRIMAL_REGULARISATION, DUAL_REGULARISATION = 1e-10, 1e-8
 INNER = 0.01
 """The KKT solve may leave this part of the residual that the step is to remove."""
 DRIFT = 0.3
@@ -30,7 +31,7 @@ class Newton(Record):
     point: Iterate
     system: System
     accuracy: float = 1e-9  # the least residual worth asking for
-    weight: Floats  # by variable
+    inverse_weight: Floats  # by row: of its activity, or zero for an equation
     inverse_gap: Floats  # by bound; zero where there is none
     change: Floats  # by bound: what its product is to change by
     condensed: Floats  # by variable: its dual residual, with its bounds' equations folded in
@@ -39,13 +40,16 @@ class Newton(Record):
 
     def __init__(self, point: Iterate, system: System, kkt: KKTSolver) -> None:
         self.point, self.system, self.kkt = point, system, kkt
-        self.weight, self.condensed, self.right_side, self.allowed = np.empty((4, system.size))
+        self.condensed, self.right_side, self.allowed = np.empty((3, system.size))
+        self.inverse_weight = np.empty(point.model.rows)
         self.inverse_gap, self.change = np.empty((2, 2 * system.size))
         self.solves = self.misses = 0  # of the KKT system, since the last line of the log
 
     def factorize(self, mean_product: float) -> None:
         """Set the equations up at the current point. lpkit calls it before `choose`."""
         set_weights(self, self.point, mean_product)
+        if self.kkt.needs_regularisation():
+            regularise(self.system, self.point)
         self.kkt.update(self.system)
 
     def new_direction(self) -> Variables:
@@ -94,13 +98,30 @@ def set_weights(newton: Newton, point: Iterate, mean_product: float) -> None:
         weight = point.dual[k] * newton.inverse_gap[k] + point.dual[up] * newton.inverse_gap[up]
         if weight == 0.0:
             weight = mean_product / (FREE_REACH * max(abs(point.value[k]), 1.0)) ** 2
-        newton.weight[k] = FIXED_WEIGHT if point.is_fixed[k] else weight + SMALLEST_WEIGHT
-    for j in range(columns):
-        system.column_weight[j] = newton.weight[j]
-    for i in range(variables - columns):
-        system.row_weight[i] = (
-            0.0 if point.is_fixed[columns + i] else 1.0 / newton.weight[columns + i]
-        )
+        weight += SMALLEST_WEIGHT
+        if k < columns:
+            system.column_weight[k] = FIXED_WEIGHT if point.is_fixed[k] else weight
+        else:
+            inverse = 0.0 if point.is_fixed[k] else 1.0 / weight
+            system.row_weight[k - columns] = newton.inverse_weight[k - columns] = inverse
+
+
+@kernel
+def regularise(system: System, point: Iterate) -> None:
+    """Near the optimum the weights spread too far for a factorization in a fixed order. Proximal
+    terms keep them from zero (Saunders, 1996; Friedlander and Orban, 2012). They shorten the step a
+    little, but do not move the optimum. A weight's unit is that of a dual over a value."""
+    usual_dual = usual_value = 1e-3
+    share = 1.0 / max(point.variables, 1)
+    for k in range(point.variables):
+        usual_dual += share * (point.dual[k] + point.dual[point.variables + k])
+        usual_value += share * abs(point.value[k])
+    for j in range(len(system.column_weight)):
+        value = max(abs(point.value[j]), usual_value)
+        system.column_weight[j] += PRIMAL_REGULARISATION * usual_dual / value
+    for i in range(len(system.row_weight)):
+        dual = max(abs(point.row_dual[i]), usual_dual)
+        system.row_weight[i] += DUAL_REGULARISATION * usual_value / dual
 
 
 @kernel
@@ -118,14 +139,14 @@ def set_right_side(newton: Newton, point: Iterate, removed: float) -> None:
             removed * point.dual_residual[k] - from_lower + from_upper
         )
     for i in range(variables - columns):
-        folded = newton.condensed[columns + i] * newton.system.row_weight[i]
+        folded = newton.condensed[columns + i] * newton.inverse_weight[i]
         newton.right_side[columns + i] = removed * point.row_residual[i] - folded
 
 
 @kernel
 def set_inner_tolerances(newton: Newton, point: Iterate, looseness: float) -> None:
     """Ask for little while the point is far from feasible or optimal, and for more later."""
-    progress = min(1e-2 * point.complementarity / (1 + abs(point.primal_objective)), 1e-4)
+    progress = min(0.1 * point.complementarity / (1 + abs(point.primal_objective)), 1e-4)
     floor = max(newton.accuracy, progress)
     for_columns = looseness * max(INNER * point.largest_dual_residual, floor)
     for_rows = looseness * max(INNER * point.largest_row_residual, floor)
@@ -146,7 +167,7 @@ def expand(
     for i in range(variables - columns):
         k = columns + i
         direction.row_dual[i] = solution[k]
-        direction.value[k] = -(newton.condensed[k] + solution[k]) * newton.system.row_weight[i]
+        direction.value[k] = -(newton.condensed[k] + solution[k]) * newton.inverse_weight[i]
     for k in range(variables):
         up = variables + k
         direction.gap[k] = point.exists[k] * (

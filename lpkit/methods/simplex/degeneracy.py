@@ -65,8 +65,10 @@ def random_fraction(lp: Simplex, k: int) -> float:
 
 @kernel(inline=True)
 def cost_nudge(lp: Simplex, j: int) -> float:
-    """A few huge costs, such as penalties, must not drown the rest by their perturbation."""
-    return nudge(lp, j, min(abs(lp.model_cost[j]), 10 * lp.typical_cost))
+    """A few huge costs, such as penalties, must not drown the rest by their perturbation. Unless
+    all are tiny, a small cost moves as one of 10 does: less would be lost in Harris's tolerance."""
+    least = min(1000 * lp.typical_cost, 10.0)
+    return nudge(lp, j, max(min(abs(lp.model_cost[j]), 10 * lp.typical_cost), least))
 
 
 @kernel(inline=True)

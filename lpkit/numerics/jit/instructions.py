@@ -25,6 +25,12 @@ def dot_in_lanes(left: Floats, right: Floats, rounds: int) -> float:
     return float(lanes[0])
 
 
+def bits_above(values: Floats, start: int, least: float) -> int:
+    """Of the 64 values from `start`, those whose size is above `least` or NaN, as a bit set."""
+    is_above = ~(abs(values[start : start + 64]) <= least)
+    return int(np.packbits(is_above, bitorder="little").view("<i8")[0])
+
+
 def fetch_and_add(array: Longs, index: int, amount: int) -> int:
     """Add in one indivisible step, and return the old number. A thread that sees the sum also sees
     all that the adding thread wrote before."""

@@ -26,7 +26,13 @@ from numba.extending import (
 from lpkit.numerics.jit.arrays import DTYPES, FloatMatrix
 from lpkit.numerics.jit.faults import why_unknown
 from lpkit.numerics.jit.fingerprint import recursion_error, symbol_of
-from lpkit.numerics.jit.instructions import LANES, dot_in_lanes, fetch_and_add, fused_multiply_add
+from lpkit.numerics.jit.instructions import (
+    LANES,
+    bits_above,
+    dot_in_lanes,
+    fetch_and_add,
+    fused_multiply_add,
+)
 from lpkit.numerics.jit.internals import (
     SUCCESSES,
     Conversion,
@@ -102,6 +108,25 @@ def lower_dot_in_lanes(context: Any, builder: Any, signature: Any, arguments: An
     while half := len(sums) // 2:
         sums = list(map(builder.fadd, sums[:half], sums[half:]))
     return sums[0]
+
+
+@type_callable(bits_above)
+def type_bits_above(context: Any) -> Any:
+    return lambda values, start, least: types.int64 if values.dtype == types.float64 else None
+
+
+@lower_builtin(bits_above, types.Array, types.Integer, types.float64)
+def lower_bits_above(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    vector, lanes = ir.VectorType(ir.DoubleType(), 64), ir.VectorType(ir.IntType(32), 64)
+    place = element_pointer(context, builder, signature, arguments)
+    values = builder.load(builder.bitcast(place, vector.as_pointer()), align=8)
+    absolute = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(vector, [vector]), "llvm.fabs.v64f64"
+    )
+    least = builder.insert_element(vector(None), arguments[2], WORD(0))
+    least = builder.shuffle_vector(least, least, lanes(None))
+    is_above = builder.fcmp_unordered(">", builder.call(absolute, [values]), least)
+    return builder.bitcast(is_above, WORD)
 
 
 @type_callable(fetch_and_add)

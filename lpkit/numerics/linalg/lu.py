@@ -19,15 +19,20 @@ from lpkit.numerics.linalg.elimination import (
 from lpkit.numerics.linalg.markowitz import SPARE_ROOM, Nucleus, eliminate, find_pivot, load_nucleus
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.triangle import (
+    FINISH_WORK,
     Triangle,
     assemble,
     backward_dense,
+    backward_partial,
     backward_sparse,
+    dense_work,
+    finish_unknown,
     forward_dense,
     forward_sparse,
-    is_sparse_cheaper,
+    partial_work,
+    sparse_work,
 )
-from lpkit.numerics.linalg.vector import NEGLIGIBLE, SparseVector, list_nonzeros
+from lpkit.numerics.linalg.vector import SparseVector, list_nonzeros
 
 FACTORIZED, SINGULAR, OUT_OF_ROOM, PAUSED = range(4)
 
@@ -36,6 +41,8 @@ BATCH_WORK = 40_000_000
 
 DENSE_TAIL = 0.4
 """The density of the nucleus from which it is eliminated as a dense matrix."""
+
+SORTED_FROM = 4000
 
 FORGETTING = 0.1
 """The weight of the latest solve in a vector's expected number of nonzeros."""
@@ -168,32 +175,58 @@ def number_by_steps(lu: LU) -> None:
 @kernel
 def ftran(lu: LU, vector: SparseVector, for_update: bool) -> None:
     """Solve B x = vector in place. `for_update` marks the vector as the entering column."""
-    x, elimination = lu.by_step, lu.elimination
-    for k in range(vector.count):
-        row = vector.index[k]
-        x.index[k] = step = elimination.step_of_row[row]
-        x.value[step], vector.value[row] = vector.value[row], 0.0
-    x.count = vector.count
+    x, count = lu.by_step, 0
+    take_by_rows(lu, vector)
     forward(lu.lower, x, vector)
     if for_update:
         pack(x, lu.spike)
-    count = 0
-    if is_sparse_cheaper(lu.upper, max(vector.expected_count, x.count)):
-        backward_sparse(lu.upper, x)
-        for k in range(x.count):
-            step = x.index[k]
-            entry, x.value[step] = x.value[step] * elimination.inverse_pivot[step], 0.0
-            vector.index[count] = position = lu.position_of_step[step]
-            vector.value[position] += entry  # a retired step adds zero
-            count += entry != 0.0
-    else:
-        backward_dense(lu.upper, x.value)
-        for step in range(lu.upper.size):
-            entry = x.value[step]
-            x.value[step] = entry * elimination.inverse_pivot[step] * (abs(entry) > NEGLIGIBLE)
-        count = gather(x.value[: lu.upper.size], elimination.step_of_position, vector)
+    backward(lu.upper, x, vector)
+    for k in range(x.count):
+        step = x.index[k]
+        entry, x.value[step] = x.value[step] * lu.elimination.inverse_pivot[step], 0.0
+        vector.index[count] = position = lu.position_of_step[step]
+        vector.value[position] += entry  # a retired step adds zero
+        count += entry != 0.0
     vector.count = count
-    vector.expected_count += FORGETTING * (count - vector.expected_count)
+
+
+@kernel
+def partial_ftran(lu: LU, vector: SparseVector, wanted: SparseVector) -> None:
+    """Solve B x = vector in place, if need be only where `wanted` has its nonzeros. Most of a large
+    basis is slacks, and each of their entries can be computed, or left out, by itself."""
+    x, elimination, upper = lu.by_step, lu.elimination, lu.upper
+    nonzeros = max(vector.expected_count, vector.count)
+    whole_work = min(sparse_work(upper, nonzeros, vector.work_at_end), dense_work(upper, nonzeros))
+    if whole_work + 3 * nonzeros <= partial_work(upper, wanted.count):
+        ftran(lu, vector, False)
+        return
+    take_by_rows(lu, vector)
+    if sparse_work(lu.lower, x.count, vector.work_halfway) < lu.lower.by_row.count:
+        forward_sparse(lu.lower, x)
+    else:
+        forward_dense(lu.lower, x.value)
+    backward_partial(upper, x.value)
+    for k in range(wanted.count):
+        vector.index[k] = position = wanted.index[k]
+        step = elimination.step_of_position[position]
+        entry = finish_unknown(upper, x.value, step)
+        vector.value[position] = entry * elimination.inverse_pivot[step]
+    vector.count = wanted.count
+    vector.expected_count *= 0.99  # so that a whole solve measures it again now and then
+    for step in range(upper.size):
+        x.value[step] = 0.0
+    upper.work += upper.size // 8 + FINISH_WORK * wanted.count
+
+
+@kernel(inline=True)
+def take_by_rows(lu: LU, vector: SparseVector) -> None:
+    """Move the right side of an `ftran` to `by_step`."""
+    x = lu.by_step
+    for k in range(vector.count):
+        row = vector.index[k]
+        x.index[k] = step = lu.elimination.step_of_row[row]
+        x.value[step], vector.value[row] = vector.value[row], 0.0
+    x.count = vector.count
 
 
 @kernel
@@ -209,47 +242,58 @@ def btran(lu: LU, vector: SparseVector, for_update: bool) -> None:
     forward(lu.upper, x, vector)
     if for_update:
         pack(x, lu.eta)
+    backward(lu.lower, x, vector)
     count = 0
-    if is_sparse_cheaper(lu.lower, max(vector.expected_count, x.count)):
-        backward_sparse(lu.lower, x)
-        for k in range(x.count):
-            step = x.index[k]
-            if step < lu.size:
-                vector.index[count] = row = lu.row_of_step[step]
-                vector.value[row] = x.value[step]
-                count += 1
-            x.value[step] = 0.0
-    else:
-        backward_dense(lu.lower, x.value)
-        for step in range(lu.size):
-            x.value[step] *= abs(x.value[step]) > NEGLIGIBLE
-        count = gather(x.value[: lu.lower.size], elimination.step_of_row, vector)
+    for k in range(x.count):
+        step = x.index[k]
+        if step < lu.size:
+            vector.index[count] = row = lu.row_of_step[step]
+            vector.value[row] = x.value[step]
+            count += 1
+        x.value[step] = 0.0
     vector.count = count
-    vector.expected_count += FORGETTING * (count - vector.expected_count)
+    sort_if_long(vector)
+
+
+@kernel(inline=True)
+def sort_if_long(vector: SparseVector) -> None:
+    """Loops over a list in order find their data in the processor's cache."""
+    if SORTED_FROM < len(vector.value) < 20 * vector.count:
+        list_nonzeros(vector, len(vector.value))
 
 
 @kernel
 def forward(triangle: Triangle, x: SparseVector, history: SparseVector) -> None:
     """The first half of a solve, in the form that the vector's history suggests."""
-    if is_sparse_cheaper(triangle, max(history.expected_halfway, x.count)):
+    nonzeros, before = max(history.expected_halfway, x.count), triangle.work
+    if sparse_work(triangle, nonzeros, history.work_halfway) < dense_work(triangle, nonzeros):
         forward_sparse(triangle, x)
+        for_each = (triangle.work - before) / max(x.count, nonzeros, 1.0)
+        history.work_halfway += FORGETTING * (for_each - history.work_halfway)
     else:
         forward_dense(triangle, x.value)
-        list_nonzeros(x, triangle.size)
+        search(triangle, x)
     history.expected_halfway += FORGETTING * (x.count - history.expected_halfway)
 
 
 @kernel
-def gather(by_step: Floats, step_of: Ints, vector: SparseVector) -> int:
-    """Move a dense result back to the caller's numbering. Returns the nonzeros listed."""
-    count = 0
-    for i in range(len(step_of)):
-        vector.value[i] = entry = by_step[step_of[i]]
-        vector.index[count] = i
-        count += entry != 0.0
-    for step in range(len(by_step)):
-        by_step[step] = 0.0
-    return count
+def backward(triangle: Triangle, x: SparseVector, history: SparseVector) -> None:
+    """The second half, likewise."""
+    nonzeros, before = max(history.expected_count, x.count), triangle.work
+    if sparse_work(triangle, nonzeros, history.work_at_end) < dense_work(triangle, nonzeros):
+        backward_sparse(triangle, x)
+        for_each = (triangle.work - before) / max(x.count, nonzeros, 1.0)
+        history.work_at_end += FORGETTING * (for_each - history.work_at_end)
+    else:
+        backward_dense(triangle, x.value)
+        search(triangle, x)
+    history.expected_count += FORGETTING * (x.count - history.expected_count)
+
+
+@kernel(inline=True)
+def search(triangle: Triangle, x: SparseVector) -> None:
+    list_nonzeros(x, triangle.size)
+    triangle.work += triangle.size // 3 + 2 * x.count
 
 
 @kernel

@@ -16,6 +16,9 @@ END = -1
 # Counted work, in units of about one multiply-add in the dense loop.
 VISIT_WORK = 22
 SPARSE_ENTRY_WORK = 2
+FINISH_WORK = 8
+
+LONG_ROW = 8
 
 
 class Entries(Record):
@@ -40,6 +43,7 @@ class Triangle(Record):
 
     size: int
     first_size: int = equal_to("size")  # the size before any row was appended
+    empty_rows: int  # at the top. In U they are the slacks: nothing is solved from them
     by_row: Entries = part()
     row_start: Ints = empty("most_steps + 1")
     row_end: Ints = empty("most_steps + 1")
@@ -82,7 +86,9 @@ def assemble(triangle: Triangle, entries: Entries) -> None:
         by_row.value[here] = by_column.value[there] = value
         triangle.twin[here] = there
     by_row.count = by_column.count = entries.count
-    triangle.size = triangle.first_size
+    triangle.size, triangle.empty_rows = triangle.first_size, triangle.first_size
+    if entries.count > 0:
+        triangle.empty_rows = by_row.row[0]
     triangle.appended_work = 0
 
 
@@ -110,11 +116,16 @@ def erase_row(triangle: Triangle, row: int) -> None:
 
 
 @kernel(inline=True)
-def is_sparse_cheaper(triangle: Triangle, nonzeros: float) -> bool:
-    """Compare the counted work of the two forms, for a result with this many nonzeros."""
-    entries, size = triangle.by_row.count, triangle.size
-    sparse_work = nonzeros * (VISIT_WORK * size + SPARSE_ENTRY_WORK * entries)
-    return sparse_work < size * (entries + size)
+def sparse_work(triangle: Triangle, nonzeros: float, work_for_each: float) -> float:
+    """Of a sparse solve with so many nonzeros in its result. They cost at least the mean."""
+    mean = VISIT_WORK + SPARSE_ENTRY_WORK * triangle.by_row.count / triangle.size
+    return nonzeros * max(work_for_each, mean)
+
+
+@kernel(inline=True)
+def dense_work(triangle: Triangle, nonzeros: float) -> float:
+    """Of a dense solve, and of the search for those nonzeros."""
+    return triangle.by_row.count + triangle.size // 3 + 2 * nonzeros
 
 
 @kernel(inline=True)
@@ -199,20 +210,61 @@ def forward_dense(triangle: Triangle, x: Floats) -> None:
         for entry in range(triangle.row_start[row], triangle.row_end[row]):
             total += by_row.value[entry] * x[by_row.column[entry]]
         x[row] -= total
-    triangle.work += by_row.count + triangle.size
+    triangle.work += by_row.count
     triangle.appended_work += by_row.count - by_column.count
 
 
 @kernel
 def backward_dense(triangle: Triangle, x: Floats) -> None:
-    """Solve T' x = b in place."""
-    by_row, by_column = triangle.by_row, triangle.by_column
-    for row in range(triangle.size - 1, triangle.first_size - 1, -1):
+    """Solve T' x = b in place. Long rows repay a look at whether their multiplier is zero."""
+    by_row, first_entries = triangle.by_row, triangle.by_column.count
+    eliminate_rows(triangle, x, triangle.first_size, triangle.size)
+    triangle.appended_work += by_row.count - first_entries
+    if first_entries > LONG_ROW * (triangle.first_size - triangle.empty_rows):
+        eliminate_rows(triangle, x, triangle.empty_rows, triangle.first_size)
+        return
+    for entry in range(first_entries - 1, -1, -1):
+        x[by_row.column[entry]] -= by_row.value[entry] * x[by_row.row[entry]]
+    triangle.work += first_entries
+
+
+@kernel
+def eliminate_rows(triangle: Triangle, x: Floats, first: int, end: int) -> None:
+    by_row, work = triangle.by_row, 2 * (end - first)
+    for row in range(end - 1, first - 1, -1):
         known = x[row]
         if abs(known) > NEGLIGIBLE:
+            work += 8 + triangle.row_end[row] - triangle.row_start[row]
             for entry in range(triangle.row_start[row], triangle.row_end[row]):
                 x[by_row.column[entry]] -= by_row.value[entry] * known
-    for entry in range(by_column.count - 1, -1, -1):
-        x[by_row.column[entry]] -= by_row.value[entry] * x[by_row.row[entry]]
-    triangle.work += by_row.count + triangle.size
-    triangle.appended_work += by_row.count - by_column.count
+    triangle.work += work
+
+
+@kernel
+def backward_partial(triangle: Triangle, x: Floats) -> None:
+    """Solve T' x = b in place, but leave the unknowns of the empty rows to `finish_unknown`."""
+    by_column, first = triangle.by_column, triangle.column_start[triangle.empty_rows]
+    eliminate_rows(triangle, x, triangle.first_size, triangle.size)
+    for entry in range(by_column.count - 1, first - 1, -1):
+        x[by_column.column[entry]] -= by_column.value[entry] * x[by_column.row[entry]]
+    triangle.work += by_column.count - first
+    triangle.appended_work += triangle.by_row.count - by_column.count
+
+
+@kernel(inline=True)
+def finish_unknown(triangle: Triangle, x: Floats, k: int) -> float:
+    by_column, total = triangle.by_column, x[k]
+    if k < triangle.empty_rows:
+        entry, end = triangle.column_start[k], triangle.column_start[k + 1]
+        while entry < end:
+            total -= by_column.value[entry] * x[by_column.row[entry]]
+            entry += 1
+    return total
+
+
+@kernel(inline=True)
+def partial_work(triangle: Triangle, wanted: int) -> float:
+    """Of `backward_partial`, and of finishing so many unknowns."""
+    left_out = triangle.column_start[triangle.empty_rows]
+    for_each = FINISH_WORK + left_out / max(triangle.empty_rows, 1)
+    return triangle.by_row.count - left_out + triangle.size // 8 + wanted * for_each

@@ -1,11 +1,19 @@
 """A vector that lists its nonzeros, so that work on it is proportional to their number."""
 
+import numpy as np
+
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
-from lpkit.numerics.jit.instructions import LANES, dot_in_lanes
+from lpkit.numerics.jit.instructions import LANES, bits_above, dot_in_lanes
+from lpkit.numerics.jit.internals import trailing_zeros
 from lpkit.numerics.jit.layout import empty, lay_out, zeros
 
 NEGLIGIBLE = 1e-14
 """A computed entry this small is rounding error, and is dropped."""
+
+BITS = np.arange(256)[:, None] >> np.arange(8) & 1
+COUNT_OF_BITS = BITS.sum(axis=1, dtype=np.uint8)
+PLACES_OF_BITS = np.argsort(-BITS, kind="stable").astype(np.uint8).ravel()
+"""Eight for each byte, with those of its ones first. A loop over the ones would need a branch."""
 
 
 class SparseVector(Record):
@@ -18,6 +26,9 @@ class SparseVector(Record):
     # plays the same part thereby tells the next solve whether it will stay sparse.
     expected_halfway: float
     expected_count: float
+    # What each of those nonzeros has lately cost in a sparse solve.
+    work_halfway: float
+    work_at_end: float
 
     def __init__(self, size: int) -> None:
         lay_out(self, size=size)
@@ -54,13 +65,25 @@ def add_to(vector: SparseVector, i: int, amount: float) -> None:
 @kernel
 def list_nonzeros(vector: SparseVector, size: int) -> None:
     """Rebuild the index from the first `size` values, dropping the negligible ones."""
-    count = 0
-    for i in range(size):
-        entry = vector.value[i]
-        vector.value[i] = entry if abs(entry) > NEGLIGIBLE else 0.0
-    for i in range(size):
+    values, count, last_few = vector.value, 0, size & ~63
+    for start in range(0, last_few, 64):
+        nonzeros = bits_above(values, start, 0.0)
+        if nonzeros == 0:
+            continue
+        kept = bits_above(values, start, NEGLIGIBLE)
+        dropped = nonzeros ^ kept
+        while dropped != 0:
+            values[start + trailing_zeros(dropped)], dropped = 0.0, dropped & (dropped - 1)
+        for shift in range(0, 64, 8):
+            byte = (kept >> shift) & 255
+            for k in range(8):
+                vector.index[count + k] = start + shift + PLACES_OF_BITS[8 * byte + k]
+            count += COUNT_OF_BITS[byte]
+    for i in range(last_few, size):
+        values[i] = 0.0 if abs(values[i]) <= NEGLIGIBLE else values[i]
+    for i in range(last_few, size):
         vector.index[count] = i
-        count += vector.value[i] != 0.0
+        count += values[i] != 0.0
     vector.count = count
 
 

@@ -7,7 +7,7 @@ the greatest gain for a unit of distance. The update costs one more solve with t
 import numpy as np
 
 from lpkit.core.lp_data import BASIC, FIXED
-from lpkit.methods.simplex.factorization.basis import btran, ftran
+from lpkit.methods.simplex.factorization.basis import btran, partial_ftran
 from lpkit.methods.simplex.nonbasic_rows import add_rows, entries_in_rows
 from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.weighted import WeightedPricing, forget
@@ -160,7 +160,7 @@ class DualSteepestEdge(ExactWeights):
     def update(self, lp: Simplex, row: int, entering: int) -> None:
         column, overlap = lp.pivot_column, self.solved
         copy_vector(lp.inverse_row, overlap)
-        ftran(lp.lu, overlap, False)
+        partial_ftran(lp.lu, overlap, column)
         scaled, twice = self.weight[row] / column.value[row] ** 2, 2.0 / column.value[row]
         for k in range(column.count):
             i = column.index[k]

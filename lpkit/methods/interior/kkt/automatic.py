@@ -63,6 +63,9 @@ class AutomaticQMR(KKTSolver):
         entries = self.factorizing.factor_entries()
         return f"{self.current.description()}, since an LDL' would have {entries} entries"
 
+    def needs_regularisation(self) -> bool:
+        return self.current.needs_regularisation()
+
     def solves_per_update(self) -> float:
         return self.current.solves_per_update()
 

@@ -90,6 +90,10 @@ class KKTSolver(Strategy, ABC):
         """The words that name it in the log."""
         return self.name
 
+    def needs_regularisation(self) -> bool:
+        """Whether all weights are to be kept a little above zero, those of equations too."""
+        return False
+
     def solves_per_update(self) -> float:
         """How many solves cost as much as an update. It sets the number of correctors."""
         return 0.0

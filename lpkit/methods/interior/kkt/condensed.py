@@ -18,12 +18,6 @@ BATCH_WORK = 20_000_000
 STAND_IN = 1e-4
 """This part of the diagonal of what is left out stays, lest a row that needs it become singular."""
 
-STEADYING = 1e-13
-"""A row that is pivoted on before a kept column may get this part of the diagonal that the column
-would have given it. Its pivot could otherwise be so small that it drowns the column's weight. The
-full augmented system needs that. It can harm one that keeps only the dense columns, and is tried
-there only after a solve has missed its tolerance."""
-
 
 class Pattern(Record):
     """The unknowns are the rows and then the kept columns."""
@@ -106,7 +100,6 @@ class Condensed(Record):
     sorted_value: Floats
     slot_of_entry: Ints
     next_slot: Ints
-    is_steadied: bool
     accumulator: Floats  # zero between columns
     vector: Floats  # a right-hand side, and then its solution
     work: int  # of the batch that is being assembled
@@ -164,7 +157,7 @@ def assemble_batch(condensed: Condensed, system: System, first: int) -> int:
         unknown, left_out = condensed.order[k], 0.0
         if unknown < matrix.rows:
             total[k] = system.row_weight[unknown]
-            left_out = accumulate_row(condensed, system.column_weight, unknown, k)
+            left_out = accumulate_row(condensed, unknown, k)
         else:
             j = pattern.kept[unknown - matrix.rows]
             total[k] = -system.column_weight[j]
@@ -179,7 +172,7 @@ def assemble_batch(condensed: Condensed, system: System, first: int) -> int:
 
 
 @kernel(inline=True)
-def accumulate_row(condensed: Condensed, column_weight: Floats, row: int, k: int) -> float:
+def accumulate_row(condensed: Condensed, row: int, k: int) -> float:
     """Returns what the columns left out would have added to the diagonal."""
     pattern, by_row, total, left_out = (
         condensed.pattern,
@@ -198,7 +191,6 @@ def accumulate_row(condensed: Condensed, column_weight: Floats, row: int, k: int
             left_out += factor * value
         elif condensed.position[unknown] > k:
             total[condensed.position[unknown]] = value
-            total[k] += condensed.is_steadied * STEADYING * value * value / column_weight[j]
     return left_out
 
 

@@ -42,6 +42,9 @@ class Direct(KKTSolver):
     def description(self) -> str:
         return self.factors.description()
 
+    def needs_regularisation(self) -> bool:
+        return True
+
     def factor_entries(self) -> int:
         return self.factors.factor_entries()
 

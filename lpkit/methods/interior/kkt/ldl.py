@@ -1,5 +1,7 @@
 """A regularised sparse LDL' of the normal equations or the augmented system."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lpkit.base.errors import OptionError
@@ -12,6 +14,7 @@ from lpkit.methods.interior.kkt.condensed import (
     dense_columns,
 )
 from lpkit.numerics.jit import Flags, Floats, kernel
+from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.supernodal import SupernodalLDL, solve_ldl
 from lpkit.numerics.linalg.symbolic import Analysis
 
@@ -24,15 +27,21 @@ LOST = 1e-16
 IGNORED = 1e30
 """Such a pivot is replaced by this multiple of its diagonal entry, which drops the row."""
 
-CHEAP = 2e5
-"""Normal equations of less work than this are not worth the analysis of an alternative."""
+ENTRY_WORK = 150
+"""What an entry of the factor costs an iteration in its solves, in multiply-adds of BLAS."""
 
-FILLED = 8
-"""Normal equations with so many times the matrix's entries have lost what the augmented system
-keeps: its sparsity."""
+CHEAP, WORTH_A_SEARCH = 3e6, 600
+"""A form that costs less than this, and than so much for each entry of the matrix, is not worth the
+analysis of an alternative."""
 
-ADVANTAGE = 3.0
-"""They are positive definite and so more stable: an alternative must be this much cheaper."""
+LONG = 9
+"""A column of so many entries may be better off as an unknown. The ordering decides."""
+
+FILLED, SMALL_PATTERN = 8, 2e5
+"""Normal equations with so many times the matrix's entries have lost its sparsity."""
+
+ADVANTAGE = 1.5
+"""A form that is less stable must be this much cheaper."""
 
 
 class Factorizing(Condensing):
@@ -44,7 +53,6 @@ class Factorizing(Condensing):
         self.system, self.analysis = system, analysis.improved()
         system.stop_if_due()
         self.condensed = Condensed(pattern, analysis.order, analysis.position)
-        self.condensed.is_steadied = len(pattern.kept) == system.matrix.columns
         self.ldl = SupernodalLDL(analysis)
         self.floor, self.replacement = np.empty((2, pattern.size))
 
@@ -88,7 +96,7 @@ class LDL(Factorizing):
     """Precondition with a complete LDL' factorization.
 
     `form` is "normal", "augmented", or "automatic" for the least predicted work. The automatic
-    choice also tries the augmented system of the dense columns alone.
+    choice keeps only long or dense columns in an augmented system.
     """
 
     name = "ldl"
@@ -100,36 +108,11 @@ class LDL(Factorizing):
         self.form = form
 
     def setup(self, system: System) -> None:
-        matrix = system.matrix
-        none = np.zeros(matrix.columns, np.bool_)
-        if self.form != "automatic":
-            self.prepare(system, *analysed(system, ~none if self.form == "augmented" else none))
-            return
-        dense = dense_columns(matrix)
-        pattern, augmented = Pattern(system, dense, are_kept=True), None
-        if len(pattern.index) > FILLED * len(matrix.index) + CHEAP:
-            augmented = analysed(system, ~none)
-            # Even without fill, a factor with so many entries costs at least this much.
-            if len(pattern.index) ** 2 / (8 * pattern.size) > ADVANTAGE * augmented[1].work:
-                self.prepare(system, *augmented)
-                return
-        best = pattern, pattern.analysis(0 if dense.all() else len(pattern.kept))
-        # A column of length k alone costs the normal equations a dense block of that size.
-        normal_at_least = float(np.diff(matrix.start).max(initial=0)) ** 3 / 6
-        if dense.any() and normal_at_least < ADVANTAGE * best[1].work + CHEAP:
-            normal = analysed(system, none)
-            best = normal if normal[1].work < ADVANTAGE * best[1].work + CHEAP else best
-        if (matrix.rows > matrix.columns or augmented) and best[1].work > 50 * CHEAP:
-            augmented = augmented or analysed(system, ~none)
-            best = augmented if ADVANTAGE * augmented[1].work < best[1].work else best
-        self.prepare(system, *best)
-
-    def _can_be_steadied(self) -> bool:
-        return len(self.condensed.pattern.kept) > 0 and not self.condensed.is_steadied
-
-    def _set_steadying(self, system: System, is_steadied: bool) -> None:
-        self.condensed.is_steadied = is_steadied
-        self.update(system)
+        if self.form == "automatic":
+            self.prepare(system, *cheapest_form(system))
+        else:
+            pattern = Pattern(system, np.full(system.matrix.columns, self.form != "normal"), True)
+            self.prepare(system, pattern, pattern.analysis())
 
     def description(self) -> str:
         kept = len(self.condensed.pattern.kept)
@@ -137,7 +120,46 @@ class LDL(Factorizing):
         return f"an LDL' of {form}, {self._size()}"
 
 
-def analysed(system: System, is_kept: Flags) -> tuple[Pattern, Analysis]:
-    pattern = Pattern(system, is_kept, are_kept=True)
-    last = 0 if is_kept.all() else len(pattern.kept)
-    return pattern, pattern.analysis(last)
+class Form(NamedTuple):
+    """Which columns stay as unknowns, and whether they are pivoted on after all the rows."""
+
+    is_kept: Flags
+    are_last: bool
+    handicap: float  # for its stability
+
+
+def cheapest_form(system: System) -> tuple[Pattern, Analysis]:
+    """An analysis costs as much as a few iterations, so the likeliest form is tried first."""
+    matrix, best, least = system.matrix, None, np.inf
+    for form in forms_to_try(matrix):
+        longest = float(np.diff(matrix.start)[~form.is_kept].max(initial=0))
+        if form.handicap * least_cost(longest**2, longest) >= least:
+            continue
+        pattern = Pattern(system, form.is_kept, are_kept=True)
+        if form.handicap * least_cost(len(pattern.index), pattern.size) >= least:
+            continue
+        analysis = pattern.analysis(len(pattern.kept) * form.are_last)
+        cost = analysis.work + ENTRY_WORK * analysis.entries
+        if form.handicap * cost < least:
+            best, least = (pattern, analysis), form.handicap * cost
+        if form.handicap == 1 and cost < CHEAP + WORTH_A_SEARCH * len(matrix.index):
+            break
+    assert best is not None
+    return best
+
+
+def forms_to_try(matrix: SparseMatrix) -> list[Form]:
+    lengths, dense = np.diff(matrix.start).astype(float), dense_columns(matrix)
+    forms = [Form(np.zeros_like(dense), False, 1.0)]
+    if dense.any() and not dense.all():
+        forms.insert(int(lengths @ lengths < SMALL_PATTERN), Form(dense, True, ADVANTAGE))
+    if lengths.max(initial=0) >= LONG:
+        is_filled = (lengths[~dense] ** 2).sum() > FILLED * lengths.sum() + SMALL_PATTERN
+        place = 0 if is_filled else len(forms) - (forms[0].handicap > 1)
+        forms.insert(place, Form(lengths >= LONG, False, ADVANTAGE**2))
+    return forms
+
+
+def least_cost(entries: float, size: float) -> float:
+    """Of a symmetric pattern, if it has no fill."""
+    return entries**2 / (8 * max(size, 1)) + ENTRY_WORK * entries / 2

@@ -17,8 +17,6 @@ from lpkit.numerics.linalg.qmr import Iteration, run_qmr, start_qmr
 PRECONDITIONERS = {rule.name: rule for rule in (LDL, Cholesky, Incomplete, Diagonal)}
 
 STEPS_WHEN_EXACT, PATIENCE_WHEN_EXACT = 40, 4
-VAIN_TRIALS = 2
-"""Of a steadied factorization (see condensed.py). Each costs two more factorizations."""
 
 
 class QMR(KKTSolver):
@@ -50,7 +48,7 @@ class QMR(KKTSolver):
         with blamed_on(self.preconditioner):
             self.preconditioner.setup(system)
             self.preconditioner.link()
-        self.iteration, self.trials_left = Iteration(system.size), VAIN_TRIALS
+        self.iteration = Iteration(system.size)
         is_exact = self.preconditioner.is_exact
         self.most_steps = self.maxiter or (
             STEPS_WHEN_EXACT if is_exact else 4 * system.matrix.rows + 200
@@ -64,19 +62,6 @@ class QMR(KKTSolver):
             self.preconditioner.update(system)
 
     def solve(self, system: System, right_side: Floats, allowed: Floats) -> tuple[Floats, float]:
-        solution, error = self._iterate(system, right_side, allowed)
-        rule = self.preconditioner
-        if error > 1 and self.trials_left and isinstance(rule, LDL) and rule._can_be_steadied():
-            solution = solution.copy()
-            rule._set_steadying(system, True)
-            other, its_error = self._iterate(system, right_side, allowed)
-            if its_error < error:
-                return other, its_error
-            self.trials_left -= 1
-            rule._set_steadying(system, False)
-        return solution, error
-
-    def _iterate(self, system: System, right_side: Floats, allowed: Floats) -> tuple[Floats, float]:
         it = self.iteration
         it.right_side, it.allowed = right_side, allowed
         with blamed_on(self.preconditioner):
@@ -91,6 +76,9 @@ class QMR(KKTSolver):
 
     def description(self) -> str:
         return f"QMR, preconditioned by {self.preconditioner.description()}"
+
+    def needs_regularisation(self) -> bool:
+        return isinstance(self.preconditioner, LDL)
 
     def factor_entries(self) -> int:
         return self.preconditioner.factor_entries()

@@ -83,6 +83,14 @@ def ftran(basis: FactoredBasis, vector: SparseVector, for_update: bool) -> None:
 
 
 @kernel(inline=True)
+def partial_ftran(basis: FactoredBasis, vector: SparseVector, wanted: SparseVector) -> None:
+    """An `ftran` whose result is right at least where `wanted` has its nonzeros."""
+    basis.update.partial_ftran(basis, vector, wanted)
+    if basis.lists_nonzeros:
+        list_nonzeros(vector, basis.size)
+
+
+@kernel(inline=True)
 def btran(basis: FactoredBasis, vector: SparseVector, for_update: bool) -> None:
     """Solve B' y = vector in place. `for_update` marks it as the leaving row's unit vector."""
     basis.update.btran(basis, vector, for_update)
