@@ -7,7 +7,7 @@ triangular as stored. The Forrest-Tomlin update retires a step and adds a last o
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.jit.layout import empty, lay_out, part
 from lpkit.numerics.linalg import NONE
-from lpkit.numerics.linalg.dense_tail import eliminate_dense_tail, load_dense_tail
+from lpkit.numerics.linalg.dense_tail import admit_deferred, eliminate_dense_tail, load_dense_tail
 from lpkit.numerics.linalg.elimination import (
     Elimination,
     effort_of,
@@ -43,6 +43,7 @@ DENSE_TAIL = 0.4
 """The density of the nucleus from which it is eliminated as a dense matrix."""
 
 SORTED_FROM = 4000
+"""The length from which vectors no longer fit into the processor's first cache."""
 
 FORGETTING = 0.1
 """The weight of the latest solve in a vector's expected number of nonzeros."""
@@ -117,28 +118,10 @@ def factorize(lu: LU, matrix: SparseMatrix, basic: Ints) -> int:
         nucleus.tail_size = 0
         if elimination.steps < lu.size:
             load_nucleus(nucleus, elimination, matrix, basic)
-    pause = effort_of(elimination) + lu.batch_work
-    while elimination.steps < lu.size and nucleus.tail_size == 0:
-        if effort_of(elimination) > pause:
-            return paused(lu)
-        active = lu.size - elimination.steps
-        filled = max(elimination.lower.count, elimination.upper.count)
-        if 3 * (filled + nucleus.entries) > 2 * capacity:  # a third is kept for the updates
-            return OUT_OF_ROOM
-        if nucleus.entries > DENSE_TAIL * active * active:
-            if nucleus.columns.used + active * active > len(nucleus.columns.value):
-                return OUT_OF_ROOM
-            load_dense_tail(nucleus, elimination)
-            break
-        row, position = find_pivot(nucleus, elimination)
-        if row == NONE:
-            break
-        if not eliminate(nucleus, elimination, row, position):
-            return OUT_OF_ROOM
-    if nucleus.tail_size > 0 and not eliminate_dense_tail(nucleus, elimination, pause):
-        return paused(lu)
-    if elimination.steps < lu.size:
-        return SINGULAR
+    outcome = eliminate_nucleus(nucleus, elimination, matrix, basic, lu.batch_work)
+    if outcome != FACTORIZED:
+        lu.is_paused = outcome == PAUSED
+        return outcome
     number_by_steps(lu)
     elimination.work += 12 * (elimination.lower.count + elimination.upper.count)
     lu.earlier_work += elimination.work
@@ -146,10 +129,37 @@ def factorize(lu: LU, matrix: SparseMatrix, basic: Ints) -> int:
     return FACTORIZED
 
 
-@kernel(inline=True)
-def paused(lu: LU) -> int:
-    lu.is_paused = True
-    return PAUSED
+@kernel
+def eliminate_nucleus(
+    nucleus: Nucleus, elimination: Elimination, matrix: SparseMatrix, basic: Ints, work: int
+) -> int:
+    """It pauses after so much more work."""
+    size, capacity, pause = len(basic), len(elimination.upper.row), effort_of(elimination) + work
+    while elimination.steps < size and nucleus.tail_size == 0:
+        if effort_of(elimination) > pause:
+            return PAUSED
+        active = size - elimination.steps
+        filled = max(elimination.lower.count, elimination.upper.count)
+        if 3 * (filled + nucleus.entries) > 2 * capacity:  # a third is kept for the updates
+            return OUT_OF_ROOM
+        is_dense = nucleus.entries > DENSE_TAIL * active * active
+        if nucleus.deferred_count > 0 and (is_dense or nucleus.is_admitting):
+            if not admit_deferred(nucleus, elimination, matrix, basic):
+                return OUT_OF_ROOM
+        elif is_dense:
+            if nucleus.columns.used + active * active > len(nucleus.columns.value):
+                return OUT_OF_ROOM
+            load_dense_tail(nucleus, elimination)
+        else:
+            row, position = find_pivot(nucleus, elimination)
+            if row == NONE and nucleus.deferred_count == 0:
+                break
+            nucleus.is_admitting = row == NONE
+            if row != NONE and not eliminate(nucleus, elimination, row, position):
+                return OUT_OF_ROOM
+    if nucleus.tail_size > 0 and not eliminate_dense_tail(nucleus, elimination, pause):
+        return PAUSED
+    return FACTORIZED if elimination.steps == size else SINGULAR
 
 
 @kernel

@@ -4,6 +4,8 @@ Markowitz (1957) takes the pivot that can cause the least fill-in; threshold piv
 entries near the largest of their column. The search follows Suhl and Suhl (1990).
 """
 
+import math
+
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.jit.layout import empty, part, zeros
 from lpkit.numerics.linalg import NONE
@@ -25,6 +27,9 @@ from lpkit.numerics.linalg.vector import NEGLIGIBLE
 
 SMALLEST_PIVOT = 1e-11
 SPARE_ROOM = 4
+LONG_COLUMN = 100
+"""With ten times the root of the nucleus's size. A longer column would be read at most pivots, only
+to come last anyway. It is deferred: see dense_tail.py."""
 
 
 class Nucleus(Record):
@@ -41,6 +46,10 @@ class Nucleus(Record):
     # The pivot column over the pivot, by row; zero between pivots.
     multiplier: Floats = zeros("size")
     updated_in: Ints = empty("size")  # for each row, the column in which its entry was last updated
+    deferred: Ints = empty("size")  # the positions of the long columns that are still outside
+    deferred_count: int
+    is_admitting: bool
+    dependent: float  # a column whose stable pivots may be smaller is dropped
     tail_size: int  # of the dense block that has taken the nucleus's place, or 0
     tail_column: int  # the next of that block
 
@@ -52,12 +61,18 @@ def load_nucleus(
     columns, rows = nucleus.columns, nucleus.rows
     clear_lists(nucleus.columns_by_length, len(basic) - elimination.steps)
     clear_lists(nucleus.rows_by_length, len(basic) - elimination.steps)
-    nucleus.entries = columns.used = rows.used = 0
+    nucleus.entries = columns.used = rows.used = nucleus.deferred_count = 0
+    longest = LONG_COLUMN + 10 * math.sqrt(len(basic) - elimination.steps)
+    nucleus.is_admitting = False
     for row in range(len(basic)):
         if elimination.step_of_row[row] == ACTIVE:
             open_line(rows, row, elimination.row_count[row] + SPARE_ROOM)
     for position in range(len(basic)):
         if elimination.step_of_position[position] != ACTIVE:
+            continue
+        if elimination.column_count[position] > longest:
+            nucleus.deferred[nucleus.deferred_count] = position
+            nucleus.deferred_count += 1
             continue
         open_line(columns, position, elimination.column_count[position] + SPARE_ROOM)
         for entry in range(matrix.start[basic[position]], matrix.start[basic[position] + 1]):
@@ -71,6 +86,10 @@ def load_nucleus(
     for row in range(len(basic)):
         if elimination.step_of_row[row] == ACTIVE:
             add_to_lists(nucleus.rows_by_length, row, rows.length[row])
+    for position in range(len(basic) if nucleus.dependent > 0.0 else 0):
+        is_inside = elimination.column_count[position] <= longest
+        if elimination.step_of_position[position] == ACTIVE and is_inside:
+            drop_if_dependent(nucleus, position)
 
 
 @kernel(inline=True)
@@ -92,6 +111,20 @@ def smallest_stable_pivot(nucleus: Nucleus, column: int) -> float:
             largest = max(largest, abs(columns.value[entry]))
         nucleus.largest[column] = largest
     return max(nucleus.threshold * nucleus.largest[column], SMALLEST_PIVOT)
+
+
+@kernel
+def drop_if_dependent(nucleus: Nucleus, position: int) -> None:
+    columns, rows = nucleus.columns, nucleus.rows
+    if smallest_stable_pivot(nucleus, position) >= nucleus.dependent:
+        return
+    for entry in range(columns.start[position], columns.start[position] + columns.length[position]):
+        row = columns.index[entry]
+        remove_from_lists(nucleus.rows_by_length, row)
+        remove(rows, row, find(rows, row, position))
+        add_to_lists(nucleus.rows_by_length, row, rows.length[row])
+    remove_from_lists(nucleus.columns_by_length, position)
+    nucleus.entries -= columns.length[position]
 
 
 @kernel
@@ -175,6 +208,8 @@ def eliminate(nucleus: Nucleus, elimination: Elimination, pivot_row: int, positi
         add_to_lists(
             nucleus.rows_by_length, columns.index[entry], rows.length[columns.index[entry]]
         )
+    for k in range(beside if nucleus.dependent > 0.0 else 0):
+        drop_if_dependent(nucleus, rows.index[rows.start[pivot_row] + k])
     return True
 
 

@@ -13,27 +13,23 @@ from lpkit.methods.simplex.steps import solve_inverse_row
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
 from lpkit.numerics.jit.layout import lay_out, part
 from lpkit.numerics.linalg import NONE
-from lpkit.numerics.linalg.dynamic_storage import add_to_lists, find, remove, remove_from_lists
 from lpkit.numerics.linalg.elimination import (
     ACTIVE,
     Elimination,
-    effort_of,
     index_by_rows,
     pivot_on_unit_columns,
 )
 from lpkit.numerics.linalg.hashing import scramble
+from lpkit.numerics.linalg.lu import PAUSED, eliminate_nucleus
 from lpkit.numerics.linalg.markowitz import (
     SPARE_ROOM,
     Nucleus,
-    eliminate,
-    find_pivot,
     load_nucleus,
-    smallest_stable_pivot,
 )
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.vector import SparseVector, add_to, clear
 
-ROOM_FOR_FILL = 20
+ROOM_FOR_FILL = 30
 """The elimination ends early if it needs more than so many times its first size."""
 
 DEPENDENT = 1e-3
@@ -71,42 +67,14 @@ def start_selection(selection: Selection) -> None:
     elimination, matrix, candidates = selection.elimination, selection.matrix, selection.candidates
     pivot_on_unit_columns(elimination, matrix, candidates)
     index_by_rows(elimination, matrix, candidates)
+    selection.nucleus.dependent = DEPENDENT
     load_nucleus(selection.nucleus, elimination, matrix, candidates)
-    for position in range(len(candidates)):
-        if elimination.step_of_position[position] == ACTIVE:
-            drop_if_dependent(selection.nucleus, position)
 
 
-@kernel
 def select_columns(selection: Selection, work: int) -> bool:
     """Eliminate for so much more work. True once no pivot is left, or no room."""
-    elimination, nucleus, size = selection.elimination, selection.nucleus, len(selection.candidates)
-    upper, pause = elimination.upper, effort_of(elimination) + work
-    while effort_of(elimination) < pause:
-        is_full = max(elimination.lower.count, upper.count) + size > len(upper.row)
-        if nucleus.entries == 0 or is_full:
-            return True
-        row, position = find_pivot(nucleus, elimination)
-        first = upper.count
-        if row == NONE or not eliminate(nucleus, elimination, row, position):
-            return True
-        for entry in range(first, upper.count):
-            drop_if_dependent(nucleus, upper.row[entry])
-    return False
-
-
-@kernel
-def drop_if_dependent(nucleus: Nucleus, position: int) -> None:
-    columns, rows = nucleus.columns, nucleus.rows
-    if smallest_stable_pivot(nucleus, position) >= DEPENDENT:
-        return
-    for entry in range(columns.start[position], columns.start[position] + columns.length[position]):
-        row = columns.index[entry]
-        remove_from_lists(nucleus.rows_by_length, row)
-        remove(rows, row, find(rows, row, position))
-        add_to_lists(nucleus.rows_by_length, row, rows.length[row])
-    remove_from_lists(nucleus.columns_by_length, position)
-    nucleus.entries -= columns.length[position]
+    parts = selection.nucleus, selection.elimination, selection.matrix, selection.candidates
+    return eliminate_nucleus(*parts, work) != PAUSED
 
 
 @kernel

@@ -152,7 +152,7 @@ def forms_to_try(matrix: SparseMatrix) -> list[Form]:
     lengths, dense = np.diff(matrix.start).astype(float), dense_columns(matrix)
     forms = [Form(np.zeros_like(dense), False, 1.0)]
     if dense.any() and not dense.all():
-        forms.insert(int(lengths @ lengths < SMALL_PATTERN), Form(dense, True, ADVANTAGE))
+        forms.insert(int((lengths**2).sum() < SMALL_PATTERN), Form(dense, True, ADVANTAGE))
     if lengths.max(initial=0) >= LONG:
         is_filled = (lengths[~dense] ** 2).sum() > FILLED * lengths.sum() + SMALL_PATTERN
         place = 0 if is_filled else len(forms) - (forms[0].handicap > 1)

@@ -21,6 +21,7 @@ from lpkit.methods.simplex.steps import (
     solve_inverse_row,
 )
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
+from lpkit.numerics.jit.instructions import bits_above
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import dot_column
 from lpkit.numerics.linalg.vector import add_to, clear
@@ -152,7 +153,7 @@ def improve_slice(basis: MaxVolume, work: int) -> bool:
     lp = basis.lp
     while lp.needs != NEW_FACTORS and counted_work(lp) < work:
         entering = largest_score(basis.score)
-        lp.work += lp.variables // 2
+        lp.work += lp.variables // 4
         if entering == NONE or basis.skips > MOST_SKIPS:
             return True
         solve_column(lp, entering, lp.pivot_column, True)
@@ -172,9 +173,11 @@ def improve_slice(basis: MaxVolume, work: int) -> bool:
 @kernel
 def largest_score(score: Floats) -> int:
     best, largest = NONE, 0.0
-    for j in range(len(score)):
-        if abs(score[j]) > largest:
-            best, largest = j, abs(score[j])
+    for start in range(0, len(score), 64):
+        if start + 64 > len(score) or bits_above(score, start, largest) != 0:
+            for j in range(start, min(start + 64, len(score))):
+                if abs(score[j]) > largest:
+                    best, largest = j, abs(score[j])
     return best
 
 
