@@ -20,6 +20,7 @@ from lpkit.numerics.jit.internals import (
     global_compiler_lock,
 )
 from lpkit.numerics.jit.kernels import Kernel
+from lpkit.numerics.jit.loops import LoopLower
 from lpkit.numerics.jit.lowering import numba_signature
 from lpkit.numerics.jit.safeguards import CheckedLower
 
@@ -62,7 +63,7 @@ class RememberedTyping:
 
 check_numba()
 typing_context = RememberedTyping(cpu_target.typing_context)
-LeanCompiler, CheckedCompiler = compiler_with(left_out=UNUSED_PASSES), compiler_with(CheckedLower)
+LeanCompiler, CheckedCompiler = compiler_with(LoopLower, UNUSED_PASSES), compiler_with(CheckedLower)
 CountingCompiler = compiler_with(CountingLower, UNUSED_PASSES)
 
 

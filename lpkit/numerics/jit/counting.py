@@ -11,7 +11,8 @@ from typing import Any
 
 from numba import types
 
-from lpkit.numerics.jit.internals import Lower, cgutils, ir
+from lpkit.numerics.jit.internals import cgutils, ir
+from lpkit.numerics.jit.loops import LoopLower
 from lpkit.numerics.jit.lowering import WORD, KernelType, RecordType
 
 TURN = 2
@@ -25,7 +26,7 @@ WITHOUT_A_PASS = {
 """Functions and methods that go through no array or list."""
 
 
-class CountingLower(Lower):
+class CountingLower(LoopLower):
     def pre_lower(self) -> None:
         super().pre_lower()
         self.count = cgutils.alloca_once_value(self.builder, WORD(0))

@@ -44,7 +44,7 @@ RANDOM_STATE = struct.Struct("i624Iidi")
 
 OVERRIDDEN = {
     JITCodeLibrary: "_optimize_functions _optimize_final_module _get_module_for_linking",
-    Lower: "pre_lower lower_block lower_inst",
+    Lower: "pre_lower lower_block lower_inst lower_expr",
     NativeLowering: "lowering_class",
     compiler.Flags: (
         "nrt boundscheck release_gil error_model no_cfunc_wrapper no_cpython_wrapper no_compile "
@@ -97,7 +97,7 @@ def keeps_random_state_as_assumed() -> bool:
 # Compiling and storing
 
 
-def compiler_with(lower: Any = Lower, left_out: Collection[str] = ()) -> Any:
+def compiler_with(lower: Any, left_out: Collection[str] = ()) -> Any:
     """Numba's compiler, with this class to write the LLVM code, and without the named passes."""
 
     @register_pass(mutates_CFG=True, analysis_only=False)
@@ -130,6 +130,11 @@ class LeanLibrary(JITCodeLibrary):
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """In one round instead of Numba's two, and with vectors for unrolled code as well."""
+        passes, builder = self._codegen._module_pass_manager(slp_vectorize=True)
+        passes.run(self._final_module, builder)
 
     def _get_module_for_linking(self) -> Any:
         """Only an inline kernel is copied into others. Of any other the names are enough, and
