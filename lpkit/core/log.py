@@ -82,7 +82,7 @@ class OwnLine(Protocol):
     def text(self) -> str: ...
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class InteriorLine:
     """The interior point after an iteration; the first line is the starting point."""
 

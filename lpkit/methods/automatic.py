@@ -1,8 +1,8 @@
 """Chooses the algorithm for the presolved model, and changes over if the first choice goes badly.
 
 The work of the interior point can be predicted from its factorization, and that of the simplex
-cannot. So the simplex starts, and is given up once it has spent a share of that prediction. All of
-it is counted work, so the choice is the same on every run.
+only once it runs. So the simplex starts, and is given up if what it has left to do looks dearer.
+All of it is counted work, so the choice is the same on every run. With two threads, both run.
 """
 
 import copy
@@ -16,10 +16,11 @@ from lpkit.core.options.rule_names import algorithms_served_by
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm, CompositeAlgorithm, solve_model
 from lpkit.methods.basic import basic_algorithm
+from lpkit.methods.concurrent import ConcurrentAlgorithm
 from lpkit.methods.interior.algorithm import InteriorAlgorithm
 from lpkit.methods.interior.driver import InteriorPoint
-from lpkit.methods.interior.kkt.base import Interrupted
-from lpkit.methods.interior.kkt.condensed import dense_columns
+from lpkit.methods.interior.kkt.automatic import SOLVES
+from lpkit.methods.interior.kkt.base import Interrupted, iteration_work
 from lpkit.methods.network.extraction import network_rows
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.methods.simplex.plugins.parts import USUAL_CHOICES, choices_in
@@ -28,16 +29,22 @@ from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.state import Simplex
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
-SHARE, REWARD, MANY_ROWS = 0.06, 0.6, 0.3
-"""Of the interior point's predicted work, the simplex gets the first share to try its luck with.
-It earns the second by the cube of its progress, which is how far the number of violated rows has
-fallen from its peak, or from that of many rows if it was never so high."""
+LEAST_SHARE, MOST_SHARE = 0.06, 0.8
+"""Of the interior point's predicted work, the simplex always gets the first share, and never more
+than the second."""
+
+PIVOTS_PER_VIOLATION, PATIENCE = 5, 2
+"""The simplex is expected to need so many more pivots for each violated row. While the violations
+stay at their peak, it is also expected to need so many more for each pivot that it has made."""
 
 REVIEW_WORK = 20_000_000
 """The choice is reviewed at these intervals alone, so that a log or a callback cannot change it."""
 
-ITERATIONS, SOLVES = 28, 4
-"""Usual numbers for the interior point: its iterations, and the solves in each."""
+ITERATIONS = 40
+"""The interior point's usual cost in iterations, with its set-up and its crossover."""
+
+WORTH_A_RACE = 100_000_000
+"""A model with less predicted work is solved before a second thread would help."""
 
 
 class AutomaticAlgorithm(CompositeAlgorithm):
@@ -65,6 +72,12 @@ class AutomaticAlgorithm(CompositeAlgorithm):
             return self.run_by(
                 basic_algorithm(replace(self.options, algorithm="network")), transforms
             )
+        threads = self.options.nthreads or 1
+        if threads > 1 and rough_work(transforms.model) > WORTH_A_RACE:
+            monitor.note(
+                f"The {self.simplex.name} simplex and the interior point run side by side."
+            )
+            return self.run_by(self.race_on(threads), transforms)
         monitor.note(f"The {self.simplex.name} simplex is chosen, unless it turns out slow.")
         transforms.scale()
         budget = Budget(self.interior, transforms, self.simplex)
@@ -81,6 +94,11 @@ class AutomaticAlgorithm(CompositeAlgorithm):
             "point, which takes over."
         )
         return self.run_by(self.interior, transforms)
+
+    def race_on(self, threads: int) -> Algorithm:
+        """The simplex needs one thread, and the interior point's factorization gets the rest."""
+        interior = InteriorAlgorithm(replace(self.interior.options, nthreads=threads - 1))
+        return ConcurrentAlgorithm(self.options, [SimplexAlgorithm(self.simplex.options), interior])
 
     def run_by(self, algorithm: Algorithm, transforms: ModelTransforms) -> CheckedPoint:
         result = solve_model(transforms, algorithm)
@@ -107,38 +125,43 @@ class Budget:
     ) -> None:
         self.algorithm, self.transforms, self.simplex = algorithm, transforms, simplex
         self.start, self.spent, self.predicted = transforms.monitor.work, 0, 0.0
-        self.most_violated = MANY_ROWS * transforms.model.rows
-        self.progress, self.has_run_out = 0.0, False
+        self.most_violated, self.has_run_out = 1, False
         transforms.monitor.pause_at = self.start + REVIEW_WORK
 
     def is_spent(self, work: int) -> bool:
         monitor = self.transforms.monitor
         if work >= monitor.pause_at and not self.has_run_out:
             self.spent = work - self.start
-            self.measure_progress()
-            self.has_run_out = self.is_over(SHARE + REWARD * self.progress**3)
+            still_needed = min(self.work_left(), self.spent / LEAST_SHARE)
+            self.has_run_out = self.is_interior_under(max(still_needed, self.spent / MOST_SHARE))
             monitor.pause_at = work + REVIEW_WORK
         return self.has_run_out
 
-    def measure_progress(self) -> None:
+    def work_left(self) -> float:
+        """A guess, at the mean cost of the pivots so far."""
         lp = self.simplex.lp
         if lp is None:
-            self.progress = 1.0  # sifting mostly wins
-        elif lp.phase == 2 and (violated := int(np.count_nonzero(lp.primal_violation))):
+            return 0.0  # sifting mostly wins
+        is_dual = self.simplex.name == "dual"
+        violated = int(np.count_nonzero(lp.primal_violation if is_dual else lp.dual_violation))
+        if lp.phase == 2:
             self.most_violated = max(self.most_violated, violated)
-            self.progress = max(self.progress, 1 - violated / self.most_violated)
+        share_of_peak = min(violated / self.most_violated, 1)
+        return self.spent * (
+            PIVOTS_PER_VIOLATION * violated / max(lp.iterations, 1) + PATIENCE * share_of_peak
+        )
 
-    def is_over(self, share: float) -> bool:
-        while self.spent > share * self.predicted:
+    def is_interior_under(self, work: float) -> bool:
+        while self.predicted < work:
             if self.predicted == 0:
-                self.predicted = ITERATIONS * rough_iteration_work(self.transforms.model)
+                self.predicted = rough_work(self.transforms.model)
             elif self.algorithm.prepared is None:
-                self.predicted = ITERATIONS * self.iteration_work()
+                self.predicted = ITERATIONS * self.forecast()
             else:
                 return True
         return False
 
-    def iteration_work(self) -> float:
+    def forecast(self) -> float:
         transforms, monitor = self.transforms, self.transforms.monitor
         self.algorithm.prepared = interior = InteriorPoint(
             transforms.model, self.algorithm.kkt, self.algorithm.options, monitor, transforms.units
@@ -146,18 +169,16 @@ class Budget:
         monitor.charge("simplex")
         try:
             with monitor.called_off_by(lambda work: False):
-                interior.analyse()
+                return interior.forecast()
         except (Interrupted, MemoryError):
             return np.inf
-        return interior.kkt.work_of(interior.system, SOLVES)
 
 
-def rough_iteration_work(model: LpData) -> float:
-    """As if the factor had no more entries than the normal equations, less their dense columns."""
-    lengths = np.diff(model.matrix.start).astype(float)
-    entries = min((lengths[~dense_columns(model.matrix)] ** 2).sum(), model.rows**2) / 2
-    solve = 14 * lengths.sum() + 30 * (model.rows + model.columns) + 6 * entries
-    return float(150_000 + (2 + SOLVES) * solve)
+def rough_work(model: LpData) -> float:
+    """Of the interior point, if its factor has three times the entries of the matrix. Most have
+    more."""
+    entries = int(model.matrix.start[-1])
+    return ITERATIONS * iteration_work(model.rows + model.columns, entries, 3 * entries, SOLVES)
 
 
 def is_a_network(model: LpData) -> bool:

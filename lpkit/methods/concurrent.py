@@ -29,26 +29,28 @@ class Entrant:
         return self.result is not None and self.result.point.status in verdicts
 
 
+def entrants_for(options: Options) -> list[Algorithm]:
+    threads, algorithms = options.nthreads or os.cpu_count() or 1, list[Algorithm]()
+    for name in ENTRANTS:
+        if len(algorithms) == threads:
+            break
+        try:
+            algorithms.append(basic_algorithm(replace(options, algorithm=name, nthreads=1)))
+        except OptionError:
+            if name not in ("dual", "primal"):  # one that cannot take the rule stays out
+                raise
+    return algorithms
+
+
 class ConcurrentAlgorithm(CompositeAlgorithm):
     """With `deterministic`, the verdict of least counted work wins, and an algorithm runs on until
     it has done more work than a finished one. Otherwise the first verdict wins."""
 
     title = "Concurrent"
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, algorithms: list[Algorithm] | None = None) -> None:
         super().__init__(options)
-        threads = options.nthreads or os.cpu_count() or 1
-        self.algorithms: list[Algorithm] = []
-        for name in ENTRANTS:
-            if len(self.algorithms) == threads:
-                break
-            try:
-                self.algorithms.append(
-                    basic_algorithm(replace(options, algorithm=name, nthreads=1))
-                )
-            except OptionError:
-                if name not in ("dual", "primal"):  # one that cannot take the rule stays out
-                    raise
+        self.algorithms = algorithms or entrants_for(options)
 
     def announcement(self) -> str:
         mode = "deterministic" if self.options.deterministic else "nondeterministic"

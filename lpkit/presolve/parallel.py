@@ -10,7 +10,7 @@ from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.hashing import scramble
 from lpkit.presolve.workspace import Side, difference, end_of
 
-DIGITS = 2.0**32
+DROPPED_BITS = 21
 OFF_CENTRE = math.pi / 4
 """Keeps round ratios away from the places where rounding error would change their digits."""
 MOST_COMPARISONS = 8
@@ -65,11 +65,10 @@ def signature_of(side: Side, line: int) -> int:
     first, signature = side.start[line] + 0, 0
     for entry in range(side.start[line], end_of(side, line)):
         first = entry if side.index[entry] < side.index[first] else first
+    unit = OFF_CENTRE / side.value[first]
     for entry in range(side.start[line], end_of(side, line)):
-        fraction, exponent = math.frexp(side.value[entry] / side.value[first] * OFF_CENTRE)
-        signature += scramble(
-            scramble(side.index[entry] + (exponent << 32)) + int(fraction * DIGITS)
-        )
+        digits = np.float64(side.value[entry] * unit).view(np.int64) >> DROPPED_BITS
+        signature += scramble(digits + scramble(side.index[entry]))
     return scramble(signature)
 
 

@@ -18,6 +18,8 @@ from lpkit.presolve.reduce import LEVELS, plan_for, reduce
 from lpkit.presolve.reductions.dependent_equations import dependent_equations
 from lpkit.presolve.workspace import DEPENDENT_EQUATIONS, RULES, Workspace, end_of, remove_line
 
+MANY_ENTRIES = 50_000
+
 
 class Presolve:
     """`model` is the reduced model. If a row proves it infeasible, `conflict` is that point."""
@@ -47,9 +49,10 @@ class Presolve:
             self.take_from(space)
 
     def take_from(self, space: Workspace) -> None:
-        """The workspace holds the matrix twice, so only these parts of it are kept."""
+        """The workspace holds the matrix twice, so of a large one only these parts are kept."""
         self.model, self.kept = compacted(space)
-        self.stack, self.work = space.stack.trimmed(), space.work
+        is_large = self.original.matrix.start[-1] > MANY_ENTRIES
+        self.stack, self.work = space.stack.trimmed() if is_large else space.stack, space.work
         self.tally = ReductionCounts(np.empty(3 * len(RULES), np.int64))
         copy_counts(space, self.tally.numbers)
         self.applied = self.tally.numbers[::3]  # how often each of the RULES was

@@ -45,7 +45,7 @@ def test_factorize(benchmark, normal, solver):
     benchmark.group = f"factorize normal equations {normal[0]}"
     matrix, ldl, arguments = prepared(normal[1])
     if solver == "lpkit":
-        assert benchmark(ldl.factorize, *arguments) and ldl.replaced == 0
+        assert benchmark(ldl.factorize, *arguments) and ldl.replaced_pivots() == 0
     else:
         assert benchmark(superlu, matrix, "NATURAL").nnz >= matrix.nnz
 

@@ -14,6 +14,7 @@ from lpkit.core.options.parsing import is_set
 from lpkit.core.status import Status
 from lpkit.methods.interior.iterate import Iterate
 from lpkit.methods.interior.iteration import Iteration
+from lpkit.methods.interior.kkt.automatic import SOLVES, AutomaticQMR
 from lpkit.methods.interior.kkt.base import Interrupted, KKTSolver, System
 from lpkit.methods.interior.newton import Newton
 from lpkit.methods.interior.parts import start_from, step_from
@@ -68,8 +69,16 @@ class InteriorPoint:
         except Interrupted:
             return self.current(self.monitor.reason_to_stop() or Status.ABORTED)
 
+    def forecast(self) -> float:
+        """The work of an iteration. What is found out for it is not done again."""
+        if not isinstance(self.kkt, AutomaticQMR):
+            self.analyse()
+            return self.kkt.work_of(self.system, SOLVES)
+        work = self.kkt.forecast(self.system)
+        self.monitor.charge("analysis")
+        return work
+
     def analyse(self) -> None:
-        """The part of the set-up that tells what an iteration will cost."""
         self.kkt.setup(self.system)
         self.is_analysed = True
         self.monitor.charge("analysis")

@@ -11,6 +11,7 @@ import numpy as np
 
 from lpkit.core.lp_data import LpData, finite_norm
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
+from lpkit.numerics.jit.layout import empty, lay_out, zeros
 from lpkit.numerics.linalg.vector import dot
 
 
@@ -18,14 +19,13 @@ class Variables(Record):
     """A point, or a direction. Entry k of `gap` and `dual` is variable k's lower bound, and entry
     ``variables + k`` its upper."""
 
-    value: Floats
-    gap: Floats
-    dual: Floats
-    row_dual: Floats
+    value: Floats = zeros("variables")
+    gap: Floats = zeros("2 * variables")
+    dual: Floats = zeros("2 * variables")
+    row_dual: Floats = zeros("rows")
 
     def __init__(self, rows: int, variables: int) -> None:
-        self.value, self.row_dual = np.zeros(variables), np.zeros(rows)
-        self.gap, self.dual = np.zeros((2, 2 * variables))
+        lay_out(self, rows=rows, variables=variables)
 
 
 class Iterate(Variables):
@@ -33,17 +33,23 @@ class Iterate(Variables):
 
     model: LpData
     variables: int
-    bound: Floats  # the lower bounds and then minus the upper ones; zero where there is none
-    exists: Floats  # 1 for each bound that does, else 0. A fixed variable counts as having none
-    is_fixed: Flags
+    bound: Floats = empty(
+        "2 * variables"
+    )  # the lower bounds and then minus the upper ones; zero where there is none
+    exists: Floats = empty(
+        "2 * variables"
+    )  # 1 for each bound that does, else 0. A fixed variable counts as having none
+    is_fixed: Flags = empty("variables")
     bounds: int
     right_side_norm: float
     bound_norm: float
     cost_norm: float
 
-    row_residual: Floats  # r - A x
-    bound_residual: Floats  # the distance to the bound, less the gap
-    dual_residual: Floats  # the reduced cost, less what the bounds' duals account for
+    row_residual: Floats = empty("rows")  # r - A x
+    bound_residual: Floats = empty("2 * variables")  # the distance to the bound, less the gap
+    dual_residual: Floats = empty(
+        "variables"
+    )  # the reduced cost, less what the bounds' duals account for
 
     complementarity: float
     primal_objective: float
@@ -57,19 +63,7 @@ class Iterate(Variables):
     def __init__(self, model: LpData) -> None:
         self.model, self.variables = model, model.columns + model.rows
         super().__init__(model.rows, self.variables)
-        lower = np.concatenate([model.lower, model.row_lower])
-        upper = np.concatenate([model.upper, model.row_upper])
-        self.is_fixed = lower == upper
-        self.value = np.minimum(np.maximum(0.0, lower), upper)
-        bound = np.concatenate([lower, -upper])
-        exists = np.isfinite(bound) & ~np.concatenate([self.is_fixed, self.is_fixed])
-        self.bound, self.exists = np.where(exists, bound, 0.0), exists.astype(float)
-        self.bounds = int(exists.sum())
-        self.right_side_norm = finite_norm(model.row_lower, model.row_upper)
-        self.bound_norm = finite_norm(model.lower, model.upper)
-        self.cost_norm = math.sqrt(norms(model.cost)[1])
-        self.row_residual, self.dual_residual = np.empty(model.rows), np.empty(self.variables)
-        self.bound_residual = np.empty(2 * self.variables)
+        load_bounds(self, model)
 
     def products(self) -> Floats:
         """Each bound's gap times its dual; zero where there is no bound."""
@@ -78,6 +72,22 @@ class Iterate(Variables):
     def mean_product(self) -> float:
         """The barrier parameter, usually called mu."""
         return self.complementarity / max(self.bounds, 1)
+
+
+@kernel
+def load_bounds(point: Iterate, model: LpData) -> None:
+    for k in range(point.variables):
+        i, up = k - model.columns, point.variables + k
+        lower = model.lower[k] if i < 0 else model.row_lower[i]
+        upper = model.upper[k] if i < 0 else model.row_upper[i]
+        point.is_fixed[k], point.value[k] = lower == upper, min(max(0.0, lower), upper)
+        has_lower, has_upper = -np.inf < lower != upper, lower != upper < np.inf
+        point.exists[k], point.bound[k] = has_lower, lower if has_lower else 0.0
+        point.exists[up], point.bound[up] = has_upper, -upper if has_upper else 0.0
+        point.bounds += has_lower + has_upper
+    point.right_side_norm = finite_norm(model.row_lower, model.row_upper)
+    point.bound_norm = finite_norm(model.lower, model.upper)
+    point.cost_norm = math.sqrt(norms(model.cost)[1])
 
 
 @kernel

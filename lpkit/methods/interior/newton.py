@@ -72,8 +72,7 @@ class Newton(Record):
         point, direction = self.point, into or self.new_direction()
         if change is not self.change:
             self.change[:] = change
-        set_right_side(self, point, removed)
-        set_inner_tolerances(self, point, looseness)
+        reduce_to_kkt(self, point, removed, looseness)
         expand(self, point, self.solve_kkt(self.right_side, self.allowed), removed, direction)
         if self.kkt.drift is not None:
             add_drift(point, direction, self.kkt.drift)
@@ -122,6 +121,12 @@ def regularise(system: System, point: Iterate) -> None:
     for i in range(len(system.row_weight)):
         dual = max(abs(point.row_dual[i]), usual_dual)
         system.row_weight[i] += DUAL_REGULARISATION * usual_value / dual
+
+
+@kernel
+def reduce_to_kkt(newton: Newton, point: Iterate, removed: float, looseness: float) -> None:
+    set_right_side(newton, point, removed)
+    set_inner_tolerances(newton, point, looseness)
 
 
 @kernel

@@ -22,7 +22,7 @@ from lpkit.methods.simplex.degeneracy import perturb_beforehand, set_safeguards
 from lpkit.methods.simplex.dual import dual_batch, plain_dual_iterations
 from lpkit.methods.simplex.phase_one.base import start_dual_phase_one, start_dual_phase_two
 from lpkit.methods.simplex.plugins.parts import USUAL_CHOICES, USUAL_PARTS, choices_in, parts_from
-from lpkit.methods.simplex.plugins.pivot_rules import BREACHES, PivotRules, cleanup_method
+from lpkit.methods.simplex.plugins.pivot_rules import BREACHES, CLEANUP_METHODS, PivotRules
 from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
 from lpkit.methods.simplex.primal import primal_batch
 from lpkit.methods.simplex.start.first_basis import crash_basis
@@ -78,8 +78,8 @@ class SimplexSolver:
         set_safeguards(lp, options.feastol, options.opttol, *safeguards, options.seed)
         if offered is not self.offered and [*map(id, offered)] != [*map(id, self.offered)]:
             self.offered = offered
-            self.methods = {method.algorithm: self.prepared(method) for method in offered}
-            self.asked = self.running = self.methods[offered[0].algorithm]
+            self.methods: dict[str, PivotRules] = {}
+            self.asked = self.running = self.method_for(offered[0].algorithm)
             lp.is_new_basis = True
         self.fallback = offered[0]
         self.termination = TerminationCheck(lp, transforms, self.refined)
@@ -98,6 +98,14 @@ class SimplexSolver:
         self.offered = ()
         self.parts_asked, self.parts, self.own_parts = USUAL_CHOICES, USUAL_PARTS, list[Strategy]()
         self.supervisors: dict[str, Supervisor] = {}
+
+    def method_for(self, algorithm: str) -> PivotRules:
+        """One that was offered, or else that of a clean-up. It is prepared when first needed."""
+        if algorithm not in self.methods:
+            known = (*self.offered, *CLEANUP_METHODS)
+            fitting = next(method for method in known if method.algorithm == algorithm)
+            self.methods[algorithm] = self.prepared(fitting)
+        return self.methods[algorithm]
 
     def prepared(self, method: PivotRules) -> PivotRules:
         pricing, ratio_test = method.pricing, method.ratio_test
@@ -173,7 +181,7 @@ class SimplexSolver:
         elif len(self.offered) > 1 or self.asked.algorithm == "dual":
             termination.evaluate()
             if len(self.offered) > 1:
-                self.asked = self.methods["dual" if lp.primal_infeasibility > 0 else "primal"]
+                self.asked = self.method_for("dual" if lp.primal_infeasibility > 0 else "primal")
         self.begin_round()
 
     def begin_round(self) -> None:
@@ -285,11 +293,9 @@ class SimplexSolver:
             algorithm = "primal" if is_primal_feasible else "dual"
         else:
             algorithm = "primal" if self.running.algorithm == "dual" else "dual"
-        if algorithm not in self.methods:
-            self.methods[algorithm] = self.prepared(cleanup_method(algorithm))
         if self.is_continuing and len(self.offered) > 1:  # either is expected, and needs no note
-            self.asked = self.methods[algorithm]
-        return self.methods[algorithm]
+            self.asked = self.method_for(algorithm)
+        return self.method_for(algorithm)
 
     def stop(self, status: Status) -> None:
         if self.is_in_round:

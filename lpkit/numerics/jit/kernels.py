@@ -65,7 +65,7 @@ def entry({arguments}):
     if not ({tests}):
         kernel.prepare_for({arguments})
     try:
-        return kernel.entry_point({arguments})
+        return kernel.entry_point({passed})
     except StopIteration:
         error = vars(pending).pop("error")
     except Exception as raised:
@@ -160,7 +160,11 @@ class Kernel:
                 tests.append(RECORD_TEST.format(name))
             elif kind == FloatMatrix or (kind is int and not self.is_ours):
                 tests.append(f"type({name}) is int" if kind is int else "False")
-        source = ENTRY.format(arguments=", ".join(names), tests=" and ".join(tests))
+        kinds = self.parameters.values()
+        passed = (it + "._address" * hasattr(k, "link") for it, k in zip(names, kinds, strict=True))
+        source = ENTRY.format(
+            arguments=", ".join(names), tests=" and ".join(tests), passed=", ".join(passed)
+        )
         exec(compile(source, f"<{__file__}>", "exec"), scope)
         entry = cast(Callable[..., Any], scope["entry"])
         entry.__qualname__ = self.name

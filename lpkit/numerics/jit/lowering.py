@@ -217,11 +217,8 @@ def reinterpret(context: Any, builder: Any, source: Any, target: Any, value: Any
 
 
 @unbox(RecordType)
-def unbox_record(record_type: Any, record: Any, call: Any) -> Any:
-    address = call.pyapi.object_getattr_string(record, "_address")
-    pointer = call.pyapi.long_as_voidptr(address)
-    call.pyapi.decref(address)
-    return NativeValue(pointer)
+def unbox_record(record_type: Any, address: Any, call: Any) -> Any:
+    return NativeValue(call.pyapi.long_as_voidptr(address))
 
 
 @templates.infer_getattr

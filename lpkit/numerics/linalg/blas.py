@@ -15,12 +15,15 @@ from numba import types
 from numba.extending import get_cython_function_address
 
 from lpkit.numerics.jit import Bytes, Floats, Ints, Record, compile_clock, kernel
+from lpkit.numerics.jit.layout import empty
 
 with compile_clock.running():
     binding.add_symbol(
         "lpkit_dgemm", get_cython_function_address("scipy.linalg.cython_blas", "dgemm")
     )
 dgemm = types.ExternalFunction("lpkit_dgemm", types.void(*[types.intp] * 13))
+
+PLAIN, TRANSPOSED = b"NT"
 
 THREADED_PRODUCT = 64**3
 """OpenBLAS runs a product of fewer multiply-adds on the calling thread."""
@@ -29,13 +32,9 @@ THREADED_PRODUCT = 64**3
 class Blas(Record):
     """Room for the scalar arguments, which Fortran takes by address."""
 
-    letters: Bytes
-    sizes: Ints
-    factors: Floats
-
-    def __init__(self) -> None:
-        self.letters = np.frombuffer(b"NT", np.uint8)
-        self.sizes, self.factors = np.empty(5, np.int32), np.empty(2)
+    letters: Bytes = empty("2")
+    sizes: Ints = empty("5")
+    factors: Floats = empty("2")
 
 
 @kernel(inline=True)
@@ -50,6 +49,7 @@ def subtract_product(
     """C = keep C - A B', for the addresses of A (m by k), B (n by k, packed) and C, by columns."""
     blas.sizes[0], blas.sizes[1], blas.sizes[2], blas.sizes[3], blas.sizes[4] = m, n, k, lda, ldc
     blas.factors[0], blas.factors[1] = -1.0, keep
+    blas.letters[0], blas.letters[1] = PLAIN, TRANSPOSED
     letter, size = np.int64(blas.letters.ctypes.data), np.int64(blas.sizes.ctypes.data)
     at_m, at_n, at_k, at_lda, at_ldc = size, size + 4, size + 8, size + 12, size + 16
     alpha, beta = address(blas.factors, 0), address(blas.factors, 1)

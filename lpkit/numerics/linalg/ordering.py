@@ -13,6 +13,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lpkit.numerics.jit import Ints, Longs, Record, kernel
+from lpkit.numerics.jit.layout import empty, filled, lay_out, zeros
 from lpkit.numerics.linalg import NONE
 
 RESOLUTION = 3
@@ -28,21 +29,27 @@ class QuotientGraph(Record):
     size: int
     lists: Ints
     used: int
-    start: Longs
-    length: Ints
-    elements: Ints  # how many of a variable's list are elements
-    weight: Ints  # 0 once eliminated or merged; negated while in the pivot's element
-    degree: Ints  # a variable's bound on its neighbours' weight; an element's own weight
-    outside: Longs  # `base` plus the weight that an element has outside the pivot's
+    start: Longs = zeros("size")
+    length: Ints = zeros("size")
+    elements: Ints = zeros("size")  # how many of a variable's list are elements
+    weight: Ints = zeros(
+        "size"
+    )  # 0 once eliminated or merged; negated while in the pivot's element
+    degree: Ints = zeros(
+        "size"
+    )  # a variable's bound on its neighbours' weight; an element's own weight
+    outside: Longs = zeros("size")  # `base` plus the weight that an element has outside the pivot's
     base: int
-    member: Ints  # the variables of a supervariable, as a ring
-    after: Ints  # rings of equal score, whose heads follow the variables
-    before: Ints
+    member: Ints = empty("size")  # the variables of a supervariable, as a ring
+    after: Ints = empty(
+        f"{RESOLUTION + 1} * size + 1"
+    )  # rings of equal score, whose heads follow the variables
+    before: Ints = empty(f"{RESOLUTION + 1} * size + 1")
     lowest: int  # no head below this one has a variable
-    checksum: Ints
-    first_alike: Ints  # chains of equal checksum
-    next_alike: Ints
-    listed_by: Longs
+    checksum: Ints = empty("size")
+    first_alike: Ints = filled("chains", NONE)  # chains of equal checksum
+    next_alike: Ints = empty("size")
+    listed_by: Longs = zeros("size")
     comparisons: int
     order: Ints
     ordered: int
@@ -51,13 +58,8 @@ class QuotientGraph(Record):
 
     def __init__(self, size: int, entries: int) -> None:
         self.size, self.lists = size, np.empty(2 * entries + 4 * size, np.int32)
-        self.start, self.outside, self.listed_by = np.zeros((3, size), np.int64)
-        self.length, self.elements, self.weight, self.degree = np.zeros((4, size), np.int32)
-        self.checksum, self.next_alike, self.order = np.empty((3, size), np.int32)
-        self.first_alike = np.full(1 << size.bit_length(), NONE, np.int32)
-        self.member = np.arange(size, dtype=np.int32)
-        self.after = np.arange((RESOLUTION + 1) * size + 1, dtype=np.int32)
-        self.before = self.after.copy()
+        self.order = np.empty(size, np.int32)
+        lay_out(self, size=size, chains=1 << size.bit_length())
 
 
 def minimum_fill_order(
@@ -109,7 +111,10 @@ def dequeue(graph: QuotientGraph, i: int) -> None:
 @kernel
 def load_graph(graph: QuotientGraph, start: Ints, index: Ints) -> None:
     used, graph.lowest = 0, graph.size
+    for node in range(len(graph.after)):
+        graph.after[node] = graph.before[node] = node
     for i in range(graph.size):
+        graph.member[i] = i
         if graph.weight[i]:
             graph.start[i] = used
             for entry in range(start[i], start[i + 1]):

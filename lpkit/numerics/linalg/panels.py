@@ -1,8 +1,7 @@
 """The arithmetic of a supernodal LDL': load a panel, update it by an earlier one, eliminate."""
 
-import numpy as np
-
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
+from lpkit.numerics.jit.layout import empty, lay_out, part
 from lpkit.numerics.linalg.blas import Blas, address, subtract_product
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.supernodes import WIDEST, Supernodes, shape_of
@@ -22,17 +21,15 @@ class Panels(Record):
     value: Floats  # the panels of L, by columns; their diagonals and upper triangles mean nothing
     pivot: Floats
     replaced: int
-    local_row: Ints  # where each row lies in the panel at hand
-    relative: Ints  # the same for the rows of one update
-    scaled: Floats
-    product: Floats
-    blas: Blas
+    local_row: Ints = empty("size")  # where each row lies in the panel at hand
+    relative: Ints = empty("size")  # the same for the rows of one update
+    scaled: Floats = empty("widest * widest")
+    product: Floats = empty("panel")
+    blas: Blas = part()
 
     def __init__(self, nodes: Supernodes, value: Floats, pivot: Floats) -> None:
         self.nodes, self.value, self.pivot = nodes, value, pivot
-        self.local_row, self.relative = np.empty((2, len(pivot)), np.int32)
-        self.scaled = np.empty(min(WIDEST, nodes.tallest) ** 2)
-        self.product, self.blas = np.empty(nodes.largest_panel), Blas()
+        lay_out(self, size=len(pivot), widest=min(WIDEST, nodes.tallest), panel=nodes.largest_panel)
 
 
 @kernel

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from lpkit.numerics.jit import Floats, Record, kernel
+from lpkit.numerics.jit.layout import lay_out, zeros
 
 BREAKDOWN = 1e-13
 """A product under this part of its terms has no correct digits to divide by."""
@@ -29,28 +30,26 @@ class Iteration(Record):
 
     right_side: Floats
     allowed: Floats
-    solution: Floats  # the best so far
+    solution: Floats = zeros("size")  # the best so far
     error: float  # its largest residual, as a multiple of what is allowed
     steps: int
     steps_without_gain: int
     restarts: int
     # The current iterate and its residual; the Lanczos process; the last step and its image.
-    iterate: Floats
-    residual: Floats
-    lanczos: Floats
-    preconditioned: Floats
-    direction: Floats
-    image: Floats
-    step: Floats
-    step_image: Floats
+    iterate: Floats = zeros("size")
+    residual: Floats = zeros("size")
+    lanczos: Floats = zeros("size")
+    preconditioned: Floats = zeros("size")
+    direction: Floats = zeros("size")
+    image: Floats = zeros("size")
+    step: Floats = zeros("size")
+    step_image: Floats = zeros("size")
     product: float  # of `lanczos` with `preconditioned`; zero asks for a restart
     quasi_residual: float
     tangent: float
 
     def __init__(self, size: int) -> None:
-        self.solution, self.iterate, self.residual, self.lanczos = np.zeros((4, size))
-        self.preconditioned, self.direction, self.image = np.zeros((3, size))
-        self.step, self.step_image = np.zeros((2, size))
+        lay_out(self, size=size)
 
 
 @kernel
@@ -85,14 +84,18 @@ def reliable_dot(left: Floats, right: Floats) -> float:
 
 
 @kernel
-def start_qmr(it: Iteration, matrix: Operator, preconditioner: Operator) -> None:
-    """The first step is the preconditioner's own answer, which is often good enough."""
-    preconditioner.apply(it.right_side, it.solution)
-    it.error = residual_error(matrix, it.solution, it.right_side, it.allowed, it.residual)
+def start_qmr(
+    it: Iteration, matrix: Operator, preconditioner: Operator, right_side: Floats, allowed: Floats
+) -> float:
+    """The first step is the preconditioner's own answer, which is often good enough. Returns its
+    error."""
+    preconditioner.apply(right_side, it.solution)
+    it.error = residual_error(matrix, it.solution, right_side, allowed, it.residual)
     it.steps, it.steps_without_gain, it.restarts, it.product = 1, 0, 0, 0.0
     if it.error > 1.0:
         for k in range(len(it.iterate)):
             it.iterate[k] = it.solution[k]
+    return it.error
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 
 from lpkit.numerics.jit import Flags, Floats, Ints, Longs, Record, kernel
 from lpkit.numerics.jit.instructions import fetch_and_add
+from lpkit.numerics.jit.layout import empty, lay_out, zeros
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.panels import Panels, eliminate_panel, load_panel, update_panel
 from lpkit.numerics.linalg.supernodes import Supernodes, shape_of
@@ -24,26 +25,22 @@ SPINS = 20_000
 class Schedule(Record):
     """Supernode s is updated by the entries `update_start[s]` to `update_start[s + 1]`."""
 
-    update_start: Longs
+    update_start: Longs = zeros("nodes + 2")
     source: Ints
     top: Longs  # the slot of the source's first row that belongs to s
-    work: Floats  # by supernode
-    task_of: Ints
-    task_start: Longs
-    taken: Longs  # one number: the tasks that have been handed out
-    is_done: Longs  # by task
+    work: Floats = zeros("nodes")  # by supernode
+    total_work: float
+    tasks: int
+    task_of: Ints = empty("nodes")
+    task_start: Longs = zeros("nodes + 1")
+    taken: Longs = empty("1")  # the tasks that have been handed out
+    is_done: Longs = empty("nodes")  # by task
 
     def __init__(self, nodes: Supernodes) -> None:
-        self.update_start, self.work = np.zeros(nodes.count + 2, np.int64), np.zeros(nodes.count)
-        list_updates(self, nodes, True)
-        np.cumsum(self.update_start, out=self.update_start)
-        self.source = np.empty(self.update_start[-1], np.int32)
-        self.top = np.empty(self.update_start[-1], np.int64)
+        lay_out(self, nodes=nodes.count)
+        updates = divide_into_tasks(self, nodes)
+        self.source, self.top = np.empty(updates, np.int32), np.empty(updates, np.int64)
         list_updates(self, nodes, False)
-        starts_task = np.diff(np.cumsum(self.work) // TASK_WORK, prepend=-1) > 0
-        self.task_of = np.cumsum(starts_task, dtype=np.int32) - 1
-        self.task_start = np.append(np.flatnonzero(starts_task), nodes.count)
-        self.taken, self.is_done = np.zeros(1, np.int64), np.zeros_like(self.task_start)
 
 
 class Worker(Record):
@@ -56,11 +53,30 @@ class Worker(Record):
     has_seen_done: Flags  # by task
 
     def __init__(self, panels: Panels, schedule: Schedule) -> None:
-        self.panels, self.has_seen_done = panels, np.empty(len(schedule.is_done), np.bool_)
+        self.panels, self.has_seen_done = panels, np.empty(schedule.tasks, np.bool_)
 
-    def restart(self) -> None:
-        self.node = self.end = self.panels.replaced = 0
-        self.has_seen_done.fill(False)
+
+@kernel
+def divide_into_tasks(schedule: Schedule, nodes: Supernodes) -> int:
+    """Returns the number of updates."""
+    list_updates(schedule, nodes, True)
+    task_work = TASK_WORK
+    for s in range(nodes.count):
+        schedule.update_start[s + 2] += schedule.update_start[s + 1]
+        if task_work + schedule.work[s] >= TASK_WORK:
+            schedule.tasks, task_work = schedule.tasks + 1, 0.0
+        schedule.task_of[s], schedule.task_start[schedule.tasks] = schedule.tasks - 1, s + 1
+        schedule.total_work += schedule.work[s]
+        task_work += schedule.work[s]
+    return schedule.update_start[nodes.count + 1]
+
+
+@kernel
+def restart(worker: Worker, schedule: Schedule) -> None:
+    """For each worker, before any of them begins."""
+    worker.node = worker.end = worker.panels.replaced = schedule.taken[0] = 0
+    for task in range(schedule.tasks):
+        worker.has_seen_done[task], schedule.is_done[task] = False, 0
 
 
 @kernel
@@ -111,7 +127,7 @@ def factorize_batch(
 @kernel(inline=True)
 def take_task(worker: Worker, schedule: Schedule) -> bool:
     task = fetch_and_add(schedule.taken, 0, 1)
-    if task + 1 >= len(schedule.task_start):
+    if task >= schedule.tasks:
         return False
     worker.node, worker.end = schedule.task_start[task], schedule.task_start[task + 1]
     worker.update, worker.has_seen_done[task] = -1, True  # its own panels come in their order

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from lpkit.numerics.jit import Flags, Floats, Ints, Longs, kernel
 from lpkit.numerics.linalg.blas import THREADED_PRODUCT, threads
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.panels import Panels, subtract_columns
-from lpkit.numerics.linalg.schedule import Schedule, Worker, factorize_batch
+from lpkit.numerics.linalg.schedule import Schedule, Worker, factorize_batch, restart
 from lpkit.numerics.linalg.supernodes import SHORT, WIDEST, Supernodes, shape_of
 from lpkit.numerics.linalg.symbolic import Analysis
 from lpkit.numerics.linalg.vector import dot
@@ -35,12 +36,11 @@ class SupernodalLDL(Panels):
 
     def __init__(self, analysis: Analysis) -> None:
         nodes = Supernodes(analysis)
-        self.shared = (nodes, np.empty(nodes.panel_start[nodes.count]), np.empty(analysis.size))
-        super().__init__(*self.shared)
-        self.schedule = Schedule(nodes)
+        super().__init__(nodes, np.empty(nodes.panel_start[nodes.count]), np.empty(analysis.size))
+        self.schedule = schedule = Schedule(nodes)
         self.workers: list[Worker] = []
-        tasks, work = len(self.schedule.is_done), self.schedule.work.sum()
-        self.most_threads = max(int(min(tasks / TASKS_PER_THREAD, work / WORK_PER_THREAD)), 1)
+        busy = min(schedule.tasks / TASKS_PER_THREAD, schedule.total_work / WORK_PER_THREAD)
+        self.most_threads = max(int(busy), 1)
         is_tall = np.zeros(nodes.count, np.bool_)
         entries = mark_tall(nodes, is_tall)
         self.tall = is_tall.nonzero()[0].astype(np.int32)
@@ -65,30 +65,37 @@ class SupernodalLDL(Panels):
         """
         if not lower.columns == len(floor) == len(replacement) == len(self.pivot):
             raise ValueError(f"the analysis is of a matrix with {len(self.pivot)} columns")
-        schedule = self.schedule
-        count = min(nthreads, self.most_threads)
+        schedule, count = self.schedule, min(nthreads, self.most_threads)
         while len(self.workers) < count:
-            self.workers.append(Worker(Panels(*self.shared), schedule))
-        workers, schedule.taken[:], schedule.is_done[:] = self.workers[:count], 0, 0
-
-        def work(worker: Worker, is_called_off: Callable[[], bool]) -> bool:
-            worker.restart()
-            while not factorize_batch(worker, schedule, lower, floor, replacement):
-                if is_called_off():
-                    return False
-                time.sleep(0)
-            return True
-
+            self.workers.append(Worker(Panels(self.nodes, self.value, self.pivot), schedule))
+        for worker in self.workers:
+            restart(worker, schedule)
+        work = partial(self.work_through, lower, floor, replacement)
         with threads.at_most(1) if self.may_use_threads else nullcontext():
             if count == 1:
-                is_finished = work(workers[0], should_stop)
+                is_finished = work(self.workers[0], should_stop)
             else:
-                is_finished = work_together(work, workers, should_stop)
-        if not is_finished:
-            return False
-        self.replaced = sum(worker.panels.replaced for worker in workers)
-        copy_short_columns(self)
+                is_finished = work_together(work, self.workers[:count], should_stop)
+        if is_finished:
+            copy_short_columns(self)
+        return is_finished
+
+    def work_through(
+        self,
+        lower: SparseMatrix,
+        floor: Floats,
+        replacement: Floats,
+        worker: Worker,
+        is_called_off: Callable[[], bool],
+    ) -> bool:
+        while not factorize_batch(worker, self.schedule, lower, floor, replacement):
+            if is_called_off():
+                return False
+            time.sleep(0)
         return True
+
+    def replaced_pivots(self) -> int:
+        return sum(worker.panels.replaced for worker in self.workers)
 
 
 def work_together(

@@ -91,7 +91,7 @@ class Dense(Operator):
 def qmr(matrix, inverse_guess, right_side):
     it, operators = Iteration(len(right_side)), (Dense(matrix), Dense(inverse_guess))
     it.right_side, it.allowed = np.array(right_side, float), np.full(len(right_side), 1e-10)
-    start_qmr(it, *operators)
+    start_qmr(it, *operators, it.right_side, it.allowed)
     run_qmr(it, *operators, 500, 500)
     return it
 

@@ -78,7 +78,7 @@ def test_counts_and_solves_match_dense_algebra(size):
         assert analysis.count.tolist() == count.tolist()
         assert (analysis.entries, analysis.work) == (count.sum(), (count * (count - 1)).sum() / 2)
         ldl, rhs = factorized(matrix, analysis), np.cos(np.arange(size))
-        assert ldl.replaced == 0
+        assert ldl.replaced_pivots() == 0
         assert solved(ldl, analysis, rhs) == pytest.approx(np.linalg.solve(matrix, rhs), abs=1e-12)
 
 
@@ -103,7 +103,7 @@ def test_dependent_rows_are_dropped():
     matrix = rows @ rows.T
     analysis, rhs = analysed(matrix), matrix @ np.ones(34)
     ldl = factorized(matrix, analysis)
-    assert ldl.replaced == 4
+    assert ldl.replaced_pivots() == 4
     assert matrix @ solved(ldl, analysis, rhs) == pytest.approx(rhs)
 
 
@@ -114,7 +114,7 @@ def test_bad_pivots_are_replaced_anew_at_each_call():
         ([1, -1, 1, -0.1], [1, -1, 1, -8], 1),
     ]:
         assert ldl.factorize(compressed(np.diag(diagonal)), np.full(4, 0.5), replacement, 1, bool)
-        assert (ldl.pivot.tolist(), ldl.replaced) == (pivots, replaced)
+        assert (ldl.pivot.tolist(), ldl.replaced_pivots()) == (pivots, replaced)
 
 
 def blas_threads():

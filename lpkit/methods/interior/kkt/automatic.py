@@ -1,15 +1,16 @@
 """What ``kkt="qmr"`` runs: QMR with a factorization, or with a basis where that is too costly."""
 
-from lpkit.methods.interior.kkt.base import KKTSolver, System
+from lpkit.methods.interior.kkt.base import KKTSolver, System, iteration_work
 from lpkit.methods.interior.kkt.basis import BasisQMR
+from lpkit.methods.interior.kkt.ldl import LDL, cheapest_form, solves_per_factorization
 from lpkit.methods.interior.kkt.max_volume import TooCostly
 from lpkit.methods.interior.kkt.qmr import QMR
 from lpkit.numerics.jit import Floats
 
-COSTLY = 2000
-"""Work of an iteration for each entry of the model. The basis takes about so much on the models
-that suit it, and on others the factorization is far cheaper."""
-HEAD_START = 3
+COSTLY = 1200
+"""A factorization that takes more work than this for each entry of the model gives way to a basis.
+That takes a third to all of it on the models that suit it."""
+HEAD_START = 6
 """The first basis may cost as much as so many factorizations."""
 SOLVES = 4
 
@@ -19,16 +20,27 @@ class AutomaticQMR(KKTSolver):
     factorizations would have."""
 
     name = "qmr"
+    current: KKTSolver
+    factor_work = 0
+
+    def forecast(self, system: System) -> float:
+        """The work of an iteration. It needs only the cheap part of `setup`."""
+        if not self.factor_work:
+            self.factors = LDL()
+            self.factors.analysed = _, analysis = cheapest_form(system)
+            solves = SOLVES + 0.4 * solves_per_factorization(system, analysis)
+            entries = len(system.column_of)
+            self.factor_work = iteration_work(system.size, entries, analysis.entries, solves)
+            self.factor_entries_spared = analysis.entries
+            self.basis_work = COSTLY * (entries + system.size + 2 * system.matrix.rows)
+        self.prefers_basis = self.factor_work > self.basis_work + 10**7
+        return self.basis_work / 4 if self.prefers_basis else self.factor_work
 
     def setup(self, system: System) -> None:
-        self.factorizing = QMR()
-        self.factorizing.setup(system)
-        self.current: KKTSolver = self.factorizing
-        self.factor_work = self.factorizing.work_of(system, SOLVES)
-        self.basis_work = COSTLY * (len(system.column_of) + system.size + 2 * system.matrix.rows)
-        if self.factor_work > self.basis_work + 10**7:
-            self.current = BasisQMR()
-            self.current.setup(system)
+        self.forecast(system)
+        self.current = BasisQMR() if self.prefers_basis else QMR(self.factors)
+        self.current.setup(system)
+        if isinstance(self.current, BasisQMR):
             self.current.basis.most_work = HEAD_START * self.factor_work
 
     def update(self, system: System) -> None:
@@ -47,20 +59,21 @@ class AutomaticQMR(KKTSolver):
             self.give_up_basis(system, "has become more costly than a factorization")
             return self.solve(system, right_side, allowed)
         self.steps, self.drift = self.steps + solver.steps - before, solver.drift
-        if error <= 1 or solver is self.factorizing:
+        if error <= 1 or isinstance(solver, QMR):
             return solution, error
         self.give_up_basis(system, "has missed its tolerance")
         return self.solve(system, right_side, allowed)
 
     def give_up_basis(self, system: System, reason: str) -> None:
-        self.current = self.factorizing
+        self.current = QMR(self.factors)
+        self.current.setup(system)
         self.news = f"The basis preconditioner {reason}. The rest is done by {self.description()}."
         self.current.update(system)
 
     def description(self) -> str:
-        if self.current is self.factorizing:
+        if isinstance(self.current, QMR):
             return self.current.description()
-        entries = self.factorizing.factor_entries()
+        entries = self.factor_entries_spared
         return f"{self.current.description()}, since an LDL' would have {entries} entries"
 
     def needs_regularisation(self) -> bool:
@@ -70,5 +83,4 @@ class AutomaticQMR(KKTSolver):
         return self.current.solves_per_update()
 
     def work_of(self, system: System, solves: int) -> int:
-        is_forecast = self.steps == 0 and self.current is not self.factorizing
-        return self.basis_work if is_forecast else self.current.work_of(system, solves)
+        return self.current.work_of(system, solves)

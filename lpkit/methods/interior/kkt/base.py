@@ -60,6 +60,12 @@ class System(Operator):
             result[j] = total
 
 
+def iteration_work(size: int, entries: int, factor_entries: int, solves: float) -> int:
+    """The weights are fitted to measured times, so that a unit takes as long as the simplex's."""
+    solve = 10 * size + 5 * entries + 3 * factor_entries
+    return int(100_000 + 100 * size + 5 * entries + 13 * factor_entries + solves * solve)
+
+
 class KKTSolver(Strategy, ABC):
     """The base class of a solver of the KKT system. `setup` is called once, `update` for each
     iteration's weights, and `solve` several times."""
@@ -100,8 +106,10 @@ class KKTSolver(Strategy, ABC):
 
     def work_of(self, system: System, solves: int) -> int:
         """The counted work of an iteration with so many solves, in the units of the simplex."""
-        solve = 14 * len(system.column_of) + 30 * system.size + 6 * self.factor_entries()
-        return int(150_000 + solve * (2 + solves + 0.5 * self.solves_per_update()))
+        solves_in_all = solves + 0.4 * self.solves_per_update()
+        return iteration_work(
+            system.size, len(system.column_of), self.factor_entries(), solves_in_all
+        )
 
     def factor_entries(self) -> int:
         """The number of entries in its factors, from which work is counted."""

@@ -55,9 +55,10 @@ class Factorizing(Condensing):
         self.condensed = Condensed(pattern, analysis.order, analysis.position)
         self.ldl = SupernodalLDL(analysis)
         self.floor, self.replacement = np.empty((2, pattern.size))
+        self.entries = analysis.entries
+        self.update_cost = solves_per_factorization(system, analysis)
 
     def update(self, system: System) -> None:
-        system.stop_if_due()
         assemble(self.condensed, system)
         regularise(self)
         arguments = (self.floor, self.replacement, system.nthreads, system.should_stop)
@@ -68,12 +69,10 @@ class Factorizing(Condensing):
         return f"with {self.analysis.entries} entries, ordered by {self.analysis.ordering}"
 
     def factor_entries(self) -> int:
-        return self.analysis.entries
+        return self.entries
 
     def solves_per_update(self) -> float:
-        return self.analysis.work / (
-            20 * self.analysis.entries + 30 * len(self.system.column_of) + 1
-        )
+        return self.update_cost
 
     @kernel
     def solve_condensed(self, vector: Floats) -> None:
@@ -101,6 +100,7 @@ class LDL(Factorizing):
 
     name = "ldl"
     is_exact = True
+    analysed: tuple[Pattern, Analysis] | None = None  # the cheapest form, if it is already known
 
     def __init__(self, form: str = "automatic") -> None:
         if form not in ("automatic", "normal", "augmented"):
@@ -109,7 +109,7 @@ class LDL(Factorizing):
 
     def setup(self, system: System) -> None:
         if self.form == "automatic":
-            self.prepare(system, *cheapest_form(system))
+            self.prepare(system, *(self.analysed or cheapest_form(system)))
         else:
             pattern = Pattern(system, np.full(system.matrix.columns, self.form != "normal"), True)
             self.prepare(system, pattern, pattern.analysis())
@@ -118,6 +118,10 @@ class LDL(Factorizing):
         kept = len(self.condensed.pattern.kept)
         form = f"the augmented system of {kept} columns" if kept else "the normal equations"
         return f"an LDL' of {form}, {self._size()}"
+
+
+def solves_per_factorization(system: System, analysis: Analysis) -> float:
+    return analysis.work / (20 * analysis.entries + 30 * len(system.column_of) + 1)
 
 
 class Form(NamedTuple):

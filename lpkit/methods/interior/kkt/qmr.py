@@ -63,9 +63,12 @@ class QMR(KKTSolver):
 
     def solve(self, system: System, right_side: Floats, allowed: Floats) -> tuple[Floats, float]:
         it = self.iteration
-        it.right_side, it.allowed = right_side, allowed
         with blamed_on(self.preconditioner):
-            start_qmr(it, system, self.preconditioner)
+            error = start_qmr(it, system, self.preconditioner, right_side, allowed)
+        if error <= 1:
+            self.steps += 1
+            return it.solution, error
+        it.right_side, it.allowed = right_side, allowed
         while it.error > 1 and it.steps < self.most_steps and it.steps_without_gain < self.patience:
             system.stop_if_due()
             limit = min(it.steps + self.steps_between_looks, self.most_steps)

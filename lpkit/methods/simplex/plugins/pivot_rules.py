@@ -1,6 +1,7 @@
 """From the options to the strategy objects of one simplex method."""
 
 import copy
+import functools
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -13,6 +14,8 @@ from lpkit.methods.simplex.plugins.pricing import Pricing
 from lpkit.methods.simplex.plugins.ratio_test import RatioTest
 from lpkit.methods.simplex.state import Simplex
 from lpkit.methods.strategy import blamed_on
+
+USUAL_PRICING, USUAL_RATIO_TEST = "steepestedge", "boundflipping"
 
 BREACHES = {
     state.NOT_A_CANDIDATE: (True, "chose {choice}, which is not an index with {violations} > 0"),
@@ -64,8 +67,17 @@ class PivotRules:
 
 
 def method_from(options: Options, algorithm: str) -> PivotRules:
+    if options.pricing is None and options.ratio_test is None and not options.textbook:
+        return usual_method(algorithm)
     pricing = pricing_from(options, algorithm)
     return PivotRules(algorithm, pricing, ratio_test_from(options, pricing))
+
+
+@functools.cache
+def usual_method(algorithm: str) -> PivotRules:
+    """All solves share it, since each works on copies."""
+    pricing = pricing_named(USUAL_PRICING, algorithm)()
+    return PivotRules(algorithm, pricing, ratio_test_named(USUAL_RATIO_TEST)())
 
 
 def ratio_test_from(options: Options, pricing: Pricing) -> RatioTest:
@@ -76,7 +88,7 @@ def ratio_test_from(options: Options, pricing: Pricing) -> RatioTest:
             raise TypeError(f"needed_ratio_test must return a ratio test or None, not {needed!r}")
     if needed is not None and options.ratio_test in (None, needed.name):
         return needed
-    test = options.ratio_test or ("textbook" if options.textbook else "boundflipping")
+    test = options.ratio_test or ("textbook" if options.textbook else USUAL_RATIO_TEST)
     if isinstance(test, str):
         test = ratio_test_named(test)()
     if not isinstance(test, RatioTest):
@@ -98,7 +110,7 @@ def second_method(options: Options) -> PivotRules | None:
 
 
 def pricing_from(options: Options, algorithm: str) -> Pricing:
-    rule = options.pricing or ("full" if options.textbook else "steepestedge")
+    rule = options.pricing or ("full" if options.textbook else USUAL_PRICING)
     if isinstance(rule, str):
         kind: Any = pricing_named(rule)
         rule = kind(options.queuesize) if rule == "partial" else kind()
