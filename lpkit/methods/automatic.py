@@ -74,9 +74,7 @@ class AutomaticAlgorithm(CompositeAlgorithm):
             )
         threads = self.options.nthreads or 1
         if threads > 1 and rough_work(transforms.model) > WORTH_A_RACE:
-            monitor.note(
-                f"The {self.simplex.name} simplex and the interior point run side by side."
-            )
+            monitor.note(f"The {self.simplex.name} simplex races against the interior point.")
             return self.run_by(self.race_on(threads), transforms)
         monitor.note(f"The {self.simplex.name} simplex is chosen, unless it turns out slow.")
         transforms.scale()
@@ -98,7 +96,8 @@ class AutomaticAlgorithm(CompositeAlgorithm):
     def race_on(self, threads: int) -> Algorithm:
         """The simplex needs one thread, and the interior point's factorization gets the rest."""
         interior = InteriorAlgorithm(replace(self.interior.options, nthreads=threads - 1))
-        return ConcurrentAlgorithm(self.options, [SimplexAlgorithm(self.simplex.options), interior])
+        entrants = [SimplexAlgorithm(self.simplex.options), interior]
+        return ConcurrentAlgorithm(replace(self.options, deterministic=True), entrants)
 
     def run_by(self, algorithm: Algorithm, transforms: ModelTransforms) -> CheckedPoint:
         result = solve_model(transforms, algorithm)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
+from lpkit.numerics.jit.instructions import prefetch
 from lpkit.numerics.jit.layout import empty, lay_out, zeros
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.hashing import scramble
@@ -13,6 +14,7 @@ from lpkit.presolve.workspace import Side, difference, end_of
 DROPPED_BITS = 21
 OFF_CENTRE = math.pi / 4
 """Keeps round ratios away from the places where rounding error would change their digits."""
+AHEAD = 16
 MOST_COMPARISONS = 8
 """Lines that differ only in later digits share a signature. So many of them are kept in the table,
 and a further one takes the place of the last, which keeps the search linear."""
@@ -31,9 +33,13 @@ class Signatures(Record):
 
 
 @kernel
-def forget_lines(table: Signatures, lines: int) -> None:
-    size = 2
-    while size < 2 * lines + 2:
+def start_search(table: Signatures, side: Side) -> None:
+    """The search removes whole lines of one side, which leaves the others' signatures valid."""
+    lines, size = 0, 2
+    for line in range(len(side.length)):
+        table.signature[line] = signature_of(side, line) if side.length[line] > 0 else 0
+        lines += side.length[line] > 0
+    while size < 3 * lines + 2:
         size *= 2
     table.mask = size - 1
     for slot in range(size):
@@ -44,7 +50,8 @@ def forget_lines(table: Signatures, lines: int) -> None:
 def find_parallel(table: Signatures, side: Side, line: int) -> tuple[int, float]:
     """The slot of an earlier line and the factor that gives this one from it. If there is none, the
     factor is zero and this line is filed."""
-    table.signature[line] = signature = signature_of(side, line)
+    signature, later = table.signature[line], min(line + AHEAD, len(side.length) - 1)
+    prefetch(table.slots, table.signature[later] & table.mask)
     slot, comparisons = signature & table.mask, 0
     while table.slots[slot] != NONE:
         if table.signature[table.slots[slot]] == signature:

@@ -12,7 +12,7 @@ from lpkit.methods.interior.kkt import QMR, condensed
 from lpkit.methods.simplex.accuracy.exact import ExactModel, finish_exactly
 from lpkit.numerics.linalg import lu
 from lpkit.numerics.linalg.rank import independent_columns
-from lpkit.presolve.parallel import MOST_COMPARISONS, Signatures, find_parallel, forget_lines
+from lpkit.presolve.parallel import MOST_COMPARISONS, Signatures, find_parallel, start_search
 from lpkit.presolve.workspace import Workspace
 from lpkit.rules.pricing import steepest_edge
 from tests import oracles
@@ -117,7 +117,7 @@ def test_nearly_parallel_rows_are_compared_with_few_others(step, most_alike):
     A = np.c_[np.ones(count), 1.7e9 + step * np.arange(count), np.resize([1, -1], count)]
     problem = lpkit.Problem(np.ones(3), np.r_[A, -0.3 * A[-1:]], 0, 1)
     space, table = Workspace(minimisation_of(problem), 1e-6), Signatures(count + 1)
-    forget_lines(table, count + 1)
+    start_search(table, space.rows)
     factors = [find_parallel(table, space.rows, row)[1] for row in range(count + 1)]
     assert not any(factors[:-1]) and factors[-1] == pytest.approx(-0.3)
     slots = table.slots[: table.mask + 1]

@@ -5,12 +5,15 @@ import math
 import numpy as np
 
 from lpkit.numerics.jit import Bytes, Floats, Ints, Record, kernel
+from lpkit.numerics.jit.instructions import prefetch
 
 BLANK = 0
 """The number of the empty word."""
 
 LINE_FEED = ord("\n")
 FIRST_SLOTS = 4096
+CACHED_SLOTS, AHEAD = 2**18, 48
+"""A larger table outgrows the processor's cache, so a slot is fetched so many spans ahead."""
 FNV_PRIME = 0x100000001B3
 GOLDEN_RATIO = 0x61C8864680B583EB
 NUMBER_SPELLINGS = str.maketrans({"D": "e", "d": "e", "\N{MINUS SIGN}": "-"})
@@ -98,6 +101,9 @@ def number_of(table: WordTable, text: Bytes, start: int, length: int) -> int:
 @kernel
 def number_spans(table: WordTable, text: Bytes, starts: Ints, lengths: Ints, found: Ints) -> None:
     for span in range(len(starts)):
+        later = min(span + AHEAD, len(starts) - 1)
+        if table.size > CACHED_SLOTS and lengths[later] > 0:
+            prefetch(table.slots, first_slot(table, text, starts[later], lengths[later]))
         if lengths[span] > 0:
             found[span] = number_of(table, text, starts[span], lengths[span])
 

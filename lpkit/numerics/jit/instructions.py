@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lpkit.numerics.jit.arrays import Floats, Longs
+from lpkit.numerics.jit.arrays import Floats, Ints, Longs
 
 LANES = 8
 
@@ -25,10 +25,23 @@ def dot_in_lanes(left: Floats, right: Floats, rounds: int) -> float:
     return float(lanes[0])
 
 
+def lowest_bit(bits: int) -> int:
+    """The place of the lowest one in a word that is not zero."""
+    return (int(bits) & -int(bits)).bit_length() - 1
+
+
+def highest_bit(bits: int) -> int:
+    return (int(bits) % 2**64).bit_length() - 1
+
+
 def bits_above(values: Floats, start: int, least: float) -> int:
     """Of the 64 values from `start`, those whose size is above `least` or NaN, as a bit set."""
     is_above = ~(abs(values[start : start + 64]) <= least)
     return int(np.packbits(is_above, bitorder="little").view("<i8")[0])
+
+
+def prefetch(array: Ints, index: int) -> None:
+    """Begin to bring an element into the processor's cache, without waiting for it."""
 
 
 def fetch_and_add(array: Longs, index: int, amount: int) -> int:

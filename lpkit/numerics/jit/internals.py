@@ -28,7 +28,6 @@ from numba.core.registry import cpu_target
 from numba.core.typeconv import Conversion
 from numba.core.typed_passes import NativeLowering
 from numba.core.typing import templates
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.np.ufunc.dufunc import DUFunc
 from numba.np.ufunc.gufunc import GUFunc
 

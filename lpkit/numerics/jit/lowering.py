@@ -32,6 +32,9 @@ from lpkit.numerics.jit.instructions import (
     dot_in_lanes,
     fetch_and_add,
     fused_multiply_add,
+    highest_bit,
+    lowest_bit,
+    prefetch,
 )
 from lpkit.numerics.jit.internals import (
     SUCCESSES,
@@ -110,6 +113,22 @@ def lower_dot_in_lanes(context: Any, builder: Any, signature: Any, arguments: An
     return sums[0]
 
 
+@type_callable(lowest_bit)
+@type_callable(highest_bit)
+def type_place_of_bit(context: Any) -> Any:
+    return lambda bits: types.int64 if bits == types.int64 else None
+
+
+@lower_builtin(lowest_bit, types.int64)
+def lower_lowest_bit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.cttz(arguments[0], cgutils.true_bit)
+
+
+@lower_builtin(highest_bit, types.int64)
+def lower_highest_bit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.sub(WORD(63), builder.ctlz(arguments[0], cgutils.true_bit))
+
+
 @type_callable(bits_above)
 def type_bits_above(context: Any) -> Any:
     return lambda values, start, least: types.int64 if values.dtype == types.float64 else None
@@ -127,6 +146,21 @@ def lower_bits_above(context: Any, builder: Any, signature: Any, arguments: Any)
     least = builder.shuffle_vector(least, least, lanes(None))
     is_above = builder.fcmp_unordered(">", builder.call(absolute, [values]), least)
     return builder.bitcast(is_above, WORD)
+
+
+@type_callable(prefetch)
+def type_prefetch(context: Any) -> Any:
+    return lambda array, index: types.none
+
+
+@lower_builtin(prefetch, types.Array, types.Integer)
+def lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    place, flag = element_pointer(context, builder, signature, arguments), ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [POINTER, flag, flag, flag])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    to_read, to_keep, as_data = flag(0), flag(3), flag(1)
+    builder.call(function, [builder.bitcast(place, POINTER), to_read, to_keep, as_data])
+    return context.get_dummy_value()
 
 
 @type_callable(fetch_and_add)

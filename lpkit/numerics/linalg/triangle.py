@@ -7,7 +7,7 @@ entries in a single loop, without a branch for the processor to mispredict.
 """
 
 from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
-from lpkit.numerics.jit.internals import leading_zeros, trailing_zeros
+from lpkit.numerics.jit.instructions import highest_bit, lowest_bit
 from lpkit.numerics.jit.layout import empty, equal_to, part, zeros
 from lpkit.numerics.linalg.vector import NEGLIGIBLE, SparseVector
 
@@ -143,7 +143,7 @@ def forward_sparse(triangle: Triangle, vector: SparseVector) -> None:
     count = entries = appended = 0
     for word in range((triangle.size + 63) >> 6):
         while pending[word] != 0:
-            column = 64 * word + trailing_zeros(pending[word])
+            column = 64 * word + lowest_bit(pending[word])
             pending[word] &= pending[word] - 1
             known = x[column]
             if abs(known) <= NEGLIGIBLE:
@@ -177,7 +177,7 @@ def backward_sparse(triangle: Triangle, vector: SparseVector) -> None:
     count = work = appended_work = 0
     for word in range((triangle.size - 1) >> 6, -1, -1):
         while pending[word] != 0:
-            bit = 63 - leading_zeros(pending[word])
+            bit = highest_bit(pending[word])
             pending[word] ^= 1 << bit
             row = 64 * word + bit
             known = x[row]

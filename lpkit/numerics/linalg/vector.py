@@ -3,8 +3,7 @@
 import numpy as np
 
 from lpkit.numerics.jit import Floats, Ints, Record, kernel
-from lpkit.numerics.jit.instructions import LANES, bits_above, dot_in_lanes
-from lpkit.numerics.jit.internals import trailing_zeros
+from lpkit.numerics.jit.instructions import LANES, bits_above, dot_in_lanes, lowest_bit
 from lpkit.numerics.jit.layout import empty, lay_out, zeros
 
 NEGLIGIBLE = 1e-14
@@ -73,7 +72,7 @@ def list_nonzeros(vector: SparseVector, size: int) -> None:
         kept = bits_above(values, start, NEGLIGIBLE)
         dropped = nonzeros ^ kept
         while dropped != 0:
-            values[start + trailing_zeros(dropped)], dropped = 0.0, dropped & (dropped - 1)
+            values[start + lowest_bit(dropped)], dropped = 0.0, dropped & (dropped - 1)
         for shift in range(0, 64, 8):
             byte = (kept >> shift) & 255
             for k in range(8):

@@ -5,7 +5,7 @@ import numpy as np
 
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FREE
 from lpkit.numerics.jit import kernel
-from lpkit.presolve.parallel import Signatures, find_parallel, forget_lines
+from lpkit.presolve.parallel import Signatures, find_parallel, start_search
 from lpkit.presolve.postsolve_stack import (
     OLD_BOUNDS,
     PARALLEL_COLUMN,
@@ -32,7 +32,7 @@ from lpkit.presolve.workspace import (
 @kernel
 def remove_parallel_columns(space: Workspace, table: Signatures) -> None:
     columns = space.columns
-    forget_lines(table, len(columns.length))
+    start_search(table, columns)
     for column in range(len(columns.length)):
         if columns.length[column] == 0 or space.is_integer[column]:
             continue

@@ -2,7 +2,7 @@
 
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.numerics.jit import kernel
-from lpkit.presolve.parallel import Signatures, find_parallel, forget_lines
+from lpkit.presolve.parallel import Signatures, find_parallel, start_search
 from lpkit.presolve.postsolve_stack import (
     PARALLEL_ROW,
     PostsolveStack,
@@ -36,7 +36,7 @@ def size_of(rows: Side, row: int) -> float:
 @kernel
 def remove_parallel_rows(space: Workspace, table: Signatures) -> None:
     rows = space.rows
-    forget_lines(table, len(rows.length))
+    start_search(table, rows)
     for row in range(len(rows.length)):
         if rows.length[row] < 2:
             continue

@@ -63,6 +63,8 @@ def substitute_if_implied_free(space: Workspace, column: int, most_fill: int) ->
     grows by at most `most_fill` entries."""
     columns, rows = space.columns, space.rows
     row, side = NONE, AT_LOWER
+    if not is_implied_free(space, column):
+        return False
     for entry in range(columns.start[column], end_of(columns, column)):
         i = columns.index[entry]
         is_shorter = row == NONE or rows.length[i] < rows.length[row]
@@ -72,9 +74,7 @@ def substitute_if_implied_free(space: Workspace, column: int, most_fill: int) ->
         if row == NONE:
             row, side = only_stop(space, column, attempt == 0)
             row = row if row != NONE and is_fit_pivot(space, row, column) else NONE
-    if row == NONE or not is_implied_free(space, column):
-        return False
-    if fills_more_than(space, row, column, most_fill):
+    if row == NONE or fills_more_than(space, row, column, most_fill):
         return False
     make_tight(space, row, side)
     is_done = substitute(space, row, column, True)

@@ -97,7 +97,8 @@ class KKTSolver(Strategy, ABC):
         return self.name
 
     def needs_regularisation(self) -> bool:
-        """Whether all weights are to be kept a little above zero, those of equations too."""
+        """Whether all weights are to be kept a little above zero, those of equations too. A
+        factorization asks for it from its first inaccurate solve on."""
         return False
 
     def solves_per_update(self) -> float:

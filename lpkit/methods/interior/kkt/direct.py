@@ -14,6 +14,7 @@ class Direct(KKTSolver):
     """Solve the KKT system with its LDL' factors. `form` is as for `LDL`."""
 
     name = "direct"
+    has_refined = False
 
     def __init__(self, form: str = "automatic") -> None:
         self.form = LDL(form).form
@@ -37,13 +38,14 @@ class Direct(KKTSolver):
             solution, error = refined, refined_error
             if error <= 1:
                 break
+            self.has_refined = True
         return solution, error
 
     def description(self) -> str:
         return self.factors.description()
 
     def needs_regularisation(self) -> bool:
-        return True
+        return self.has_refined
 
     def factor_entries(self) -> int:
         return self.factors.factor_entries()

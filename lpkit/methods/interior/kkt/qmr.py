@@ -28,6 +28,7 @@ class QMR(KKTSolver):
     """
 
     name = "qmr"
+    has_iterated = False
 
     def __init__(
         self, preconditioner: Preconditioner | str = "ldl", maxiter: int | None = None
@@ -68,7 +69,7 @@ class QMR(KKTSolver):
         if error <= 1:
             self.steps += 1
             return it.solution, error
-        it.right_side, it.allowed = right_side, allowed
+        it.right_side, it.allowed, self.has_iterated = right_side, allowed, True
         while it.error > 1 and it.steps < self.most_steps and it.steps_without_gain < self.patience:
             system.stop_if_due()
             limit = min(it.steps + self.steps_between_looks, self.most_steps)
@@ -81,7 +82,7 @@ class QMR(KKTSolver):
         return f"QMR, preconditioned by {self.preconditioner.description()}"
 
     def needs_regularisation(self) -> bool:
-        return isinstance(self.preconditioner, LDL)
+        return self.has_iterated and isinstance(self.preconditioner, LDL)
 
     def factor_entries(self) -> int:
         return self.preconditioner.factor_entries()
