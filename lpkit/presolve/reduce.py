@@ -93,13 +93,13 @@ def reduce(
         while not work_on_queues(space, most_fill, budget, batch_work):
             stop_if_due()
 
-    enqueue_all(space, True)
+    enqueue_all(space)
     work_off_queues(NO_SUBSTITUTION)
     most_fill = NO_SUBSTITUTION
     if plan.allows(SUBSTITUTIONS):
         most_fill = AGGRESSIVE_FILL if plan.is_aggressive else AUTOMATIC_FILL
         for fill in (-1, most_fill):  # those that shrink the model go first
-            enqueue_all(space, False)
+            enqueue_columns(space, fill < 0)
             work_off_queues(fill)
     if plan.allows(PARALLEL_ROWS) or plan.allows(PARALLEL_COLUMNS):
         table = Signatures(space.longest_side)
@@ -126,12 +126,19 @@ def remove_parallel_lines(space: Workspace, table: Signatures) -> None:
 
 
 @kernel
-def enqueue_all(space: Workspace, with_rows: bool) -> None:
-    for row in range(len(space.rows.length) if with_rows else 0):
+def enqueue_all(space: Workspace) -> None:
+    for row in range(len(space.rows.length)):
         if space.rows.is_alive[row]:
             enqueue(space.rows, row)
+    enqueue_columns(space, True)
+
+
+@kernel
+def enqueue_columns(space: Workspace, takes_all: bool) -> None:
+    """Or else only those for which the allowance of fill-in matters."""
     for column in range(len(space.columns.length)):
-        if space.columns.is_alive[column]:
+        matters = space.would_fill[column] or space.columns.length[column] == 1
+        if space.columns.is_alive[column] and (takes_all or matters):
             enqueue(space.columns, column)
 
 

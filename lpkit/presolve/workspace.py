@@ -74,6 +74,8 @@ class Workspace(Record):
     magnification: Floats = filled("columns", 1)
     # By column: its bounds tightened, and its rows are yet to be queued.
     has_news: Flags = zeros("columns")
+    # By column: its substitution was refused for the fill-in alone.
+    would_fill: Flags = zeros("columns")
 
     # What each row implies. See implications.py.
     is_summarised: Flags = zeros("rows")

@@ -87,7 +87,7 @@ def combine_rows(by_row: NonbasicRows, weights: SparseVector, result: SparseVect
     columns, total = len(result.value) - len(weights.value), result.value
     clear(result)
     entries, count = entries_in_rows(by_row, weights), 0
-    if 2 * entries > columns:  # cheaper to look for the nonzeros afterwards than to track them
+    if 4 * entries > columns:  # cheaper to look for the nonzeros afterwards than to track them
         add_rows(by_row, weights, total)
         list_nonzeros(result, columns)
         count = result.count

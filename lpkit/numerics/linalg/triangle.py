@@ -18,7 +18,7 @@ VISIT_WORK = 22
 SPARSE_ENTRY_WORK = 2
 FINISH_WORK = 8
 
-LONG_ROW = 8
+LONG_ROW = 12
 
 
 class Entries(Record):
@@ -54,7 +54,7 @@ class Triangle(Record):
     last_appended: Ints = empty("most_steps + 1")
     previous_appended: Ints = empty("capacity")
     # A bit for each nonzero that a sparse solve has yet to visit.
-    pending: Longs = zeros("most_steps // 64 + 1")
+    pending: Longs = zeros("most_steps // 64 + 8")
     work: int
     appended_work: int  # the part of `work` that a new factorization would have saved
 
@@ -133,6 +133,15 @@ def mark(pending: Longs, i: int) -> None:
     pending[i >> 6] |= 1 << (i & 63)
 
 
+@kernel(inline=True)
+def words_to_visit(pending: Longs, first: int) -> int:
+    """The next eight, or none if they have no bit. In a large basis most have none."""
+    bits = 0
+    for k in range(8):
+        bits |= pending[first + k]
+    return 8 if bits != 0 else 0
+
+
 @kernel
 def forward_sparse(triangle: Triangle, vector: SparseVector) -> None:
     """Solve T x = vector in place."""
@@ -141,28 +150,29 @@ def forward_sparse(triangle: Triangle, vector: SparseVector) -> None:
     for k in range(vector.count):
         mark(pending, vector.index[k])
     count = entries = appended = 0
-    for word in range((triangle.size + 63) >> 6):
-        while pending[word] != 0:
-            column = 64 * word + lowest_bit(pending[word])
-            pending[word] &= pending[word] - 1
-            known = x[column]
-            if abs(known) <= NEGLIGIBLE:
-                x[column] = 0.0
-                continue
-            vector.index[count] = column
-            count += 1
-            entry, end = triangle.column_start[column], triangle.column_start[column + 1]
-            entries += end - entry
-            while entry < end:
-                x[by_column.row[entry]] -= by_column.value[entry] * known
-                mark(pending, by_column.row[entry])
-                entry += 1
-            entry = triangle.last_appended[column]
-            while entry != END:
-                x[by_row.row[entry]] -= by_row.value[entry] * known
-                mark(pending, by_row.row[entry])
-                entry = triangle.previous_appended[entry]
-                appended += 1
+    for first in range(0, (triangle.size + 63) >> 6, 8):
+        for word in range(first, first + words_to_visit(pending, first)):
+            while pending[word] != 0:
+                column = 64 * word + lowest_bit(pending[word])
+                pending[word] &= pending[word] - 1
+                known = x[column]
+                if abs(known) <= NEGLIGIBLE:
+                    x[column] = 0.0
+                    continue
+                vector.index[count] = column
+                count += 1
+                entry, end = triangle.column_start[column], triangle.column_start[column + 1]
+                entries += end - entry
+                while entry < end:
+                    x[by_column.row[entry]] -= by_column.value[entry] * known
+                    mark(pending, by_column.row[entry])
+                    entry += 1
+                entry = triangle.last_appended[column]
+                while entry != END:
+                    x[by_row.row[entry]] -= by_row.value[entry] * known
+                    mark(pending, by_row.row[entry])
+                    entry = triangle.previous_appended[entry]
+                    appended += 1
     vector.count = count
     triangle.work += VISIT_WORK * count + SPARSE_ENTRY_WORK * (entries + 3 * appended)
     triangle.appended_work += SPARSE_ENTRY_WORK * 3 * appended
@@ -175,25 +185,26 @@ def backward_sparse(triangle: Triangle, vector: SparseVector) -> None:
     for k in range(vector.count):
         mark(pending, vector.index[k])
     count = work = appended_work = 0
-    for word in range((triangle.size - 1) >> 6, -1, -1):
-        while pending[word] != 0:
-            bit = highest_bit(pending[word])
-            pending[word] ^= 1 << bit
-            row = 64 * word + bit
-            known = x[row]
-            if abs(known) <= NEGLIGIBLE:
-                x[row] = 0.0
-                continue
-            vector.index[count] = row
-            count += 1
-            entry, end = triangle.row_start[row], triangle.row_end[row]
-            row_work = VISIT_WORK + SPARSE_ENTRY_WORK * (end - entry)
-            work += row_work
-            appended_work += row_work * (row >= triangle.first_size)
-            while entry < end:
-                x[by_row.column[entry]] -= by_row.value[entry] * known
-                mark(pending, by_row.column[entry])
-                entry += 1
+    for first in range((triangle.size - 1) >> 9 << 3, -1, -8):
+        for word in range(first + words_to_visit(pending, first) - 1, first - 1, -1):
+            while pending[word] != 0:
+                bit = highest_bit(pending[word])
+                pending[word] ^= 1 << bit
+                row = 64 * word + bit
+                known = x[row]
+                if abs(known) <= NEGLIGIBLE:
+                    x[row] = 0.0
+                    continue
+                vector.index[count] = row
+                count += 1
+                entry, end = triangle.row_start[row], triangle.row_end[row]
+                row_work = VISIT_WORK + SPARSE_ENTRY_WORK * (end - entry)
+                work += row_work
+                appended_work += row_work * (row >= triangle.first_size)
+                while entry < end:
+                    x[by_row.column[entry]] -= by_row.value[entry] * known
+                    mark(pending, by_row.column[entry])
+                    entry += 1
     vector.count = count
     triangle.work += work
     triangle.appended_work += appended_work

@@ -74,7 +74,8 @@ def substitute_if_implied_free(space: Workspace, column: int, most_fill: int) ->
         if row == NONE:
             row, side = only_stop(space, column, attempt == 0)
             row = row if row != NONE and is_fit_pivot(space, row, column) else NONE
-    if row == NONE or fills_more_than(space, row, column, most_fill):
+    space.would_fill[column] = row != NONE and fills_more_than(space, row, column, most_fill)
+    if row == NONE or space.would_fill[column]:
         return False
     make_tight(space, row, side)
     is_done = substitute(space, row, column, True)
