@@ -5,7 +5,6 @@ import copy
 import functools
 import math
 import sys
-import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -25,6 +24,9 @@ from lpkit.numerics.jit import Floats, compile_clock
 
 NONE, BASIC, MODERATE, AGGRESSIVE = range(4)
 LOG_LEVELS = {"none": NONE, "basic": BASIC, "moderate": MODERATE, "aggressive": AGGRESSIVE}
+
+MOMENT = 5e-4
+"""In seconds. A phase may be charged so much too much, if the thread had to wait."""
 
 SECOND_CTRL_C = 5
 """Within so many seconds of the first, it ends the program."""
@@ -69,14 +71,14 @@ class CtrlC:
 
     def __init__(self, monitor: "Monitor") -> None:
         self.monitor = monitor
-        self.is_ours = (
-            _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler
-            and threading.current_thread() is threading.main_thread()
-        )
 
     def __enter__(self) -> None:
-        if self.is_ours:
-            _signal.signal(_signal.SIGINT, self.request_stop)
+        self.is_ours = _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler
+        try:
+            if self.is_ours:
+                _signal.signal(_signal.SIGINT, self.request_stop)
+        except ValueError:  # only the main thread gets signals
+            self.is_ours = False
 
     def __exit__(self, *error: object) -> None:
         if self.is_ours:
@@ -105,7 +107,7 @@ class Monitor:
     pause_at = 2**62  # the work at which a simplex ends its batch, at the latest
     warm_start: str | None = None
     is_interrupted = False
-    time_charged = _start = 0.0
+    time_charged = _start = _reading = _read_at = 0.0
     write: Callable[[str], None] = staticmethod(functools.partial(print, flush=True))
     restore: Callable[[Point], Point] = staticmethod(lambda point: point)  # to the user's model
     _is_called_off: Callable[[], bool] = bool
@@ -129,20 +131,27 @@ class Monitor:
         self.kernel_times: dict[str, float] = {}
         self.race: dict[str, Status] = {}
         self.unprinted: list[str] = []
-        self._start = self.elapsed()
+        self.resume()
 
     @property
     def logfreq(self) -> int:
         return 10 ** len(str(self.rows // 25)) if self.given_logfreq is None else self.given_logfreq
 
     def elapsed(self) -> float:
+        """The CPU clock takes a system call. For a moment after one, real time stands in."""
+        now = time.perf_counter()
         if self.is_real_time:
-            return time.perf_counter() - compile_clock.real - self._start
-        return cpu_time() - compile_clock.cpu - self._start
+            return now - compile_clock.real - self._start
+        if now - self._read_at > MOMENT:
+            self._reading, self._read_at = cpu_time() - compile_clock.cpu, now
+        return max(self._reading + (now - self._read_at) - self._start, self.time_charged)
 
     def resume(self) -> None:
         """Go on, by this thread's clock, from the time that has been charged."""
-        self._start += self.elapsed() - self.time_charged
+        self._read_at = time.perf_counter()
+        self._reading = cpu_time() - compile_clock.cpu
+        now = self._read_at - compile_clock.real if self.is_real_time else self._reading
+        self._start = now - self.time_charged
 
     def charge(self, phase: str) -> None:
         """Book the time since the last call to this phase of the solve."""

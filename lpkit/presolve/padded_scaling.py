@@ -29,18 +29,20 @@ from lpkit.presolve.scaling import (
 
 class PaddedScaling(Scaling):
     is_active: bool  # if not, every factor is 1
+    padded: SparseMatrix  # that of `model`
 
     def __init__(
         self, model: LpData, options: Options, monitor: Monitor, spare_columns: int, spare_rows: int
     ) -> None:
         self.scale, self.is_active = options.scale, options.scale != "none"
         lay_out(self, rows=model.rows, columns=model.columns)
+        rows, columns = model.rows + spare_rows, model.columns + spare_columns
+        self.first_slack, self.most_rows = columns, rows
+        self.padded = SparseMatrix.empty(rows, columns, len(model.matrix.value))
+        self.model = LpData.empty(self.padded)
         if self.is_active:
             self.find_factors(model, options.feastol, factor_choice(options, monitor))
-        rows, columns = model.rows + spare_rows, model.columns + spare_columns
-        self.first_slack = columns
-        self.model = LpData.empty(SparseMatrix.empty(rows, columns, 0))
-        self.load_matrix(model.matrix)
+        pad_matrix(self, model.matrix)
         scale_costs_and_bounds(self, model, self.model, self.is_active)
         self.smallest, self.largest = np.empty((2, rows))
 
@@ -52,14 +54,9 @@ class PaddedScaling(Scaling):
     def edit(self, matrix: SparseMatrix, columns: Ints, rows: Ints) -> None:
         """Take a new matrix, given each column's and row's old number."""
         old_column, old_row = self.column, self.row  # the logs of earlier solves keep these
-        self.column, self.row = np.empty(matrix.columns), np.empty(matrix.rows)
+        self.column, self.row = np.empty(len(columns)), np.empty(len(rows))
+        self.padded.reserve(len(matrix.value))
         carry_factors(self, matrix, old_column, old_row, columns, rows)
-        self.load_matrix(matrix)
-
-    def load_matrix(self, matrix: SparseMatrix) -> None:
-        padded = self.model.matrix
-        padded.reserve(len(matrix.value))
-        pad_matrix(self, matrix, padded)
 
     def padded_basis(self, basis_status: Bytes) -> Bytes:
         columns, padded = len(self.column), self.model
@@ -90,7 +87,8 @@ class PaddedScaling(Scaling):
 
 
 @kernel
-def pad_matrix(scaling: PaddedScaling, matrix: SparseMatrix, padded: SparseMatrix) -> None:
+def pad_matrix(scaling: PaddedScaling, matrix: SparseMatrix) -> None:
+    padded = scaling.padded
     for j in range(padded.columns + 1):
         padded.start[j] = matrix.start[min(j, matrix.columns)]
     for entry in range(matrix.start[matrix.columns]):
@@ -108,7 +106,7 @@ def carry_factors(
     rows: Ints,
 ) -> None:
     """A new row is centred on its entries in the old columns. A new column's largest entry is then
-    brought near 1."""
+    brought near 1. The matrix is scaled by the new factors."""
     for i in range(matrix.rows):
         new.smallest[i], new.largest[i] = np.inf, 0.0
     has_new_rows = matrix.rows > 0 and rows[matrix.rows - 1] == NONE and new.is_active
@@ -129,3 +127,4 @@ def carry_factors(
     for j in range(matrix.columns if new.is_active else 0):
         if columns[j] == NONE:
             new.column[j] = unit_of_column(matrix, j, new.row)
+    pad_matrix(new, matrix)

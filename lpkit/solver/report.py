@@ -87,8 +87,6 @@ def open_log(monitor: Monitor, get_problem: Callable[[], Problem], algorithm: Al
 
 
 def close_log(monitor: Monitor, solution: Solution, algorithm: Algorithm) -> None:
-    if monitor.level < levels.BASIC:
-        return
     monitor.say(VERDICTS[solution.status], levels.BASIC)
     has_no_optimum = solution.status in (Status.FEASIBLE, Status.INFEASIBLE, Status.UNBOUNDED)
     if not has_no_optimum and np.isfinite(solution.objective):
@@ -149,7 +147,8 @@ def concluded(
 ) -> Solution:
     monitor = transforms.monitor
     solution = solution_of(get_problem, sign, transforms.original, checked, algorithm, monitor)
-    close_log(monitor, solution, algorithm)
+    if monitor.level >= levels.BASIC:
+        close_log(monitor, solution, algorithm)
     deliver(solution, algorithm.options)
     return solution
 
@@ -204,7 +203,8 @@ def solution_of(
         "notes": monitor.notes,
         "recovery": monitor.recovery,
     }
-    return Solution._deferring(makers, fields | vars(monitor.counts))
+    fields.update(vars(monitor.counts))
+    return Solution._deferring(makers, fields)
 
 
 @kernel

@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Self
 
+import numpy as np
+
 from lpkit.base.words import counted
 from lpkit.core.log import FIELDS, Batch
 from lpkit.core.lp_data import Point, slack_basis
@@ -27,7 +29,13 @@ from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
 from lpkit.methods.simplex.primal import primal_batch
 from lpkit.methods.simplex.start.first_basis import crash_basis
 from lpkit.methods.simplex.state import CONTINUE, FINISHED, LOG_LINES, PAUSED, Simplex
-from lpkit.methods.simplex.steps import counted_work, log_last_line, start_accounts, start_run
+from lpkit.methods.simplex.steps import (
+    counted_work,
+    empty_log,
+    log_last_line,
+    start_accounts,
+    start_run,
+)
 from lpkit.methods.strategy import Strategy, blamed_on, parameter
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
@@ -204,13 +212,20 @@ class SimplexSolver:
 
     def begin_phase_one(self) -> None:
         lp, parts, is_dual = self.lp, self.parts, self.running.algorithm == "dual"
-        if is_dual:
+        if is_dual and not self.prefers_shifted_costs():
             self.is_in_dual_phase_one = start_dual_phase_one(lp, parts.dual_phase_one)
-        elif parts.primal_phase_one is not None:
+        elif not is_dual and parts.primal_phase_one is not None:
             self.weights = 0
             self.weigh_objective()
         if parts.perturbation.beforehand:
             perturb_beforehand(lp, is_dual)
+
+    def prefers_shifted_costs(self) -> bool:
+        """A basis that may go to either method is nearly optimal. Phase I would lead far from it,
+        while the primal simplex takes a few shifted costs back in a few pivots."""
+        options = self.options
+        is_free = options.phase1 == "automatic" and options.shifting and not options.textbook
+        return is_free and len(self.offered) > 1
 
     def weigh_objective(self) -> None:
         """Start the primal's phase I, or go on with one that has ended short of feasibility."""
@@ -339,18 +354,19 @@ class SimplexSolver:
             )
 
     def report(self, time: float, work: int) -> None:
-        if self.lp.log_lines:
-            batch = self.take_log((time, self.monitor.elapsed()), work)
-            self.monitor.iterations = self.lp.iterations
-            self.monitor.record(batch, current_point=lambda: self.termination.point(Status.ABORTED))
+        lp, monitor = self.lp, self.monitor
+        if lp.log_lines:
+            batch = self.take_log((time, monitor.elapsed()), work)
+            monitor.iterations = lp.iterations
+            monitor.record(batch, current_point=lambda: self.termination.point(Status.ABORTED))
         else:
-            self.work = counted_work(self.lp)
-            self.monitor.count_running(self.work)
+            self.work = counted_work(lp)
+            monitor.count_running(self.work)
 
     def take_log(self, times: tuple[float, float], work: int) -> Batch:
         lp, units = self.lp, self.termination.units
-        numbers, lp.log_lines = lp.log[: FIELDS * lp.log_lines].copy(), 0
-        self.work = counted_work(lp)
+        numbers = np.empty(FIELDS * lp.log_lines)
+        self.work = empty_log(lp, numbers)
         letter, correction = self.running.algorithm[0].upper(), self.termination.correction
         units = units if correction is None else correction.units(units)
         batch = Batch(letter, self.monitor.iterations + 1, numbers, times, (work, self.work), units)

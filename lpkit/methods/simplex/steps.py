@@ -197,6 +197,15 @@ def log_iteration(
 
 
 @kernel
+def empty_log(lp: Simplex, numbers: Floats) -> int:
+    """Move its lines to `numbers`. Returns the work so far."""
+    for k in range(len(numbers)):
+        numbers[k] = lp.log[k]
+    lp.log_lines = 0
+    return counted_work(lp)
+
+
+@kernel
 def counted_work(lp: Simplex) -> int:
     return lp.work + lp.nonbasic_rows.work + factors.total_work(lp.lu)
 

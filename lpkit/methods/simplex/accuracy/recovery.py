@@ -32,9 +32,13 @@ def recovered(
     solver: "SimplexSolver", checked: CheckedPoint, new_solver: NewSolver
 ) -> tuple[CheckedPoint, "SimplexSolver | None"]:
     """The result, and the solver if that still holds it."""
-    checked, transforms = with_tighter_tolerances(solver, checked), solver.transforms
-    is_dual_unreliable = rests_on_ill_conditioned_dual(checked, transforms)
-    is_spoilt = not is_dual_unreliable and rests_on_distant_bound(checked, transforms)
+    transforms, is_dual_unreliable, is_spoilt = solver.transforms, False, False
+    if not checked.is_proved:
+        checked = with_tighter_tolerances(solver, checked)
+    if transforms.is_dualized:
+        is_dual_unreliable = rests_on_ill_conditioned_dual(checked, transforms)
+    if transforms.options.textbook and not is_dual_unreliable:
+        is_spoilt = rests_on_distant_bound(checked, transforms)
     if checked.is_proved and not (is_dual_unreliable or is_spoilt):
         solver.close(solver.is_last)
         return checked, solver
@@ -73,7 +77,7 @@ def with_tighter_tolerances(solver: "SimplexSolver", checked: CheckedPoint) -> C
 def rests_on_ill_conditioned_dual(checked: CheckedPoint, transforms: ModelTransforms) -> bool:
     """Rows that nearly depend on each other are columns of the dual, where none can give way."""
     point, verdicts = checked.point, (*WITH_POINT, Status.INFEASIBLE, Status.FAILED)
-    if not transforms.is_dualized or point.status not in verdicts:
+    if point.status not in verdicts:
         return False
     feastol = transforms.options.feastol
     return point.status == Status.FAILED or rests_on_rounding(transforms.original, point, feastol)
@@ -81,7 +85,7 @@ def rests_on_ill_conditioned_dual(checked: CheckedPoint, transforms: ModelTransf
 
 def rests_on_distant_bound(checked: CheckedPoint, transforms: ModelTransforms) -> bool:
     """Textbook mode keeps distant bounds, and resting on one may cost an optimum its digits."""
-    if not transforms.options.textbook or checked.point.status != Status.OPTIMAL:
+    if checked.point.status != Status.OPTIMAL:
         return False
     is_spoilt = not checked.is_proved or checked.residuals.is_ill_conditioned(transforms.options)
     return is_spoilt and has_distant_bounds(transforms.model)

@@ -108,7 +108,8 @@ class TerminationCheck:
     def verdict(self, claim: int, evidence: Floats | None) -> Status | None:
         """After `evaluate`: the status, or None if another round is needed."""
         lp = self.lp
-        has_given_way, self.ways_given = lp.ways_given > self.ways_given, lp.ways_given
+        ways_given = lp.ways_given
+        has_given_way, self.ways_given = ways_given > self.ways_given, ways_given
         self.rounds = 0 if has_given_way else self.rounds + 1
         self.lenient_rounds += has_given_way
         if evidence is not None:
@@ -124,7 +125,7 @@ class TerminationCheck:
             return None
         is_feasible, is_dual_feasible = self.measure_errors()
         excess = None
-        if lp.ways_given > 0 and not is_feasible:
+        if not is_feasible and lp.ways_given > 0:
             excess = tolerable_excess(lp, self.refined, self.units, self.primal_tolerance)
         self.has_excused = excess is not None and excuse_violations(lp, excess)
         if self.has_excused:

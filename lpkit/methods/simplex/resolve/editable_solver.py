@@ -59,14 +59,15 @@ class EditableSolver(SimplexSolver):
         model, lp, scaling, edits = transforms.model, self.lp, self.scaling, self.edits
         assert scaling is not None
         is_scaled_alike = scaling.can_follow(transforms.options, edits is not None)
-        if not (is_scaled_alike and has_room(scaling.model, model)):
+        if not (is_scaled_alike and (edits is None or has_room(scaling, edits))):
             return False
         if edits is not None:
             if edits.has_deletions:
                 renumber(lp, edits, len(scaling.column), len(scaling.row))
             scaling.edit(model.matrix, edits.columns, edits.rows)
             replace_matrix(lp, scaling.model)
-            lp.needs = lp.needs if edits.keeps_factors else NEW_FACTORS
+            if not edits.keeps_factors:
+                lp.needs = NEW_FACTORS
             self.forget_weights(edits.has_deletions)
         load_scaled(lp, scaling, model, scaling.model)
         transforms.apply(scaling, "scaling")
@@ -78,7 +79,8 @@ class EditableSolver(SimplexSolver):
         for method in self.offered:
             if not (method.pricing.survives_edits and method.ratio_test.survives_edits):
                 self.offered = ()
-        self.lp.is_new_basis |= are_variables_renumbered and self.running.algorithm == "primal"
+        if are_variables_renumbered and self.running.algorithm == "primal":
+            self.lp.is_new_basis = True
 
     def scale_with_room(self, transforms: ModelTransforms) -> None:
         model, start, edits = transforms.model, self.basis_status, self.edits
@@ -103,8 +105,9 @@ def load_scaled(lp: Simplex, scaling: PaddedScaling, model: LpData, padded: LpDa
     load_costs_and_bounds(lp, padded)
 
 
-def has_room(padded: LpData, model: LpData) -> bool:
+def has_room(scaling: PaddedScaling, edits: Renumbering) -> bool:
     """Room that is mostly empty is given up, since every pass over the variables pays for it."""
-    columns, rows, most_columns, most_rows = model.columns, model.rows, padded.columns, padded.rows
+    columns, rows = len(edits.columns), len(edits.rows)
+    most_columns, most_rows = scaling.first_slack, scaling.most_rows
     fits = columns <= most_columns and rows <= most_rows
     return fits and most_columns + most_rows <= 2 * (columns + rows + sum(LEAST_SPARE))
