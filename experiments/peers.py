@@ -28,7 +28,7 @@ def main(arguments: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("collection", choices=["netlib", "kennington", "hard"])
+    parser.add_argument("collection", choices=["netlib", "kennington", "hard", "modern"])
     parser.add_argument("--models", nargs="+", help="only these")
     parser.add_argument("--peers", nargs="+", choices=PEERS, default=["highs-dual", "clp-dual"])
     parser.add_argument(

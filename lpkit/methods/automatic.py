@@ -96,7 +96,7 @@ class AutomaticAlgorithm(CompositeAlgorithm):
     def race_on(self, threads: int) -> Algorithm:
         """The simplex needs one thread, and the interior point's factorization gets the rest."""
         interior = InteriorAlgorithm(replace(self.interior.options, nthreads=threads - 1))
-        entrants = [SimplexAlgorithm(self.simplex.options), interior]
+        entrants: list[Algorithm] = [SimplexAlgorithm(self.simplex.options), interior]
         return ConcurrentAlgorithm(replace(self.options, deterministic=True), entrants)
 
     def run_by(self, algorithm: Algorithm, transforms: ModelTransforms) -> CheckedPoint:

@@ -74,7 +74,7 @@ def signature_of(side: Side, line: int) -> int:
         first = entry if side.index[entry] < side.index[first] else first
     unit = OFF_CENTRE / side.value[first]
     for entry in range(side.start[line], end_of(side, line)):
-        digits = np.float64(side.value[entry] * unit).view(np.int64) >> DROPPED_BITS
+        digits = int(np.float64(side.value[entry] * unit).view(np.int64)) >> DROPPED_BITS
         signature += scramble(digits + scramble(side.index[entry]))
     return scramble(signature)
 

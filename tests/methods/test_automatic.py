@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import lpkit
 from lpkit.methods import automatic
@@ -44,6 +45,48 @@ def test_the_interior_point_takes_over_from_a_slow_simplex(impatient):
     assert_right(COVERING, first)
 
 
+def test_a_simplex_with_little_left_to_do_is_not_given_up(monkeypatch):
+    """Each of these pivots removes a violation for good, and all cost half the prediction."""
+    A = sparse.eye(3000) + sparse.eye(3000, k=1) / 100
+    problem = lpkit.Problem(np.ones(3000), A, np.arange(1, 3001), np.inf)
+    work = lpkit.solve(problem, presolver="none").work
+    monkeypatch.setattr(automatic, "REVIEW_WORK", work // 3)
+    monkeypatch.setattr(automatic, "rough_work", lambda model: 1.0)
+    for share, algorithm in ((0.2, "dual"), (0.9, "interiorpoint")):
+        monkeypatch.setattr(automatic.Budget, "forecast", forecast_of(work / share))
+        solution = lpkit.solve(problem, algorithm="automatic", presolver="none")
+        assert (solution.status, solution.algorithm) == ("OPTIMAL", algorithm)
+
+
+def forecast_of(work, real=automatic.Budget.forecast):
+    return lambda budget: 0 * real(budget) + work / automatic.ITERATIONS
+
+
+def test_with_two_threads_both_run_and_the_lesser_work_wins(monkeypatch):
+    assert lpkit.solve(COVERING, algorithm="automatic", nthreads=2).race == {}
+    monkeypatch.setattr(automatic, "WORTH_A_RACE", 0)
+    winners = set()
+    for problem in (COVERING, lpkit.read(oracles.collection_file("fit1p"))):
+        raced = lpkit.solve(problem, algorithm="automatic", nthreads=2)
+        alone = min((lpkit.solve(problem, algorithm=a) for a in ("dual", "ip")), key=work_of)
+        assert set(raced.race) == {"dual", "interiorpoint"} and "races" in raced.notes[0]
+        assert (raced.algorithm, raced.work) == (alone.algorithm, alone.work)
+        assert_right(problem, raced)
+        winners.add(raced.algorithm)
+    assert len(winners) == 2
+
+
+def work_of(solution):
+    return solution.work
+
+
+def test_every_verdict_survives_a_race(monkeypatch):
+    monkeypatch.setattr(automatic, "WORTH_A_RACE", 0)
+    for seed in range(30):
+        problem = oracles.random_problem(seed, 40)
+        assert_right(problem, lpkit.solve(problem, algorithm="automatic", nthreads=3))
+
+
 def test_every_verdict_survives_a_change_over(impatient):
     algorithms = set()
     for seed in range(60):
@@ -67,11 +110,11 @@ def test_a_callback_does_not_change_the_choice(impatient, monkeypatch):
 
 
 def test_a_time_limit_at_the_change_over_is_reported_as_one(impatient, monkeypatch):
-    def run_out_of_time(budget, share):
+    def run_out_of_time(budget, work):
         budget.transforms.monitor.maxtime = 0.0
         return True
 
-    monkeypatch.setattr(automatic.Budget, "is_over", run_out_of_time)
+    monkeypatch.setattr(automatic.Budget, "is_interior_under", run_out_of_time)
     assert lpkit.solve(COVERING, algorithm="automatic").status == "TIME_LIMIT_REACHED"
 
 

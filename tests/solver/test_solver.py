@@ -370,3 +370,18 @@ def test_solvers_on_two_threads_do_not_disturb_each_other():
 
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(optima, (1, 2))) == [optima(1), optima(2)]
+
+
+def test_a_basis_that_suits_neither_method_is_mended_without_a_phase_one():
+    problem = lpkit.read(oracles.collection_file("adlittle"))
+    pivots = {}
+    for phase1 in ("automatic", "boxes"):
+        solver = lpkit.Solver(problem)
+        x, pivots[phase1] = solver.solve().x, 0
+        for j in np.flatnonzero(x > 1e-3):
+            solver.set_bounds(j, 0, 0.9 * x[j])
+            solution = solver.solve(phase1=phase1)
+            assert solution.objective == pytest.approx(lpkit.solve(solver.problem).objective)
+            pivots[phase1] += solution.iterations
+            solver.set_bounds(j, 0, problem.upper[j])
+    assert 2 * pivots["automatic"] < pivots["boxes"]

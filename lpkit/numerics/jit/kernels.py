@@ -55,15 +55,14 @@ pending = threading.local()
 """The `error` of a Python method that compiled code has called: see callbacks.py. Also the `place`
 at which a user's kernel has failed, and the `watch` over its loops: see safeguards.py."""
 
-ARRAY_TEST = "{0}.dtype is {0}_kind and ({0}.strides == ({1},) or {0}.shape == (0,))"
+ARRAY_TEST = (
+    "type({0}) is ndarray and {0}.dtype is {0}_kind"
+    " and ({0}.strides == ({1},) or {0}.shape == (0,))"
+)
 RECORD_TEST = "isinstance({0}, {0}_kind) and ({0}._linked or {0}.link()._linked)"
 ENTRY = """
 def entry({arguments}):
-    try:
-        is_ready = {tests}
-    except AttributeError:
-        is_ready = False
-    if not is_ready:
+    if not ({tests}):
         kernel.prepare_for({arguments})
     try:
         return kernel.entry_point({passed})
@@ -151,7 +150,7 @@ class Kernel:
         twenty calls, which is why the checks are written out for each kernel, without a loop."""
         if self.inline:
             return self.function
-        scope = {"pending": pending, "located": located, "kernel": self}
+        scope = {"ndarray": np.ndarray, "pending": pending, "located": located, "kernel": self}
         names, tests = [f"a{k}" for k in range(len(self.parameters))], ["kernel.entry_point"]
         for name, kind in zip(names, self.parameters.values(), strict=True):
             scope[f"{name}_kind"] = DTYPES.get(kind, kind)

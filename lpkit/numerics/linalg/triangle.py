@@ -3,7 +3,7 @@
 Both factors of an updated basis have this shape: L with the row etas below it, and the transpose
 of U with the spikes below it. Each solve comes in two forms. The hyper-sparse one visits only the
 nonzeros of the result, which it finds in order from a bit set. The dense one runs through all the
-entries in a single loop, without a branch for the processor to mispredict.
+entries, where it can in a single loop without a branch for the processor to mispredict.
 """
 
 from lpkit.numerics.jit import Floats, Ints, Longs, Record, kernel
@@ -19,6 +19,7 @@ SPARSE_ENTRY_WORK = 2
 FINISH_WORK = 8
 
 LONG_ROW = 12
+"""From this mean length, a dense solve goes row by row and skips those that add nothing."""
 
 
 class Entries(Record):

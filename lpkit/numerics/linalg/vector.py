@@ -33,6 +33,12 @@ class SparseVector(Record):
         lay_out(self, size=size)
 
 
+@kernel
+def forget_history(vector: SparseVector) -> None:
+    vector.expected_halfway = vector.expected_count = 0.0
+    vector.work_halfway = vector.work_at_end = 0.0
+
+
 @kernel(inline=True)
 def is_dense(vector: SparseVector) -> bool:
     """Whether a plain loop over all values, which vectorises, beats following the index."""

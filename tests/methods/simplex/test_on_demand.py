@@ -108,7 +108,7 @@ def path_of(problem, **options):
     "option", [{"perturbation": False}, {"shifting": False}, {"ties": "random"}]
 )
 def test_each_safeguard_can_be_varied_alone(algorithm, option):
-    problems = (lpkit.read(oracles.collection_file(name)) for name in ("scsd1", "pilot4", "perold"))
+    problems = (lpkit.read(oracles.collection_file(name)) for name in ("scsd1", "bnl1", "perold"))
     assert any(
         path_of(problem, algorithm=algorithm) != path_of(problem, algorithm=algorithm, **option)
         for problem in problems

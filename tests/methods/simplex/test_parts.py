@@ -181,7 +181,8 @@ def test_a_perturbation_beforehand_has_its_size(kind, name):
         watched(kind, problem, perturbation=it)[0][name][:20]
         for it in (True, Perturbation(size=1e-4, beforehand=True))
     )
-    shares = abs(moved - exact) / (1 + abs(exact)) / 1e-4
+    magnitudes = np.maximum(abs(exact), 10 if name == "cost" else 0)
+    shares = abs(moved - exact) / (1 + magnitudes) / 1e-4
     assert shares.min() >= 1 and shares.max() <= 2 and len(set(shares)) == 20
 
 

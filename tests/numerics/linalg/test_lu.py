@@ -9,7 +9,7 @@ from lpkit.methods.simplex.factorization import basis as updated
 from lpkit.numerics.linalg import lu as factors
 from lpkit.numerics.linalg.elimination import ACTIVE
 from lpkit.numerics.linalg.matrix import SparseMatrix
-from lpkit.numerics.linalg.vector import SparseVector
+from lpkit.numerics.linalg.vector import NEGLIGIBLE, SparseVector, list_nonzeros
 
 
 def compiled(dense):
@@ -93,6 +93,62 @@ def test_an_arrowhead_is_factorized_without_fill_in():
     arrow[0, 1:] = arrow[1:, 0] = 1
     lu, _ = factorized(compiled(arrow), np.arange(size, dtype=np.int32))
     assert lu.lower.by_row.count + lu.upper.by_row.count <= 2 * size + 30
+
+
+@pytest.mark.parametrize("dependent", [0, 2])
+@pytest.mark.parametrize("per_column", [1, 4])
+def test_long_columns_are_deferred_and_still_solved_with(per_column, dependent):
+    rng, size = np.random.default_rng(per_column), 700
+    basis = random_columns(rng, size, per_column)[:, :size]
+    basis += np.roll(basis, 1, axis=0) / 4  # so that there are no singletons
+    basis[:, :6] = rng.normal(size=(size, 6))
+    basis[:, :dependent] = basis[:, 2 : 2 + dependent] + basis[:, 10 : 10 + dependent]
+    lu, outcome = factorized(compiled(basis), np.arange(size, dtype=np.int32))
+    assert sorted(lu.nucleus.deferred[:6]) == [*range(6)]
+    assert outcome == (factors.SINGULAR if dependent else factors.FACTORIZED)
+    assert lu.elimination.steps == np.linalg.matrix_rank(basis) == size - dependent
+    if not dependent:
+        values = rng.normal(size=size)
+        result = solved(factors.ftran, lu, values, np.ones(2))
+        np.testing.assert_allclose(basis @ result, values, atol=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_partial_solve_is_right_where_it_is_wanted(seed):
+    rng, size, shortened = np.random.default_rng(seed), 300, 0
+    dense = np.c_[np.eye(size), random_columns(rng, size, 12)]
+    matrix, basic = compiled(dense), np.arange(size, dtype=np.int32)
+    lu, _ = factorized(matrix, basic)
+    for pivot in range(60):
+        entering = size + pivot
+        column = solved(updated.ftran, lu, dense[:, entering], np.zeros(2), True)
+        position = int(abs(column).argmax())
+        solved(updated.btran, lu, np.eye(size)[position], np.zeros(2), True)
+        basic[position] = entering
+        if not updated.replace_column(lu, position, listed(column), 0) or pivot % 20 == 10:
+            factorized(matrix, basic, lu)
+        values = rng.normal(size=size) * (rng.random(size) < 0.3)
+        vector, is_wanted = listed(values), rng.random(size) < 0.05
+        factors.partial_ftran(lu, vector, listed(1.0 * is_wanted))
+        exact = np.linalg.solve(dense[:, basic], values)
+        np.testing.assert_allclose(vector.value[is_wanted], exact[is_wanted], atol=1e-8)
+        assert set(np.flatnonzero(vector.value)) <= set(vector.index[: vector.count])
+        assert not lu.by_step.value.any()
+        shortened += not vector.value[~is_wanted].any()
+    assert shortened > 30
+
+
+@pytest.mark.parametrize("size", [0, 5, 64, 65, 1000])
+@pytest.mark.parametrize("density", [0.01, 0.5, 1])
+def test_the_nonzeros_are_listed_in_order_without_the_negligible_ones(size, density):
+    rng = np.random.default_rng(size)
+    values = rng.choice([-3, 1e-13, NEGLIGIBLE, -1e-300, np.inf], size + 3)
+    values[rng.random(size + 3) >= density] = 0
+    vector = listed(values)
+    list_nonzeros(vector, size)
+    values[:size][abs(values[:size]) <= NEGLIGIBLE] = 0
+    assert vector.value.tolist() == values.tolist()
+    assert vector.index[: vector.count].tolist() == np.flatnonzero(values[:size]).tolist()
 
 
 def test_a_tiny_entry_is_not_taken_as_a_pivot_for_its_sparsity():

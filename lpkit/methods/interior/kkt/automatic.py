@@ -31,7 +31,7 @@ class AutomaticQMR(KKTSolver):
             solves = SOLVES + 0.4 * solves_per_factorization(system, analysis)
             entries = len(system.column_of)
             self.factor_work = iteration_work(system.size, entries, analysis.entries, solves)
-            self.factor_entries_spared = analysis.entries
+            self.predicted_entries = analysis.entries
             self.basis_work = COSTLY * (entries + system.size + 2 * system.matrix.rows)
         self.prefers_basis = self.factor_work > self.basis_work + 10**7
         return self.basis_work / 4 if self.prefers_basis else self.factor_work
@@ -73,7 +73,7 @@ class AutomaticQMR(KKTSolver):
     def description(self) -> str:
         if isinstance(self.current, QMR):
             return self.current.description()
-        entries = self.factor_entries_spared
+        entries = self.predicted_entries
         return f"{self.current.description()}, since an LDL' would have {entries} entries"
 
     def needs_regularisation(self) -> bool:

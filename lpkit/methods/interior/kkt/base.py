@@ -24,7 +24,7 @@ class Interrupted(BaseException):
 
 class System(Operator):
     """The reduced KKT system: the `matrix`, a positive `column_weight` for each column, and a
-    `row_weight` for each row, which is zero for an equation."""
+    `row_weight` for each row, which is zero for an equation unless it is regularised."""
 
     matrix: SparseMatrix
     column_weight: Floats

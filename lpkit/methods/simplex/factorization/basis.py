@@ -25,6 +25,7 @@ class FactoredBasis(LU):
     update: BasisUpdate
     refactor: Refactorization
     lists_nonzeros: bool  # for an update that changes only the values of a vector
+    has_only_triangles: bool = True  # the updates are part of L and U
     mismatches: int  # pivots on which the two solves with the updates disagreed
 
     def __init__(
@@ -45,6 +46,7 @@ class FactoredBasis(LU):
         super().__init__(size, capacity + size * min(most, 2**22 // max(size, 1)), most)
         self.nucleus.threshold, self.nucleus.lines_searched = update.threshold, update.lines
         self.lists_nonzeros = not update.is_built_in()
+        self.has_only_triangles = type(update) is ForrestTomlin
         self.prepare(update)
 
     def prepare(self, update: BasisUpdate) -> None:
@@ -85,9 +87,10 @@ def ftran(basis: FactoredBasis, vector: SparseVector, for_update: bool) -> None:
 @kernel(inline=True)
 def partial_ftran(basis: FactoredBasis, vector: SparseVector, wanted: SparseVector) -> None:
     """An `ftran` whose result is right at least where `wanted` has its nonzeros."""
-    basis.update.partial_ftran(basis, vector, wanted)
-    if basis.lists_nonzeros:
-        list_nonzeros(vector, basis.size)
+    if basis.has_only_triangles:
+        factors.partial_ftran(basis, vector, wanted)
+    else:
+        ftran(basis, vector, False)
 
 
 @kernel(inline=True)

@@ -22,10 +22,6 @@ class ForrestTomlin(BasisUpdate):
         factors.ftran(lu, vector, for_update)
 
     @kernel
-    def partial_ftran(self, lu: LU, vector: SparseVector, wanted: SparseVector) -> None:
-        factors.partial_ftran(lu, vector, wanted)
-
-    @kernel
     def btran(self, lu: LU, vector: SparseVector, for_update: bool) -> None:
         factors.btran(lu, vector, for_update)
 

@@ -36,11 +36,6 @@ class BasisUpdate(Strategy):
         solve_with_factors(lu, vector)
 
     @kernel
-    def partial_ftran(self, lu: LU, vector: SparseVector, wanted: SparseVector) -> None:
-        """An `ftran` whose result is read only where `wanted` has its nonzeros."""
-        self.ftran(lu, vector, False)
-
-    @kernel
     def btran(self, lu: LU, vector: SparseVector, for_update: bool) -> None:
         """Solve B' y = vector in place. `for_update` marks the leaving row's unit vector."""
         solve_with_transposed_factors(lu, vector)

@@ -9,9 +9,10 @@ USUAL_SIZE = 5e-7
 
 
 class Perturbation(Strategy):
-    """Moves costs or bounds by about `size`, relative to their own. The primal simplex begins after
-    `primal_after` degenerate pivots in a row, and the dual after `dual_after`. With `beforehand`,
-    all bounds or all nonbasic costs move before the first pivot."""
+    """Moves costs or bounds by about `size`, relative to their own; a small cost counts as one of
+    10. The primal simplex begins after `primal_after` degenerate pivots in a row, and the dual
+    after `dual_after`. With `beforehand`, all bounds or all nonbasic costs move before the first
+    pivot."""
 
     name = "perturbation"
     option = "perturbation"

@@ -32,6 +32,7 @@ from lpkit.methods.simplex.state import (
 )
 from lpkit.methods.simplex.steps import counted_work, solve_column, start_accounts, start_run
 from lpkit.numerics.jit import Bytes, Floats, kernel
+from lpkit.numerics.linalg.vector import forget_history
 
 MOST_PIVOTS_PER_VARIABLE = 50
 
@@ -92,9 +93,9 @@ def restart(
             lp.basic[row], lp.basic_value[row], lp.value[j], row = j, 0.0, 0.0, row + 1
     build_rows(lp.nonbasic_rows, lp.matrix, lp.basis_status)
     restore_model(lp)
-    lp.pivot_column.expected_halfway = lp.pivot_column.expected_count = 0.0
-    lp.inverse_row.expected_halfway = lp.inverse_row.expected_count = 0.0
-    lp.correction.expected_halfway = lp.correction.expected_count = 0.0
+    forget_history(lp.pivot_column)
+    forget_history(lp.inverse_row)
+    forget_history(lp.correction)
     lp.lu.nucleus.threshold, lp.needs, lp.is_new_basis = 0.1, NEW_FACTORS, True
     set_safeguards(lp, feastol, opttol, True, True, False, seed)
     start_accounts(lp, 0, MOST_PIVOTS_PER_VARIABLE * lp.variables)
