@@ -5,6 +5,7 @@ import os
 import re
 from typing import TYPE_CHECKING
 
+from lpkit.base.memory import return_free_memory
 from lpkit.core.basis import Basis
 from lpkit.core.problem import Formulation, Problem
 from lpkit.core.result import Result
@@ -44,6 +45,8 @@ def read(path: "str | os.PathLike[str] | DataFrame") -> Problem:
         content = _file_content(source)
     problem = content if isinstance(content, Problem) else build_problem(content)
     source.issue_warnings()
+    del content
+    return_free_memory(problem.A.nnz + sum(problem.A.shape))
     return problem
 
 

@@ -129,4 +129,5 @@ class InteriorSolver:
     def crossed_over(self) -> SimplexSolver:
         from lpkit.methods.interior.crossover.driver import Crossover
 
+        self.interior.release()
         return Crossover(self.transforms, self.point.x, self.point.duals, self.method).pushed()

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from lpkit.base.memory import return_free_memory
 from lpkit.core.certificates import farkas_proof
 from lpkit.core.log import InteriorLine, Units
 from lpkit.core.lp_data import NO_BASIS, LpData, Point
@@ -181,6 +182,12 @@ class InteriorPoint:
         if farkas is not None:
             return Point(Status.INFEASIBLE, *self.best, NO_BASIS, farkas)
         return Point(Status.FAILED, *self.best, NO_BASIS)
+
+    def release(self) -> None:
+        """After the last iteration. The crossover may need the memory."""
+        size = self.system.size + len(self.system.column_of)
+        del self.kkt, self.method, self.point, self.step, self.system
+        return_free_memory(size)
 
     def current(self, status: Status) -> Point:
         x = self.point.value[: self.model.columns].copy()
