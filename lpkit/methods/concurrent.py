@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 from lpkit.base.errors import OptionError
-from lpkit.core.monitor import AGGRESSIVE, Monitor
+from lpkit.core.monitor import AGGRESSIVE, Monitor, Stopped
 from lpkit.core.options import Options
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import Algorithm, CompositeAlgorithm, solve_model
@@ -23,6 +23,7 @@ class Entrant:
     algorithm: Algorithm
     monitor: Monitor
     result: CheckedPoint | None = None
+    lacks_memory: bool = False
 
     def has_verdict(self) -> bool:
         verdicts = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
@@ -84,6 +85,9 @@ class ConcurrentAlgorithm(CompositeAlgorithm):
         if transforms.start is not None and monitor.warm_start is None:
             drop_start(monitor, f"the {winner.algorithm.title} algorithm takes none")
         monitor.race = {e.algorithm.name: self.status_of(e, winner) for e in entrants}
+        for entrant in entrants:
+            if entrant.lacks_memory:
+                monitor.note(f"The {entrant.algorithm.title} algorithm ran out of memory.")
         monitor.note(f"The result is that of the {winner.algorithm.title} algorithm.")
         self.name, self.pricing = winner.algorithm.name, winner.algorithm.pricing
         self.ratio_test = winner.algorithm.ratio_test
@@ -97,7 +101,12 @@ class ConcurrentAlgorithm(CompositeAlgorithm):
         if entrant.monitor.callback is not None:
             entrant.monitor.restore = transforms.undo
         entrant.monitor.resume()
-        entrant.result = solve_model(transforms, entrant.algorithm)
+        try:
+            entrant.result = solve_model(transforms, entrant.algorithm)
+        except MemoryError:
+            if entrant.algorithm is self.algorithms[0]:
+                raise
+            entrant.result, entrant.lacks_memory = transforms.stopped(Stopped(Status.FAILED)), True
         if entrant.has_verdict():
             self.finished.append(entrant)
         shared.monitor.is_interrupted |= entrant.monitor.is_interrupted  # by the callback

@@ -76,6 +76,17 @@ def test_with_two_threads_both_run_and_the_lesser_work_wins(monkeypatch):
     assert len(winners) == 2
 
 
+def test_an_interior_point_without_memory_loses_the_race(monkeypatch):
+    def refuse(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr(automatic, "WORTH_A_RACE", 0)
+    monkeypatch.setattr(automatic.InteriorPoint, "analyse", refuse)
+    raced = lpkit.solve(COVERING, algorithm="automatic", nthreads=2)
+    assert raced.algorithm == "dual" and "ran out of memory" in raced.notes[1]
+    assert_right(COVERING, raced)
+
+
 def work_of(solution):
     return solution.work
 

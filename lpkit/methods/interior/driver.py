@@ -2,6 +2,8 @@
 
 import copy
 import math
+import weakref
+from functools import partial
 
 import numpy as np
 
@@ -30,6 +32,8 @@ NEARLY_OPTIMAL = 100
 MANY_STEPS = 5
 """If a solve with a complete factorization takes more, that has lost its accuracy. From a nearly
 optimal point the crossover is then cheaper than further iterations."""
+SET_UP_WORK = 300
+"""For each row, column and entry. It is counted beforehand, so that a race can call it off."""
 DIVERGED = 1e4
 """The dual objective can pass the primal only by infeasibility. Passing it by this many times its
 size points to a model without an optimum."""
@@ -45,7 +49,8 @@ class InteriorPoint:
         self.kkt, self.units = copy.copy(kkt), units
         self.start, self.step = start_from(options.interior_start), step_from(options.interior_step)
         threads = options.nthreads or 1
-        self.system = System(model.matrix, threads, lambda: bool(monitor.reason_to_stop()))
+        should_stop = partial(InteriorPoint.should_stop, weakref.proxy(self))  # no cycle of arrays
+        self.system = System(model.matrix, threads, should_stop)
         self.point = Iterate(model)
         self.method: Iteration | None = None
         self.margin = 1.0  # the part of the tolerances that the next `solve` is to reach
@@ -70,6 +75,11 @@ class InteriorPoint:
         except Interrupted:
             return self.current(self.monitor.reason_to_stop() or Status.ABORTED)
 
+    def should_stop(self) -> bool:
+        if self.is_analysed:
+            self.monitor.count_running(self.kkt.work_under_way(self.system))
+        return bool(self.monitor.reason_to_stop())
+
     def forecast(self) -> float:
         """The work of an iteration. What is found out for it is not done again."""
         if not isinstance(self.kkt, AutomaticQMR):
@@ -80,6 +90,7 @@ class InteriorPoint:
         return work
 
     def analyse(self) -> None:
+        self.monitor.work += SET_UP_WORK * (self.system.size + len(self.system.column_of))
         self.kkt.setup(self.system)
         self.is_analysed = True
         self.monitor.charge("analysis")
@@ -162,6 +173,7 @@ class InteriorPoint:
         if self.error <= self.margin:
             return self.current(Status.OPTIMAL)
         if self.options.crossover and self.is_inaccurate and self.least_error <= NEARLY_OPTIMAL:
+            monitor.say("The KKT solves lose accuracy, so the iterations end at their best point.")
             return Point(Status.OPTIMAL, *self.best, NO_BASIS)
         if reason := monitor.reason_to_stop():
             return self.current(reason)

@@ -33,12 +33,10 @@ class Iterate(Variables):
 
     model: LpData
     variables: int
-    bound: Floats = empty(
-        "2 * variables"
-    )  # the lower bounds and then minus the upper ones; zero where there is none
-    exists: Floats = empty(
-        "2 * variables"
-    )  # 1 for each bound that does, else 0. A fixed variable counts as having none
+    # The lower bounds and then minus the upper ones; zero where there is none.
+    bound: Floats = empty("2 * variables")
+    # 1 for each bound that does, else 0. A fixed variable counts as having none.
+    exists: Floats = empty("2 * variables")
     is_fixed: Flags = empty("variables")
     bounds: int
     right_side_norm: float
@@ -47,9 +45,8 @@ class Iterate(Variables):
 
     row_residual: Floats = empty("rows")  # r - A x
     bound_residual: Floats = empty("2 * variables")  # the distance to the bound, less the gap
-    dual_residual: Floats = empty(
-        "variables"
-    )  # the reduced cost, less what the bounds' duals account for
+    # The reduced cost, less what the bounds' duals account for.
+    dual_residual: Floats = empty("variables")
 
     complementarity: float
     primal_objective: float

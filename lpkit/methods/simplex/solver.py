@@ -24,7 +24,7 @@ from lpkit.methods.simplex.degeneracy import perturb_beforehand, set_safeguards
 from lpkit.methods.simplex.dual import dual_batch, plain_dual_iterations
 from lpkit.methods.simplex.phase_one.base import start_dual_phase_one, start_dual_phase_two
 from lpkit.methods.simplex.plugins.parts import USUAL_CHOICES, USUAL_PARTS, choices_in, parts_from
-from lpkit.methods.simplex.plugins.pivot_rules import BREACHES, CLEANUP_METHODS, PivotRules
+from lpkit.methods.simplex.plugins.pivot_rules import BREACHES, PivotRules, cleanup_method
 from lpkit.methods.simplex.plugins.pricing import Pricing, notes_of
 from lpkit.methods.simplex.primal import primal_batch
 from lpkit.methods.simplex.start.first_basis import crash_basis
@@ -110,9 +110,9 @@ class SimplexSolver:
     def method_for(self, algorithm: str) -> PivotRules:
         """One that was offered, or else that of a clean-up. It is prepared when first needed."""
         if algorithm not in self.methods:
-            known = (*self.offered, *CLEANUP_METHODS)
-            fitting = next(method for method in known if method.algorithm == algorithm)
-            self.methods[algorithm] = self.prepared(fitting)
+            offered = {method.algorithm: method for method in self.offered}
+            method = offered.get(algorithm) or cleanup_method(algorithm)
+            self.methods[algorithm] = self.prepared(method)
         return self.methods[algorithm]
 
     def prepared(self, method: PivotRules) -> PivotRules:

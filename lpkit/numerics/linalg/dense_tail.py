@@ -1,5 +1,8 @@
 """The end of an elimination: its longest columns join the nucleus, and once that has filled in,
-dense loops beat sparse ones."""
+dense loops beat sparse ones.
+
+These steps borrow the work arrays of the earlier ones, which are idle by then, under other names.
+"""
 
 from lpkit.numerics.jit import Floats, Ints, kernel
 from lpkit.numerics.linalg.dynamic_storage import (
@@ -51,6 +54,7 @@ def admit_deferred(
 
 @kernel
 def repeat_row_operations(elimination: Elimination, values: Floats) -> None:
+    """Do to a column what the pivots so far would have done to it."""
     lower, row_of_step = elimination.lower, elimination.singletons
     for row in range(len(values)):
         if elimination.step_of_row[row] != ACTIVE:

@@ -142,8 +142,10 @@ def eliminate_nucleus(
         filled = max(elimination.lower.count, elimination.upper.count)
         if 3 * (filled + nucleus.entries) > 2 * capacity:  # a third is kept for the updates
             return OUT_OF_ROOM
-        is_dense = nucleus.entries > DENSE_TAIL * active * active
+        # The deferred columns count as full: a dense matrix needs the stabler partial pivoting.
+        is_dense = nucleus.entries + nucleus.deferred_count * active > DENSE_TAIL * active * active
         if nucleus.deferred_count > 0 and (is_dense or nucleus.is_admitting):
+            nucleus.is_admitting = True
             if not admit_deferred(nucleus, elimination, matrix, basic):
                 return OUT_OF_ROOM
         elif is_dense:

@@ -28,8 +28,8 @@ from lpkit.numerics.linalg.vector import NEGLIGIBLE
 SMALLEST_PIVOT = 1e-11
 SPARE_ROOM = 4
 LONG_COLUMN = 100
-"""With ten times the root of the nucleus's size. A longer column would be read at most pivots, only
-to come last anyway. It is deferred: see dense_tail.py."""
+"""In a nucleus of size n, a column with more than this plus 10 sqrt(n) entries would be read at
+most pivots, only to come last anyway. It is deferred: see dense_tail.py."""
 
 
 class Nucleus(Record):

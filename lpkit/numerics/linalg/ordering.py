@@ -32,18 +32,15 @@ class QuotientGraph(Record):
     start: Longs = zeros("size")
     length: Ints = zeros("size")
     elements: Ints = zeros("size")  # how many of a variable's list are elements
-    weight: Ints = zeros(
-        "size"
-    )  # 0 once eliminated or merged; negated while in the pivot's element
-    degree: Ints = zeros(
-        "size"
-    )  # a variable's bound on its neighbours' weight; an element's own weight
+    # 0 once eliminated or merged; negated while in the pivot's element.
+    weight: Ints = zeros("size")
+    # A variable's bound on its neighbours' weight; an element's own weight.
+    degree: Ints = zeros("size")
     outside: Longs = zeros("size")  # `base` plus the weight that an element has outside the pivot's
     base: int
     member: Ints = empty("size")  # the variables of a supervariable, as a ring
-    after: Ints = empty(
-        f"{RESOLUTION + 1} * size + 1"
-    )  # rings of equal score, whose heads follow the variables
+    # Rings of equal score, whose heads follow the variables.
+    after: Ints = empty(f"{RESOLUTION + 1} * size + 1")
     before: Ints = empty(f"{RESOLUTION + 1} * size + 1")
     lowest: int  # no head below this one has a variable
     checksum: Ints = empty("size")

@@ -114,6 +114,17 @@ def test_long_columns_are_deferred_and_still_solved_with(per_column, dependent):
 
 
 @pytest.mark.parametrize("seed", range(3))
+def test_many_long_columns_are_eliminated_with_partial_pivoting(seed):
+    rng, size = np.random.default_rng(seed), 450
+    basis = sparse.random_array((size, size), density=5 / size, rng=rng).toarray() + np.eye(size)
+    basis[:, :225] = rng.normal(size=(size, 225))
+    basis[:, 0] = basis[:, 1] - basis[:, 2]
+    lu, outcome = factorized(compiled(basis), np.arange(size, dtype=np.int32))
+    assert (outcome, lu.elimination.steps) == (factors.SINGULAR, size - 1)
+    assert abs(lu.elimination.inverse_pivot[: size - 1]).min() > 1e-3
+
+
+@pytest.mark.parametrize("seed", range(3))
 def test_a_partial_solve_is_right_where_it_is_wanted(seed):
     rng, size, shortened = np.random.default_rng(seed), 300, 0
     dense = np.c_[np.eye(size), random_columns(rng, size, 12)]

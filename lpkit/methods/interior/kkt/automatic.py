@@ -7,9 +7,9 @@ from lpkit.methods.interior.kkt.max_volume import TooCostly
 from lpkit.methods.interior.kkt.qmr import QMR
 from lpkit.numerics.jit import Floats
 
-COSTLY = 1200
-"""A factorization that takes more work than this for each entry of the model gives way to a basis.
-That takes a third to all of it on the models that suit it."""
+COSTLY, WITH_A_BASIS = 1200, 300
+"""A factorization that takes more than the first work for each entry of the model gives way to a
+basis. That takes about the second on the models that suit it."""
 HEAD_START = 6
 """The first basis may cost as much as so many factorizations."""
 SOLVES = 4
@@ -21,20 +21,20 @@ class AutomaticQMR(KKTSolver):
 
     name = "qmr"
     current: KKTSolver
-    factor_work = 0
+    factors = LDL()
 
     def forecast(self, system: System) -> float:
         """The work of an iteration. It needs only the cheap part of `setup`."""
-        if not self.factor_work:
+        if self.factors.analysed is None:
             self.factors = LDL()
             self.factors.analysed = _, analysis = cheapest_form(system)
             solves = SOLVES + 0.4 * solves_per_factorization(system, analysis)
             entries = len(system.column_of)
             self.factor_work = iteration_work(system.size, entries, analysis.entries, solves)
             self.predicted_entries = analysis.entries
-            self.basis_work = COSTLY * (entries + system.size + 2 * system.matrix.rows)
-        self.prefers_basis = self.factor_work > self.basis_work + 10**7
-        return self.basis_work / 4 if self.prefers_basis else self.factor_work
+            self.model_size = entries + system.size + 2 * system.matrix.rows
+            self.prefers_basis = self.factor_work > COSTLY * self.model_size + 10**7
+        return WITH_A_BASIS * self.model_size if self.prefers_basis else self.factor_work
 
     def setup(self, system: System) -> None:
         self.forecast(system)
@@ -65,8 +65,9 @@ class AutomaticQMR(KKTSolver):
         return self.solve(system, right_side, allowed)
 
     def give_up_basis(self, system: System, reason: str) -> None:
-        self.current = QMR(self.factors)
-        self.current.setup(system)
+        factorizing = QMR(self.factors)
+        factorizing.setup(system)
+        self.current = factorizing
         self.news = f"The basis preconditioner {reason}. The rest is done by {self.description()}."
         self.current.update(system)
 
@@ -81,6 +82,9 @@ class AutomaticQMR(KKTSolver):
 
     def solves_per_update(self) -> float:
         return self.current.solves_per_update()
+
+    def work_under_way(self, system: System) -> int:
+        return self.current.work_under_way(system)
 
     def work_of(self, system: System, solves: int) -> int:
         return self.current.work_of(system, solves)

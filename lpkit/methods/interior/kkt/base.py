@@ -112,6 +112,10 @@ class KKTSolver(Strategy, ABC):
             system.size, len(system.column_of), self.factor_entries(), solves_in_all
         )
 
+    def work_under_way(self, system: System) -> int:
+        """The least that the current iteration will count, by which a race can call it off."""
+        return iteration_work(system.size, len(system.column_of), self.factor_entries(), 0)
+
     def factor_entries(self) -> int:
         """The number of entries in its factors, from which work is counted."""
         return 0

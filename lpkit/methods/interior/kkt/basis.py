@@ -152,6 +152,9 @@ class BasisQMR(KKTSolver):
     def description(self) -> str:
         return "QMR, preconditioned by a basis of nearly maximum volume"
 
+    def work_under_way(self, system: System) -> int:
+        return counted_work(self.basis.lp) - self.charged
+
     def work_of(self, system: System, solves: int) -> int:
         before, self.charged = self.charged, counted_work(self.basis.lp)
         return super().work_of(system, 3) + self.charged - before

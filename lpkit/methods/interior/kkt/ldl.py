@@ -146,22 +146,23 @@ def cheapest_form(system: System) -> tuple[Pattern, Analysis]:
         cost = analysis.work + ENTRY_WORK * analysis.entries
         if form.handicap * cost < least:
             best, least = (pattern, analysis), form.handicap * cost
-        if form.handicap == 1 and cost < CHEAP + WORTH_A_SEARCH * len(matrix.index):
+        if len(pattern.kept) == 0 and cost < CHEAP + WORTH_A_SEARCH * len(matrix.index):
             break
     assert best is not None
     return best
 
 
 def forms_to_try(matrix: SparseMatrix) -> list[Form]:
-    lengths, dense = np.diff(matrix.start).astype(float), dense_columns(matrix)
-    forms = [Form(np.zeros_like(dense), False, 1.0)]
-    if dense.any() and not dense.all():
-        forms.insert(int((lengths**2).sum() < SMALL_PATTERN), Form(dense, True, ADVANTAGE))
-    if lengths.max(initial=0) >= LONG:
-        is_filled = (lengths[~dense] ** 2).sum() > FILLED * lengths.sum() + SMALL_PATTERN
-        place = 0 if is_filled else len(forms) - (forms[0].handicap > 1)
-        forms.insert(place, Form(lengths >= LONG, False, ADVANTAGE**2))
-    return forms
+    """Those that differ, the likeliest first."""
+    lengths, is_dense = np.diff(matrix.start).astype(float), dense_columns(matrix)
+    normal = [Form(np.zeros_like(is_dense), False, 1.0)]
+    dense = [Form(is_dense, True, ADVANTAGE)] if is_dense.any() and not is_dense.all() else []
+    long = [Form(lengths >= LONG, False, ADVANTAGE**2)] if lengths.max(initial=0) >= LONG else []
+    if (lengths**2).sum() < SMALL_PATTERN:
+        return normal + dense + long
+    if (lengths[~is_dense] ** 2).sum() > FILLED * lengths.sum() + SMALL_PATTERN:
+        return long + dense + normal
+    return dense + long + normal if dense else normal + long
 
 
 def least_cost(entries: float, size: float) -> float:
