@@ -90,7 +90,7 @@ class InteriorPoint:
         return work
 
     def analyse(self) -> None:
-        self.monitor.work += SET_UP_WORK * (self.system.size + len(self.system.column_of))
+        self.monitor.work += SET_UP_WORK * (self.system.size + self.system.entries)
         self.kkt.setup(self.system)
         self.is_analysed = True
         self.monitor.charge("analysis")
@@ -197,7 +197,7 @@ class InteriorPoint:
 
     def release(self) -> None:
         """After the last iteration. The crossover may need the memory."""
-        size = self.system.size + len(self.system.column_of)
+        size = self.system.size + self.system.entries
         del self.kkt, self.method, self.point, self.step, self.system
         return_free_memory(size)
 

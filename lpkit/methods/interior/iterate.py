@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from lpkit.core.lp_data import LpData, finite_norm
-from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
+from lpkit.numerics.jit import Flags, Floats, Record, kernel
 from lpkit.numerics.jit.layout import empty, lay_out, zeros
 from lpkit.numerics.linalg.vector import dot
 
@@ -101,19 +101,19 @@ def restore_constants(point: Iterate) -> None:
 
 
 @kernel
-def evaluate(point: Iterate, column_of: Ints) -> None:
+def evaluate(point: Iterate) -> None:
     """Compute the residuals, the objectives and the measures of the log."""
     model, matrix, variables = point.model, point.model.matrix, point.variables
     primal, dual = model.offset + dot(model.cost, point.value), model.offset
-    for j in range(model.columns):
-        point.dual_residual[j] = model.cost[j]
     for i in range(model.rows):
         point.dual_residual[model.columns + i] = point.row_dual[i]
         point.row_residual[i] = point.value[model.columns + i]
-    for entry in range(len(column_of)):
-        i, j = matrix.index[entry], column_of[entry]
-        point.row_residual[i] -= matrix.value[entry] * point.value[j]
-        point.dual_residual[j] -= matrix.value[entry] * point.row_dual[i]
+    for j in range(model.columns):
+        value, reduced_cost = point.value[j], model.cost[j]
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
+            point.row_residual[matrix.index[entry]] -= matrix.value[entry] * value
+            reduced_cost -= matrix.value[entry] * point.row_dual[matrix.index[entry]]
+        point.dual_residual[j] = reduced_cost
     for k in range(variables):
         up, value, reduced_cost = variables + k, point.value[k], point.dual_residual[k]
         dual += reduced_cost * value if point.is_fixed[k] else 0.0

@@ -12,7 +12,7 @@ class Iteration:
 
     def __init__(self, newton: Newton, start: InteriorStart, step: InteriorStep) -> None:
         self.newton, self.start, self.step = newton, start, step
-        self.point, self.column_of = newton.point, newton.system.column_of
+        self.point = newton.point
 
     def place_start(self) -> None:
         self.start.place(self.newton)
@@ -27,7 +27,7 @@ class Iteration:
         self.newton.factorize(self.point.mean_product())
         direction, primal, dual = self.choose_step()
         move(self.point, direction, primal, dual)
-        evaluate(self.point, self.column_of)
+        evaluate(self.point)
         return primal, dual
 
     def choose_step(self) -> Move:
@@ -35,4 +35,4 @@ class Iteration:
 
     def settle(self) -> None:
         restore_constants(self.point)
-        evaluate(self.point, self.column_of)
+        evaluate(self.point)

@@ -29,7 +29,7 @@ class AutomaticQMR(KKTSolver):
             self.factors = LDL()
             self.factors.analysed = _, analysis = cheapest_form(system)
             solves = SOLVES + 0.4 * solves_per_factorization(system, analysis)
-            entries = len(system.column_of)
+            entries = system.entries
             self.factor_work = iteration_work(system.size, entries, analysis.entries, solves)
             self.predicted_entries = analysis.entries
             self.model_size = entries + system.size + 2 * system.matrix.rows

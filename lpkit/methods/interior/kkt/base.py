@@ -13,7 +13,7 @@ from typing import ClassVar
 import numpy as np
 
 from lpkit.methods.strategy import Strategy
-from lpkit.numerics.jit import Floats, Ints, kernel
+from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.numerics.linalg.qmr import Operator
 
@@ -29,7 +29,6 @@ class System(Operator):
     matrix: SparseMatrix
     column_weight: Floats
     row_weight: Floats
-    column_of: Ints  # of each entry, so that a product is one loop without a branch
     allowed_drift: float  # of a variable, times the root of its weight; zero at the start
 
     def __init__(
@@ -38,7 +37,7 @@ class System(Operator):
         self.matrix, self.nthreads, self.should_stop = matrix, nthreads, should_stop
         self.column_weight, self.row_weight = np.ones(matrix.columns), np.ones(matrix.rows)
         self.size = matrix.columns + matrix.rows
-        self.column_of = np.repeat(np.arange(matrix.columns, dtype=np.int32), np.diff(matrix.start))
+        self.entries = int(matrix.start[-1])
 
     def stop_if_due(self) -> None:
         """Call this during long work: it ends the solve if a limit or Ctrl-C has come."""
@@ -108,13 +107,11 @@ class KKTSolver(Strategy, ABC):
     def work_of(self, system: System, solves: int) -> int:
         """The counted work of an iteration with so many solves, in the units of the simplex."""
         solves_in_all = solves + 0.4 * self.solves_per_update()
-        return iteration_work(
-            system.size, len(system.column_of), self.factor_entries(), solves_in_all
-        )
+        return iteration_work(system.size, system.entries, self.factor_entries(), solves_in_all)
 
     def work_under_way(self, system: System) -> int:
         """The least that the current iteration will count, by which a race can call it off."""
-        return iteration_work(system.size, len(system.column_of), self.factor_entries(), 0)
+        return iteration_work(system.size, system.entries, self.factor_entries(), 0)
 
     def factor_entries(self) -> int:
         """The number of entries in its factors, from which work is counted."""

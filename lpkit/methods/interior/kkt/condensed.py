@@ -99,6 +99,7 @@ class Condensed(Record):
     sorted_row: Ints
     sorted_value: Floats
     slot_of_entry: Ints
+    end_of_entry: Ints  # the end of its column, or its own slot unless that is eliminated
     next_slot: Ints
     accumulator: Floats  # zero between columns
     vector: Floats  # a right-hand side, and then its solution
@@ -113,7 +114,8 @@ class Condensed(Record):
             np.empty(matrix.columns),
             np.empty_like(matrix.value),
         )
-        self.sorted_row, self.slot_of_entry = np.empty((2, len(matrix.index)), np.int32)
+        by_entry = np.empty((3, len(matrix.index)), np.int32)
+        self.sorted_row, self.slot_of_entry, self.end_of_entry = by_entry
         self.next_slot = matrix.start.copy()
         renumber(self)
 
@@ -134,7 +136,9 @@ def renumber(condensed: Condensed) -> None:
                 slot = condensed.next_slot[by_row.index[entry]]
                 condensed.next_slot[by_row.index[entry]] += 1
                 condensed.sorted_row[slot], condensed.sorted_value[slot] = k, by_row.value[entry]
-                condensed.slot_of_entry[entry] = slot
+                condensed.slot_of_entry[entry] = condensed.end_of_entry[entry] = slot
+                if pattern.unknown_of[by_row.index[entry]] == ELIMINATED:
+                    condensed.end_of_entry[entry] = pattern.matrix.start[by_row.index[entry] + 1]
 
 
 def assemble(condensed: Condensed, system: System) -> None:
@@ -174,23 +178,21 @@ def assemble_batch(condensed: Condensed, system: System, first: int) -> int:
 @kernel(inline=True)
 def accumulate_row(condensed: Condensed, row: int, k: int) -> float:
     """Returns what the columns left out would have added to the diagonal."""
-    pattern, by_row, total, left_out = (
-        condensed.pattern,
-        condensed.pattern.by_row,
-        condensed.accumulator,
-        0.0,
-    )
+    pattern, by_row, total = condensed.pattern, condensed.pattern.by_row, condensed.accumulator
+    diagonal, left_out, work = total[k], 0.0, 0
     for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, value = by_row.index[entry], by_row.value[entry]
-        factor, unknown = value * condensed.inverse_weight[j], pattern.unknown_of[j]
-        if unknown == ELIMINATED:
-            condensed.work += pattern.matrix.start[j + 1] - condensed.slot_of_entry[entry]
-            for slot in range(condensed.slot_of_entry[entry], pattern.matrix.start[j + 1]):
+        factor = value * condensed.inverse_weight[j]
+        own, end = condensed.slot_of_entry[entry], condensed.end_of_entry[entry]
+        if own < end:
+            diagonal, work = diagonal + factor * value, work + end - own
+            for slot in range(own + 1, end):
                 total[condensed.sorted_row[slot]] += factor * condensed.sorted_value[slot]
-        elif unknown == LEFT_OUT:
+        elif pattern.unknown_of[j] == LEFT_OUT:
             left_out += factor * value
-        elif condensed.position[unknown] > k:
-            total[condensed.position[unknown]] = value
+        elif condensed.position[pattern.unknown_of[j]] > k:
+            total[condensed.position[pattern.unknown_of[j]]] = value
+    total[k], condensed.work = diagonal, condensed.work + work
     return left_out
 
 

@@ -121,7 +121,7 @@ class LDL(Factorizing):
 
 
 def solves_per_factorization(system: System, analysis: Analysis) -> float:
-    return analysis.work / (20 * analysis.entries + 30 * len(system.column_of) + 1)
+    return analysis.work / (20 * analysis.entries + 30 * system.entries + 1)
 
 
 class Form(NamedTuple):

@@ -55,7 +55,7 @@ class QMR(KKTSolver):
             STEPS_WHEN_EXACT if is_exact else 4 * system.matrix.rows + 200
         )
         self.patience = PATIENCE_WHEN_EXACT if is_exact else system.matrix.rows + 50
-        entries = system.size + len(system.column_of) + self.factor_entries() // 10
+        entries = system.size + system.entries + self.factor_entries() // 10
         self.steps_between_looks = 1 + 1_000_000 // (entries + 1)
 
     def update(self, system: System) -> None:

@@ -34,13 +34,13 @@ class MehrotraStart(InteriorStart):
         system.row_weight[:] = ~is_fixed[columns:]
         newton.kkt.update(system)
 
-        evaluate(point, system.column_of)
+        evaluate(point)
         nearest = least_squares(newton, np.zeros(columns), point.row_residual)
         point.value[:columns] += nearest[:columns] * ~is_fixed[:columns]
         point.value[columns:] -= nearest[columns:] * system.row_weight
         duals = least_squares(newton, point.model.cost, np.zeros(point.model.rows))
         point.row_dual[:] = duals[columns:]
-        evaluate(point, system.column_of)
+        evaluate(point)
         shift_inside(point, self.overshoot, self.balance)
 
 
