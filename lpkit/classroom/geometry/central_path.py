@@ -35,7 +35,7 @@ def central_path(problem: Problem, mus: Floats) -> Floats:
     kkt.setup(system)
     newton = Newton(point, system, kkt)
     MehrotraStart().place(newton)
-    evaluate(point, system.column_of)
+    evaluate(point)
     return np.array([centred(newton, mu) for mu in mus])
 
 
@@ -48,7 +48,7 @@ def centred(newton: Newton, mu: float) -> Floats:
         step = 1.0 if longest == 1.0 else 0.9 * longest
         has_arrived = step == 1.0 and (abs(direction.gap) <= SETTLED * point.gap).all()
         move(point, direction, step, step)
-        evaluate(point, newton.system.column_of)
+        evaluate(point)
         if has_arrived:
             return point.value[: point.model.columns].copy()
     raise NoCentralPath("no central path: rounding error hides it")
