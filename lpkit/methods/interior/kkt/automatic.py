@@ -1,6 +1,6 @@
 """What ``kkt="qmr"`` runs: QMR with a factorization, or with a basis where that is too costly."""
 
-from lpkit.methods.interior.kkt.base import KKTSolver, System, iteration_work
+from lpkit.methods.interior.kkt.base import UPDATE_WEIGHT, KKTSolver, System, iteration_work
 from lpkit.methods.interior.kkt.basis import BasisQMR
 from lpkit.methods.interior.kkt.ldl import LDL, cheapest_form, solves_per_factorization
 from lpkit.methods.interior.kkt.max_volume import TooCostly
@@ -21,19 +21,20 @@ class AutomaticQMR(KKTSolver):
 
     name = "qmr"
     current: KKTSolver
-    factors = LDL()
+    is_analysed = False
 
     def forecast(self, system: System) -> float:
         """The work of an iteration. It needs only the cheap part of `setup`."""
-        if self.factors.analysed is None:
+        if not self.is_analysed:
             self.factors = LDL()
             self.factors.analysed = _, analysis = cheapest_form(system)
-            solves = SOLVES + 0.4 * solves_per_factorization(system, analysis)
+            solves = SOLVES + UPDATE_WEIGHT * solves_per_factorization(system, analysis)
             entries = system.entries
             self.factor_work = iteration_work(system.size, entries, analysis.entries, solves)
             self.predicted_entries = analysis.entries
             self.model_size = entries + system.size + 2 * system.matrix.rows
             self.prefers_basis = self.factor_work > COSTLY * self.model_size + 10**7
+            self.is_analysed = True
         return WITH_A_BASIS * self.model_size if self.prefers_basis else self.factor_work
 
     def setup(self, system: System) -> None:

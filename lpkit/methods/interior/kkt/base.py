@@ -59,6 +59,10 @@ class System(Operator):
             result[j] = total
 
 
+UPDATE_WEIGHT = 0.4
+"""Turns `solves_per_update` into counted solves."""
+
+
 def iteration_work(size: int, entries: int, factor_entries: int, solves: float) -> int:
     """The weights are fitted to measured times, so that a unit takes as long as the simplex's."""
     solve = 10 * size + 5 * entries + 3 * factor_entries
@@ -106,7 +110,7 @@ class KKTSolver(Strategy, ABC):
 
     def work_of(self, system: System, solves: int) -> int:
         """The counted work of an iteration with so many solves, in the units of the simplex."""
-        solves_in_all = solves + 0.4 * self.solves_per_update()
+        solves_in_all = solves + UPDATE_WEIGHT * self.solves_per_update()
         return iteration_work(system.size, system.entries, self.factor_entries(), solves_in_all)
 
     def work_under_way(self, system: System) -> int:
