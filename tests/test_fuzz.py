@@ -79,7 +79,7 @@ def test_the_witness_names_the_step(monkeypatch, owner, name, fault, step):
     best = lpkit.solve(problem, **options)
     start = lpkit.solve(problem, maxsols=len(best.tree.solutions) - 1, **options)
     options |= {"start": start} if step == "reduced costs" else {}
-    monkeypatch.setattr(restarts, "RESTART_SHARE", -1 if step == "a restart" else 1)
+    monkeypatch.setattr(restarts, "FIXED_SHARE", -1 if step == "a restart" else 1)
     assert solve_with_witness(problem, best.x, **options).objective == best.objective
     monkeypatch.setattr(owner, name, fault)
     with pytest.raises(LostOptimum, match=step):

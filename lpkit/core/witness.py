@@ -18,6 +18,9 @@ class Witness:
         """After a step that has narrowed the node in hand, or closed it. Returns `is_open`."""
         return is_open
 
+    def check_infeasible(self, step: str) -> None:
+        """After a reduction that has left no point."""
+
     def check_children(self, children: list[Any]) -> None:
         """After a branch, which leaves out the children that strong branching has closed."""
 

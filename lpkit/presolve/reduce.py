@@ -222,17 +222,18 @@ def reduce_column(space: Workspace, column: int, most_fill: int) -> None:
         return
     if tries(space, DOMINATED_COLUMNS) and remove_if_dominated(space, column):
         return
-    if space.is_integer[column]:
-        return
+    is_integer = space.is_integer[column]
+    if is_integer and space.columns.upper[column] - space.columns.lower[column] <= 1.0:
+        return  # the search makes more of a binary than of the row that would stand for it
     if length == 1:
         if tries(space, COLUMN_SINGLETONS):
             remove_column_singleton(space, column, most_fill >= 0)
         return
-    if tries(space, FORCING_COLUMNS) and remove_rows_if_forcing(space, column):
+    if not is_integer and tries(space, FORCING_COLUMNS) and remove_rows_if_forcing(space, column):
         return
     if most_fill == NO_SUBSTITUTION:
         return
-    if tries(space, TIGHT_ROWS) and tighten_doubleton_inequality(space, column):
+    if not is_integer and tries(space, TIGHT_ROWS) and tighten_doubleton_inequality(space, column):
         return
     if tries(space, SUBSTITUTIONS):
         substitute_if_implied_free(space, column, most_fill)

@@ -190,7 +190,8 @@ class ModelTransforms:
         for sentence in presolve.details() if monitor.level >= AGGRESSIVE else ():
             monitor.say(sentence)
         self.apply(presolve, "presolve")
-        self.kept_columns = presolve.kept[: self.model.columns]
+        kept, earlier = presolve.kept[: self.model.columns], self.kept_columns
+        self.kept_columns = kept if isinstance(earlier, slice) else earlier[kept]
         self.rounding_error += 1e-15 * presolve.largest_amount
         monitor.work += presolve.work
         if monitor.counts.presolved_size is None:  # not that of a restart, or of a heuristic

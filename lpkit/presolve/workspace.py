@@ -28,7 +28,8 @@ RULES = tuple(name.replace("_", " ") for name in REDUCTION_NAMES)
 EMPTY_ROWS, EMPTY_COLUMNS, FIXED_COLUMNS, SINGLETON_ROWS, REDUNDANT_ROWS, ROUNDED_SIDES = range(6)
 FORCING_ROWS, DOMINATED_COLUMNS, TIGHT_ROWS, FORCING_COLUMNS, COLUMN_SINGLETONS = range(6, 11)
 DOUBLETON_EQUATIONS, TIGHTENED_COEFFICIENTS, SUBSTITUTIONS, PARALLEL_ROWS = range(11, 15)
-PARALLEL_COLUMNS, DEPENDENT_EQUATIONS, SPARSIFIED_ROWS = range(15, 18)
+PARALLEL_COLUMNS = 15  # the next five are in methods/integer/presolve
+DEPENDENT_EQUATIONS, SPARSIFIED_ROWS = range(21, 23)
 
 
 class Side(DynamicStorage):
@@ -52,7 +53,6 @@ class Workspace(Record):
         lines="columns", capacity="in_columns", values="in_columns", twins="in_columns"
     )
     cost: Floats = empty("columns")
-    # Such a column is never substituted for, merged, or relied on to move freely.
     is_integer: Flags = zeros("columns")
     has_integers: bool
     offset: float

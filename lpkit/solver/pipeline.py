@@ -83,21 +83,21 @@ def set_up(
 
 def algorithm_for(options: Options, integer_program: Problem | None = None) -> Algorithm:
     """A solve imports only the algorithm that it runs."""
-    if options.algorithm == "automatic":
-        from lpkit.methods.automatic import AutomaticAlgorithm, with_a_simplex
-
-        if integer_program is None and not options.iis and options.basis != "warmstart":
-            return AutomaticAlgorithm(options)
-        algorithm = algorithm_for(simplex := with_a_simplex(options), integer_program)
-        algorithm.reason = (
-            f"The {simplex.algorithm} simplex is chosen, since only a simplex serves a warm start, "
-            "an integer program or the search for an infeasible set."
-        )
-        return algorithm
     if integer_program is not None:
         from lpkit.methods.integer.algorithm import BranchAndCut
 
         return BranchAndCut(options, integer_program)
+    if options.algorithm == "automatic":
+        from lpkit.methods.automatic import AutomaticAlgorithm, with_a_simplex
+
+        if not options.iis and options.basis != "warmstart":
+            return AutomaticAlgorithm(options)
+        algorithm = algorithm_for(simplex := with_a_simplex(options))
+        algorithm.reason = (
+            f"The {simplex.algorithm} simplex is chosen, since only a simplex serves a warm start "
+            "or the search for an infeasible set."
+        )
+        return algorithm
     if options.iis:
         from lpkit.analysis.iis import ConflictSearch
 

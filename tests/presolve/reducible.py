@@ -4,6 +4,7 @@ import numpy as np
 
 import lpkit
 from lpkit.core.lp_data import minimisation_of
+from lpkit.core.options.reductions import REDUCTION_NAMES
 from lpkit.core.problem import validated
 from lpkit.presolve.presolver import Presolve
 from lpkit.presolve.workspace import RULES
@@ -83,3 +84,8 @@ def reducible_problem(seed):
     if rng.random() < 0.85:
         c = A.T @ y + np.where(np.isfinite(np.where(c > 0, lower, upper)), c, 0)
     return mirrored(lpkit.Problem(c, A, row_lower, row_upper, lower, upper), seed)
+
+
+FOR_INTEGERS = {"rounded_sides", "tightened_coefficients", "implied_integers", "residues"}
+FOR_INTEGERS |= {"merged_cliques", "probed_binaries", "components"}
+LINEAR_RULES = {name.replace("_", " ") for name in set(REDUCTION_NAMES) - FOR_INTEGERS}

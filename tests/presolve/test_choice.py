@@ -12,10 +12,9 @@ import lpkit
 from lpkit.core.options import parse_options
 from lpkit.core.options.reductions import REDUCTION_NAMES, USUAL_SETS, text_of_reductions
 from tests.oracles import assert_proved, covering_problem
-from tests.presolve.reducible import LEVELS, reducible_problem, went_on
+from tests.presolve.reducible import FOR_INTEGERS, LEVELS, reducible_problem, went_on
 
 EVERY = frozenset(REDUCTION_NAMES)
-FOR_INTEGERS = {"rounded_sides", "tightened_coefficients"}
 
 
 @functools.cache
@@ -75,7 +74,7 @@ def test_an_integer_program_with_a_reduction_alone_and_left_out(name):
             assert solution.objective == pytest.approx(plain.objective, abs=1e-5, nan_ok=True)
             assert set(solution.reductions or ()) <= chosen
             used |= set(solution.reductions or ())
-    assert used >= FOR_INTEGERS
+    assert used >= {"rounded_sides", "tightened_coefficients"}
 
 
 @pytest.mark.parametrize("level", LEVELS)

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.presolve.workspace import RULES
 from tests.oracles import assert_proved, covering_problem, rescaled
 from tests.presolve.reducible import (
     INF,
     LEVELS,
+    LINEAR_RULES,
     fired,
     mirrored,
     presolved,
@@ -46,8 +46,7 @@ def test_other_units_change_no_verdict():
 
 def test_the_random_models_exercise_every_rule():
     rules = Counter(rule for seed in SEEDS for rule in fired(reducible_problem(seed), "aggressive"))
-    for_linear_programs = set(RULES) - {"tightened coefficients", "rounded sides"}
-    assert min(rules[rule] for rule in for_linear_programs) >= 3, rules
+    assert min(rules[rule] for rule in LINEAR_RULES) >= 3, rules
 
 
 def test_the_reduced_columns_are_sorted():

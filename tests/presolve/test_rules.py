@@ -7,9 +7,8 @@ import pytest
 
 import lpkit
 from lpkit import Problem
-from lpkit.presolve.workspace import RULES
 from tests.oracles import assert_proved, highs_verdict
-from tests.presolve.reducible import INF, LEVELS, fired, mirrored, round_trip
+from tests.presolve.reducible import INF, LEVELS, LINEAR_RULES, fired, mirrored, round_trip
 
 
 def beside_core(row=None, bounds=None, column=None, cost=0, limits=(0, INF)):
@@ -115,11 +114,8 @@ CASES = {  # the rule: the first level that has it, and its models
 
 
 def test_every_rule_has_a_case():
-    assert {rule for rule, (_, problems) in CASES.items() if problems} == set(RULES) - {
-        "tight rows",  # which has a test of its own
-        "tightened coefficients",
-        "rounded sides",
-    }
+    covered = {rule for rule, (_, problems) in CASES.items() if problems}
+    assert covered == LINEAR_RULES - {"tight rows"}  # which has a test of its own
 
 
 @pytest.mark.parametrize("rule", CASES)

@@ -189,6 +189,68 @@ def fixed_charges(rng: random.Random) -> Model:
     return model.solve_exactly()
 
 
+def networks(rng: random.Random) -> Model:
+    """Fixed charges along paths, as in lot sizing, with some arcs that lead back."""
+    model, nodes = Model([], []), [{} for _ in range(rng.randint(2, 4))]
+    arcs = [(k - 1, k) for k in range(len(nodes))]
+    arcs += [rng.sample(range(-1, len(nodes)), 2) for _ in range(rng.randint(1, 3))]
+    for tail, head in arcs:
+        flow = model.add(Variable(whole(rng, 0, 3), ZERO, INF))
+        if rng.random() < 0.75:
+            switch = model.add(Variable(whole(rng, 1, 30), is_integer=True))
+            model.rows.append(Row({flow: ONE, switch: Decimal(-rng.choice([6, 30]))}, upper=ZERO))
+        for node, rate in ((tail, -ONE), (head, Decimal(rng.choice([1, 1, 1, 1, 2])))):
+            if node >= 0:
+                nodes[node][flow] = rate
+    for terms in nodes:
+        demand = whole(rng, -1, 6)
+        model.rows.append(Row(terms, demand, demand + rng.choice([0, 0, INF])))
+    return model.solve_exactly()
+
+
+def conflicts(rng: random.Random) -> Model:
+    """Binaries, or their complements, that exclude each other."""
+    variables = [Variable(-whole(rng, 1, rng.choice([1, 9])), is_integer=True) for _ in range(13)]
+    model = Model(variables[: rng.randint(4, 13)], [])
+    for _ in range(rng.randint(3, 3 * len(model.variables))):
+        members = rng.sample(model.variables, rng.choice([2, 2, 2, 3]))
+        terms = {x: -ONE if rng.random() < 0.15 else ONE for x in members}
+        side = 1 + sum(min(a, ZERO) for a in terms.values())
+        model.rows.append(Row(terms, side if rng.random() < 0.05 else -INF, side))
+    return model.solve_exactly(by_enumeration=True)
+
+
+def machines(rng: random.Random) -> Model:
+    """Jobs on equal machines or in equal bins, with a makespan or with a cost for each job."""
+    count, has_makespan = rng.randint(2, 3), rng.random() < 0.4
+    sizes = [whole(rng, 2, 9) for _ in range(rng.randint(2, 3 if has_makespan else 12 // count))]
+    model, loads = Model([], []), [{} for _ in range(count)]
+    for size in sizes:
+        cost = ZERO if has_makespan else -whole(rng, 1, 9)
+        places = [model.add(Variable(cost, is_integer=True)) for _ in loads]
+        model.rows.append(Row(dict.fromkeys(places, ONE), ONE * has_makespan, ONE))
+        for load, x in zip(loads, places, strict=True):
+            load[x] = size
+    makespan = {model.add(Variable(ONE, ZERO, INF)): -ONE} if has_makespan else {}
+    capacity = ZERO if has_makespan else whole(rng, 5, 14)
+    model.rows += [Row(load | makespan, upper=capacity) for load in loads]
+    return model.solve_exactly(by_enumeration=not has_makespan)
+
+
+def equations(rng: random.Random) -> Model:
+    """General integers in equations, of which some are the same but for their sign."""
+    variables = [Variable(whole(rng, -2, 4), ZERO, whole(rng, 1, 6), True) for _ in range(5)]
+    model = Model(variables, [])
+    for _ in range(rng.randint(1, 3)):
+        terms = {x: Decimal(rng.choice([1, -1, 2, -2, 3, 4, -6])) for x in variables[1:]}
+        terms = dict(rng.sample([*terms.items()], rng.randint(2, 4)))
+        terms |= {variables[0]: -terms[variables[1]]} if variables[1] in terms else {}
+        side = sum(a * whole(rng, 0, int(x.upper)) for x, a in terms.items()) + (rng.random() < 0.2)
+        model.rows.append(Row(terms, side, side))
+    variables[0].cost = rng.choice([variables[0].cost, -variables[1].cost])
+    return model.solve_exactly(by_enumeration=True)
+
+
 def near_misses(rng: random.Random) -> Model:
     """Large integer terms that only just miss a side, beside continuous ones that may make up for
     it. Those are held to 14 digits of their rows' terms, so no miss is smaller than that."""
@@ -214,9 +276,9 @@ def conditions(rng: random.Random) -> Model:
         model.rows[-1].indicator = binary, int(rng.random() < 0.7)
     if rng.random() < 0.5:
         model.rows.append(Row(dict.fromkeys(binaries, ONE), ONE, rng.choice([ONE, INF])))
-    if rng.random() < 0.4:
+    for _ in range(rng.choice([0, 0, 0, 1, 1, 2, 3])):
         members = rng.sample(model.variables, rng.randint(2, len(model.variables)))
-        model.sets.append((rng.randint(1, 2), members))
+        model.sets.append((rng.choice([1, 1, 2]), members))
     for x in variables:
         if rng.random() < 0.2:
             x.lower, x.is_semicontinuous = min(Decimal(2), x.upper), True
@@ -227,6 +289,7 @@ FAMILIES = (
     [knapsacks] * 4
     + [integers] * 3
     + [linear, linear, mixed, mixed, fixed_charges, near_misses, conditions]
+    + [networks, conflicts, machines, equations]
 )
 
 

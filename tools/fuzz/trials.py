@@ -62,6 +62,12 @@ FOR_SEARCH = FOR_ALL | {
     "cutgomory": [False],
     "cutmir": [False],
     "cutcover": [False],
+    "cutflowpath": [False],
+    "cutzerohalf": [False],
+    "feasibilityjump": [False],
+    "fixandpropagate": [False],
+    "symmetry": EFFORTS,
+    "reductions": [f"automatic-{name}" for name in REDUCTION_NAMES],
     "varsel": ["pseudo", "strong", "maxinfeas", "mininfeas"],
     "nodesel": ["bestbound", "bestestimate", "depth"],
     "inttol": [1e-9, 1e-3],
@@ -101,6 +107,7 @@ def trial_of(number: int) -> Trial:
         options["relobjgap"] = 0
     if is_discrete and rng.random() < 0.25:  # few models of this size would get past the root
         options |= {"allcuts": "none", "heuristics": rng.choice(["none", "automatic"])}
+        options |= {"presolver": "none"} if rng.random() < 0.5 else {}
     return Trial(model, [(disguise, rng.getrandbits(32)) for disguise in chosen], options)
 
 

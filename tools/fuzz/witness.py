@@ -1,7 +1,8 @@
 """Follows a known optimal point through a solve, and names the step that loses it.
 
 A reduction may drop one optimum if it keeps another. So the witness is a choice of the integers,
-and its continuous values are found again where a step has moved them.
+and its continuous values are found again where a step has moved them. Where a reduction has moved
+the integers too, a search without presolve must find another optimum. A symmetry moves it as well.
 """
 
 import copy
@@ -21,7 +22,8 @@ from lpkit.methods.integer.branching.node_selection import Node
 from lpkit.methods.integer.conditions.reformulation import Reformulation
 from lpkit.methods.integer.origin import MovedOrigin
 from lpkit.methods.integer.propagation.conflicts import LONGEST
-from lpkit.methods.integer.propagation.domain import NO_SWITCHES, Domain, Switches
+from lpkit.methods.integer.propagation.domain import Domain
+from lpkit.methods.integer.propagation.switches import NO_SWITCHES, Switches
 from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg import NONE
@@ -90,6 +92,8 @@ class KnownOptimum(Witness):
             return self.relaxed(
                 transform.model, self.x - transform.origin, "the move of the origin"
             )
+        if isinstance(transform, Strengthened) and transform.reduction:
+            return self.moved(transform.model, self.x).found_again(transform.reduction)
         if isinstance(transform, Strengthened):
             if not self.is_original and self.shared.searching.is_matched():
                 return NO_WITNESS
@@ -119,7 +123,7 @@ class KnownOptimum(Witness):
         witness = self.moved(model, np.clip(x, model.lower, model.upper))
         if not len(model.integer):  # the final check sees to the rounding of a linear program
             witness.feastol = max(self.feastol, 1e-15 * presolve.largest_amount)
-        witness.mended(step)
+        witness.found_again(step)
         restored = presolve.undo(
             Point(lpkit.Status.FEASIBLE, witness.x, np.zeros(model.rows), NO_BASIS)
         ).x
@@ -154,9 +158,8 @@ class KnownOptimum(Witness):
     def mended(self, step: str) -> "KnownOptimum":
         """With continuous values that make it an optimum of its model again."""
         model, x, integer = self.model, self.x, self.integer
-        lower, upper = np.where(integer, x, (model.lower, model.upper))
-        upper[self.switches.slack[self.switches.are_on(x)]] = 0.0
-        if ((lower < model.lower) | (upper > model.upper)).any():
+        lower, upper = self.switches.held_at(x, np.where(integer, x, (model.lower, model.upper)))
+        if ((lower < model.lower) | (upper > model.upper) | (lower > upper)).any():
             raise LostOptimum(step)
         sums = RowSums(model := with_bounds(model, (lower, upper)), x, integer)
         excess = (
@@ -180,6 +183,27 @@ class KnownOptimum(Witness):
         if excess > self.feastol:
             raise LostOptimum(step)
         return self
+
+    def found_again(self, step: str) -> "KnownOptimum":
+        model = self.model
+        self.x = np.where(self.integer, np.clip(np.rint(self.x), model.lower, model.upper), self.x)
+        try:
+            return self.mended(step)
+        except LostOptimum:
+            if not self.integer.any():
+                raise
+        sides, bounds = (model.row_lower, model.row_upper), (model.lower, model.upper)
+        problem = lpkit.Problem(
+            model.cost, model.matrix.to_scipy(), *sides, *bounds, "min", model.offset, model.integer
+        )
+        plain = {"presolver": "none", "symmetry": "none", "relobjgap": 0, "absobjgap": 0}
+        self.x = lpkit.solve(problem, feastol=self.feastol, maxnodes=10_000, **plain).x
+        if np.isnan(self.x).any():
+            raise LostOptimum(step)
+        return self.mended(step)
+
+    def check_infeasible(self, step: str) -> None:
+        raise LostOptimum(step)
 
     def watch(self, search: Any) -> None:
         self.search, self.holder, self.shared.searching = search, None, self
@@ -215,8 +239,24 @@ class KnownOptimum(Witness):
 
     def check_children(self, children: list[Node]) -> None:
         is_here = not self.is_matched() and self.is_within(self.search.domain)
+        if is_here and children and children[0].group is not None:
+            self.follow_symmetry(children[0])
         if is_here and not any(map(self.is_in_node, children)):
             raise LostOptimum("strong branching")
+
+    def follow_symmetry(self, child: Node) -> None:
+        """Go to the up branch if any symmetry leads there."""
+        j, generators = child.variable, child.group.generators
+        moves, waiting = {j: np.arange(len(self.x))}, [j]  # by variable: one that takes j to it
+        for k in waiting:
+            if self.x[k] > child.value:
+                self.x = self.x[moves[k]]
+                self.mended("a symmetry")
+                return
+            for image in generators:
+                if image[k] not in moves:
+                    moves[image[k]] = image[moves[k]]
+                    waiting.append(image[k])
 
     def is_within(self, domain: Domain) -> bool:
         return bool(((domain.lower <= self.x) & (self.x <= domain.upper))[self.whole].all())

@@ -7,7 +7,7 @@ import numpy as np
 from lpkit.base.words import listed
 from lpkit.core.problem import Problem, sign_of
 from lpkit.methods.integer.branching.node_selection import Node
-from lpkit.methods.integer.heuristics.diving import fractional
+from lpkit.methods.integer.candidates import fractional
 from lpkit.methods.integer.search import Search
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PLAIN = {"textbook": True, "allcuts": "none", "heuristics": "none", "relobjgap": 0, "absobjgap": 0}
-PLAIN |= {"probe": "none", "restarts": "off", "conflictsearch": "off"}
+PLAIN |= {"probe": "none", "restarts": "off", "conflictsearch": "off", "symmetry": "none"}
 
 
 class SearchTree:

@@ -25,6 +25,11 @@ REDUCTION_NAMES = (
     "substitutions",
     "parallel_rows",
     "parallel_columns",
+    "implied_integers",
+    "residues",
+    "merged_cliques",
+    "probed_binaries",
+    "components",
     "dependent_equations",
     "sparsified_rows",
 )
@@ -38,7 +43,7 @@ USUAL_SETS = {
     "none": frozenset[str](),
     "basic": up_to("rounded_sides"),
     "moderate": up_to("tightened_coefficients"),
-    "automatic": up_to("parallel_columns"),
+    "automatic": up_to("components"),
     "aggressive": up_to("sparsified_rows"),
 }
 """The values of `presolver`."""

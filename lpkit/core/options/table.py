@@ -234,13 +234,22 @@ class Options:
     heuristics: str = option(
         "automatic", EFFORT, "The effort for finding solutions early.", only=INTEGER
     )
+    feasibilityjump: bool = option(
+        True, TRUTH, "Look for a first solution by a local search.", only=INTEGER
+    )
+    fixandpropagate: bool = option(
+        True, TRUTH, "Look for a first solution by fixing one integer after another.", only=INTEGER
+    )
     allcuts: str = option("automatic", EFFORT, "The effort for cutting planes.", only=INTEGER)
     cutclique: bool = option(True, TRUTH, "Use clique cuts.", only=INTEGER)
     cutcover: bool = option(True, TRUTH, "Use knapsack cover cuts.", only=INTEGER)
     cutflowcover: bool = option(True, TRUTH, "Use flow cover cuts.", only=INTEGER)
+    cutflowpath: bool = option(True, TRUTH, "Use cuts along flow paths.", only=INTEGER)
     cutgomory: bool = option(True, TRUTH, "Use Gomory's cuts.", only=INTEGER)
     cutimplied: bool = option(True, TRUTH, "Use implied bound cuts.", only=INTEGER)
     cutmir: bool = option(True, TRUTH, "Use mixed-integer rounding cuts.", only=INTEGER)
+    cutzerohalf: bool = option(True, TRUTH, "Use zero-half cuts.", only=INTEGER)
+    symmetry: str = option("automatic", EFFORT, "The effort for finding symmetries.", only=INTEGER)
     probe: str = option("automatic", EFFORT, "The effort for probing binaries.", only=INTEGER)
     restarts: bool = option(
         True, TRUTH, "Presolve again once many integers are fixed.", only=INTEGER

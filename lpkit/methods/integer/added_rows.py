@@ -1,11 +1,11 @@
-"""Rows that join a model. They are held as the columns of a `SparseMatrix`, since SciPy's checks
-would take longer than a small model's round of cuts."""
+"""Rows that join a model, or leave it. They are held as the columns of a `SparseMatrix`, since
+SciPy's checks would take longer than a small model's round of cuts."""
 
 import numpy as np
 
 from lpkit.core.lp_data import LpData
-from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
+from lpkit.numerics.jit import Floats, Longs
+from lpkit.numerics.linalg.matrix import SparseMatrix, selected_columns, transposed
 
 
 def with_rows(model: LpData, rows: SparseMatrix, lower: Floats, upper: Floats) -> LpData:
@@ -14,6 +14,14 @@ def with_rows(model: LpData, rows: SparseMatrix, lower: Floats, upper: Floats) -
     longer = LpData(matrix, model.cost, (model.lower, model.upper), sides, model.offset)
     longer.integer = model.integer
     return longer
+
+
+def with_only_rows(model: LpData, rows: Longs) -> LpData:
+    matrix = transposed(selected_columns(transposed(model.matrix), rows))
+    sides = model.row_lower[rows], model.row_upper[rows]
+    shorter = LpData(matrix, model.cost, (model.lower, model.upper), sides, model.offset)
+    shorter.integer = model.integer
+    return shorter
 
 
 def joined(first: SparseMatrix, second: SparseMatrix) -> SparseMatrix:

@@ -17,6 +17,7 @@ from lpkit.core.problem import Problem, as_numbers, is_discrete
 from lpkit.core.result import Result, Tree
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import CompositeAlgorithm
+from lpkit.methods.automatic import is_about_a_simplex, with_a_simplex
 from lpkit.methods.integer.branching import node_selection as nodes
 from lpkit.methods.integer.branching import variable_selection as branching
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
@@ -53,6 +54,9 @@ class BranchAndCut(CompositeAlgorithm):
     observer: Observer | None = None
 
     def __init__(self, options: Options, problem: Problem) -> None:
+        is_left_open = vars(options).get("algorithm", "automatic") == "automatic"
+        if is_left_open:
+            options = with_a_simplex(options)
         super().__init__(options)
         if options.algorithm not in SIMPLEX_METHODS or options.iis:
             culprit = "iis" if options.iis else options.algorithm
@@ -70,6 +74,7 @@ class BranchAndCut(CompositeAlgorithm):
             method,
             strategy_from(options.varsel or "reliability", BRANCHING, branching.BranchingRule),
             strategy_from(options.nodesel or "plunging", SELECTION, nodes.NodeSelection),
+            is_left_open and not (options.textbook or is_about_a_simplex(options)),
         )
         self.row_sources = [
             None if given is None else strategy_from(given, {}, base)
@@ -78,12 +83,12 @@ class BranchAndCut(CompositeAlgorithm):
         self.start = starting_values(options, problem)
 
     def announcement(self) -> str:
-        _, branching, selection = self.rules
+        branching, selection = self.rules.branching, self.rules.selection
         rules = f"{branching.name} branching and {selection.name} node selection"
         return f"The {self.title} algorithm is used, with {rules}."
 
     def solve(self, transforms: ModelTransforms) -> CheckedPoint:
-        method, *rules = self.rules
+        method, *rules = self.rules[:3]
         strategies = (method.pricing, method.ratio_test, *rules, *self.row_sources)
         if all(strategy is None or strategy.is_built_in() for strategy in strategies):
             return self.run_to_a_point(transforms)

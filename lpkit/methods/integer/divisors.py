@@ -24,11 +24,11 @@ def common_step(values: Floats) -> float:
     return 0.0
 
 
-def objective_step(model: LpData) -> float:
-    """The least by which two solutions' objectives can differ, or zero if that is not known."""
-    has_cost = model.cost != 0
-    is_whole = has_cost.any() and model.integer[has_cost].all()
-    return common_step(model.cost[has_cost]) if is_whole else 0.0
+def objective_step(model: LpData, steps: Floats) -> float:
+    """The least by which two solutions' objectives can differ, or zero if that is not known. The
+    variables move in these steps."""
+    terms = (model.cost * steps)[model.cost != 0]
+    return common_step(terms) if len(terms) and terms.all() else 0.0
 
 
 def without_near_misses(model: LpData, tolerance: float) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ from lpkit.core.lp_data import NO_BASIS, LpData, Point
 from lpkit.core.status import Status
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.divisors import objective_step
+from lpkit.methods.integer.presolve.implied_integers import steps_of_variables
 from lpkit.methods.integer.restarts import FreshStart
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
 from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
@@ -36,8 +37,9 @@ class Incumbent:
         model, options, unit = transforms.model, transforms.options, transforms.units.objective
         self.found, self.objective, self.x = found, np.inf, np.full(model.columns, np.nan)
         self.simplex = EditableSolver()  # finds the best continuous values for given integers
-        self.step, self.tolerated = objective_step(model), options.absobjgap / abs(unit)
-        self.unit = min(1.0, 1 / abs(unit))
+        steps = steps_of_variables(model) if conditions.are_in_rows else model.integer.astype(float)
+        self.step, self.first_step = objective_step(model, steps), model.offset
+        self.unit, self.tolerated = min(1.0, 1 / abs(unit)), options.absobjgap / abs(unit)
         limit = np.inf if options.cutoff is None else options.cutoff / unit
         self.cutoff = limit + self.noise(limit)
         if found:
@@ -52,6 +54,8 @@ class Incumbent:
         only a guide, since presolve may have cut it off."""
         self.cutoff = min(self.cutoff, ratio * old.cutoff)
         self.x, self.doubts = old.x[kept], old.doubts
+        if not self.step:  # the cuts may hide it
+            self.step, self.first_step = ratio * old.step, ratio * old.first_step
 
     def noise(self, objective: float) -> float:
         """How far an objective may be off. Its constant brings only the error of one addition."""
@@ -95,7 +99,7 @@ class Incumbent:
         must reach the next. A solution that presolve has cut off may lie between two of them."""
         gain = noise = self.noise(objective)
         if self.step:
-            above = (objective - self.transforms.model.offset) % self.step
+            above = (objective - self.first_step) % self.step
             step = self.step if above <= min(noise, self.step / 2) else above
             gain = max(step * (1 - 1e-4) - noise, step / 2)
         least_gain = max(min(self.tolerated, 1e-6), 1e-15 * abs(objective))
@@ -114,8 +118,9 @@ class Incumbent:
     def with_best_continuous(self, x: Floats) -> Floats:
         transforms, model = self.transforms, self.transforms.model
         bounds = (np.where(model.integer, x, model.lower), np.where(model.integer, x, model.upper))
-        switches = self.conditions.switches
-        bounds[1][switches.slack[switches.are_on(x)]] = 0.0
+        bounds = self.conditions.switches.held_at(x, bounds)
+        if (bounds[0] > bounds[1]).any():
+            return x
         fixed = LpData(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
         point = self.simplex.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
         is_optimal = point.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lpkit.core.integer_residuals import RowSums
 from lpkit.core.lp_data import NO_INTEGERS, LpData, Point
 from lpkit.core.status import Status
-from lpkit.methods.integer.heuristics.diving import fractional
+from lpkit.methods.integer.candidates import as_fractional, fractional
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.origin import MovedOrigin
 from lpkit.methods.integer.relaxation import Relaxation
@@ -129,12 +129,3 @@ def best_continuous_values(
     point = EditableSolver().solve_quietly(rest.model, transforms, feastol, CLEANUP_METHODS).point
     transforms.monitor.stop_if_due()
     return rest.undo(point)
-
-
-def as_fractional(relaxation: Relaxation, variables: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Move them half a unit within their bounds, so that a branch splits their ranges."""
-    values = np.rint(relaxation.x[variables])
-    is_below = values < relaxation.domain.upper[variables]
-    relaxation.x[variables] = values + np.where(is_below, 0.5, -0.5)
-    relaxation.reduced_costs[variables] = 0.0
-    return variables

@@ -14,7 +14,7 @@ from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.methods.integer.safe_bounds import safe_bound
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.accuracy.termination import evaluate_basis
-from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules, cleanup_method
+from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules, node_method
 from lpkit.methods.simplex.rebuild import compute_reduced_costs
 from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import load_basis
@@ -33,6 +33,8 @@ from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.transforms import ModelTransforms
 
 IN_DOUBT = 21
+PLAIN_ITERATIONS = 50
+"""A solve that takes more may be stalling, and goes on with perturbed costs."""
 FEASIBILITY, TIGHT_FEASIBILITY = 1e-7, 1e-12
 NEAR = 1e-6
 """A safe bound that is short of the objective by more than this part of it is too weak to keep."""
@@ -54,16 +56,14 @@ class Relaxation:
         self.side_errors = transforms.side_errors()
         self.first_method, self.conflicts = method, Conflicts(domain.copy())
         self.x, self.reduced_costs = np.zeros((2, model.columns))
-        # Exact weights would have to be computed anew at each jump in the tree.
         is_named = options.pricing is not None and method.algorithm == "dual"
-        self.node_method = method if is_named else cleanup_method("dual")
+        self.node_method = method if is_named else node_method()
         if options.ratio_test or options.textbook:
             self.node_method = replace(self.node_method, ratio_test=method.ratio_test)
         self.objective, self.careful_solves = -np.inf, 0
         self.ray: Floats | None = None  # of the last solve with care
-        self.options = replace(  # without perturbation, the objective is a bound all the way
-            options, feastol=self.feastol, opttol=self.opttol, perturbation=False
-        )
+        self.options = replace(options, feastol=self.feastol, opttol=self.opttol)
+        self.perturbs = bool(options.perturbation)
         self.load_model(model, slack_basis(model))
 
     def change_model(self, model: LpData, basis_status: Bytes) -> None:
@@ -83,6 +83,7 @@ class Relaxation:
         )
         self.lp = self.simplex.lp
         self.lp.trusts_updates = True
+        self.lp.perturbation = 0.0  # so that the objective is a bound all the way
         self.careful_simplex = EditableSolver()  # it also scales the integer columns
         self.patience = 500 + 3 * model.rows
 
@@ -112,12 +113,26 @@ class Relaxation:
     def iterate(self, cutoff: float, most_iterations: int) -> int:
         lp, domain, x, rates = self.lp, self.domain, self.x, self.reduced_costs
         load_node(lp, domain, x, self.node_feastol)
-        outcome = self.simplex.probe(cutoff, most_iterations)
+        plain = min(most_iterations, PLAIN_ITERATIONS) if self.perturbs else most_iterations
+        outcome = self.simplex.probe(cutoff, plain)
+        if outcome == ITERATION_LIMIT and most_iterations > plain:
+            outcome = self.iterate_with_perturbation(cutoff, most_iterations - plain)
         read_point(lp, domain, x)
         outcome, self.objective = certified(
             lp, outcome, cutoff, self.unit, rates, self.side_errors, self.conflicts
         )
         return outcome
+
+    def iterate_with_perturbation(self, cutoff: float, most_iterations: int) -> int:
+        """The objective is then no bound, so the model's own costs have the last word."""
+        lp, simplex = self.lp, self.simplex
+        lp.perturbation = lp.perturber.size
+        outcome = simplex.probe(cutoff, most_iterations)
+        lp.perturbation = 0.0
+        if not lp.is_perturbed or outcome not in (OPTIMAL, CUT_OFF):
+            return outcome
+        restore_model(lp)
+        return simplex.probe(cutoff, most_iterations)
 
     def solve_with_care(self, start: Bytes | None) -> Status:
         """The whole simplex, with scaling, both phases, perturbation and proofs: for the root, and

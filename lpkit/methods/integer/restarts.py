@@ -11,8 +11,12 @@ from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.transforms import ModelTransforms
 
-RESTART_SHARE, RESTART_NODES = 0.2, range(1, 500, 20)
+FIXED_SHARE, FIXING_NODES = 0.2, range(1, 500, 20)
 """Presolve starts again if this part of the integers is fixed at one of these nodes."""
+CAPPING_NODE = 500
+"""Or at this node, if the cutoff has since lowered a variable that is the whole objective. The rows
+under such a makespan are then tighter knapsacks, with better cuts."""
+RESTART_NODES = frozenset([*FIXING_NODES, CAPPING_NODE])
 
 
 class Restart(Exception):
@@ -28,10 +32,18 @@ class FreshStart(Exception):
     near: Floats | None = None  # a point of the user's model, for the new origin
 
 
-def restart_if_worthwhile(root: Domain) -> None:
-    is_fixed = (root.lower == root.upper)[root.model.integer]
-    if is_fixed.sum() > RESTART_SHARE * len(is_fixed):
-        raise Restart
+def is_restart_worthwhile(root: Domain, first_bounds: tuple[Floats, Floats], nodes: int) -> bool:
+    """`first_bounds` are those that the cuts were made for, so many nodes ago."""
+    if nodes == CAPPING_NODE:
+        priced = np.flatnonzero(root.model.cost)
+        narrowed_by = (root.lower > first_bounds[0]) | (root.upper < first_bounds[1])
+        return len(priced) == 1 and bool(narrowed_by[priced[0]])
+    return fixed_share(root) > FIXED_SHARE
+
+
+def fixed_share(domain: Domain) -> float:
+    is_fixed = (domain.lower == domain.upper)[domain.model.integer]
+    return np.count_nonzero(is_fixed) / max(len(is_fixed), 1)
 
 
 def with_bounds(model: LpData, bounds: tuple[Floats, Floats]) -> LpData:
@@ -72,13 +84,16 @@ def narrowed(
 
 @dataclass
 class Strengthened:
-    """The new `model` has tighter bounds, and cuts after its first `rows`."""
+    """The new `model` has the same variables, with tighter bounds or other rows. The old one had so
+    many `rows`."""
 
     model: LpData
     rows: int
+    reduction: str | None = None  # if it is one of presolve's
+    uses: int = 0
 
     def units(self, units: Units) -> Units:
         return Units(str, objective=units.objective)
 
     def undo(self, point: Point) -> Point:
-        return replace(point, duals=point.duals[: self.rows])
+        return replace(point, duals=np.zeros(self.rows))

@@ -1,43 +1,75 @@
 """The work before the first branch: tighten the bounds, solve, take the start, and add cuts."""
 
+from dataclasses import replace
+
+from lpkit.core.log import Units
+from lpkit.core.lp_data import LpData
 from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
+from lpkit.methods.algorithm import solve_model
+from lpkit.methods.automatic import AutomaticAlgorithm
+from lpkit.methods.integer.candidates import fractional
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
-from lpkit.methods.integer.heuristics.diving import Heuristics
+from lpkit.methods.integer.effort import EFFORT
+from lpkit.methods.integer.heuristics.diving import Diving
+from lpkit.methods.integer.heuristics.schedule import Heuristics
 from lpkit.methods.integer.log import NodeLog
 from lpkit.methods.integer.propagation.domain import narrow_all, propagate
+from lpkit.methods.integer.propagation.objective import fix_by_reduced_costs, narrow_by_cutoff
 from lpkit.methods.integer.propagation.probing import Implications, probed
 from lpkit.methods.integer.relaxation import Relaxation
+from lpkit.methods.integer.restarts import fixed_share
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats
+from lpkit.presolve.transforms import ModelTransforms
 
-EFFORT = {"none": 0.0, "basic": 0.25, "moderate": 1.0, "automatic": 1.0, "aggressive": 3.0}
-CUT_ROUNDS, STALL = 40, 0.02
+CUT_ROUNDS, STALL, LEAST_STALL = 80, 0.7, 0.004
+MOSTLY = 0.6
+BLIND_ROUNDS = 10
+MANY_ENTRIES = 10_000
 
 
-def solve_root(relaxation: Relaxation) -> tuple[Status, Implications | None]:
-    """The status of the relaxation, and what probing has found on the way."""
+def narrow_root(relaxation: Relaxation) -> Implications | None:
+    """What probing has found on the way, or None if no point is left."""
     domain, transforms = relaxation.domain, relaxation.transforms
     options, check = transforms.options, transforms.witness.check
     is_open = check("propagation at the root", propagate(domain, narrow_all(domain)))
     if not (is_open and check("the steps of a row", not steps_over_a_row(domain))):
-        return Status.INFEASIBLE, None
+        return None
     implications = probed(domain, EFFORT[options.probe], transforms.monitor.stop_if_due)
-    if not check("probing", implications is not None):
-        return Status.INFEASIBLE, None
-    return relaxation.solve_with_care(None), implications
+    check("probing", implications is not None)
+    return implications
 
 
-def take_start(heuristics: Heuristics, start: Floats) -> None:
+def solve_root(relaxation: Relaxation, chooses_algorithm: bool) -> Status:
+    """A large one may be far easier for the interior point or for sifting, whose basis then goes to
+    the simplex of the search."""
+    model, monitor = relaxation.model, relaxation.monitor
+    if not chooses_algorithm or model.matrix.start[-1] < MANY_ENTRIES:
+        return relaxation.solve_with_care(None)
+    sides, options = (model.row_lower, model.row_upper), replace(relaxation.options, nthreads=1)
+    relaxed = LpData(model.matrix, model.cost, relaxation.domain.copy_of_bounds(), sides, 0.0)
+    algorithm = AutomaticAlgorithm(options)
+    with monitor.without_output():
+        transforms = ModelTransforms(relaxed, Units(str), options, monitor)
+        point = solve_model(transforms, algorithm).point
+    monitor.first_iterations = None
+    monitor.stop_if_due()
+    if algorithm.name == "interiorpoint":
+        monitor.note("The interior point has solved the root's relaxation.")
+    return relaxation.solve_with_care(point.basis_status if point.has_basis else None)
+
+
+def take_start(diving: Diving, start: Floats) -> None:
     """A start that is a solution is the incumbent already, but may have poor continuous values."""
-    incumbent, monitor = heuristics.incumbent, heuristics.relaxation.monitor
+    incumbent, monitor = diving.incumbent, diving.relaxation.monitor
     try:
-        heuristics.repair(start)
+        diving.repair(start)
     finally:  # its solution may already end the search
         if monitor.warm_start is None:
-            is_kept = abs(incumbent.x - start) <= heuristics.inttol
-            outcome = "used" if is_kept[heuristics.model.integer].all() else "repaired"
+            is_kept = abs(incumbent.x - start) <= diving.inttol
+            outcome = "used" if is_kept[diving.model.integer].all() else "repaired"
             tell_of_start(monitor, outcome if incumbent.found else "dropped")
 
 
@@ -46,24 +78,46 @@ def tell_of_start(monitor: Monitor, outcome: str) -> None:
     monitor.say(f"The starting solution was {outcome}.")
 
 
-def add_cuts(planes: CuttingPlanes, heuristics: Heuristics, progress: NodeLog) -> None:
-    """Rounds of cuts, until three in a row have added next to nothing to the bound's rise."""
-    relaxation, options = planes.relaxation, progress.options
-    bounds = [relaxation.objective]
-    for _ in range(int(CUT_ROUNDS * EFFORT[options.allcuts])):
-        if relaxation.solve() != state.OPTIMAL:
+def add_cuts(
+    planes: CuttingPlanes, heuristics: Heuristics, progress: NodeLog, may_restart: bool
+) -> None:
+    """Rounds of cuts, until the bound stalls or so much is fixed that a restart is better."""
+    relaxation, domain, incumbent = (
+        planes.relaxation,
+        planes.relaxation.domain,
+        heuristics.incumbent,
+    )
+    bounds, check = [relaxation.objective], relaxation.transforms.witness.check
+    for number in range(int(CUT_ROUNDS * EFFORT[progress.options.allcuts])):
+        if relaxation.solve() != state.OPTIMAL or not heuristics.between_cuts(number):
             break
         bounds.append(bound := relaxation.objective)
         progress.bound = bound
-        relaxation.transforms.witness.check("the relaxation with cuts")
-        if options.heuristics != "none":
-            heuristics.round()
+        check("the relaxation with cuts")
         progress.report(is_due=True)
-        has_stalled = len(bounds) > 4 and bound - bounds[-4] <= STALL * (bound - bounds[0])
-        if has_stalled or bound > heuristics.incumbent.cutoff or not planes.add_round():
+        if bound > incumbent.cutoff or has_stalled(bounds, relaxation):
+            break
+        fix_by_reduced_costs(
+            domain, relaxation.x, relaxation.reduced_costs, incumbent.cutoff - bound
+        )
+        narrow_by_cutoff(domain, incumbent.cutoff)
+        check("fixing by reduced costs")
+        if (may_restart and fixed_share(domain) > MOSTLY) or not planes.add_round():
             break
     if planes.added and relaxation.solve() == state.OPTIMAL:
         planes.drop_slack_cuts()
         counts = ", ".join(f"{count} {kind}" for kind, count in planes.added.items())
         kept = relaxation.model.rows - planes.model.rows
         relaxation.monitor.say(f"Cuts added at the root: {counts}; {kept} are kept.")
+
+
+def has_stalled(bounds: list[float], relaxation: Relaxation) -> bool:
+    """Whether three rounds have added little to the bound's rise. With many fractional variables
+    the tree will be large, and a little is worth more. A bound that has never moved says nothing,
+    as in a model without an objective."""
+    rise = bounds[-1] - bounds[0]
+    if rise <= 1e-6 * abs(bounds[0]) + 1e-9:
+        return len(bounds) > BLIND_ROUNDS
+    candidates = len(fractional(relaxation.domain.model, relaxation.x, 1e-6))
+    share = max(STALL / (10 + candidates), LEAST_STALL)
+    return len(bounds) > 4 and bounds[-1] - bounds[-4] <= share * rise

@@ -1,59 +1,55 @@
 """Branch and cut: strengthen the root with cuts, then split on fractional variables."""
 
-import copy
-from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lpkit.core.lp_data import NO_BASIS, Point
+from lpkit.base.words import counted
 from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
-from lpkit.core.witness import NO_WITNESS
 from lpkit.methods.integer.branching.children import Brancher
-from lpkit.methods.integer.branching.node_selection import Node, NodeSelection, OpenNodes, Plunging
-from lpkit.methods.integer.branching.variable_selection import BranchingRule, Reliability, learn
+from lpkit.methods.integer.branching.node_selection import Node, NodeSelection, OpenNodes
+from lpkit.methods.integer.branching.variable_selection import BranchingRule
+from lpkit.methods.integer.candidates import fractional, unsettled
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
-from lpkit.methods.integer.heuristics.diving import Heuristics, fractional
-from lpkit.methods.integer.heuristics.neighbourhoods import Neighbourhoods
+from lpkit.methods.integer.effort import EFFORT
+from lpkit.methods.integer.heuristics.schedule import Heuristics
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.integral import NO_CANDIDATES, settle_integral_point
 from lpkit.methods.integer.log import NodeLog, search_status
 from lpkit.methods.integer.origin import DISTANT, is_held_far_away
+from lpkit.methods.integer.presolve.components import PartSolver
+from lpkit.methods.integer.propagation.changes import changes_of, load_changes
 from lpkit.methods.integer.propagation.conflicts import enter_child
-from lpkit.methods.integer.propagation.domain import (
-    Domain,
-    changes_of,
-    fix_by_reduced_costs,
-    load_changes,
-    propagate,
-)
+from lpkit.methods.integer.propagation.domain import Domain, propagate
+from lpkit.methods.integer.propagation.objective import fix_by_reduced_costs, narrow_by_cutoff
+from lpkit.methods.integer.propagation.probing import work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
     RESTART_NODES,
     FreshStart,
-    in_users_units,
-    restart_if_worthwhile,
+    Restart,
+    fixed_share,
+    is_restart_worthwhile,
 )
-from lpkit.methods.integer.root import EFFORT, add_cuts, solve_root, take_start
+from lpkit.methods.integer.root import MOSTLY, add_cuts, narrow_root, solve_root, take_start
+from lpkit.methods.integer.symmetry.detection import SymmetrySearch
+from lpkit.methods.integer.symmetry.orbits import Group, share_bounds
+from lpkit.methods.integer.unbounded import split_unbounded
 from lpkit.methods.simplex import state
-from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS, PivotRules
+from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.transforms import ModelTransforms
-
-ROOT_DIVES = 4
-DIVING_SHARE = 0.05
-"""Of all simplex iterations."""
 
 
 class Rules(NamedTuple):
     method: PivotRules
     branching: BranchingRule
     selection: NodeSelection
+    chooses_algorithm: bool = False  # for the root
 
 
 class Observer(Protocol):
@@ -65,7 +61,8 @@ class Observer(Protocol):
 
 
 class Search:
-    """`guidance` has two rows: a priority and a direction for each column of `transforms.model`."""
+    """`guidance` has two rows: a priority and a direction for each column of `transforms.model`.
+    The heuristics hand their neighbourhoods to `solve_part`."""
 
     observer: Observer | None = None
 
@@ -76,6 +73,7 @@ class Search:
         guidance: Floats,
         conditions: SideConditions,
         found: list[Floats],
+        solve_part: PartSolver | None = None,
     ) -> None:
         transforms.scale()
         self.transforms, self.options, self.monitor = (
@@ -91,8 +89,8 @@ class Search:
         self.relaxation = Relaxation(transforms, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root
         self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
-        self.heuristics = Heuristics(self.relaxation, self.incumbent, self.options.inttol)
-        self.neighbourhoods = Neighbourhoods(inner_search) if conditions.are_in_rows else None
+        self.heuristics = Heuristics(self.relaxation, self.incumbent, solve_part)
+        self.symmetries: Group | None = None  # of the whole model
         self.brancher = Brancher(rules.branching, self.relaxation, *guidance)
         self.open, self.blamed = OpenNodes(rules.selection), blamed_on(rules.selection)
         self.progress = NodeLog(transforms, self.incumbent, self.open)
@@ -124,14 +122,22 @@ class Search:
         relaxation, progress = self.relaxation, self.progress
         if self.incumbent.found and not progress.nodes:
             progress.report_solution()
-        status, implications = solve_root(relaxation)
-        if status == Status.OPTIMAL and implications is not None:
+        if (implications := narrow_root(relaxation)) is None:
+            return None
+        if start is None:
+            self.heuristics.before_the_root()
+        if not self.check("the cutoff", narrow_by_cutoff(self.root_domain, self.incumbent.cutoff)):
+            return None
+        status = solve_root(relaxation, self.rules.chooses_algorithm)
+        if status == Status.OPTIMAL:
             self.move_origin_if_distant()
             progress.bound = relaxation.objective
             self.check("the root's relaxation")
             if start is not None:
-                take_start(self.heuristics, start)
-            add_cuts(CuttingPlanes(relaxation, implications), self.heuristics, progress)
+                take_start(self.heuristics.diving, start)
+            add_cuts(
+                CuttingPlanes(relaxation, implications), self.heuristics, progress, self.may_restart
+            )
         elif status == Status.UNBOUNDED and self.separation and self.separation.lazy is not None:
             self.monitor.note("Without its lazy constraints the model is unbounded; add bounds.")
             return Status.FAILED
@@ -140,7 +146,8 @@ class Search:
             return None
         elif status != Status.UNBOUNDED or not len(self.domain.switches.literal):
             return status
-        self.root_domain.restore((self.domain.lower, self.domain.upper))
+        self.first_bounds, self.earlier_nodes = self.domain.copy_of_bounds(), progress.nodes
+        self.root_domain.restore(self.first_bounds)
         bound, changes = progress.bound, changes_of(self.domain, self.root_domain)
         self.open.push(Node(bound, bound, basis=relaxation.basis(), changes=changes))
         relaxation.conflicts.is_on = self.options.conflictsearch
@@ -152,43 +159,6 @@ class Search:
             near = x * is_held_far_away(model, x)
             if (abs(near[model.integer]) > DISTANT).any():
                 raise FreshStart("The relaxation's optimum is far from the origin.", near=near)
-
-    def split_unbounded(self, node: Node) -> None:
-        """A relaxation knows nothing of the switches, so it may be unbounded although the node is
-        not. If no switch can stop its ray, any solution of the node makes the model unbounded."""
-        domain, switches, ray = self.domain, self.domain.switches, self.relaxation.ray
-        assert ray is not None
-        binaries = switches.literal[ray[switches.slack] > 0] // 2
-        if unfixed := binaries[domain.lower[binaries] < domain.upper[binaries]].tolist():
-            shared = (
-                self.relaxation.basis(),
-                changes_of(domain, self.root_domain),
-                unfixed[0],
-                0.5,
-            )
-            for is_up in (False, True):
-                self.open.push(Node(-np.inf, -np.inf, node.depth + 1, -np.inf, *shared, is_up))
-        elif self.finds_any_solution():
-            point = Point(Status.UNBOUNDED, ray, np.zeros(self.model.rows), NO_BASIS, ray=ray)
-            self.ray = self.transforms.undo(point).ray
-            raise Stopped(Status.UNBOUNDED)
-
-    def finds_any_solution(self) -> bool:
-        """Within the present bounds, by a search without costs."""
-        outer = self.transforms.unscaled()
-        outer.witness = NO_WITNESS
-        outer.model = in_users_units(self.transforms, self.model, self.domain.copy_of_bounds())
-        outer.model.cost = np.zeros(self.model.columns)
-        outer.options = replace(outer.options, cutoff=None, target=None)
-        conditions = copy.copy(self.conditions)
-        conditions.separation = None
-        with self.monitor.without_output():
-            search = Search(outer, self.rules, self.guidance, conditions, [])
-            status = search.run(None)
-        self.incumbent.found += search.incumbent.found
-        if not search.incumbent.found and status != Status.INFEASIBLE:
-            raise Stopped(status)
-        return bool(search.incumbent.found)
 
     def explore(self) -> Status:
         progress = self.progress
@@ -222,12 +192,16 @@ class Search:
     def process(self, node: Node) -> Node | None:
         """Solve a node, and branch if need be. Returns the child to go on with, if any."""
         relaxation, domain, incumbent = self.relaxation, self.domain, self.incumbent
-        if not (self.solve(node) and self.look_for_solutions(node)):
+        if not self.solve(node):
             return None
-        if self.may_restart and self.progress.nodes in RESTART_NODES:
-            self.fix_at_root()
-            self.check("fixing at the root")
-            restart_if_worthwhile(self.root_domain)
+        if node.depth == 0 and self.may_restart and fixed_share(self.root_domain) > MOSTLY:
+            raise Restart
+        if not self.check("the cutoff", self.heuristics.at_a_node(node.depth)):
+            return None
+        if node.depth == 0:
+            node.group = self.symmetries = self.find_symmetries()
+        if self.may_restart and self.progress.nodes - self.earlier_nodes in RESTART_NODES:
+            self.restart_if_worthwhile()
         candidates = self.candidates() if self.separation is None else self.separate(node)
         if not self.check("an integral point", len(candidates) > 0):
             return None
@@ -239,24 +213,20 @@ class Search:
 
     def solve(self, node: Node) -> bool:
         """False if its bounds or its relaxation close the node."""
-        relaxation, cutoff = self.relaxation, self.incumbent.cutoff
+        relaxation, before = self.relaxation, self.domain.narrowings
         if self.observer:
             self.observer.taken(self, node)
-        branch = (node.variable, node.value, node.is_up)
-        is_open = self.is_possible and enter_child(
-            self.domain, relaxation.conflicts, *branch, cutoff
-        )
-        if not self.check("propagation", is_open):
+        if not self.enter(node):
             return False
         if node.bound > -np.inf:
-            outcome = relaxation.solve(cutoff)
+            outcome = relaxation.solve(self.incumbent.cutoff)
         elif (outcome := relaxation.solve_again_with_care(True)) == state.UNBOUNDED:
-            self.split_unbounded(node)
+            split_unbounded(self, node)
             return self.check("an unbounded relaxation", False)
         if self.observer:
             self.observer.solved(self, outcome)
-        if node.parent_objective > -np.inf and outcome != state.INFEASIBLE:
-            learn(self.brancher.costs, *branch, relaxation.objective - node.parent_objective)
+        if outcome != state.INFEASIBLE:
+            self.brancher.learn_from(node, self.domain.narrowings - before)
         if outcome != state.OPTIMAL:
             return self.check("a node's relaxation", False)
         self.progress.bound = max(node.bound, relaxation.objective)
@@ -265,20 +235,17 @@ class Search:
             self.brancher.root_x = self.root[1]
         return self.check("a node's relaxation")
 
-    def look_for_solutions(self, node: Node) -> bool:
-        """False if what was found makes the node useless."""
-        effort, heuristics = EFFORT[self.options.heuristics], self.heuristics
-        if effort:
-            heuristics.round()
-        for _ in range(int(ROOT_DIVES * effort) if node.depth == 0 else node.depth % 5 == 0):
-            share = effort * DIVING_SHARE * (1 if self.incumbent.found else 3)
-            if node.depth == 0 or heuristics.iterations < share * self.monitor.iterations:
-                heuristics.dive()
-                if self.relaxation.solve(self.incumbent.cutoff) != state.OPTIMAL:
-                    return self.check("a node's relaxation", False)
-        if effort and self.neighbourhoods and self.monitor.iterations > self.neighbourhoods.due:
-            self.neighbourhoods.search(self.relaxation, self.incumbent, self.root_domain, effort)
-        return self.check("the cutoff", self.relaxation.objective <= self.incumbent.cutoff)
+    def enter(self, node: Node) -> bool:
+        """Impose its branch, with all that follows. False if no point is left."""
+        branch = (node.variable, node.value, node.is_up, self.incumbent.cutoff)
+        is_open = self.is_possible and enter_child(self.domain, self.relaxation.conflicts, *branch)
+        if not self.check("propagation", is_open):
+            return False
+        if node.group is not None and node.is_up:
+            node.group = node.group.leaving_in_place(node.variable)
+        if node.group is None:
+            return True
+        return self.check("symmetry", share_bounds(self.domain, node.group.orbit))
 
     def separate(self, node: Node) -> NDArray[np.intp]:
         """Solve again with the user's rows, until no more come. Then as `candidates`."""
@@ -298,7 +265,7 @@ class Search:
 
     def candidates(self) -> NDArray[np.intp]:
         """The variables to branch on. There are none if the node is settled."""
-        candidates = fractional(self.model, self.relaxation.x, self.options.inttol)
+        candidates = unsettled(self.relaxation, self.options.inttol)
         return (
             candidates
             if len(candidates)
@@ -319,7 +286,29 @@ class Search:
                 self.open.push(child)
         return following
 
+    def find_symmetries(self) -> Group | None:
+        """They are those of the rows, so nothing else may constrain the solutions."""
+        effort = EFFORT[self.options.symmetry]
+        if not (effort and self.conditions.are_in_rows):
+            return None
+        work = int(10 * effort * work_budget(self.model))
+        group = SymmetrySearch(self.model, work, self.monitor.stop_if_due).group()
+        if group is not None:
+            generators = counted(len(group.generators), "generator")
+            self.monitor.say(f"The model has symmetries, with {generators}.")
+        return group
+
+    def restart_if_worthwhile(self) -> None:
+        self.fix_at_root()
+        if self.symmetries is not None:
+            share_bounds(self.root_domain, self.symmetries.orbit)
+        self.check("fixing at the root")
+        nodes = self.progress.nodes - self.earlier_nodes
+        if is_restart_worthwhile(self.root_domain, self.first_bounds, nodes):
+            raise Restart
+
     def fix_at_root(self) -> None:
+        narrow_by_cutoff(self.root_domain, self.incumbent.cutoff)
         if self.root is not None and self.root[0] <= self.incumbent.cutoff < np.inf:
             objective, x, reduced_costs = self.root
             room = self.incumbent.cutoff - objective
@@ -328,15 +317,3 @@ class Search:
     def on_new_solution(self) -> None:
         self.fix_at_root()
         self.progress.report_solution()
-
-
-def inner_search(transforms: ModelTransforms) -> list[Floats]:
-    """The solutions that a search finds with cheap rules, and without neighbourhoods of its own."""
-    rules = Rules(CLEANUP_METHODS[0], Reliability(threshold=1, lookahead=4), Plunging())
-    search = Search(
-        transforms, rules, np.zeros((2, transforms.model.columns)), SideConditions(transforms), []
-    )
-    search.neighbourhoods = None
-    with suppress(FreshStart):
-        search.run(None)
-    return search.incumbent.found

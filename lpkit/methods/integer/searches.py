@@ -16,8 +16,17 @@ from lpkit.methods.integer.cuts.user_rows import Separation
 from lpkit.methods.integer.divisors import without_near_misses
 from lpkit.methods.integer.log import NodeLine, gaps, search_status
 from lpkit.methods.integer.origin import MovedOrigin, origin_near
+from lpkit.methods.integer.parts import solve_part
+from lpkit.methods.integer.presolve.rounds import presolve_integers
 from lpkit.methods.integer.propagation.domain import whole_bounds
-from lpkit.methods.integer.restarts import FreshStart, Restart, Strengthened, narrowed, with_bounds
+from lpkit.methods.integer.restarts import (
+    CAPPING_NODE,
+    FreshStart,
+    Restart,
+    Strengthened,
+    narrowed,
+    with_bounds,
+)
 from lpkit.methods.integer.root import tell_of_start
 from lpkit.methods.integer.search import Observer, Rules, Search
 from lpkit.numerics.jit import Floats
@@ -113,7 +122,7 @@ class Searches:
         problem, options, kept = self.problem, transforms.options, transforms.kept_columns
         given = (problem.priority * options.priority, problem.direction)
         guidance = np.pad(given, ((0, 0), (0, self.added_columns)))[:, kept]
-        search = Search(transforms, self.rules, guidance, self.conditions, self.found)
+        search = Search(transforms, self.rules, guidance, self.conditions, self.found, solve_part)
         search.observer, search.progress.nodes = self.observer, self.tree.nodes
         removes_fixed = options.reductions is None or "fixed_columns" in options.reductions
         search.may_restart = options.restarts and options.presolver != "none" and removes_fixed
@@ -141,7 +150,7 @@ class Searches:
             transforms.apply(MovedOrigin(model, origin), "presolve")
         self.conditions.apply_to(transforms, origin)
         self.added_columns = transforms.model.columns - model.columns
-        return origin if transforms.presolve() is None else None
+        return origin if presolve_integers(transforms, solve_part) else None
 
     def search_with_restarts(self, search: Search, start: Floats | None) -> Status:
         while True:
@@ -161,19 +170,23 @@ class Searches:
 
 
 def restarted(old: Search) -> Search:
-    """The new search takes over the cuts, the solutions and the count of nodes."""
-    transforms = narrowed(old.transforms, old.relaxation.model, old.root_domain.copy_of_bounds())
+    """The new search takes over the cuts, the solutions and the count of nodes. Cuts would hide
+    the symmetries, which are worth more."""
+    model = old.relaxation.model if old.symmetries is None else old.model
+    transforms = narrowed(old.transforms, model, old.root_domain.copy_of_bounds())
     with suppress(Stopped), transforms.monitor.without_output():
-        transforms.presolve()  # the search finds any conflict again
+        presolve_integers(transforms)  # the search finds any conflict again
     kept, left = transforms.kept_columns, int(transforms.model.integer.sum())
     transforms.monitor.say(
         f"The search starts again, with {counted(left, 'integer variable')} left."
     )
-    new = Search(transforms, old.rules, old.guidance[:, kept], old.conditions, old.incumbent.found)
+    guidance, found = old.guidance[:, kept], old.incumbent.found
+    new = Search(transforms, old.rules, guidance, old.conditions, found, solve_part)
     ratio = old.transforms.units.objective / transforms.units.objective
-    new.may_restart = left < 0.9 * old.model.integer.sum()
+    has_shrunk = left < 0.9 * old.model.integer.sum()
+    new.may_restart = has_shrunk or old.progress.nodes - old.earlier_nodes == CAPPING_NODE
     new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()
     new.brancher.costs.take_over(old.brancher.costs, kept, ratio)
-    new.neighbourhoods = old.neighbourhoods
+    new.heuristics.due, new.heuristics.failures = old.heuristics.due, old.heuristics.failures
     new.incumbent.take_over(old.incumbent, kept, ratio)
     return new

@@ -5,6 +5,7 @@ import numpy as np
 from lpkit.numerics.jit import kernel
 from lpkit.presolve.implications import is_implied_free
 from lpkit.presolve.postsolve_stack import side_for
+from lpkit.presolve.reductions.integer_rounding import may_solve_for
 from lpkit.presolve.reductions.substitution import substitute
 from lpkit.presolve.reductions.tight_rows import make_tight
 from lpkit.presolve.workspace import COLUMN_SINGLETONS, Workspace, end_of
@@ -16,6 +17,8 @@ def remove_column_singleton(space: Workspace, column: int, as_slack: bool) -> bo
     folded into the bounds of an equation, or of any row if it costs nothing."""
     rows, columns = space.rows, space.columns
     row, coefficient = columns.index[columns.start[column]], columns.value[columns.start[column]]
+    if not may_solve_for(space, row, column):
+        return False
     is_free, dual = is_implied_free(space, column), space.cost[column] / coefficient
     if is_free and dual != 0.0:
         make_tight(space, row, side_for(dual))

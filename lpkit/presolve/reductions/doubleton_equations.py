@@ -4,6 +4,7 @@ import numpy as np
 
 from lpkit.numerics.jit import kernel
 from lpkit.numerics.linalg import NONE
+from lpkit.presolve.reductions.integer_rounding import may_solve_for
 from lpkit.presolve.reductions.singleton_rows import remove_singleton_row
 from lpkit.presolve.reductions.substitution import substitute
 from lpkit.presolve.reductions.tight_rows import make_tight, only_stop
@@ -24,10 +25,10 @@ def remove_doubleton_equation(space: Workspace, row: int) -> bool:
         leaving, staying = staying, leaving
     if magnified(space, leaving, staying) > MOST_MAGNIFICATION:
         leaving, staying = staying, leaving
-    if space.is_integer[rows.index[leaving]]:
+    if not may_solve_for(space, row, rows.index[leaving]):
         leaving, staying = staying, leaving
         if (
-            space.is_integer[rows.index[leaving]]
+            not may_solve_for(space, row, rows.index[leaving])
             or magnified(space, leaving, staying) > MOST_MAGNIFICATION
         ):
             return False

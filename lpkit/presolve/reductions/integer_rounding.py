@@ -16,11 +16,13 @@ from lpkit.presolve.workspace import (
     difference,
     end_of,
     enqueue,
+    find_entry,
 )
 
 LARGEST_WHOLE = 2.0**53
 """Floats hold every whole number up to this."""
 LEAST_GAIN = 1e-6
+MOST_STEPS = 1e6
 
 
 @kernel
@@ -54,6 +56,27 @@ def round_sides(space: Workspace, row: int) -> None:
         rows.lower[row], rows.upper[row] = lower, upper
     elif min(lower - rows.upper[row], rows.lower[row] - upper) > space.feastol:
         space.conflict_row = row
+
+
+@kernel
+def may_solve_for(space: Workspace, row: int, column: int) -> bool:
+    """Whether the row can stand for the variable. An integer must come out whole by itself: the
+    others are integers, and its coefficient divides theirs and the sides."""
+    if not space.is_integer[column]:
+        return True
+    rows, pivot = space.rows, space.rows.value[find_entry(space, row, column)]
+    for entry in range(rows.start[row], end_of(rows, row)):
+        space.work += 1
+        if not (space.is_integer[rows.index[entry]] and divides(pivot, rows.value[entry])):
+            return False
+    return divides(pivot, rows.lower[row]) and divides(pivot, rows.upper[row])
+
+
+@kernel(inline=True)
+def divides(step: float, number: float) -> bool:
+    times = np.rint(number / step)
+    is_exact = fused_multiply_add(times, step, -number) == 0.0
+    return abs(number) == np.inf or (is_exact and abs(times) < MOST_STEPS)
 
 
 @kernel

@@ -24,6 +24,7 @@ from lpkit.presolve.postsolve_stack import (
     side_for,
     side_times,
 )
+from lpkit.presolve.reductions.integer_rounding import may_solve_for
 from lpkit.presolve.reductions.tight_rows import make_tight, only_stop
 from lpkit.presolve.workspace import (
     SUBSTITUTIONS,
@@ -94,6 +95,8 @@ def largest_in(side: Side, line: int) -> float:
 @kernel
 def is_fit_pivot(space: Workspace, row: int, column: int) -> bool:
     if (space.rows.length[row] - 1) * (space.columns.length[column] - 1) > MOST_PRODUCTS:
+        return False
+    if not may_solve_for(space, row, column):
         return False
     pivot = abs(space.rows.value[find_entry(space, row, column)])
     if pivot >= STABLE * largest_in(space.columns, column):

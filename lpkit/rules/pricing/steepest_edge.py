@@ -158,15 +158,20 @@ class DualSteepestEdge(ExactWeights):
 
     @kernel
     def update(self, lp: Simplex, row: int, entering: int) -> None:
-        column, overlap = lp.pivot_column, self.solved
-        copy_vector(lp.inverse_row, overlap)
-        partial_ftran(lp.lu, overlap, column)
-        scaled, twice = self.weight[row] / column.value[row] ** 2, 2.0 / column.value[row]
-        for k in range(column.count):
-            i = column.index[k]
-            change = column.value[i] * (column.value[i] * scaled - twice * overlap.value[i])
-            self.weight[i] = max(self.weight[i] + change, SMALLEST_WEIGHT)
-        self.weight[row] = max(scaled, SMALLEST_WEIGHT)
+        update_row_weights(self, lp, row)
+
+
+@kernel(inline=True)
+def update_row_weights(rule: DualSteepestEdge, lp: Simplex, row: int) -> None:
+    column, overlap = lp.pivot_column, rule.solved
+    copy_vector(lp.inverse_row, overlap)
+    partial_ftran(lp.lu, overlap, column)
+    scaled, twice = rule.weight[row] / column.value[row] ** 2, 2.0 / column.value[row]
+    for k in range(column.count):
+        i = column.index[k]
+        change = column.value[i] * (column.value[i] * scaled - twice * overlap.value[i])
+        rule.weight[i] = max(rule.weight[i] + change, SMALLEST_WEIGHT)
+    rule.weight[row] = max(scaled, SMALLEST_WEIGHT)
 
 
 @kernel

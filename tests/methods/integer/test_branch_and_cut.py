@@ -11,7 +11,7 @@ import pytest
 
 import lpkit
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
-from lpkit.methods.integer.heuristics import neighbourhoods
+from lpkit.methods.integer.heuristics import schedule
 from tests import oracles
 
 PLAIN = {"presolver": "none", "allcuts": "none", "heuristics": "none"}
@@ -172,12 +172,16 @@ def test_no_cut_removes_an_integer_point(monkeypatch, has_big_m):
                     assert np.all(integer_points(twin) @ cut >= side - 1e-7), seed
                 elif (least := highs_optimum(dataclasses.replace(twin, c=cut))) is not None:
                     assert least >= side - 1e-5, seed
-    assert kinds == {"cover", "rounding", "Gomory", "flow cover", "clique", "implied bound"}
+    of_flows = {"flow cover", "flow path", "implied bound"}
+    assert kinds == {"cover", "rounding", "Gomory", "zero-half", "clique", *of_flows}
 
 
-@pytest.mark.parametrize("switch", ["clique", "cover", "flowcover", "gomory", "implied", "mir"])
+@pytest.mark.parametrize(
+    "switch", ["clique", "cover", "flowcover", "flowpath", "gomory", "implied", "mir", "zerohalf"]
+)
 def test_a_family_of_cuts_can_be_switched_off(switch, capsys):
     names = {"flowcover": "flow cover", "gomory": "Gomory", "mir": "rounding"}
+    names |= {"flowpath": "flow path", "zerohalf": "zero-half"}
     pattern, is_used = rf"\d {names.get(switch, switch)}", []
     for is_on in (True, False):
         for problem in [knapsacks(12), *map(fixed_charges, range(150, 210))]:
@@ -208,7 +212,7 @@ def test_conflicts_save_nodes_and_keep_the_optimum():
 
 
 def test_a_restart_keeps_the_optimum_and_the_callbacks_point(monkeypatch, capsys):
-    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+    monkeypatch.setattr(schedule, "FIRST_WAIT", 0)
     for seed, is_on in itertools.product(range(3), (True, False)):
         (values, *weights), seen = np.random.default_rng(seed).uniform(1, 99, (3, 120)), []
         problem = lpkit.Problem(values, weights, -np.inf, 2000, 0, 1, "max", integer=True)
@@ -236,7 +240,7 @@ def test_a_restart_that_finds_nothing_left_proves_the_incumbent():
 
 
 def test_fixed_charge_models_agree_with_highs(monkeypatch):
-    monkeypatch.setattr(neighbourhoods, "FIRST_WAIT", 0)
+    monkeypatch.setattr(schedule, "FIRST_WAIT", 0)
     for seed in range(300, 380):
         problem = fixed_charges(seed)
         assert_best(problem, lpkit.solve(problem, relobjgap=0), highs_optimum(problem))

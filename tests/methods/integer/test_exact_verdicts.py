@@ -9,7 +9,9 @@ from scipy import sparse
 import lpkit
 from lpkit import Indicator
 from lpkit.branching import Cut, LazyConstraints
+from lpkit.core.lp_data import minimisation_of
 from lpkit.methods.integer import searches
+from lpkit.methods.integer.propagation.domain import Domain, narrow, propagate
 from tests.methods.integer.test_branch_and_cut import PLAIN, knapsacks
 from tools.fuzz.oracle import exact_verdict
 from tools.fuzz.witness import solve_with_witness
@@ -189,9 +191,11 @@ def test_one_propagation_reads_a_dense_row_only_so_often():
     """Each link of the chain would make it read the last row again."""
     n = 4000
     A = sparse.vstack([sparse.eye_array(n - 1, n) - sparse.eye_array(n - 1, n, k=1), np.ones(n)])
-    problem = binary(np.ones(n), A, -INF, np.r_[np.zeros(n - 1), n / 2])
-    solution = lpkit.solve(problem, maxiter=1, presolver="none")
-    assert solution.work < 1000 * A.nnz
+    model = minimisation_of(binary(np.ones(n), A, -INF, np.r_[np.zeros(n - 1), 1e10]))
+    model.integer, model.upper[-1] = np.ones(n, bool), 1e10  # so large a row is always read
+    domain = Domain(model, 1e-6)
+    assert propagate(domain, narrow(domain, 0, 1.0, 1.0))
+    assert domain.work < 200 * A.nnz
 
 
 def test_a_side_that_stays_large_after_the_origin_has_moved_can_still_be_met():

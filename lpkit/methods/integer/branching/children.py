@@ -5,8 +5,14 @@ from numpy.typing import NDArray
 
 from lpkit.base.errors import StrategyError
 from lpkit.methods.integer.branching.node_selection import Node
-from lpkit.methods.integer.branching.variable_selection import BranchingRule, Choice, PseudoCosts
-from lpkit.methods.integer.propagation.domain import changes_of
+from lpkit.methods.integer.branching.variable_selection import (
+    BranchingRule,
+    Choice,
+    PseudoCosts,
+    learn,
+    worth_of,
+)
+from lpkit.methods.integer.propagation.changes import changes_of
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.strategy import blamed_on
 from lpkit.numerics.jit import Floats
@@ -46,8 +52,16 @@ class Brancher:
                 if proved[is_up] > 1e6 * (1 + abs(bound)):  # the sum has lost digits
                     bound -= 1e-15 * proved[is_up]
                 bound = max(parent.bound, bound)
-                children.append(Node(bound, estimate + gains[is_up], *shared, is_up))
+                children.append(
+                    Node(bound, estimate + gains[is_up], *shared, is_up, group=parent.group)
+                )
         return variable, value, children
+
+    def learn_from(self, child: Node, narrowings: int) -> None:
+        """Its relaxation has just been solved."""
+        if child.parent_objective > -np.inf:
+            worth = worth_of(self.relaxation.objective - child.parent_objective, narrowings)
+            learn(self.costs, child.variable, child.value, child.is_up, worth)
 
     def chosen_from(self, choice: Choice) -> int:
         with self.blamed:

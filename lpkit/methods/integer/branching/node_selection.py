@@ -26,6 +26,7 @@ class Node:
     value: float = 0.0
     is_up: bool = False
     is_open: bool = True
+    group: Any = None  # the symmetries of the parent
 
 
 class NodeSelection(Strategy):
@@ -76,7 +77,9 @@ class Plunging(NodeSelection):
         self.share = share
 
     def goes_on_with(self, child: Node, best_bound: float, cutoff: float) -> bool:
-        return child.bound <= best_bound + self.share * (cutoff - best_bound)
+        return best_bound > -np.inf and child.bound - best_bound <= self.share * (
+            cutoff - best_bound
+        )
 
 
 class OpenNodes:

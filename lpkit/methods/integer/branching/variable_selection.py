@@ -41,6 +41,11 @@ def learn(costs: PseudoCosts, variable: int, value: float, is_up: bool, gain: fl
     costs.total, costs.count = costs.total + rate, costs.count + 1
 
 
+def worth_of(gain: float, narrowings: int) -> float:
+    """Where the objective does not move, the better branch is the one that narrows more bounds."""
+    return max(gain, 0.0) + TINY_GAIN * (1 + narrowings)
+
+
 @kernel
 def describe(
     costs: PseudoCosts, x: Floats, variables: Longs, table: Floats
@@ -82,6 +87,7 @@ class Choice:
         self._relaxation, self._costs, self._cutoff = relaxation, costs, cutoff
         self._objective, self._basis = relaxation.objective, relaxation.basis()
         self.proved: dict[int, list[float]] = {}
+        self._worth: dict[int, list[float]] = {}
 
     def times_seen(self) -> Floats:
         return self._table[4]
@@ -89,23 +95,21 @@ class Choice:
     def probe(self, k: int, iterations: int = 50) -> list[float]:
         """The rise that some dual iterations prove on each side; infinite if that side is
         useless."""
-        relaxation, domain, variable = (
-            self._relaxation,
-            self._relaxation.domain,
-            int(self.variables[k]),
-        )
-        bounds, gains = domain.copy_of_bounds(), []
+        relaxation, domain = self._relaxation, self._relaxation.domain
+        variable, bounds = int(self.variables[k]), domain.copy_of_bounds()
+        self.proved[k], self._worth[k] = gains, worth = [np.inf, np.inf], [np.inf, np.inf]
         for is_up in (False, True):
-            outcome = state.INFEASIBLE
+            outcome, before = state.INFEASIBLE, domain.narrowings
             if propagate(domain, round_towards(domain, variable, self.values[k], is_up)):
                 outcome = relaxation.solve(self._cutoff, iterations)
             gain = max(relaxation.objective - self._objective, 0.0)
+            seen = worth_of(gain, domain.narrowings - before)
             if outcome != state.INFEASIBLE:
-                learn(self._costs, variable, self.values[k], is_up, gain)
-            gains.append(np.inf if outcome in (state.INFEASIBLE, state.CUT_OFF) else gain)
+                learn(self._costs, variable, self.values[k], is_up, seen)
+            if outcome not in (state.INFEASIBLE, state.CUT_OFF):
+                gains[is_up], worth[is_up] = gain, seen
             domain.restore(bounds)
             load_basis(relaxation.lp, self._basis)
-        self.proved[k] = gains
         return gains
 
 
@@ -158,7 +162,8 @@ class Reliability(BranchingRule):
         order, idle = np.argsort(-scores, kind="stable"), 0
         scores[is_unreliable] = -1.0
         for k in order[is_unreliable[order]]:
-            probed = score(*choice.probe(int(k), PROBE_ITERATIONS))
+            choice.probe(int(k), PROBE_ITERATIONS)
+            probed = score(*choice._worth[int(k)])
             idle = 0 if probed > scores.max() else idle + 1
             scores[k] = probed
             if probed == np.inf or idle >= self.lookahead:

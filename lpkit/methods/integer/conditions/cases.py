@@ -5,8 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from lpkit.core.problem import Problem
-from lpkit.methods.integer.propagation.domain import Domain, narrow, propagate
-from lpkit.methods.integer.propagation.probing import keep_changes, work_budget
+from lpkit.methods.integer.propagation.domain import (
+    Domain,
+    keep_changes,
+    narrow,
+    propagate,
+    undo_changes,
+)
+from lpkit.methods.integer.propagation.probing import work_budget
 
 Bounds = dict[int, tuple[float, float]]
 
@@ -23,8 +29,7 @@ def narrow_by_cases(domain: Domain, problem: Problem, stop_if_due: Callable[[], 
         )
         is_possible, changed = propagate(domain, is_possible), domain.changed[: domain.changes]
         bounds = {j: (domain.lower[j], domain.upper[j]) for j in changed.tolist()}
-        domain.lower[changed], domain.upper[changed] = lower[changed], upper[changed]
-        keep_changes(domain, lower, upper)
+        undo_changes(domain, lower, upper)
         stop_if_due()
         return bounds if is_possible else None
 

@@ -2,12 +2,14 @@
 
 Each comes down to implications: ``a x <= b`` if some binary has a given value. If `a x` can exceed
 b by at most M, that is a row with a "big M". If there is no moderate M, the row becomes
-``a x - s <= b``, and the search holds the new slack s at zero while the binary has that value.
+``a x - s <= b``, and the search holds the new slack s at zero while the binary has that value. An
+implication ``x = 0`` needs neither the row nor the slack.
 """
 
 import copy
 import math
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,8 +21,9 @@ from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData, Point
 from lpkit.core.problem import Problem
 from lpkit.methods.integer.conditions.cases import narrow_by_cases
-from lpkit.methods.integer.propagation.domain import NO_SWITCHES, Domain, Switches, propagate
+from lpkit.methods.integer.propagation.domain import Domain, propagate
 from lpkit.methods.integer.propagation.probing import probed
+from lpkit.methods.integer.propagation.switches import NO_SWITCHES, Switches
 from lpkit.methods.integer.restarts import with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -63,21 +66,27 @@ class NewRows:
 
 class Reformulation:
     """`relaxed` is the problem without its conditions. The new binaries follow its
-    variables, and the new slacks follow them. `switches` pairs literals with slacks."""
+    variables, and the new slacks follow them. `switches` pairs literals with the variables
+    that they hold at zero."""
 
     def __init__(self, problem: Problem, relaxed: LpData, feastol: float) -> None:
         self.problem, self.relaxed, self.columns = problem, relaxed, relaxed.columns
         self.is_integer, self.feastol = relaxed.integer.tolist(), feastol
-        self.rows, self.switches = NewRows(), list[tuple[int, int]]()
+        self.rows, self.switches = NewRows(), set[tuple[int, int]]()
         lower, upper = problem.lower, problem.upper
         has_gap = (lower <= upper) & ((lower > 0) | (upper < 0))
         self.gapped = [j for j in problem.semicontinuous if has_gap[j]]
         implications = [*self.of_indicators(), *self.of_semicontinuous_variables()]
-        implications += [it for ordered_set in problem.sos for it in self.of_set(ordered_set)]
+        self.flag: dict[int, int] = {}  # by variable of a choice: its binary
+        self.is_binary = relaxed.integer & (relaxed.lower == 0) & (relaxed.upper == 1)
+        choices, self.ordered_sets = choices_and_other_sets(problem.sos, self.is_binary)
+        implications += self.of_choices(choices)
+        implications += [it for ordered_set in self.ordered_sets for it in self.of_set(ordered_set)]
         binaries, bounds = self.columns - relaxed.columns, implied_bounds(relaxed, feastol)
         for literals, columns, values, least, most in implications:
-            self.add_side(literals, columns, values, most, bounds)
-            self.add_side(literals, columns, [-value for value in values], -least, bounds)
+            is_zero = len(columns) == 1 and least == most == 0 and values[0] != 0
+            for terms, side in ((values, most), ([-value for value in values], -least)):
+                self.add_side(literals, columns, terms, side, bounds, is_zero)
         self.model = self.extended(binaries)
 
     def new_columns(self, count: int) -> list[int]:
@@ -96,6 +105,23 @@ class Reformulation:
         for j, binary in zip(self.gapped, self.new_columns(len(self.gapped)), strict=True):
             yield Implication([2 * binary], [j], [1.0], 0.0, 0.0)
             yield Implication([2 * binary + 1], [j], [1.0], lower[j], upper[j])
+
+    def of_choices(self, choices: list[Sequence[int]]) -> Iterator[Implication]:
+        """Each variable has one binary, which says that it may be nonzero; a binary is its own. The
+        only other member of a set needs none."""
+        flag = self.flag
+        for members in choices:
+            binaries = [j for j in members if self.is_binary[j]]
+            others = [j for j in members if not self.is_binary[j]]
+            if len(others) == 1:
+                yield Implication([2 * j + 1 for j in binaries], others, [1.0], 0.0, 0.0)
+            for j in others if len(others) > 1 else ():
+                if j not in flag:
+                    (flag[j],) = self.new_columns(1)
+                    yield Implication([2 * flag[j]], [j], [1.0], 0.0, 0.0)
+                binaries.append(flag[j])
+            if len(binaries) > 1:
+                self.rows.add(binaries, [1.0] * len(binaries), 1.0)
 
     def of_set(self, ordered_set: SOS) -> Iterator[Implication]:
         """Binary k says that the nonzeros begin after member k. To branch on it splits the set in
@@ -117,6 +143,7 @@ class Reformulation:
         values: list[float],
         side: float,
         bounds: tuple[list[float], list[float]],
+        is_zero: bool,
     ) -> None:
         if side == np.inf:
             return
@@ -127,9 +154,10 @@ class Reformulation:
             largest_m = min(LARGEST_M * min(map(abs, values)), LARGEST_WHOLE / 8 - abs(side))
         big_m = sum(value * bounds[value > 0][j] for j, value in terms) - side
         if big_m > max(largest_m, LARGEST_M):
-            (slack,) = self.new_columns(1)
-            self.rows.add([*columns, slack], [*values, -1.0], side)
-            self.switches += [(literal, slack) for literal in literals]
+            (held,) = columns if is_zero else self.new_columns(1)
+            if not is_zero:
+                self.rows.add([*columns, held], [*values, -1.0], side)
+            self.switches.update((literal, held) for literal in literals)
         elif big_m > 0:  # a x <= side + M (1 - the true literals)
             spacing = 4 * math.ulp(abs(side) + big_m + LEAST_M)  # the side is to keep its digits
             big_m = math.ceil(max(big_m, LEAST_M) / spacing) * spacing
@@ -161,7 +189,8 @@ class Reformulation:
         """A start, with values for the new variables. NaN stands for none."""
         parts = [x, np.sign(abs(x[self.gapped]) * is_on(x, self.problem)[self.gapped])]
         sizes = np.nan_to_num(abs(x)).tolist()
-        for ordered_set in self.problem.sos:
+        parts.append(np.sign(np.maximum(abs(x[list(self.flag)]) - self.feastol, 0.0)))
+        for ordered_set in self.ordered_sets:
             places = np.arange(len(ordered_set.columns) - ordered_set.kind)
             is_known = np.isfinite(x[list(ordered_set.columns)]).any()
             parts.append(np.where(is_known, first_nonzero(sizes, ordered_set) > places, np.nan))
@@ -175,6 +204,21 @@ class Reformulation:
         rows, columns = self.relaxed.rows, self.relaxed.columns
         ray = None if point.ray is None else point.ray[:columns]
         return replace(point, x=point.x[:columns], duals=point.duals[:rows], ray=ray)
+
+
+def choices_and_other_sets(
+    sets: Sequence[SOS], is_binary: Flags
+) -> tuple[list[Sequence[int]], list[SOS]]:
+    """A *choice* is a set of kind 1 with a binary member, or one that another such set has too. Its
+    order says little, and binaries that the sets share say more."""
+    holders = Counter(j for it in sets if it.kind == 1 for j in it.columns)
+    choices, others = [], []
+    for it in sets:
+        if it.kind == 1 and any(is_binary[j] or holders[j] > 1 for j in it.columns):
+            choices += [it.columns] if len(it.columns) > 1 else []
+        else:
+            others.append(it)
+    return choices, others
 
 
 def reformulated(
@@ -200,9 +244,8 @@ def reformulated(
 def domain_for_bounds(model: LpData, feastol: float, switches: Switches = NO_SWITCHES) -> Domain:
     """A row with a continuous variable gets no tolerance, which would blur that one's bounds."""
     A = abs(model.matrix.to_scipy())
-    domain = Domain(model, np.where(A @ ~model.integer > 0, 0.0, feastol), switches)
-    domain.narrows_continuous = True
-    return domain
+    tolerance = np.where(A @ ~model.integer > 0, 0.0, feastol)
+    return Domain(model, tolerance, switches, narrows_continuous=True)
 
 
 def implied_bounds(model: LpData, feastol: float) -> tuple[list[float], list[float]]:

@@ -16,7 +16,7 @@ from lpkit.methods.integer.conditions.reformulation import (
 )
 from lpkit.methods.integer.cuts.user_rows import Separation
 from lpkit.methods.integer.origin import moved_sides
-from lpkit.methods.integer.propagation.domain import NO_SWITCHES, Switches
+from lpkit.methods.integer.propagation.switches import NO_SWITCHES, Switches
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.presolve.transforms import ModelTransforms
 

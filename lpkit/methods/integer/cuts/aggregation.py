@@ -28,11 +28,14 @@ def find_rounding_cuts(pool: Pool, summed: Equation, trial: Equation, model_rows
         add_row(summed, pool, start, 1.0)
         found = 0
         for _ in range(MOST_ROWS):
-            copy_vector(summed.terms, trial.terms)
-            trial.size = summed.size
-            substitute_variable_bounds(pool, trial, model_rows)
-            found += round_equation(trial, pool)
-            if found == CUTS_A_START or not cancel_farthest(pool, summed, model_rows):
+            for sign in (1.0, -1.0):
+                copy_vector(summed.terms, trial.terms)
+                trial.size = summed.size
+                has_choice = substitute_variable_bounds(pool, trial, model_rows, sign)
+                found += round_equation(trial, pool)
+                if not has_choice:
+                    break
+            if found >= CUTS_A_START or not cancel_farthest(pool, summed, model_rows):
                 break
 
 
@@ -74,15 +77,21 @@ def is_continuous_term(pool: Pool, equation: Equation, j: int) -> bool:
 
 
 @kernel
-def substitute_variable_bounds(pool: Pool, equation: Equation, model_rows: int) -> None:
+def substitute_variable_bounds(
+    pool: Pool, equation: Equation, model_rows: int, sign: float
+) -> bool:
+    """A variable that is on a bound of its own too may be measured from either. The variable bound
+    is then taken for the coefficients of one `sign`. Returns whether there was such a choice."""
+    has_choice = False
     for k in range(equation.terms.count):
         j = equation.terms.index[k]
-        # At a bound of its own, a variable with a negative and one with a positive coefficient
-        # would want different choices. Leaving it there is the safe one.
-        if is_continuous_term(pool, equation, j) and distance_to_bounds(pool, j) > TIGHT:
+        if is_continuous_term(pool, equation, j):
             entry = row_to_cancel(pool, equation, j, model_rows, True)
-            if entry != NONE:
+            is_tie = entry != NONE and distance_to_bounds(pool, j) <= TIGHT
+            has_choice |= is_tie
+            if entry != NONE and not (is_tie and sign * equation.terms.value[j] < 0.0):
                 cancel(pool, equation, j, entry)
+    return has_choice
 
 
 @kernel

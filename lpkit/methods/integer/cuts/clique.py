@@ -40,7 +40,7 @@ def find_clique_cuts(pool: Pool, implications: Implications, clique: Clique) -> 
 @kernel
 def join(pool: Pool, implications: Implications, clique: Clique, literal: int, size: int) -> int:
     lp, clique.member[size] = pool.lp, literal
-    for k in range(implications.start[literal], implications.start[literal + 1]):
+    for k in range(implications.start[literal], implications.end[literal]):
         j, is_upper = implications.variable[k], implications.is_upper[k]
         is_binary = pool.is_integer[j] and lp.model_upper[j] - lp.model_lower[j] == 1.0
         excludes = implications.bound[k] == (lp.model_lower[j] if is_upper else lp.model_upper[j])
@@ -48,7 +48,7 @@ def join(pool: Pool, implications: Implications, clique: Clique, literal: int, s
             clique.neighbours[2 * j + is_upper] = size + 1
             clique.rival[clique.rivals] = 2 * j + is_upper
             clique.rivals += size == 0
-    return implications.start[literal + 1] - implications.start[literal] + clique.rivals
+    return implications.end[literal] - implications.start[literal] + clique.rivals
 
 
 @kernel

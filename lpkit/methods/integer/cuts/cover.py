@@ -1,7 +1,7 @@
 """Cover cuts: of a set of binaries that overfills a row, one at least must be left out.
 
-The other binaries are lifted in by Balas's (1975) rule: one that weighs as much as the h heaviest
-of the cover counts for h.
+The other binaries are lifted in by the rule of Letchford and Souli (2019). The cover's heaviest are
+trimmed until it just fits. A binary that outweighs the h heaviest of those counts for h.
 """
 
 import numpy as np
@@ -96,6 +96,15 @@ def choose_cover(pool: Pool, sack: Knapsack) -> bool:
 
 
 @kernel
+def trim_to_fit(sack: Knapsack, size: int) -> float:
+    """The weight to which the heaviest must be cut down."""
+    room = sack.capacity
+    while size > 1 and sack.heaviest[size - 1] * size < room:
+        room, size = room - sack.heaviest[size - 1], size - 1
+    return room / size
+
+
+@kernel
 def lift_cover(pool: Pool, sack: Knapsack) -> None:
     size = 0
     for k in range(sack.count):
@@ -104,12 +113,12 @@ def lift_cover(pool: Pool, sack: Knapsack) -> None:
             while slot > 0 and sack.heaviest[slot - 1] < sack.weight[k]:
                 sack.heaviest[slot], slot = sack.heaviest[slot - 1], slot - 1
             sack.heaviest[slot], size = sack.weight[k], size + 1
-    side = 1.0 - size
+    side, trimmed = 1.0 - size, trim_to_fit(sack, size)
     for k in range(sack.count):
         counts, left = 0, sack.weight[k]
-        while counts < size and left >= sack.heaviest[counts]:
-            counts, left = counts + 1, left - sack.heaviest[counts]
-        counts, j = 1 if sack.in_cover[k] else counts, sack.variable[k]
+        while counts < size and left > min(sack.heaviest[counts], trimmed):
+            counts, left = counts + 1, left - min(sack.heaviest[counts], trimmed)
+        counts, j = max(counts, 1 * sack.in_cover[k]), sack.variable[k]
         if counts > 0:
             rate = 1.0 * counts if sack.is_complement[k] else -1.0 * counts
             add_to_draft(pool, j, rate)

@@ -14,9 +14,7 @@ def find_implied_bound_cuts(pool: Pool, implications: Implications) -> None:
     for literal in range(2 * lp.columns):
         level, y = level_of(pool, literal), literal // 2
         is_fractional = 1e-6 < level < 1 - 1e-6
-        for k in range(
-            implications.start[literal], implications.start[literal + 1] * is_fractional
-        ):
+        for k in range(implications.start[literal], implications.end[literal] * is_fractional):
             x, sign = implications.variable[k], -1.0 if implications.is_upper[k] else 1.0
             own = lp.model_upper[x] if implications.is_upper[k] else lp.model_lower[x]
             gain = sign * (implications.bound[k] - own)

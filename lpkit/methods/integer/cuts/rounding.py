@@ -164,11 +164,17 @@ def best_divisor(equation: Equation, pool: Pool) -> float:
 def round_equation(equation: Equation, pool: Pool) -> bool:
     """Put the best cut from `terms` into the pool, if there is one."""
     divisor = best_divisor(equation, pool) if measure_from_bounds(equation, pool) else 0.0
-    if divisor > 0.0:
-        try_complements(equation, pool, divisor)
-    if divisor == 0.0 or equation.error > MOST_ERROR * divisor:
+    if divisor == 0.0:
         return False
+    try_complements(equation, pool, divisor)
+    return add_rounding(equation, pool, divisor)
+
+
+@kernel
+def add_rounding(equation: Equation, pool: Pool, divisor: float) -> bool:
     lp, fraction = pool.lp, equation.side / divisor - np.floor(equation.side / divisor)
+    if equation.error > MOST_ERROR * divisor or not AWAY < fraction < 1.0 - AWAY:
+        return False
     side = 1.0 - equation.error / (divisor * min(fraction, 1.0 - fraction))
     for k in range(equation.count):
         j, direction = equation.variable[k], equation.direction[k]

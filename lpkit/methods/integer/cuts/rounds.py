@@ -10,10 +10,12 @@ from lpkit.methods.integer.cuts.aggregation import find_rounding_cuts
 from lpkit.methods.integer.cuts.clique import Clique, find_clique_cuts
 from lpkit.methods.integer.cuts.cover import Knapsack, find_cover_cuts
 from lpkit.methods.integer.cuts.flow_cover import Flows, find_flow_cover_cuts
+from lpkit.methods.integer.cuts.flow_path import NodeSet, find_flow_path_cuts
 from lpkit.methods.integer.cuts.gomory import find_gomory_cuts
 from lpkit.methods.integer.cuts.implied import find_implied_bound_cuts
 from lpkit.methods.integer.cuts.pool import Pool
 from lpkit.methods.integer.cuts.rounding import Equation
+from lpkit.methods.integer.cuts.zero_half import find_zero_half_cuts
 from lpkit.methods.integer.propagation.probing import Implications
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.numerics.jit import Flags, Floats, Longs, kernel
@@ -35,6 +37,7 @@ class CuttingPlanes:
         self.relaxation, self.model, self.implications = relaxation, relaxation.model, implications
         self.is_integer = np.concatenate([self.model.integer, integer_rows(self.model)])
         self.added: Counter[str] = Counter()
+        self.rounds, self.next_turn, self.last_use = 0, Counter[str](), Counter[str]()
         self.cuts, self.sides = SparseMatrix.empty(self.model.columns, 0, 0), np.empty(0)
         self.age = np.empty(0, int)  # by cut: the rounds since it was last tight
         self.active = np.empty(0, int)  # the cuts in the relaxation, in its order
@@ -44,30 +47,25 @@ class CuttingPlanes:
         relaxation, rows, lp = self.relaxation, self.model.rows, self.relaxation.lp
         is_integer = np.concatenate([self.is_integer, np.zeros(lp.rows - rows, bool)])
         pool = Pool(lp, relaxation.model, is_integer, min(3 * rows + 400, 2000))
-        equation, options = Equation(lp.variables), relaxation.transforms.options
+        equation, trial = Equation(lp.variables), Equation(lp.variables)
+        options, implications = relaxation.transforms.options, self.implications
         families: list[str] = []
         for family, is_on, separate, arguments in (
             ("cover", options.cutcover, find_cover_cuts, (Knapsack(), rows)),
             ("flow cover", options.cutflowcover, find_flow_cover_cuts, (Flows(), rows)),
-            (
-                "rounding",
-                options.cutmir,
-                find_rounding_cuts,
-                (equation, Equation(lp.variables), rows),
-            ),
-            (
-                "clique",
-                options.cutclique,
-                find_clique_cuts,
-                (self.implications, Clique(lp.columns)),
-            ),
-            ("implied bound", options.cutimplied, find_implied_bound_cuts, (self.implications,)),
+            ("flow path", options.cutflowpath, find_flow_path_cuts, (NodeSet(lp.columns, rows),)),
+            ("rounding", options.cutmir, find_rounding_cuts, (equation, trial, rows)),
+            ("zero-half", options.cutzerohalf, find_zero_half_cuts, (equation, rows)),
+            ("clique", options.cutclique, find_clique_cuts, (implications, Clique(lp.columns))),
+            ("implied bound", options.cutimplied, find_implied_bound_cuts, (implications,)),
             ("Gomory", options.cutgomory, find_gomory_cuts, (equation, SparseVector(lp.rows))),
         ):
-            if is_on:
+            if is_on and self.rounds >= self.next_turn[family]:
                 relaxation.monitor.stop_if_due()
-                pool.work = 0
+                pool.work, idle = 0, self.rounds - self.last_use[family]
+                self.next_turn[family] = self.rounds + idle // 2  # the longer idle, the rarer
                 separate(pool, *arguments)
+                relaxation.monitor.work += pool.work
                 families += [family] * (pool.count - len(families))
         relaxation.transforms.witness.check_cuts(pool, families)
         return pool, families
@@ -80,7 +78,10 @@ class CuttingPlanes:
         returning = np.flatnonzero(is_violated & (self.age <= FORGOTTEN))[-MOST_CUTS:]
         if not len(chosen) and not len(returning):
             return False
-        self.added.update(families[k] for k in chosen.tolist())
+        self.rounds += 1
+        for family, count in Counter(families[k] for k in chosen.tolist()).items():
+            self.added[family] += count
+            self.last_use[family] = self.next_turn[family] = self.rounds
         joining = np.concatenate([returning, len(self.sides) + np.arange(len(chosen))])
         self.cuts = joined(self.cuts, selected_columns(pool.cuts, chosen))
         self.sides = np.concatenate([self.sides, pool.side[chosen]])

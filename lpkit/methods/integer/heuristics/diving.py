@@ -4,17 +4,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpkit.core.lp_data import LpData
+from lpkit.methods.integer.candidates import unsettled
 from lpkit.methods.integer.incumbent import Incumbent
 from lpkit.methods.integer.propagation.domain import narrow, propagate, round_towards
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex import state
 from lpkit.methods.simplex.resolve.edits import load_basis
-from lpkit.numerics.jit import Floats, Longs, kernel
+from lpkit.numerics.jit import Flags, Floats, kernel
 
 SHORT_DIVE = 50
+HASTE = 8
+"""After every so many steps, a dive rounds one more variable at a time."""
 
 
-class Heuristics:
+class Diving:
     def __init__(self, relaxation: Relaxation, incumbent: Incumbent, inttol: float) -> None:
         self.relaxation, self.domain, self.incumbent = relaxation, relaxation.domain, incumbent
         self.model, self.inttol = self.domain.model, inttol
@@ -31,7 +34,8 @@ class Heuristics:
 
     def round(self) -> None:
         objective = round_within_rows(self.model, self.relaxation.x, self.rounded, self.activity)
-        if objective <= self.incumbent.cutoff and objective < np.inf:
+        is_promising = objective <= self.incumbent.cutoff and objective < np.inf
+        if is_promising and not len(self.domain.switches.broken_at(self.rounded, self.inttol)):
             self.incumbent.offer(self.rounded)
 
     def dive(self, guide: Floats | None = None) -> None:
@@ -40,7 +44,7 @@ class Heuristics:
         bounds, basis, before = self.domain.copy_of_bounds(), relaxation.basis(), monitor.iterations
         self.dives += 1
         for depth in range(2 * self.model.columns):
-            candidates = fractional(self.model, relaxation.x, self.inttol)
+            candidates = unsettled(relaxation, self.inttol)
             if not len(candidates):
                 self.incumbent.offer(relaxation.x)
             if not len(candidates) or monitor.reason_to_stop():
@@ -48,18 +52,22 @@ class Heuristics:
             if depth > SHORT_DIVE and len(candidates) * 20 < depth:  # it only goes round in circles
                 break
             self.round()
-            variable, is_up = self.next_rounding(candidates, guide)
-            value, parent = relaxation.x[variable], self.domain.copy_of_bounds()
-            if not self.step(variable, value, is_up):
+            variables, is_up = self.best_roundings(candidates, guide, 1 + depth // HASTE)
+            values, parent = relaxation.x[variables], self.domain.copy_of_bounds()
+            roundings = list(zip(variables.tolist(), values.tolist(), is_up.tolist(), strict=True))
+            if not self.step(roundings):
                 self.domain.restore(parent)
-                if not self.step(variable, value, not is_up):
+                j, value, went_up = roundings[0]
+                if not self.step([(j, value, went_up ^ (len(roundings) == 1))]):
                     break
         self.iterations += monitor.iterations - before + 10
         self.domain.restore(bounds)
         load_basis(relaxation.lp, basis)
 
-    def next_rounding(self, candidates: NDArray[np.intp], guide: Floats | None) -> tuple[int, bool]:
-        """Dives take turns among the rules: towards a guide, by fewest locks, up, and nearest."""
+    def best_roundings(
+        self, candidates: NDArray[np.intp], guide: Floats | None, count: int
+    ) -> tuple[NDArray[np.intp], Flags]:
+        """Dives take turns among the rules: up, by fewest locks, nearest, and towards a guide."""
         values = self.relaxation.x[candidates]
         part, up, down = values % 1, self.up_locks[candidates], self.down_locks[candidates]
         if guide is None and self.dives % 4 == 0 and self.incumbent.found:
@@ -67,17 +75,25 @@ class Heuristics:
         if guide is not None:
             is_up = np.where(np.isnan(guide[candidates]), part > 0.5, guide[candidates] > values)
             penalty = 1.0 * np.isnan(guide[candidates])
-        elif self.dives % 4 == 1:
+        elif self.dives % 4 == 2:
             is_up = (up < down) | ((up == down) & (part > 0.5))
             penalty = np.where(np.minimum(up, down) == 0, 1e9, np.minimum(up, down))
         else:
-            is_up, penalty = (part > 0.5) | (self.dives % 4 == 2), np.zeros(len(part))
-        best = int(np.argmin(penalty + np.where(is_up, 1 - part, part)))
-        return int(candidates[best]), bool(is_up[best])
+            is_up, penalty = (part > 0.5) | (self.dives % 4 == 1), np.zeros(len(part))
+        best = np.argsort(penalty + np.where(is_up, 1 - part, part), kind="stable")
+        best = best[: min(count, 1 + len(best) // HASTE)]
+        return candidates[best], is_up[best]
 
-    def step(self, variable: int, value: float, is_up: bool) -> bool:
-        is_feasible = propagate(self.domain, round_towards(self.domain, variable, value, is_up))
-        return is_feasible and self.relaxation.solve(self.incumbent.cutoff, 500) == state.OPTIMAL
+    def step(self, roundings: list[tuple[int, float, bool]]) -> bool:
+        """Those after the first are left out if the rows refuse them."""
+        domain = self.domain
+        if not propagate(domain, round_towards(domain, *roundings[0])):
+            return False
+        for rounding in roundings[1:]:
+            before = domain.copy_of_bounds()
+            if not propagate(domain, round_towards(domain, *rounding)):
+                domain.restore(before)
+        return self.relaxation.solve(self.incumbent.cutoff, 500) == state.OPTIMAL
 
     def repair(self, start: Floats) -> None:
         """Fix the start's whole values where the rows allow it, and dive for the rest. If that
@@ -97,20 +113,6 @@ class Heuristics:
                 self.dive(start)
             domain.restore(bounds)
             load_basis(relaxation.lp, basis)
-
-
-def fractional(model: LpData, x: Floats, inttol: float) -> NDArray[np.intp]:
-    found = np.empty(len(x) + 1, np.int64)
-    return found[: list_fractional(model, x, inttol, found)]
-
-
-@kernel
-def list_fractional(model: LpData, x: Floats, inttol: float, found: Longs) -> int:
-    count = 0
-    for j in range(len(x)):
-        found[count] = j
-        count += model.integer[j] & (abs(x[j] - np.rint(x[j])) > inttol)
-    return count
 
 
 @kernel

@@ -5,13 +5,11 @@ import numpy as np
 
 from lpkit.core.lp_data import LpData
 from lpkit.core.status import Status
+from lpkit.methods.integer.heuristics.fixing import fix_and_propagate
 from lpkit.methods.integer.incumbent import Incumbent
-from lpkit.methods.integer.propagation.domain import Domain, narrow, propagate
-from lpkit.methods.integer.propagation.probing import work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.simplex.plugins.pivot_rules import CLEANUP_METHODS
 from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
-from lpkit.numerics.jit import Floats, Longs, kernel
 
 ROUNDS = 30
 FADING = 0.8
@@ -29,8 +27,7 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
         rounded = x + random.uniform(-0.2, 0.2, len(x)) * (x[whole].round().tobytes() in seen) * 3
         seen.add(x[whole].round().tobytes())
         order = whole[np.argsort(bounds[0][whole] - x[whole], kind="stable")]
-        is_consistent = round_in_turn(domain, order, rounded, work_budget(domain.model))
-        domain.restore(bounds)
+        is_consistent = fix_and_propagate(domain, order, rounded)
         if (is_consistent and incumbent.offer(rounded)) or monitor.iterations > last:
             return
         pull = np.where(rounded == bounds[0], 1.0, -1.0 * (rounded == bounds[1]))
@@ -42,15 +39,3 @@ def pump(relaxation: Relaxation, incumbent: Incumbent, most_iterations: int) -> 
         if point.status != Status.OPTIMAL:
             return
         x = point.x
-
-
-@kernel
-def round_in_turn(domain: Domain, order: Longs, x: Floats, most_work: int) -> bool:
-    """Each rounding narrows the choice for the later ones, until the rows cannot be met."""
-    is_consistent, budget = True, domain.work + most_work
-    for k in range(len(order)):
-        j = order[k]
-        x[j] = min(max(np.rint(x[j]), domain.lower[j]), domain.upper[j])
-        if is_consistent and domain.work < budget:
-            is_consistent = propagate(domain, narrow(domain, j, x[j], x[j]))
-    return is_consistent

@@ -7,13 +7,8 @@ kept, and tighten bounds as rows do, without entering the relaxation.
 
 import numpy as np
 
-from lpkit.methods.integer.propagation.domain import (
-    DUAL_MARGIN,
-    Domain,
-    limit_reach,
-    propagate,
-    round_towards,
-)
+from lpkit.methods.integer.propagation.domain import Domain, limit_reach, propagate, round_towards
+from lpkit.methods.integer.propagation.objective import DUAL_MARGIN, narrow_by_cutoff
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg import NONE
@@ -98,5 +93,6 @@ def enter_child(
     domain: Domain, conflicts: Conflicts, j: int, value: float, is_up: bool, cutoff: float
 ) -> bool:
     """Impose a branch, and draw the consequences. False if they close the node."""
-    is_feasible = propagate(domain, j == NONE or round_towards(domain, j, value, is_up))
+    is_feasible = j == NONE or round_towards(domain, j, value, is_up)
+    is_feasible = propagate(domain, is_feasible and narrow_by_cutoff(domain, cutoff))
     return propagate(domain, is_feasible and apply_conflicts(conflicts, domain, cutoff))

@@ -1,9 +1,9 @@
 """The bounds at a node, and what the rows make of a change to them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lpkit.core.lp_data import LpData
+from lpkit.methods.integer.propagation.switches import NO_SWITCHES, Switches
 from lpkit.numerics.jit import Flags, Floats, Ints, Record, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
 
@@ -12,64 +12,49 @@ LARGEST_BOUND = 1e9
 PASSES = 20
 """One propagation may do the work of so many passes over the matrix. Unbounded integers could creep
 for ever, and a long row could be read again for each of its variables."""
-DUAL_MARGIN = 1e-6
-"""Duals are inexact, so a bound that is derived from them is loosened by this."""
-
-
-class Switches(Record):
-    """While `literal[k]` is true, the variable `slack[k]` is zero. Literal ``2 j + v`` says that
-    the binary j has the value v."""
-
-    literal: Ints
-    slack: Ints
-    start: Ints  # by literal, up to the last that has any: where its switches begin
-
-    def __init__(self, pairs: list[tuple[int, int]]) -> None:
-        self.literal, self.slack = np.array(sorted(pairs), np.int32).reshape(-1, 2).T.copy()
-        literals = np.arange(self.literal.max(initial=-1) + 2)
-        self.start = np.searchsorted(self.literal, literals).astype(np.int32)
-
-    def are_on(self, x: Floats) -> Flags:
-        return np.rint(x[self.literal // 2]) == self.literal % 2
-
-    def broken_at(self, x: Floats, tolerance: float) -> NDArray[np.intp]:
-        """The binaries that should hold a slack at zero, but do not."""
-        is_broken = self.are_on(x) & (x[self.slack] > tolerance)
-        return np.unique(self.literal[is_broken] // 2).astype(np.intp)
-
-
-NO_SWITCHES = Switches([])
 
 
 class Domain(Record):
+    """A row has two sides, each read as ``sum <= limit``: 2 i is its upper one, 2 i + 1 its lower.
+    A side's *room* is its limit less the least sum that the bounds allow. While that covers the
+    range of its widest term, the side can narrow no bound, and is not worth reading."""
+
     model: LpData
     switches: Switches
     by_row: SparseMatrix
     tolerance: Floats  # by row: the user's, in the row's units
     lower: Floats
     upper: Floats
-    queue: Ints  # a stack of the rows that a changed bound has touched
+    spare: Floats  # by side: the room beyond that range, updated as the bounds move
+    queue: Ints  # a stack of the sides that are to be read
     queued: int
     is_queued: Flags
-    changed: Ints  # the variables that have been narrowed since probing last cleared this list
+    changed: Ints  # the variables that have been narrowed since this list was last cleared
     changes: int
     is_changed: Flags
     narrows_continuous: bool  # in probing; in the relaxation, such bounds would only cost pivots
+    narrowings: int
     work: int
 
     def __init__(
-        self, model: LpData, tolerance: Floats | float, switches: Switches = NO_SWITCHES
+        self,
+        model: LpData,
+        tolerance: Floats | float,
+        switches: Switches = NO_SWITCHES,
+        narrows_continuous: bool = False,
     ) -> None:
-        self.tolerance = np.full(model.rows, tolerance)
+        self.tolerance, self.narrows_continuous = np.full(model.rows, tolerance), narrows_continuous
         self.model, self.switches, self.by_row = model, switches, transposed(model.matrix)
         self.lower, self.upper = model.lower.copy(), model.upper.copy()
-        self.queue, self.queued = np.arange(model.rows + 1, dtype=np.int32), model.rows
-        self.is_queued = np.ones(model.rows, np.bool_)
+        self.spare = np.empty(2 * model.rows)
+        self.queue, self.queued = np.arange(2 * model.rows + 1, dtype=np.int32), 2 * model.rows
+        self.is_queued = np.ones(2 * model.rows, np.bool_)
         self.changed = np.empty(model.columns + 1, np.int32)
         self.is_changed = np.zeros(model.columns, np.bool_)
+        measure_sides(self)
 
-    def copy(self) -> "Domain":
-        domain = Domain(self.model, self.tolerance, self.switches)
+    def copy(self, narrows_continuous: bool = False) -> "Domain":
+        domain = Domain(self.model, self.tolerance, self.switches, narrows_continuous)
         domain.restore((self.lower, self.upper))
         return domain
 
@@ -77,7 +62,77 @@ class Domain(Record):
         return self.lower.copy(), self.upper.copy()
 
     def restore(self, bounds: tuple[Floats, Floats]) -> None:
-        self.lower[:], self.upper[:] = bounds
+        move_all_bounds(self, *bounds)
+
+
+@kernel(inline=True)
+def finite_part(bound: float) -> float:
+    return bound if abs(bound) < np.inf else 0.0
+
+
+@kernel
+def measure_sides(domain: Domain) -> None:
+    """The room of a side with huge or infinite terms cannot be trusted, so it is always read."""
+    model, by_row = domain.model, domain.by_row
+    for side in range(2 * model.rows):
+        row, sign, widest, size = side // 2, 1.0 - 2 * (side % 2), 0.0, 0.0
+        room = domain.tolerance[row] + (-model.row_lower[row] if side % 2 else model.row_upper[row])
+        for entry in range(by_row.start[row], by_row.start[row + 1]):
+            j, rate = by_row.index[entry], sign * by_row.value[entry]
+            own = rate * (model.lower[j] if rate > 0.0 else model.upper[j])
+            width = abs(rate) * (model.upper[j] - model.lower[j])
+            room, size = room - finite_part(own), size + abs(own) + finite_part(width)
+            widest = max(widest, width if domain.narrows_continuous or model.integer[j] else 0.0)
+        widest = widest if size < LARGEST_BOUND else np.inf
+        domain.spare[side] = room - widest if room < np.inf else np.inf
+
+
+@kernel
+def move_bounds(domain: Domain, j: int, lower: float, upper: float, queues: bool) -> None:
+    """With `queues`, the sides that this leaves short of room are queued."""
+    if lower != domain.lower[j]:
+        take_room(domain, j, finite_part(lower) - finite_part(domain.lower[j]), False, queues)
+    if upper != domain.upper[j]:
+        take_room(domain, j, finite_part(domain.upper[j]) - finite_part(upper), True, queues)
+    domain.lower[j], domain.upper[j] = lower, upper
+
+
+@kernel(inline=True)
+def take_room(domain: Domain, j: int, amount: float, is_upper: bool, queues: bool) -> None:
+    matrix = domain.model.matrix
+    domain.work += 2 * (matrix.start[j + 1] - matrix.start[j])
+    for entry in range(matrix.start[j], matrix.start[j + 1]):
+        side = 2 * matrix.index[entry] + ((matrix.value[entry] > 0.0) == is_upper)
+        domain.spare[side] -= abs(matrix.value[entry]) * amount
+        if queues and domain.spare[side] < 0.0 and not domain.is_queued[side]:
+            domain.queue[domain.queued], domain.is_queued[side] = side, True
+            domain.queued += 1
+
+
+@kernel
+def move_all_bounds(domain: Domain, lower: Floats, upper: Floats) -> None:
+    for j in range(len(lower)):
+        if lower[j] != domain.lower[j] or upper[j] != domain.upper[j]:
+            move_bounds(domain, j, lower[j], upper[j], False)
+
+
+@kernel
+def keep_changes(domain: Domain, lower: Floats, upper: Floats) -> None:
+    """Copy them into these bounds."""
+    for k in range(domain.changes):
+        j = domain.changed[k]
+        lower[j], upper[j], domain.is_changed[j] = domain.lower[j], domain.upper[j], False
+    domain.changes = 0
+
+
+@kernel
+def undo_changes(domain: Domain, lower: Floats, upper: Floats) -> None:
+    """Go back to the bounds that `keep_changes` last wrote."""
+    for k in range(domain.changes):
+        j = domain.changed[k]
+        move_bounds(domain, j, lower[j], upper[j], False)
+        domain.is_changed[j] = False
+    domain.changes = 0
 
 
 def whole_bounds(model: LpData, feastol: float) -> tuple[Floats, Floats]:
@@ -101,25 +156,20 @@ def narrow(domain: Domain, j: int, lower: float, upper: float) -> bool:
     switches, literal = domain.switches, 2 * j + (domain.lower[j] > 0.0)
     if literal + 1 < len(switches.start) and domain.lower[j] == domain.upper[j]:
         for k in range(switches.start[literal], switches.start[literal + 1]):
-            is_feasible &= intersect(domain, switches.slack[k], 0.0, 0.0)
+            is_feasible &= intersect(domain, switches.variable[k], 0.0, 0.0)
     return is_feasible
 
 
 @kernel
 def intersect(domain: Domain, j: int, lower: float, upper: float) -> bool:
-    """The rows of a variable that this changes are queued."""
     lower, upper = max(domain.lower[j], lower), min(domain.upper[j], upper)
     if lower > upper:
         return False
     if lower > domain.lower[j] or upper < domain.upper[j]:
-        domain.lower[j], domain.upper[j], matrix = lower, upper, domain.model.matrix
         domain.changed[domain.changes] = j
         domain.changes, domain.is_changed[j] = domain.changes + (not domain.is_changed[j]), True
-        domain.work += matrix.start[j + 1] - matrix.start[j]
-        for entry in range(matrix.start[j], matrix.start[j + 1]):
-            domain.queue[domain.queued] = row = matrix.index[entry]
-            domain.queued += not domain.is_queued[row]
-            domain.is_queued[row] = True
+        domain.narrowings += 1
+        move_bounds(domain, j, lower, upper, True)
     return True
 
 
@@ -159,11 +209,12 @@ def propagate(domain: Domain, is_feasible: bool) -> bool:
     budget = domain.work + PASSES * (10 * rows + 3 * domain.by_row.start[rows] + 100)
     while domain.queued > 0:
         domain.queued -= 1
-        row = domain.queue[domain.queued]
-        if is_feasible and domain.work < budget:
-            is_feasible = propagate_side(domain, row, 1.0, domain.model.row_upper[row])
-            is_feasible &= propagate_side(domain, row, -1.0, -domain.model.row_lower[row])
-        domain.is_queued[row] = False
+        side = domain.queue[domain.queued]
+        if is_feasible and domain.work < budget and domain.spare[side] < 0.0:
+            row, model = side // 2, domain.model
+            limit = -model.row_lower[row] if side % 2 else model.row_upper[row]
+            is_feasible = propagate_side(domain, row, 1.0 - 2 * (side % 2), limit)
+        domain.is_queued[side] = False
     return is_feasible
 
 
@@ -171,8 +222,6 @@ def propagate(domain: Domain, is_feasible: bool) -> bool:
 def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
     """For ``sign * activity <= limit``: no term can exceed its least by more than the row's
     room."""
-    if limit == np.inf:
-        return True
     by_row, least, size, widest, infinite = domain.by_row, 0.0, abs(limit), 0.0, 0
     is_whole = limit == np.rint(limit)
     for entry in range(by_row.start[row], by_row.start[row + 1]):
@@ -190,7 +239,8 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
     for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, rate = by_row.index[entry], sign * by_row.value[entry]
         own = domain.lower[j] if rate > 0.0 else domain.upper[j]
-        may_narrow = domain.narrows_continuous or domain.model.integer[j]
+        is_too_wide = infinite > 0 or abs(rate) * (domain.upper[j] - domain.lower[j]) > room
+        may_narrow = is_too_wide and (domain.narrows_continuous or domain.model.integer[j])
         if may_narrow and (abs(own) == np.inf) == (infinite == 1):
             start, way = 0.0 if infinite else own, room / rate
             reach = start + way
@@ -198,61 +248,4 @@ def propagate_side(domain: Domain, row: int, sign: float, limit: float) -> bool:
                 reach += np.copysign(5e-16 * start, rate)
             if not limit_reach(domain, j, rate, reach):
                 return False
-    return True
-
-
-@kernel
-def fix_by_reduced_costs(domain: Domain, x: Floats, reduced_cost: Floats, room: float) -> None:
-    """A variable cannot move so far from `x` that the objective would rise by more than `room`."""
-    for j in range(len(domain.lower)):
-        rate = reduced_cost[j]
-        if (
-            domain.model.integer[j]
-            and abs(rate) > 1e-6
-            and abs(rate) * (domain.upper[j] - domain.lower[j]) > room
-        ):
-            limit_reach(domain, j, rate, x[j] + room / rate + np.copysign(DUAL_MARGIN, rate))
-
-
-Changes = tuple[Ints, Floats]
-"""The variables whose bounds are not the root's, and the lower and the upper bound of each."""
-
-
-def changes_of(domain: Domain, root: Domain) -> Changes:
-    variables, bounds = (
-        np.empty(count := count_changes(domain, root), np.int32),
-        np.empty(2 * count),
-    )
-    copy_changes(domain, root, variables, bounds)
-    return variables, bounds
-
-
-@kernel
-def count_changes(domain: Domain, root: Domain) -> int:
-    count = 0
-    for j in range(len(root.lower)):
-        count += (domain.lower[j] != root.lower[j]) | (domain.upper[j] != root.upper[j])
-    return count
-
-
-@kernel
-def copy_changes(domain: Domain, root: Domain, variables: Ints, bounds: Floats) -> None:
-    k = 0
-    for j in range(len(root.lower)):
-        if domain.lower[j] != root.lower[j] or domain.upper[j] != root.upper[j]:
-            variables[k], bounds[2 * k], bounds[2 * k + 1] = j, domain.lower[j], domain.upper[j]
-            k += 1
-
-
-@kernel
-def load_changes(domain: Domain, root: Domain, variables: Ints, bounds: Floats) -> bool:
-    """False if the root has since been narrowed so far that nothing is left."""
-    for j in range(len(root.lower)):
-        domain.lower[j], domain.upper[j] = root.lower[j], root.upper[j]
-    for k in range(len(variables)):
-        j = variables[k]
-        domain.lower[j] = max(bounds[2 * k], root.lower[j])
-        domain.upper[j] = min(bounds[2 * k + 1], root.upper[j])
-        if domain.lower[j] > domain.upper[j]:
-            return False
     return True

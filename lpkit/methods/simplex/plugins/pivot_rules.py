@@ -131,4 +131,10 @@ def cleanup_method(algorithm: str) -> PivotRules:
     return PivotRules(algorithm, pricing(), ratio_test(), is_chosen=False)
 
 
+def node_method() -> PivotRules:
+    """For the nodes of a search, unless the user names a rule."""
+    pricing = import_module("lpkit.rules.pricing.inherited_steepest_edge").InheritedSteepestEdge()
+    return PivotRules("dual", pricing, ratio_test_named(USUAL_RATIO_TEST)(), is_chosen=False)
+
+
 CLEANUP_METHODS = (cleanup_method("dual"), cleanup_method("primal"))

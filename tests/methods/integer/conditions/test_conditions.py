@@ -10,7 +10,8 @@ from scipy.optimize import linprog
 import lpkit
 from lpkit import SOS, Indicator
 from lpkit.core.lp_data import minimisation_of
-from lpkit.methods.integer.propagation.domain import Domain, Switches, narrow, narrow_all, propagate
+from lpkit.methods.integer.propagation.domain import Domain, narrow, narrow_all, propagate
+from lpkit.methods.integer.propagation.switches import Switches
 
 INF = np.inf
 

@@ -1,0 +1,1 @@
+"""The reductions that only an integer program has."""
