@@ -20,7 +20,7 @@ from lpkit.core.lp_data import (
 )
 from lpkit.core.monitor import AGGRESSIVE, MODERATE, Monitor, Stopped
 from lpkit.core.options import Options
-from lpkit.core.options.reductions import text_of_reductions
+from lpkit.core.options.reductions import USUAL_SETS, text_of_reductions
 from lpkit.core.problem import Problem
 from lpkit.core.residuals import RelativeResiduals, Residuals
 from lpkit.core.status import Recovery, Status
@@ -34,6 +34,7 @@ from lpkit.presolve.scaling import Scaling, factor_choice
 LARGEST_AMOUNT, MOST_TOLERANCES = 1e8, 1e14
 """No check can show that presolve has cut off an integer solution, so it must not lose digits. It
 may subtract no larger amount, and none that is more than so many times `feastol`."""
+SUBSTITUTING = {"column_singletons", "doubleton_equations", "substitutions", "sparsified_rows"}
 
 UNPROVED = (Status.FAILED, Status.CONDITIONAL_OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
@@ -181,10 +182,13 @@ class ModelTransforms:
         if level == "none":
             return None
         presolve = Presolve(self.model, level, self.options.feastol, monitor.stop_if_due, chosen)
-        largest = min(LARGEST_AMOUNT, MOST_TOLERANCES * self.options.feastol)
-        if len(self.model.integer) and presolve.largest_amount > largest:
-            monitor.note("Presolve would round away digits of this model, and is left out.")
-            return None
+        if self.loses_digits(presolve):
+            rest = frozenset(USUAL_SETS[level] if chosen is None else chosen) - SUBSTITUTING
+            presolve = Presolve(self.model, level, self.options.feastol, monitor.stop_if_due, rest)
+            if self.loses_digits(presolve):
+                monitor.note("Presolve would round away digits of this model, and is left out.")
+                return None
+            monitor.note("Substitutions would round away digits of this model, and are left out.")
         for sentence in presolve.report() if monitor.level >= MODERATE else ():
             monitor.say(sentence)
         for sentence in presolve.details() if monitor.level >= AGGRESSIVE else ():
@@ -203,6 +207,10 @@ class ModelTransforms:
         if conflict is not None:
             monitor.note("The LP presolver found a row that cannot be met.")
         return conflict
+
+    def loses_digits(self, presolve: Presolve) -> bool:
+        largest = min(LARGEST_AMOUNT, MOST_TOLERANCES * self.options.feastol)
+        return len(self.model.integer) > 0 and presolve.largest_amount > largest
 
     def dualize(self) -> None:
         choice = self.options.dualize

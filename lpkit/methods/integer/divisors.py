@@ -72,10 +72,12 @@ def steps_over_a_row(domain: Domain) -> bool:
     is_wide = model.integer & (domain.upper - domain.lower > WIDE)
     if not is_wide.any():
         return False
-    for row in np.flatnonzero(np.isfinite(model.row_upper - model.row_lower)):
+    rows, is_chosen = by_row.column_of_entries(), np.isfinite(model.row_upper - model.row_lower)
+    is_chosen[rows[~model.integer[by_row.index]]] = False
+    for row in np.flatnonzero(is_chosen):
         entries = slice(by_row.start[row], by_row.start[row + 1])
         columns = by_row.index[entries]
-        if is_wide[columns].any() and model.integer[columns].all():
+        if is_wide[columns].any():
             step = common_step(by_row.value[entries])
             lower, upper = model.row_lower[row], model.row_upper[row]
             margin = 10 * domain.tolerance[row] + 1e-3 * step + 1e-9 * abs(lower)

@@ -6,6 +6,7 @@ import numpy as np
 
 from lpkit.core.lp_data import NO_BASIS, LpData, Point
 from lpkit.core.status import Status
+from lpkit.methods.integer.cold_start import final_basis
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
 from lpkit.methods.integer.divisors import objective_step
 from lpkit.methods.integer.presolve.implied_integers import steps_of_variables
@@ -122,6 +123,8 @@ class Incumbent:
         if (bounds[0] > bounds[1]).any():
             return x
         fixed = LpData(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
+        if self.simplex.basis_status is None:
+            self.simplex.basis_status = final_basis(fixed, transforms)[0]
         point = self.simplex.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
         is_optimal = point.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)
         return np.where(model.integer, x, point.x) if is_optimal else x

@@ -28,11 +28,18 @@ def solve_part(
     chosen = replace(replace(outer.options, cutoff=None, target=None, maxsols=None), **options)
     units, found = Units(str, objective=outer.unscaled().units.objective), list[Floats]()
     rules = Rules(CLEANUP_METHODS[0], Reliability(threshold=1, lookahead=4), Plunging())
-    status = Status.FAILED
-    with outer.monitor.without_output(), suppress(FreshStart):
-        transforms = ModelTransforms(model, units, chosen, outer.monitor)
-        if not presolve_integers(transforms):
-            return Status.INFEASIBLE, None
-        guidance = np.zeros((2, transforms.model.columns))
-        status = Search(transforms, rules, guidance, SideConditions(transforms), found).run(None)
+    status, monitor, maxiter = Status.FAILED, outer.monitor, outer.monitor.maxiter
+    monitor.maxiter = min(maxiter, options.get("maxiter", maxiter))
+    try:
+        with monitor.without_output(), suppress(FreshStart):
+            transforms = ModelTransforms(model, units, chosen, monitor)
+            if not presolve_integers(transforms):
+                return Status.INFEASIBLE, None
+            guidance, conditions = (
+                np.zeros((2, transforms.model.columns)),
+                SideConditions(transforms),
+            )
+            status = Search(transforms, rules, guidance, conditions, found).run(None)
+    finally:
+        monitor.maxiter = maxiter
     return status, found[-1] if found else None

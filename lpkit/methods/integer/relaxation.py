@@ -61,6 +61,7 @@ class Relaxation:
         if options.ratio_test or options.textbook:
             self.node_method = replace(self.node_method, ratio_test=method.ratio_test)
         self.objective, self.careful_solves = -np.inf, 0
+        self.first_work = 0  # of the root, before any cuts
         self.ray: Floats | None = None  # of the last solve with care
         self.options = replace(options, feastol=self.feastol, opttol=self.opttol)
         self.perturbs = bool(options.perturbation)
@@ -96,6 +97,16 @@ class Relaxation:
             self.objective = self.objective if outcome == state.ITERATION_LIMIT else -np.inf
             return state.ITERATION_LIMIT
         return self.solve_again_with_care()
+
+    def solve_within(self, work: int) -> int:
+        """ITERATION_LIMIT if it takes much more counted work than this."""
+        self.simplex.last_work = self.work() + work
+        outcome = self.iterate(np.inf, self.patience)
+        is_late = self.work() >= self.simplex.last_work
+        self.simplex.last_work = None
+        if outcome in (OPTIMAL, INFEASIBLE):
+            return outcome
+        return ITERATION_LIMIT if is_late else self.solve_again_with_care()
 
     def tighten(self) -> None:
         """For a model whose large entries turn tolerated violations into real ones."""
@@ -181,6 +192,10 @@ class Relaxation:
 
     def work(self) -> int:
         return counted_work(self.lp)
+
+    def total_work(self) -> int:
+        """Of the whole solve so far."""
+        return self.monitor.work + self.work()
 
 
 @kernel

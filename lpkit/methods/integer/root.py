@@ -1,14 +1,10 @@
 """The work before the first branch: tighten the bounds, solve, take the start, and add cuts."""
 
-from dataclasses import replace
-
-from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData
 from lpkit.core.monitor import Monitor
 from lpkit.core.status import Status
-from lpkit.methods.algorithm import solve_model
-from lpkit.methods.automatic import AutomaticAlgorithm
 from lpkit.methods.integer.candidates import fractional
+from lpkit.methods.integer.cold_start import final_basis
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.divisors import steps_over_a_row
 from lpkit.methods.integer.effort import EFFORT
@@ -22,12 +18,12 @@ from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import fixed_share
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats
-from lpkit.presolve.transforms import ModelTransforms
 
-CUT_ROUNDS, STALL, LEAST_STALL = 80, 0.7, 0.004
-MOSTLY = 0.6
-BLIND_ROUNDS = 10
-MANY_ENTRIES = 10_000
+CUT_ROUNDS, CUTTING_WORK = 80, 1_500_000_000
+"""The rounds may take so much counted work, a second or two, and that of the first solve."""
+STALL, LEAST_STALL = 0.7, 0.004
+BLIND_ROUNDS, BLIND_SHARE = 10, 0.15
+MOSTLY_FIXED = 0.6
 
 
 def narrow_root(relaxation: Relaxation) -> Implications | None:
@@ -43,22 +39,16 @@ def narrow_root(relaxation: Relaxation) -> Implications | None:
 
 
 def solve_root(relaxation: Relaxation, chooses_algorithm: bool) -> Status:
-    """A large one may be far easier for the interior point or for sifting, whose basis then goes to
-    the simplex of the search."""
-    model, monitor = relaxation.model, relaxation.monitor
-    if not chooses_algorithm or model.matrix.start[-1] < MANY_ENTRIES:
-        return relaxation.solve_with_care(None)
-    sides, options = (model.row_lower, model.row_upper), replace(relaxation.options, nthreads=1)
-    relaxed = LpData(model.matrix, model.cost, relaxation.domain.copy_of_bounds(), sides, 0.0)
-    algorithm = AutomaticAlgorithm(options)
-    with monitor.without_output():
-        transforms = ModelTransforms(relaxed, Units(str), options, monitor)
-        point = solve_model(transforms, algorithm).point
-    monitor.first_iterations = None
-    monitor.stop_if_due()
-    if algorithm.name == "interiorpoint":
-        monitor.note("The interior point has solved the root's relaxation.")
-    return relaxation.solve_with_care(point.basis_status if point.has_basis else None)
+    model, basis, before = relaxation.model, None, relaxation.total_work()
+    if chooses_algorithm:
+        bounds, sides = relaxation.domain.copy_of_bounds(), (model.row_lower, model.row_upper)
+        relaxed = LpData(model.matrix, model.cost, bounds, sides, 0.0)
+        basis, algorithm = final_basis(relaxed, relaxation.transforms)
+        if algorithm == "interiorpoint":
+            relaxation.monitor.note("The interior point has solved the root's relaxation.")
+    status = relaxation.solve_with_care(basis)
+    relaxation.first_work = relaxation.total_work() - before
+    return status
 
 
 def take_start(diving: Diving, start: Floats) -> None:
@@ -81,29 +71,32 @@ def tell_of_start(monitor: Monitor, outcome: str) -> None:
 def add_cuts(
     planes: CuttingPlanes, heuristics: Heuristics, progress: NodeLog, may_restart: bool
 ) -> None:
-    """Rounds of cuts, until the bound stalls or so much is fixed that a restart is better."""
-    relaxation, domain, incumbent = (
-        planes.relaxation,
-        planes.relaxation.domain,
-        heuristics.incumbent,
-    )
-    bounds, check = [relaxation.objective], relaxation.transforms.witness.check
-    for number in range(int(CUT_ROUNDS * EFFORT[progress.options.allcuts])):
-        if relaxation.solve() != state.OPTIMAL or not heuristics.between_cuts(number):
+    """Rounds of cuts, until the bound stalls, the work is spent, or a restart is better."""
+    relaxation, incumbent = planes.relaxation, heuristics.incumbent
+    domain, check = relaxation.domain, relaxation.transforms.witness.check
+    bounds, effort = [relaxation.objective], EFFORT[progress.options.allcuts]
+    budget, spent = effort * (CUTTING_WORK + relaxation.first_work), 0
+    outcome = relaxation.solve() if effort else state.ITERATION_LIMIT
+    for number in range(int(CUT_ROUNDS * effort)):
+        if outcome != state.OPTIMAL or not heuristics.between_cuts(number):
             break
         bounds.append(bound := relaxation.objective)
         progress.bound = bound
         check("the relaxation with cuts")
         progress.report(is_due=True)
-        if bound > incumbent.cutoff or has_stalled(bounds, relaxation):
+        if bound > incumbent.cutoff or has_stalled(bounds, relaxation, spent / budget):
             break
-        fix_by_reduced_costs(
-            domain, relaxation.x, relaxation.reduced_costs, incumbent.cutoff - bound
-        )
+        room = incumbent.cutoff - bound
+        fix_by_reduced_costs(domain, relaxation.x, relaxation.reduced_costs, room)
         narrow_by_cutoff(domain, incumbent.cutoff)
         check("fixing by reduced costs")
-        if (may_restart and fixed_share(domain) > MOSTLY) or not planes.add_round():
+        before = relaxation.total_work()
+        if (may_restart and fixed_share(domain) > MOSTLY_FIXED) or not planes.add_round():
             break
+        outcome = relaxation.solve_within(int(budget) // 2)
+        if outcome == state.ITERATION_LIMIT:
+            planes.take_back_round()
+        spent += relaxation.total_work() - before
     if planes.added and relaxation.solve() == state.OPTIMAL:
         planes.drop_slack_cuts()
         counts = ", ".join(f"{count} {kind}" for kind, count in planes.added.items())
@@ -111,13 +104,13 @@ def add_cuts(
         relaxation.monitor.say(f"Cuts added at the root: {counts}; {kept} are kept.")
 
 
-def has_stalled(bounds: list[float], relaxation: Relaxation) -> bool:
+def has_stalled(bounds: list[float], relaxation: Relaxation, spent: float) -> bool:
     """Whether three rounds have added little to the bound's rise. With many fractional variables
-    the tree will be large, and a little is worth more. A bound that has never moved says nothing,
-    as in a model without an objective."""
+    the tree will be large, and a little is worth more; less so, the more of the budget is `spent`.
+    A bound that has never moved says nothing, as in a model without an objective."""
     rise = bounds[-1] - bounds[0]
     if rise <= 1e-6 * abs(bounds[0]) + 1e-9:
-        return len(bounds) > BLIND_ROUNDS
+        return len(bounds) > BLIND_ROUNDS or spent > BLIND_SHARE
     candidates = len(fractional(relaxation.domain.model, relaxation.x, 1e-6))
-    share = max(STALL / (10 + candidates), LEAST_STALL)
-    return len(bounds) > 4 and bounds[-1] - bounds[-4] <= share * rise
+    share = max(STALL / (10 + candidates), LEAST_STALL, 0.03 * spent)
+    return spent > 1 or (len(bounds) > 4 and bounds[-1] - bounds[-4] <= share * rise)

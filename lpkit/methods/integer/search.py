@@ -13,6 +13,7 @@ from lpkit.methods.integer.branching.node_selection import Node, NodeSelection, 
 from lpkit.methods.integer.branching.variable_selection import BranchingRule
 from lpkit.methods.integer.candidates import fractional, unsettled
 from lpkit.methods.integer.conditions.side_conditions import SideConditions
+from lpkit.methods.integer.cuts.in_the_tree import TreeCuts
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.integer.effort import EFFORT
 from lpkit.methods.integer.heuristics.schedule import Heuristics
@@ -34,7 +35,7 @@ from lpkit.methods.integer.restarts import (
     fixed_share,
     is_restart_worthwhile,
 )
-from lpkit.methods.integer.root import MOSTLY, add_cuts, narrow_root, solve_root, take_start
+from lpkit.methods.integer.root import MOSTLY_FIXED, add_cuts, narrow_root, solve_root, take_start
 from lpkit.methods.integer.symmetry.detection import SymmetrySearch
 from lpkit.methods.integer.symmetry.orbits import Group, share_bounds
 from lpkit.methods.integer.unbounded import split_unbounded
@@ -90,6 +91,7 @@ class Search:
         self.root_domain = self.relaxation.conflicts.root
         self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
         self.heuristics = Heuristics(self.relaxation, self.incumbent, solve_part)
+        self.tree_cuts: TreeCuts | None = None
         self.symmetries: Group | None = None  # of the whole model
         self.brancher = Brancher(rules.branching, self.relaxation, *guidance)
         self.open, self.blamed = OpenNodes(rules.selection), blamed_on(rules.selection)
@@ -135,9 +137,10 @@ class Search:
             self.check("the root's relaxation")
             if start is not None:
                 take_start(self.heuristics.diving, start)
-            add_cuts(
-                CuttingPlanes(relaxation, implications), self.heuristics, progress, self.may_restart
-            )
+            planes = CuttingPlanes(relaxation, implications)
+            add_cuts(planes, self.heuristics, progress, self.may_restart)
+            if self.heuristics.solve_part is not None:
+                self.tree_cuts = TreeCuts(planes, EFFORT[self.options.allcuts])
         elif status == Status.UNBOUNDED and self.separation and self.separation.lazy is not None:
             self.monitor.note("Without its lazy constraints the model is unbounded; add bounds.")
             return Status.FAILED
@@ -164,11 +167,12 @@ class Search:
         progress = self.progress
         while (node := self.open.pop(self.incumbent.cutoff)) is not None:
             self.jump_to(node)
+            self.has_jumped = True
             while node is not None:
                 if node.depth > self.deepest:
                     node = self.surface_from(node)
                 progress.begin(node)
-                node = self.process(node)
+                node, self.has_jumped = self.process(node), False
         progress.bound = np.inf
         self.check("the cutoff", False)
         if doubts := self.incumbent.doubts:
@@ -194,7 +198,7 @@ class Search:
         relaxation, domain, incumbent = self.relaxation, self.domain, self.incumbent
         if not self.solve(node):
             return None
-        if node.depth == 0 and self.may_restart and fixed_share(self.root_domain) > MOSTLY:
+        if node.depth == 0 and self.may_restart and fixed_share(self.root_domain) > MOSTLY_FIXED:
             raise Restart
         if not self.check("the cutoff", self.heuristics.at_a_node(node.depth)):
             return None
@@ -202,6 +206,12 @@ class Search:
             node.group = self.symmetries = self.find_symmetries()
         if self.may_restart and self.progress.nodes - self.earlier_nodes in RESTART_NODES:
             self.restart_if_worthwhile()
+        if self.has_jumped and self.tree_cuts is not None:
+            is_open = self.tree_cuts.try_at(
+                self.progress.nodes - self.earlier_nodes, incumbent.cutoff
+            )
+            if not self.check("the relaxation with cuts", is_open):
+                return None
         candidates = self.candidates() if self.separation is None else self.separate(node)
         if not self.check("an integral point", len(candidates) > 0):
             return None

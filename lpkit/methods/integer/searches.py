@@ -130,7 +130,12 @@ class Searches:
         start = self.start
         if start is not None:
             start = self.conditions.lifted(start - origin)[kept] / transforms.factors()[1]
-        return self.search_with_restarts(search, start)
+        counts = transforms.monitor.counts
+        presolved = counts.presolved_size, counts.reductions
+        try:
+            return self.search_with_restarts(search, start)
+        finally:  # if presolve was left out, that of an inner solve would pass for it
+            counts.presolved_size, counts.reductions = presolved
 
     def prepare(self, transforms: ModelTransforms) -> Floats | None:
         """Round the bounds and sides, move the origin, state the conditions and presolve. Returns

@@ -64,6 +64,7 @@ class SimplexSolver:
     fallback: PivotRules  # takes over if the result does not hold up
     may_use_fractions = True  # as the last resort, which a caller with a better one turns off
     pauses_after_pivots = False
+    last_work: int | None = None  # at which `probe` gives up
     is_current = False  # `lp` holds the last result, so that the next solve may go on from it
 
     def __init__(self, basis_status: Bytes | None = None) -> None:
@@ -326,6 +327,8 @@ class SimplexSolver:
         outcome = CONTINUE
         while outcome in (CONTINUE, state.OUT_OF_ROOM):
             monitor.stop_if_due()
+            if self.last_work is not None and counted_work(lp) >= self.last_work:
+                most_iterations = 0
             if outcome == state.OUT_OF_ROOM:
                 lp.lu.make_room()
             with blamed_on(method.pricing, method.ratio_test, *self.own_parts):

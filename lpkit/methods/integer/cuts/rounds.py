@@ -70,24 +70,35 @@ class CuttingPlanes:
         relaxation.transforms.witness.check_cuts(pool, families)
         return pool, families
 
+    def best_cuts(self, most: int) -> tuple[Pool, Longs, Counter[str]]:
+        """New ones, their numbers in the pool, and how many are of each family."""
+        pool, families = self.separate()
+        chosen, self.rounds = diverse(pool)[:most], self.rounds + 1
+        counts = Counter(families[k] for k in chosen.tolist())
+        for family in counts:
+            self.last_use[family] = self.next_turn[family] = self.rounds
+        return pool, chosen, counts
+
     def add_round(self) -> bool:
         """False if no cut was found. The relaxation must be at its optimum."""
-        pool, families = self.separate()
-        chosen, is_violated = diverse(pool), np.empty(len(self.sides), bool)
+        pool, chosen, counts = self.best_cuts(MOST_CUTS)
+        is_violated = np.empty(len(self.sides), bool)
         mark_violated(self.cuts, self.sides, self.relaxation.x, is_violated)
         returning = np.flatnonzero(is_violated & (self.age <= FORGOTTEN))[-MOST_CUTS:]
         if not len(chosen) and not len(returning):
             return False
-        self.rounds += 1
-        for family, count in Counter(families[k] for k in chosen.tolist()).items():
-            self.added[family] += count
-            self.last_use[family] = self.next_turn[family] = self.rounds
+        self.added += counts
+        self.before_round = self.relaxation.model, self.relaxation.basis(), self.active
         joining = np.concatenate([returning, len(self.sides) + np.arange(len(chosen))])
         self.cuts = joined(self.cuts, selected_columns(pool.cuts, chosen))
         self.sides = np.concatenate([self.sides, pool.side[chosen]])
         self.age = np.concatenate([self.age + 1, np.zeros(len(chosen), int)])
         self.exchange(joining, RETIRED)
         return True
+
+    def take_back_round(self) -> None:
+        model, basis, self.active = self.before_round
+        self.relaxation.change_model(model, basis)
 
     def drop_slack_cuts(self) -> None:
         self.exchange(np.empty(0, int), -1)

@@ -13,6 +13,7 @@ from lpkit.methods.simplex.resolve.edits import load_basis
 from lpkit.numerics.jit import Flags, Floats, kernel
 
 SHORT_DIVE = 50
+DIVING_WORK = 1_000_000_000
 HASTE = 8
 """After every so many steps, a dive rounds one more variable at a time."""
 
@@ -30,7 +31,11 @@ class Diving:
         )
         self.up_locks = (A > 0).T @ ceilings + (A < 0).T @ floors
         self.down_locks = (A > 0).T @ floors + (A < 0).T @ ceilings
-        self.dives = self.iterations = 0
+        self.dives = self.iterations = self.work = 0
+
+    def most_work(self) -> int:
+        """For one dive."""
+        return DIVING_WORK + self.relaxation.first_work
 
     def round(self) -> None:
         objective = round_within_rows(self.model, self.relaxation.x, self.rounded, self.activity)
@@ -43,11 +48,14 @@ class Diving:
         relaxation, monitor = self.relaxation, self.relaxation.monitor
         bounds, basis, before = self.domain.copy_of_bounds(), relaxation.basis(), monitor.iterations
         self.dives += 1
+        start = relaxation.total_work()
         for depth in range(2 * self.model.columns):
             candidates = unsettled(relaxation, self.inttol)
             if not len(candidates):
                 self.incumbent.offer(relaxation.x)
             if not len(candidates) or monitor.reason_to_stop():
+                break
+            if relaxation.total_work() - start > self.most_work():
                 break
             if depth > SHORT_DIVE and len(candidates) * 20 < depth:  # it only goes round in circles
                 break
@@ -60,6 +68,7 @@ class Diving:
                 j, value, went_up = roundings[0]
                 if not self.step([(j, value, went_up ^ (len(roundings) == 1))]):
                     break
+        self.work += relaxation.total_work() - start
         self.iterations += monitor.iterations - before + 10
         self.domain.restore(bounds)
         load_basis(relaxation.lp, basis)

@@ -10,6 +10,8 @@ from lpkit.methods.integer.restarts import in_users_units
 from lpkit.numerics.jit import Floats
 
 SHORT_SEARCH = {"maxnodes": 300, "allcuts": "basic", "probe": "basic", "symmetry": "none"}
+LEAST_ITERATIONS = 3000
+"""A neighbourhood gets these, and a third of all so far."""
 LEAST_FIXED = 0.4
 """Of the integer variables. A larger neighbourhood is hardly easier than the whole model."""
 
@@ -23,7 +25,8 @@ def search_neighbourhood(
     if bounds := bounds or neighbourhood(root, relaxation.x, incumbent.x * np.nan):
         cutoff = incumbent.cutoff * outer.units.objective if incumbent.cutoff < np.inf else None
         part = in_users_units(outer, outer.model, bounds)
-        if (x := solve_part(outer, part, SHORT_SEARCH | {"cutoff": cutoff})[1]) is not None:
+        limits = {"cutoff": cutoff, "maxiter": LEAST_ITERATIONS + outer.monitor.iterations * 4 // 3}
+        if (x := solve_part(outer, part, SHORT_SEARCH | limits)[1]) is not None:
             incumbent.offer(x / outer.factors()[1])
 
 

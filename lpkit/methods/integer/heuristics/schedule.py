@@ -40,6 +40,8 @@ class Heuristics:
         """An early solution fixes variables, which the later rounds then need not read."""
         if self.effort:
             self.diving.round()
+        if self.effort and number == 0:
+            self.look_near_the_point()
         if self.effort and number == DIVING_ROUND and self.solve_part is not None:
             self.diving.dive()
             return self.relaxation.solve() == state.OPTIMAL
@@ -54,7 +56,8 @@ class Heuristics:
         diving.round()
         for _ in range(int(ROOT_DIVES * effort) if depth == 0 else depth % DIVING_DEPTHS == 0):
             share = effort * DIVING_SHARE * (1 if incumbent.found else 3)
-            if depth == 0 or diving.iterations < share * self.monitor.iterations:
+            is_owed = depth == 0 and diving.work < diving.most_work() // 2
+            if is_owed or diving.iterations < share * self.monitor.iterations:
                 diving.dive()
                 if self.relaxation.solve(incumbent.cutoff) != state.OPTIMAL:
                     return False
@@ -62,14 +65,18 @@ class Heuristics:
             self.try_the_dear_ones()
         return self.relaxation.objective <= incumbent.cutoff
 
+    def look_near_the_point(self) -> None:
+        """If there is no solution yet. Values that are large and nearly whole are fixed first."""
+        x, work = self.relaxation.x, self.effort * self.relaxation.total_work()
+        if self.incumbent.cutoff == np.inf and self.incumbent.conditions.are_in_rows:
+            self.first_solution.look_near(x, abs(x - np.rint(x)) - x, int(work) // 20)
+
     def try_the_dear_ones(self) -> None:
         relaxation, incumbent, monitor = self.relaxation, self.incumbent, self.monitor
         if self.solve_part is None:
             return
-        before, solutions, x = monitor.iterations, len(incumbent.found), relaxation.x
-        if not incumbent.found:
-            work = self.effort * (monitor.work + relaxation.work())
-            self.first_solution.look_near(x, abs(x - np.rint(x)) - x, int(work) // 10)
+        before, solutions = monitor.iterations, len(incumbent.found)
+        self.look_near_the_point()
         search_neighbourhood(relaxation, incumbent, self.solve_part)
         if not incumbent.found:
             pump(relaxation, incumbent, before // 4)
