@@ -9,8 +9,9 @@ from lpkit.methods.simplex import state
 from lpkit.numerics.linalg.matrix import selected_columns
 
 FIRST_NODE, LEAST_WAIT = 50, 10
-CUTS_A_NODE, MOST_CUTS = 10, 400
-LEAST_GAIN = 0.1
+CUTS_A_NODE, LEAST_GAIN = 10, 0.1
+GROWTH = 1.0
+"""The cuts may add this part of the entries that the root has left."""
 
 
 class TreeCuts:
@@ -18,13 +19,17 @@ class TreeCuts:
 
     def __init__(self, planes: CuttingPlanes, effort: float) -> None:
         self.planes, self.relaxation = planes, planes.relaxation
-        self.most_rows = self.relaxation.model.rows + int(effort * MOST_CUTS) - CUTS_A_NODE
+        self.most_entries = (1 + effort * GROWTH) * self.relaxation.model.matrix.start[-1]
         self.due, self.wait = FIRST_NODE, LEAST_WAIT
 
     def try_at(self, nodes: int, cutoff: float) -> bool:
         """The relaxation is at its optimum, before and after. False if the cuts close the node."""
         relaxation, model = self.relaxation, self.relaxation.model
-        if nodes < self.due or model.rows > self.most_rows or cutoff == float("inf"):
+        if (
+            nodes < self.due
+            or model.matrix.start[-1] >= self.most_entries
+            or cutoff == float("inf")
+        ):
             return True
         basis, before = relaxation.basis(), relaxation.objective
         lp, root = relaxation.lp, relaxation.conflicts.root
