@@ -87,5 +87,5 @@ def reducible_problem(seed):
 
 
 FOR_INTEGERS = {"rounded_sides", "tightened_coefficients", "implied_integers", "residues"}
-FOR_INTEGERS |= {"merged_cliques", "probed_binaries", "components"}
+FOR_INTEGERS |= {"free_directions", "merged_cliques", "probed_binaries", "components"}
 LINEAR_RULES = {name.replace("_", " ") for name in set(REDUCTION_NAMES) - FOR_INTEGERS}

@@ -27,6 +27,7 @@ REDUCTION_NAMES = (
     "parallel_columns",
     "implied_integers",
     "residues",
+    "free_directions",
     "merged_cliques",
     "probed_binaries",
     "components",

@@ -11,12 +11,9 @@ from lpkit.numerics.jit import Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.transforms import ModelTransforms
 
-FIXED_SHARE, FIXING_NODES = 0.2, range(1, 500, 20)
-"""Presolve starts again if this part of the integers is fixed at one of these nodes."""
-CAPPING_NODE = 500
-"""Or at this node, if the cutoff has since lowered a variable that is the whole objective. The rows
-under such a makespan are then tighter knapsacks, with better cuts."""
-RESTART_NODES = frozenset([*FIXING_NODES, CAPPING_NODE])
+FIXED_SHARE, RESTART_WAIT, LAST_RESTART = 0.2, 20, 500
+"""Presolve starts again if this part of the integers is fixed. That is looked at after the root,
+and after every so many nodes up to the last."""
 
 
 class Restart(Exception):
@@ -33,12 +30,13 @@ class FreshStart(Exception):
 
 
 def is_restart_worthwhile(root: Domain, first_bounds: tuple[Floats, Floats], nodes: int) -> bool:
-    """`first_bounds` are those that the cuts were made for, so many nodes ago."""
-    if nodes == CAPPING_NODE:
-        priced = np.flatnonzero(root.model.cost)
-        narrowed_by = (root.lower > first_bounds[0]) | (root.upper < first_bounds[1])
-        return len(priced) == 1 and bool(narrowed_by[priced[0]])
-    return fixed_share(root) > FIXED_SHARE
+    """`first_bounds` are those that the cuts were made for, so many nodes ago. At the last look it
+    is enough that the cutoff has lowered a makespan, or any variable that is the whole objective.
+    The rows under it are then tighter knapsacks, with better cuts."""
+    priced = np.flatnonzero(root.model.cost)
+    is_narrower = (root.lower > first_bounds[0]) | (root.upper < first_bounds[1])
+    is_capped = nodes >= LAST_RESTART and len(priced) == 1 and is_narrower[priced[0]]
+    return bool(is_capped) or fixed_share(root) > FIXED_SHARE
 
 
 def fixed_share(domain: Domain) -> float:

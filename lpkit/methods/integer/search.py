@@ -29,7 +29,8 @@ from lpkit.methods.integer.propagation.objective import fix_by_reduced_costs, na
 from lpkit.methods.integer.propagation.probing import work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
-    RESTART_NODES,
+    LAST_RESTART,
+    RESTART_WAIT,
     FreshStart,
     Restart,
     fixed_share,
@@ -100,6 +101,7 @@ class Search:
         self.ray: Floats | None = None  # in the original model, if the search has found one
         self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.is_possible, self.may_restart, self.may_move_origin = True, False, False
+        self.next_look = 1  # for a restart, in nodes
         self.witness, self.check = transforms.witness, transforms.witness.check
         self.witness.watch(self)
 
@@ -204,12 +206,10 @@ class Search:
             return None
         if node.depth == 0:
             node.group = self.symmetries = self.find_symmetries()
-        if self.may_restart and self.progress.nodes - self.earlier_nodes in RESTART_NODES:
+        if self.may_restart and self.own_nodes() >= self.next_look:
             self.restart_if_worthwhile()
         if self.has_jumped and self.tree_cuts is not None:
-            is_open = self.tree_cuts.try_at(
-                self.progress.nodes - self.earlier_nodes, incumbent.cutoff
-            )
+            is_open = self.tree_cuts.try_at(self.own_nodes(), incumbent.cutoff)
             if not self.check("the relaxation with cuts", is_open):
                 return None
         candidates = self.candidates() if self.separation is None else self.separate(node)
@@ -313,9 +313,14 @@ class Search:
         if self.symmetries is not None:
             share_bounds(self.root_domain, self.symmetries.orbit)
         self.check("fixing at the root")
-        nodes = self.progress.nodes - self.earlier_nodes
+        nodes = self.own_nodes()
         if is_restart_worthwhile(self.root_domain, self.first_bounds, nodes):
             raise Restart
+        self.next_look, self.may_restart = nodes + RESTART_WAIT, nodes < LAST_RESTART
+
+    def own_nodes(self) -> int:
+        """Without those before a restart."""
+        return self.progress.nodes - self.earlier_nodes
 
     def fix_at_root(self) -> None:
         narrow_by_cutoff(self.root_domain, self.incumbent.cutoff)

@@ -20,7 +20,7 @@ from lpkit.methods.integer.parts import solve_part
 from lpkit.methods.integer.presolve.rounds import presolve_integers
 from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import (
-    CAPPING_NODE,
+    LAST_RESTART,
     FreshStart,
     Restart,
     Strengthened,
@@ -189,7 +189,7 @@ def restarted(old: Search) -> Search:
     new = Search(transforms, old.rules, guidance, old.conditions, found, solve_part)
     ratio = old.transforms.units.objective / transforms.units.objective
     has_shrunk = left < 0.9 * old.model.integer.sum()
-    new.may_restart = has_shrunk or old.progress.nodes - old.earlier_nodes == CAPPING_NODE
+    new.may_restart = has_shrunk or old.own_nodes() >= LAST_RESTART
     new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()
     new.brancher.costs.take_over(old.brancher.costs, kept, ratio)
     new.heuristics.due, new.heuristics.failures = old.heuristics.due, old.heuristics.failures

@@ -1,6 +1,5 @@
 """Columns that are multiples of each other do the same job. At the same price they merge into one
-variable; otherwise the dearer is not needed if the cheaper has no limit. Two integers must be
-the same but for their sign."""
+variable; otherwise the dearer is not needed if the cheaper has no limit."""
 
 import numpy as np
 
@@ -35,16 +34,12 @@ def remove_parallel_columns(space: Workspace, table: Signatures) -> None:
     columns = space.columns
     start_search(table, columns)
     for column in range(len(columns.length)):
-        is_binary = space.is_integer[column] and columns.upper[column] - columns.lower[column] <= 1
-        if columns.length[column] == 0 or is_binary:
+        if columns.length[column] == 0 or space.is_integer[column]:
             continue
         slot, factor = find_parallel(table, columns, column)
         if factor == 0.0:
             continue
         kept = table.slots[slot]
-        integers = 1 * space.is_integer[column] + space.is_integer[kept]
-        if integers == 1 or (integers == 2 and abs(factor) != 1.0):
-            continue
         for entry in range(columns.start[kept], end_of(columns, kept)):
             space.is_summarised[columns.index[entry]] = False
         surcharge = difference(space.cost[column], factor * space.cost[kept])

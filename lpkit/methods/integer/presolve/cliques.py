@@ -2,7 +2,8 @@
 half for each, and the single row ``x + y + z <= 1`` does not.
 
 A *literal* is a binary or its complement, and a *clique* is a set of literals of which at most one
-is true. Each such row is extended greedily, and the rows that it then contains are dropped.
+is true. Each such row is extended greedily, and the rows that it then contains are dropped. Ties
+are broken by the colours of the search for symmetries, so that equal machines are treated alike.
 """
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.added_rows import with_only_rows, with_rows
 from lpkit.methods.integer.propagation.probing import work_budget
+from lpkit.methods.integer.restarts import Strengthened
+from lpkit.methods.integer.symmetry.detection import SymmetrySearch
 from lpkit.numerics.jit import Flags, Ints, Longs, Record, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
 
@@ -27,6 +30,7 @@ class Cliques(Record):
     rival: Ints  # the literals that exclude all the members so far
     seen_at: Longs  # by literal
     turn: int
+    colour: Longs  # by variable
     shared: Ints  # by clique: its members in the new one
     work: int
 
@@ -41,19 +45,24 @@ class Cliques(Record):
         self.shared = np.zeros(model.rows, np.int32)
 
 
-def with_merged_cliques(model: LpData) -> tuple[LpData, int]:
+def with_merged_cliques(model: LpData) -> Strengthened:
     cliques = Cliques(model)
-    longest_first = np.argsort(-np.diff(cliques.members.start), kind="stable")
+    if np.count_nonzero(cliques.is_open) < 2:
+        return Strengthened(model, model.rows)
+    colours = SymmetrySearch(model, work_budget(model) // 4, bool).first_colours()
+    cliques.colour, of_rows = np.split(colours, [model.columns])
+    longest_first = np.lexsort((of_rows, -np.diff(cliques.members.start)))
     merge_cliques(cliques, longest_first[cliques.is_open[longest_first]], work_budget(model))
     if not cliques.is_dropped.any():
-        return model, 0
+        return Strengthened(model, model.rows)
     start = cliques.merged.start[: cliques.count + 1]
     j, is_upper = np.divmod(cliques.merged.index[: start[-1]], 2)
     rows = SparseMatrix(model.columns, start, j, 2.0 * is_upper - 1)
     at_false = np.where(is_upper, model.lower[j], -model.upper[j])
     upper = 1 + np.bincount(rows.column_of_entries(), at_false, cliques.count).astype(float)
     rest = with_only_rows(model, np.flatnonzero(~cliques.is_dropped))
-    return with_rows(rest, rows, upper - np.inf, upper), int(cliques.is_dropped.sum())
+    merged = with_rows(rest, rows, upper - np.inf, upper)
+    return Strengthened(merged, model.rows, "merged_cliques", model.rows - rest.rows)
 
 
 @kernel
@@ -114,8 +123,12 @@ def extend(cliques: Cliques, clique: int, first: int) -> int:
         if end == first + 1 or rivals > 0:
             rivals = keep_rivals(cliques, members.index[entry], clique, rivals)
     while rivals > 0:
-        merged.index[end], end = cliques.rival[0], end + 1
-        rivals = keep_rivals(cliques, cliques.rival[0], clique, rivals)
+        best = cliques.rival[0]
+        for k in range(rivals):
+            if cliques.colour[cliques.rival[k] // 2] < cliques.colour[best // 2]:
+                best = cliques.rival[k]
+        merged.index[end], end = best, end + 1
+        rivals = keep_rivals(cliques, best, clique, rivals)
     return end
 
 

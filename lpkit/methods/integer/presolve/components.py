@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from lpkit.core.lp_data import LpData
 from lpkit.core.status import Status
-from lpkit.methods.integer.restarts import with_bounds
+from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
 from lpkit.presolve.transforms import ModelTransforms
@@ -25,7 +25,7 @@ EXACT_SEARCH = {"maxnodes": 5000, "relobjgap": 0.0, "absobjgap": 0.0}
 
 def with_solved_components(
     model: LpData, outer: ModelTransforms, solve_part: PartSolver
-) -> tuple[LpData, int] | None:
+) -> Strengthened | None:
     """Fix the integers of all but the largest, for as long as short searches find their optima.
     None if one is infeasible."""
     lower, upper, solved = model.lower.copy(), model.upper.copy(), 0
@@ -39,7 +39,7 @@ def with_solved_components(
             break
         is_fixed, solved = is_column & model.integer, solved + 1
         lower[is_fixed] = upper[is_fixed] = x[model.integer[is_column]]
-    return with_bounds(model, (lower, upper)), solved
+    return Strengthened(with_bounds(model, (lower, upper)), model.rows, "components", solved)
 
 
 def smaller_components(model: LpData) -> Iterator[Flags]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.propagation.domain import whole_bounds
-from lpkit.methods.integer.restarts import with_bounds
+from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
 
@@ -19,12 +19,13 @@ LARGEST = 1e6
 NO_STEP = -1
 
 
-def with_implied_integers(model: LpData, feastol: float) -> tuple[LpData, int]:
+def with_implied_integers(model: LpData, feastol: float) -> Strengthened:
     steps = steps_of_variables(model)
     is_new = ~model.integer & (steps > 0) & (steps % 1 == 0)
     marked = with_bounds(model, (model.lower, model.upper))
     marked.integer = model.integer | is_new
-    return with_bounds(marked, whole_bounds(marked, 1e-3 * feastol)), int(is_new.sum())
+    rounded = with_bounds(marked, whole_bounds(marked, 1e-3 * feastol))
+    return Strengthened(rounded, model.rows, "implied_integers", int(is_new.sum()))
 
 
 def steps_of_variables(model: LpData) -> Floats:

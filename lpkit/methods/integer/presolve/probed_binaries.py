@@ -9,14 +9,14 @@ from lpkit.core.lp_data import LpData
 from lpkit.methods.integer.added_rows import with_rows
 from lpkit.methods.integer.propagation.domain import Domain
 from lpkit.methods.integer.propagation.probing import probed
-from lpkit.methods.integer.restarts import with_bounds
+from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.linalg import NONE
 from lpkit.numerics.linalg.matrix import SparseMatrix
 
 
 def with_probed_binaries(
     model: LpData, tolerance: float, effort: float, stop_if_due: Callable[[], object]
-) -> tuple[LpData, int] | None:
+) -> Strengthened | None:
     """None if no point is left."""
     domain = Domain(model, tolerance)
     if (found := probed(domain, effort, stop_if_due)) is None:
@@ -32,4 +32,4 @@ def with_probed_binaries(
         index = np.column_stack([x, y]).ravel().astype(np.int32)
         values = np.column_stack([np.ones(len(x)), 1.0 - 2 * is_alike]).ravel()
         model = with_rows(model, SparseMatrix(model.columns, start, index, values), sides, sides)
-    return model, int(narrowed) + len(x)
+    return Strengthened(model, domain.model.rows, "probed_binaries", int(narrowed) + len(x))

@@ -10,6 +10,7 @@ from lpkit.core.reduction_counts import ReductionCounts
 from lpkit.methods.integer.effort import EFFORT
 from lpkit.methods.integer.presolve.cliques import with_merged_cliques
 from lpkit.methods.integer.presolve.components import PartSolver, with_solved_components
+from lpkit.methods.integer.presolve.free_directions import without_free_directions
 from lpkit.methods.integer.presolve.implied_integers import with_implied_integers
 from lpkit.methods.integer.presolve.probed_binaries import with_probed_binaries
 from lpkit.methods.integer.presolve.residues import with_residues
@@ -20,8 +21,8 @@ from lpkit.presolve.transforms import ModelTransforms, Transform
 MOST_ROUNDS, WORTH_A_ROUND = 10, 0.05
 """Another round follows one that has removed this part of the rows and columns."""
 
-Reduction = Callable[[LpData], tuple[LpData, int] | None]
-"""Gives the stronger model and how often it was of use, or None if no point is left."""
+Reduction = Callable[[LpData], Strengthened | None]
+"""Gives None if no point is left."""
 
 
 def presolve_integers(transforms: ModelTransforms, solve_part: PartSolver | None = None) -> bool:
@@ -36,6 +37,7 @@ def presolve_integers(transforms: ModelTransforms, solve_part: PartSolver | None
     reductions: dict[str, Reduction] = {
         "implied_integers": partial(with_implied_integers, feastol=feastol),
         "residues": with_residues,
+        "free_directions": without_free_directions,
         "merged_cliques": with_merged_cliques,
         "probed_binaries": lambda model: with_probed_binaries(
             model, feastol + transforms.rounding_error, effort, monitor.stop_if_due
@@ -66,12 +68,12 @@ def reduce_by(transforms: ModelTransforms, reductions: dict[str, Reduction]) -> 
         if name in allowed and model.integer.any():
             monitor.stop_if_due()
             result = reduction(model)
-            if result is None or has_crossed_bounds(result[0]):
+            if result is None or has_crossed_bounds(result.model):
                 transforms.witness.check_infeasible(name)
                 monitor.note(f"The reduction {name} found that there is no solution.")
                 return False
-            if result[1]:
-                transforms.apply(Strengthened(result[0], model.rows, name, result[1]), "presolve")
+            if result.uses:
+                transforms.apply(result, "presolve")
     monitor.charge("presolve")
     with monitor.without_output():
         return transforms.model is before or transforms.presolve() is None

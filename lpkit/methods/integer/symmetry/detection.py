@@ -51,13 +51,18 @@ class SymmetrySearch:
     def path(self) -> list[tuple[Longs, Longs, Longs]]:
         """Single out one vertex after another. Each level has its colours, the vertices of one of
         them, and the colours once the first of those is singled out."""
-        colours, levels, reserve = np.zeros(self.numbers.shape[1], np.int64), [], self.work_left / 2
-        for numbers in self.numbers:
-            mix_in(colours, numbers.view(np.int64))
-        colours = self.refined(colours)
+        reserve = self.work_left / 2
+        colours, levels = self.first_colours(), []
         while self.work_left > reserve and len(cell := self.next_cell(colours)) > 1:
             levels.append((colours, cell, colours := self.singled_out(colours, cell[0])))
         return levels
+
+    def first_colours(self) -> Longs:
+        """They do not depend on the order of the columns and rows."""
+        colours = np.zeros(self.numbers.shape[1], np.int64)
+        for numbers in self.numbers:
+            mix_in(colours, numbers.view(np.int64))
+        return self.refined(colours)
 
     def next_cell(self, colours: Longs) -> Longs:
         """The most rows of one colour, or else the most integers. A row tends to stand for one
