@@ -7,7 +7,10 @@ import lpkit
 from lpkit.methods.integer import integral, restarts, search, searches
 from lpkit.methods.integer.branching import variable_selection as branching
 from lpkit.methods.integer.cuts import rounds
+from lpkit.methods.integer.presolve import rounds as reductions
+from lpkit.methods.integer.symmetry import detection, orbits
 from lpkit.presolve import presolver
+from tests.methods.integer import generators
 from tests.methods.integer.test_branch_and_cut import knapsacks
 from tools.fuzz import solver
 from tools.fuzz.disguises import FOR_DISCRETE, disguised
@@ -96,6 +99,48 @@ def test_the_witness_names_a_reduction(monkeypatch):
     monkeypatch.setattr("tools.fuzz.witness.reduce", bad_reduce)
     with pytest.raises(LostOptimum, match="singleton rows"):
         solve_with_witness(problem, [2, 4])
+
+
+@pytest.mark.parametrize("leaves_a_point", [True, False])
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        ("with_implied_integers", "implied_integers"),
+        ("with_residues", "residues"),
+        ("without_free_directions", "free_directions"),
+        ("with_merged_cliques", "merged_cliques"),
+        ("with_probed_binaries", "probed_binaries"),
+        ("with_solved_components", "components"),
+    ],
+)
+def test_the_witness_names_a_reduction_for_integers(monkeypatch, function, name, leaves_a_point):
+    def bad_reduction(model, *_, **__):
+        emptied = restarts.with_bounds(model, (model.lower, model.lower))
+        return restarts.Strengthened(emptied, model.rows, name, 1) if leaves_a_point else None
+
+    problem = generators.separate_knapsacks(0, 1, 8)
+    best = lpkit.solve(problem)
+    monkeypatch.setattr(reductions, function, bad_reduction)
+    with pytest.raises(LostOptimum, match=name):
+        solve_with_witness(problem, best.x)
+
+
+def test_the_witness_follows_a_true_symmetry_and_names_a_false_one(monkeypatch):
+    lengths, options = [31, 34, 36, 39, 41, 44, 47], {"heuristics": "none", "allcuts": "none"}
+    problem = generators.makespan(lengths, 3)
+    best = lpkit.solve(problem, symmetry="none")
+    for shift in range(3):
+        x = np.r_[best.x[0], np.roll(best.x[1:].reshape(-1, 3), shift, 1).ravel()]
+        assert solve_with_witness(problem, x, **options).objective == best.objective
+
+    def rotation(search):
+        return orbits.Group([np.roll(np.arange(search.model.columns), 1)])
+
+    problem, options = knapsacks(), options | {"presolver": "none"}
+    best = lpkit.solve(problem)
+    monkeypatch.setattr(detection.SymmetrySearch, "group", rotation)
+    with pytest.raises(LostOptimum, match="symmetry"):
+        solve_with_witness(problem, best.x, **options)
 
 
 def test_a_fault_is_found_shrunk_and_saved(monkeypatch, tmp_path):
