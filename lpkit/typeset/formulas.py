@@ -13,6 +13,10 @@ from lpkit.typeset.markup import latex_escaped, printable
 LATEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "": "{}"}
 LATEX_SIGNS |= {word: rf"\mbox{{ {word}}}" for word in ("free", "integer")}
 LATEX_SIGNS |= {word: rf"\mbox{{ {word} }}" for word in ("if", "or", "SOS1:", "SOS2:")}
+SUBSCRIPTED = re.compile(
+    r"(?<![^ (])(-?[A-Za-z])(?:_?([0-9]+)|\[([0-9]+(?:,[0-9]+)*)\])(?=\)?[,.:;]?(?: |$))"
+)
+"""A word such as x1, x_1 or x[1,2]."""
 
 
 class Name(NamedTuple):
@@ -90,10 +94,10 @@ def written(cell: Cell) -> str:
 
 def in_latex(cell: Cell) -> str:
     if isinstance(cell, str):
-        return latex_escaped(printable(cell))
+        return words_in_latex(printable(cell))
     if isinstance(cell, Name):
-        if symbol := re.fullmatch("([A-Za-z])([0-9]*)", cell.text):
-            return rf"$\,{symbol[1]}_{{{symbol[2]}}}$"
+        if cell.text[:1].isalpha() and is_symbol(cell.text):
+            return r"$\," + in_latex(cell.text)[1:]
         return rf"$\,\mbox{{\itshape {in_latex(cell.text)}\/}}$"
     if isinstance(cell, Spelled):
         return cell.latex
@@ -107,6 +111,20 @@ def in_latex(cell: Cell) -> str:
         return rf"${sign}\infty$"
     digits, _, exponent = written(cell).partition("e")
     return rf"${digits} \cdot 10^{{{int(exponent)}}}$" if exponent else f"${digits}$"
+
+
+def is_symbol(text: str) -> bool:
+    return bool(re.fullmatch("-?[A-Za-z]", text) or SUBSCRIPTED.fullmatch(text))
+
+
+def words_in_latex(text: str) -> str:
+    """A variable such as x1 is set as mathematics, also in a sentence. A bare letter is so only if
+    it stands alone, since it may be the word "a" or the number of phase I."""
+    latex, done = "", 0
+    for word in SUBSCRIPTED.finditer(text):
+        latex += latex_escaped(text[done : word.start()]) + f"${word[1]}_{{{word[2] or word[3]}}}$"
+        done = word.end()
+    return f"${text}$" if is_symbol(text) and not done else latex + latex_escaped(text[done:])
 
 
 def linear(terms: Iterable[tuple[Number, str]], constant: Number = 0) -> Formula:

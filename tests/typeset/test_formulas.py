@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lpkit.typeset.formulas import Name, as_latex, as_text, between, linear, written
+from lpkit.typeset.formulas import Name, as_latex, as_text, between, in_latex, linear, written
 
 fractions = st.fractions(-9, 9, max_denominator=4)
 
@@ -47,3 +47,19 @@ def test_a_name_is_never_taken_for_a_sign():
 
 def test_a_very_long_fraction_can_be_printed():
     assert written(Fraction(-1, 10**5000)) == "-1/1" + "0" * 5000
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("x1", "$x_{1}$"),
+        ("x_12", "$x_{12}$"),
+        ("y[1,2]", "$y_{1,2}$"),
+        ("-z", "$-z$"),
+        ("r2 (S)", "$r_{2}$ (S)"),
+        ("In phase I, x1 enters & a2 leaves.", r"In phase I, $x_{1}$ enters \& $a_{2}$ leaves."),
+        ("mix1 x1a x1.5 a_x1 $x1 x[a]", r"mix1 x1a x1.5 a\_x1 \$x1 x{[}a]"),
+    ],
+)
+def test_a_letter_with_a_number_is_a_variable_in_latex(text, latex):
+    assert in_latex(text) == latex
