@@ -1,6 +1,6 @@
 """The check of a final basis without rounding: its point and its duals as fractions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -11,7 +11,6 @@ from lpkit.core.problem import Problem, sign_of
 from lpkit.core.result import Result
 from lpkit.methods.simplex.accuracy.exact import ExactModel
 from lpkit.numerics.linalg.exact_lu import Line, Singular, dot
-from lpkit.numerics.linalg.rational import fraction
 from lpkit.typeset.formulas import written
 
 MOST_FAULTS_SHOWN = 10
@@ -60,10 +59,9 @@ class ExactSolution:
         return "\n  ".join(["The basis is not exactly optimal.", *lines])
 
 
-def exact_solution(solution: Result, read: Callable[[float], Fraction] = fraction) -> ExactSolution:
-    """`read` tells which fraction each number of the model stands for."""
+def exact_solution(solution: Result) -> ExactSolution:
     problem, basis_status = solution.problem, final_basis_status(solution).tolist()
-    model = ExactModel(minimisation_of(problem), read)
+    model = ExactModel(minimisation_of(problem), problem)
     columns, sign = len(problem.c), sign_of(problem)
     cost = [int(sign) * c for c in model.cost]
     try:

@@ -149,6 +149,7 @@ class EditableProblem:
                 rhs_name=first.rhs_name,
                 priority=priority,
                 direction=direction,
+                exact_input=first.exact_input,
                 **conditions._asdict(),
             )
 

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from lpkit.base.errors import DataError
 from lpkit.core.conditions import SOS, Indicator, as_columns, as_indicators, as_sets
+from lpkit.core.exact_input import ExactInput, exact_input_of
 from lpkit.core.labels import Axis, paired_matrix
 from lpkit.numerics.jit import Flags, Floats, Ints, kernel
 
@@ -33,6 +34,7 @@ class Problem:
     place, or get a changed copy from `dataclasses.replace`.
 
     pandas frames and Series are paired by their labels, which must match, and which give the names.
+    Fractions, decimals and long integers are solved as floats, and kept for all that is exact.
     """
 
     c: Floats
@@ -57,6 +59,8 @@ class Problem:
     """The columns of the variables that are either zero or within their bounds."""
     sos: tuple[SOS, ...]
     indicators: tuple[Indicator, ...]
+    exact_input: ExactInput
+    """The given numbers that floats cannot hold. Each counts while it rounds to its float."""
 
     def __init__(
         self,
@@ -80,12 +84,14 @@ class Problem:
         semicontinuous: Iterable[int] = (),
         sos: Iterable[SOS] = (),
         indicators: Iterable[Indicator] = (),
+        exact_input: ExactInput | None = None,
     ) -> None:
         by_row, by_column = Axis(row_names, "row_names"), Axis(var_names, "var_names")
         A, c = paired_matrix(A, by_row, by_column), by_column.paired(c, "c")
         self.A = as_matrix(A, np.size(as_numbers(c, "c")))
         rows, columns = self.A.shape
         self.c = as_vector(c, columns, "c")
+        numbers = {"A": A, "c": c, "offset": offset}
         for label, given, convert, axis, size in (
             ("row_lower", row_lower, as_bounds, by_row, rows),
             ("row_upper", row_upper, as_bounds, by_row, rows),
@@ -95,13 +101,17 @@ class Problem:
             ("priority", priority, as_vector, by_column, columns),
             ("direction", direction, as_vector, by_column, columns),
         ):
-            setattr(self, label, convert(axis.paired(given, label), size, label))
+            paired = axis.paired(given, label)
+            setattr(self, label, convert(paired, size, label))
+            if convert is as_bounds:
+                numbers[label] = paired
         self.sense = as_sense(sense)
         self.offset = float(as_vector(offset, 1, "offset")[0])
         self.var_names = as_names(by_column.names, columns, "var_names", "x")
         self.row_names = as_names(by_row.names, rows, "row_names", "r")
         self.name, self.objective_name, self.rhs_name = name, objective_name, rhs_name
         self._require_meaningful_numbers()
+        self.exact_input = exact_input_of(self, numbers, exact_input)
         self.semicontinuous = tuple(
             sorted(as_columns(semicontinuous, self.var_names, "semicontinuous"))
         )

@@ -1,7 +1,7 @@
 """The evidence for a verdict, written out so that a student can check it by hand."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,12 +11,12 @@ from scipy import sparse
 
 from lpkit.analysis.exact import ExactSolution, exact_solution
 from lpkit.base.errors import DataError, OptionError
-from lpkit.classroom.algebra import Terms, exactly, rows_of, sum_of, whole_multiple
+from lpkit.classroom.algebra import Terms, sum_of, whole_multiple
+from lpkit.core.exact_input import exact_numbers
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.result import Result
 from lpkit.core.status import Status
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.rational import simple_fraction
 from lpkit.solver.pipeline import solve
 from lpkit.typeset.document import Display, Document
 from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, written
@@ -47,23 +47,21 @@ class Statement:
     """A problem in the numbers of its proof, which are fractions or floats."""
 
     def __init__(self, problem: Problem, fractions: bool) -> None:
-        number = exactly if fractions else float
+        def number(exact: Number) -> Number:
+            return exact if fractions else float(exact)
+
+        def condition(name: str, terms: Mapping[int, Number], *ends: Number) -> Condition:
+            return Condition(name, {j: number(a) for j, a in terms.items()}, *map(number, ends))
+
+        given = exact_numbers(problem)
         self.names, self.sign = problem.var_names, sign_of(problem)
-        self.offset = number(problem.offset)
-        self.costs = Condition("objective", dict(enumerate(map(number, problem.c))), 0, 0)
-        self.rows = [
-            Condition(problem.row_names[i], terms, number(problem.row_lower[i]), number(upper))
-            for i, (terms, upper) in enumerate(
-                zip(rows_of(problem, number), problem.row_upper, strict=True)
-            )
-        ]
+        self.offset = number(given.offset)
+        self.costs = condition("objective", dict(enumerate(given.c)), 0, 0)
+        self.rows = list(
+            map(condition, problem.row_names, given.rows, given.row_lower, given.row_upper)
+        )
         self.bounds = [
-            Condition(
-                f"bound of {name}",
-                {j: number(1)},
-                number(problem.lower[j]),
-                number(problem.upper[j]),
-            )
+            condition(f"bound of {name}", {j: Fraction(1)}, given.lower[j], given.upper[j])
             for j, name in enumerate(self.names)
         ]
 
@@ -229,10 +227,7 @@ def unboundedness(model: Statement, x: Sequence[Number], ray: Sequence[Number]) 
 
 
 def exact_optimum(solution: Result) -> ExactSolution:
-    if (
-        solution.status == "OPTIMAL"
-        and (exact := exact_solution(solution, simple_fraction)).is_optimal
-    ):
+    if solution.status == "OPTIMAL" and (exact := exact_solution(solution)).is_optimal:
         return exact
     raise ValueError(ONLY_ROUNDED)
 
@@ -248,6 +243,7 @@ def exact_farkas(problem: Problem, farkas: Floats) -> list[Fraction]:
         np.where(farkas < 0, problem.row_upper, np.inf),
         np.r_[problem.lower, np.zeros(rows)],
         np.r_[problem.upper, np.full(rows, np.inf)],
+        exact_input=problem.exact_input,
     )
     least = exact_optimum(solve(elastic))
     if not least.objective:

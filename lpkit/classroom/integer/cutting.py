@@ -15,11 +15,11 @@ from lpkit.base.words import counted, listed
 from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
 from lpkit.classroom.stepping.stepper import Stepper, checked
-from lpkit.classroom.tableau.numbers import Tableau, as_fractions
+from lpkit.classroom.tableau.numbers import Tableau
+from lpkit.core.exact_input import exact_numbers
 from lpkit.core.problem import Formulation, Problem, distinct, validated
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
-from lpkit.numerics.linalg.rational import simple_fraction
 from lpkit.typeset.formulas import written
 from lpkit.typeset.table import Table
 
@@ -138,7 +138,7 @@ class GomoryCuts:
         while stepper.step() is not None:
             pivots.append(stepper.last_pivot)
         solution = stepper.run()
-        exact = exact_solution(solution, simple_fraction) if solution.status == "OPTIMAL" else None
+        exact = exact_solution(solution) if solution.status == "OPTIMAL" else None
         if not (exact.is_optimal if exact else solution.status in ("INFEASIBLE", "UNBOUNDED")):
             raise ValueError("the simplex found no basis that is optimal in exact arithmetic")
         self._tableau: Tableau = stepper._tableau(fractions=True)
@@ -165,7 +165,8 @@ class GomoryCuts:
 def with_whole_rows(problem: Problem) -> tuple[Problem, list[str]]:
     """A row of integer variables gets whole numbers, so that its slack is an integer variable too.
     Also returns what was multiplied, in words."""
-    rows = as_fractions(np.c_[problem.A.toarray(), problem.row_lower, problem.row_upper])
+    given = exact_numbers(problem)
+    rows = np.c_[given.A, given.row_lower, given.row_upper]
     scaled = []
     for name, row in zip(problem.row_names, rows, strict=True):
         numbers = [number for number in row if isinstance(number, Fraction)]
@@ -174,5 +175,4 @@ def with_whole_rows(problem: Problem) -> tuple[Problem, list[str]]:
         if factor > 1 and is_moderate and not row[:-2][~problem.integer].any():
             row *= factor
             scaled.append(f"{name} by {factor}")
-    rows = rows.astype(float)
     return replace(problem, A=rows[:, :-2], row_lower=rows[:, -2], row_upper=rows[:, -1]), scaled

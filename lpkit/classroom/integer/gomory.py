@@ -13,6 +13,7 @@ import numpy as np
 
 from lpkit.classroom.algebra import whole_multiple
 from lpkit.classroom.tableau.numbers import Tableau, as_fractions
+from lpkit.core.exact_input import exact_numbers
 from lpkit.core.lp_data import AT_UPPER, BASIC, FREE
 from lpkit.typeset.document import Document
 from lpkit.typeset.formulas import linear, written
@@ -34,8 +35,9 @@ class Variables:
 
     def __init__(self, tableau: Tableau) -> None:
         problem, columns = tableau.problem, len(tableau.problem.c)
-        side = np.where(np.isinf(problem.row_upper), problem.row_lower, problem.row_upper)
-        slacks = np.c_[-problem.A.toarray(), np.where(np.isinf(side), 0.0, side)]
+        given = exact_numbers(problem)
+        side = np.where(np.isinf(problem.row_upper), given.row_lower, given.row_upper)
+        slacks = np.c_[-given.A, np.where(abs(side) < np.inf, side, 0.0)]
         self.expression = as_fractions(
             np.vstack([np.eye(columns, columns + 1), slacks]) * tableau.sign[:, None]
         )

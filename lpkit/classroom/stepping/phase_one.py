@@ -9,17 +9,17 @@ from scipy import sparse
 
 from lpkit.base.words import listed
 from lpkit.classroom.stepping.basis_state import BasisState, Choice, Extension, Step
+from lpkit.classroom.stepping.opening import basis_of, basis_with, first_state
 from lpkit.classroom.stepping.session import Session
-from lpkit.classroom.tableau.numbers import Tableau
-from lpkit.classroom.tableau.tables import pair_of
+from lpkit.classroom.tableau.numbers import Tableau, as_fractions
 from lpkit.core.basis import Basis
 from lpkit.core.log import Line
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
-from lpkit.core.options import parse_options
 from lpkit.core.problem import Problem, distinct, sign_of
 from lpkit.core.status import Status
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.numerics.jit import Bytes, Floats, Ints
+from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
+from lpkit.numerics.linalg.rational import fraction
 from lpkit.solver.solution import Solution
 
 PHASE_ONES = ("artificial", "auxiliary", "big_m")
@@ -27,25 +27,22 @@ BIG_M = 1e6
 """The solver's M is this many times the largest cost. `Tableau` checks that it is enough."""
 
 
-def slack_state(problem: Problem, algorithm: str = "primal") -> BasisState:
-    """Where the simplex starts."""
-    options = parse_options({"textbook": True, "algorithm": algorithm, "relaxint": True})
-    relaxation = replace(problem, integer=np.zeros(len(problem.c), bool))
-    return Session(relaxation, SimplexAlgorithm(options), None, {}).next_step().state
-
-
-def extension_of(problem: Problem, method: str, shortfall: Floats) -> Extension:
-    """`shortfall` is what must be added to each row for it to hold at the start."""
+def extension_of(problem: Problem, method: str, shortfall: Floats, is_needy: Flags) -> Extension:
+    """`shortfall` is what must be added to each row for it to hold at the start. A row `is_needy`
+    if it has no variable to start the basis with."""
     sense, cost, offset, big_m = "min", 0 * problem.c, 0.0, 0.0
+    exact_input = problem.exact_input
     if method == "auxiliary":
         # A row with two bounds can take no more of x0 than it needs.
         has_lower, has_upper = np.isfinite([problem.row_lower, problem.row_upper])
-        share = shortfall / abs(shortfall).max()
+        share = as_fractions(shortfall) / fraction(abs(shortfall).max())
         column = np.where(has_lower & has_upper, share, 1.0 * has_lower - has_upper)
-        columns, names, sense = sparse.csc_array(column[:, None]), ["x0"], problem.sense
+        exact_input = exact_input | {("A", i, len(cost)): fraction(a) for i, a in enumerate(column)}
+        columns, names = sparse.csc_array(column[:, None].astype(float)), ["x0"]
+        sense = problem.sense
         penalty = float(sign_of(problem))
     else:
-        rows = np.flatnonzero((shortfall != 0) | (problem.row_lower == problem.row_upper))
+        rows = np.flatnonzero(is_needy)
         columns = sparse.diags_array(np.where(shortfall < 0, -1.0, 1.0), format="csc")[:, rows]
         names, penalty = [f"{problem.row_names[i]} (A)" for i in rows], 1.0
     if method == "big_m":
@@ -64,16 +61,9 @@ def extension_of(problem: Problem, method: str, shortfall: Floats) -> Extension:
         offset,
         var_names=distinct([*problem.var_names, *names]),
         row_names=problem.row_names,
+        exact_input=exact_input,
     )
     return Extension(extended, range(len(cost), len(extended.c)), big_m)
-
-
-def basis_of(problem: Problem, basis_status: Bytes) -> Basis:
-    letters = [{BASIC: "B", AT_UPPER: "U"}.get(status, "L") for status in basis_status.tolist()]
-    return Basis(
-        dict(zip(problem.var_names, letters, strict=False)),
-        dict(zip(problem.row_names, letters[len(problem.c) :], strict=True)),
-    )
 
 
 class TwoPhases:
@@ -84,14 +74,15 @@ class TwoPhases:
         problem: Problem,
         algorithm: SimplexAlgorithm,
         method: str,
-        start: BasisState,
+        start: Basis | None,
         choices: Mapping[int, Choice],
+        basic: Ints,
     ) -> None:
         self.problem, self.algorithm, self.method = problem, algorithm, method
         self.choices, self.iterations = choices, 0
         self.solution: Solution | None = None
         # The basic variables by row. The solver would order them anew for each model.
-        self.basic = start.basic.copy()
+        self.basic = basic.copy()
         self.steps = self.play(start)
 
     def next_step(self) -> Step:
@@ -104,20 +95,25 @@ class TwoPhases:
             vars(line).update(iteration=self.iterations, phase=phase)
         return replace(step, state=state, line=line)
 
-    def play(self, start: BasisState) -> Iterator[Step]:
-        problem, activity = self.problem, self.problem.A @ start.x
+    def play(self, start: Basis | None) -> Iterator[Step]:
+        problem, columns = self.problem, len(self.problem.c)
+        state, has_slack = first_state(problem, start), self.basic >= columns
+        activity = problem.A @ state.x
         shortfall = np.clip(activity, problem.row_lower, problem.row_upper) - activity
-        shortfall *= start.is_violated[len(problem.c) :]
-        has_equations = self.method != "auxiliary" and any(problem.row_lower == problem.row_upper)
+        shortfall *= state.is_violated[columns:]
+        is_needy = shortfall != 0
+        if self.method != "auxiliary":
+            is_needy |= has_slack & (problem.row_lower == problem.row_upper)
         is_crossed = any(problem.lower > problem.upper) or any(
             problem.row_lower > problem.row_upper
         )
-        if is_crossed or not (shortfall.any() or has_equations):
-            yield from self.phase_two(None, None)
+        if is_crossed or not is_needy.any():
+            yield from self.phase_two(start, None)
             return
-        extension = extension_of(problem, self.method, shortfall)
-        first = replace(slack_state(extension.problem), extension=extension, phase=2)
-        self.basic = first.basic.copy()
+        extension = extension_of(problem, self.method, shortfall, is_needy)
+        self.basic[has_slack] += len(extension.added)
+        first = first_state(extension.problem, basis_with(extension.problem, self.basic))
+        first = replace(first, basic=self.basic.copy(), extension=extension, phase=2)
         rows = extension.problem.A[:, list(extension.added)].indices
         if self.method == "auxiliary":
             opening = self.opening(first, shortfall, extension)
@@ -156,19 +152,14 @@ class TwoPhases:
         """Yields the steps with a pivot, and returns the last one, which has none."""
         problem = self.problem if extension is None else extension.problem
         choices = {k - self.iterations: choice for k, choice in self.choices.items()}
-        session = Session(problem, self.algorithm, start, choices)
+        session = Session(problem, self.algorithm, start, choices, self.basic)
         while True:
             step = session.next_step()
-            state = replace(
-                step.state, basic=self.basic.copy(), extension=extension, ended_phase=ended
-            )
+            state = replace(step.state, extension=extension, ended_phase=ended)
             step, ended = replace(step, state=state), None
             if session.solution is not None:
                 return step, session.solution
             yield step
-            entering, leaving = pair_of(step.choice)
-            assert entering is not None
-            self.basic[self.basic == leaving] = entering
 
     def phase_two(self, start: Basis | None, ended: BasisState | None) -> Iterator[Step]:
         last, self.solution = yield from self.pivots(start, None, ended)

@@ -14,11 +14,12 @@ from scipy.sparse.linalg import splu
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.basis_state import BasisState
+from lpkit.core.exact_input import exact_numbers
 from lpkit.core.log import user_units
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC
 from lpkit.core.problem import Problem, sign_of
 from lpkit.numerics.linalg.exact_lu import ExactLU, Singular
-from lpkit.numerics.linalg.rational import fraction, simple_fraction
+from lpkit.numerics.linalg.rational import fraction
 from lpkit.typeset.formulas import BigM, Number
 
 Numbers = NDArray[Any]
@@ -31,8 +32,9 @@ MOST_EXACT_ENTRIES = 10_000
 class FloatBasis:
     """Products with ``B^-1 [A S]``, which is never formed."""
 
-    def __init__(self, matrix: sparse.csc_array, basic: Numbers) -> None:
-        self.matrix = matrix
+    def __init__(self, problem: Problem, slack_signs: Numbers, basic: Numbers) -> None:
+        slacks = sparse.eye_array(len(slack_signs)) * slack_signs
+        self.matrix = matrix = sparse.csc_array(sparse.hstack([problem.A, slacks]))
         self.solve = splu(matrix[:, basic]).solve if len(basic) else lambda side, *how: side
 
     def times(self, by_variable: Numbers) -> Numbers:
@@ -45,16 +47,17 @@ class FloatBasis:
 class ExactBasis:
     """The same products in fractions."""
 
-    def __init__(self, matrix: sparse.csc_array, basic: Numbers) -> None:
-        if matrix.shape[0] * matrix.shape[1] > MOST_EXACT_ENTRIES:
+    def __init__(self, problem: Problem, slack_signs: Numbers, basic: Numbers) -> None:
+        rows, columns = len(slack_signs), sum(problem.A.shape)
+        if rows * columns > MOST_EXACT_ENTRIES:
             raise OptionError(
                 f"fractions are for tableaux of up to {MOST_EXACT_ENTRIES} entries, and this one "
-                f"has {matrix.shape[0]} rows and {matrix.shape[1]} columns; use decimals"
+                f"has {rows} rows and {columns} columns; use decimals"
             )
-        self.matrix = as_fractions(matrix.toarray())
-        columns = [{i: entry for i, entry in enumerate(self.matrix[:, j]) if entry} for j in basic]
+        self.matrix = np.c_[exact_numbers(problem).A, as_fractions(np.diag(slack_signs))]
+        lines = [{i: entry for i, entry in enumerate(self.matrix[:, j]) if entry} for j in basic]
         try:
-            self.lu = ExactLU(dict(enumerate(columns)))
+            self.lu = ExactLU(dict(enumerate(lines)))
         except Singular:
             raise OptionError("the basis is singular in exact arithmetic; use decimals") from None
 
@@ -75,7 +78,7 @@ def combination(weights: Numbers, rows: Numbers) -> Numbers:
 
 def as_fractions(numbers: Numbers) -> Numbers:
     """Infinite bounds stay floats."""
-    exact = [simple_fraction(number) if np.isfinite(number) else number for number in numbers.flat]
+    exact = [fraction(number) if abs(number) < np.inf else number for number in numbers.flat]
     return np.array(exact, object).reshape(numbers.shape)
 
 
@@ -93,13 +96,13 @@ class Tableau:
         self.name_of = user_units(problem).name_of
         is_surplus = np.isinf(problem.row_upper)
         self.sign = np.r_[np.ones(len(problem.c), int), np.where(is_surplus, -1, 1)]
-        slacks = sparse.eye_array(len(is_surplus)) * self.sign[len(problem.c) :]
-        matrix = sparse.csc_array(sparse.hstack([problem.A, slacks]))
-        self.basis = (ExactBasis if fractions else FloatBasis)(matrix, self.basic)
+        slack_signs = self.sign[len(problem.c) :]
+        self.basis = (ExactBasis if fractions else FloatBasis)(problem, slack_signs, self.basic)
+        self.given = exact_numbers(problem) if fractions else problem
         self.basis_status = state.basis_status.copy()
         is_mirrored = (self.sign < 0) & np.isin(self.basis_status, (AT_LOWER, AT_UPPER))
         self.basis_status[is_mirrored] = AT_LOWER + AT_UPPER - self.basis_status[is_mirrored]
-        self.find_values(np.where(is_surplus, problem.row_lower, problem.row_upper))
+        self.find_values(np.where(is_surplus, self.given.row_lower, self.given.row_upper))
         self.find_reduced_costs()
 
     def numbers(self, floats: Numbers) -> Numbers:
@@ -109,10 +112,10 @@ class Tableau:
         return numbers if self.fractions else np.where(abs(numbers) < ROUNDING, 0.0, numbers)
 
     def find_values(self, right_side: Numbers) -> None:
-        problem, state = self.problem, self.state
-        lower = np.r_[problem.lower, -problem.row_upper]
-        upper = np.r_[problem.upper, -problem.row_lower]
-        origin = np.r_[np.zeros(len(problem.c)), np.where(np.isinf(right_side), 0.0, right_side)]
+        given, state = self.given, self.state
+        lower = np.r_[given.lower, -given.row_upper]
+        upper = np.r_[given.upper, -given.row_lower]
+        origin = np.r_[np.zeros(len(given.c)), np.where(abs(right_side) < np.inf, right_side, 0.0)]
         if state.is_boxed:
             lower, upper, origin = state.lower, state.upper, 0 * origin
         ends = [self.sign * (self.numbers(end) + self.numbers(origin)) for end in (lower, upper)]
@@ -130,16 +133,15 @@ class Tableau:
         problem, state = self.problem, self.state
         self.sense = sign_of(problem)
         own_cost = np.r_[problem.c, np.zeros(len(self.basic))]
-        cost = self.numbers(own_cost)
-        offset = self.numbers(np.array([0.0 if state.is_boxed else problem.offset]))[0]
+        cost = self.numbers(np.r_[self.given.c, np.zeros(len(self.basic))])
+        offset = self.numbers(np.array([0.0 if state.is_boxed else self.given.offset]))[0]
         self.objective: Number = cost @ self.value + offset
         self.seeks_feasibility = state.is_primal and state.phase == 1
         self.shifted: list[int] = []
         if not self.seeks_feasibility and not self.added:
             used_cost = self.sense * self.sign * state.cost
             self.shifted = np.flatnonzero(~np.isclose(used_cost, own_cost, 1e-9, 1e-9)).tolist()
-            for j in self.shifted:  # computed in floats, so the fraction is a reconstruction
-                cost[j] = fraction(used_cost[j]).limit_denominator(10**7)
+            cost[self.shifted] = self.numbers(used_cost[self.shifted])
         self.steering = self.reduced_cost = self.priced_out(cost)
         if self.seeks_feasibility:
             side = np.where(self.value > self.upper, 1.0, -1.0) * state.is_violated

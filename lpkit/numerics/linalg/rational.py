@@ -1,18 +1,76 @@
-"""Floats as the fractions that their authors meant."""
+"""The exact values that floats stand for. None is guessed."""
 
+import math
+import operator
+from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
-from math import ulp
+from numbers import Rational
+from typing import Any, Self
+
+WHOLE_FLOATS = 2**53
+"""Floats hold every whole number below this."""
 
 
 def fraction(number: float) -> Fraction:
-    """The value that a finite float's shortest decimal stands for: 0.1 is 1/10.
-
-    That is the number in the model's file, if it was written with at most 15 digits.
-    """
-    number = float(number)
-    if number.is_integer() and abs(number) < 2**53:
+    """The value that a finite float stands for. Unless it is an `ExactFloat`, that is its shortest
+    decimal: 0.1 is 1/10, and a file's number of up to 15 digits is the one that was written."""
+    number = as_given(number)
+    if isinstance(number, ExactFloat):
+        return number.exact
+    if number.is_integer() and abs(number) < WHOLE_FLOATS:
         return Fraction(int(number))
     return Fraction(repr(number))
+
+
+def as_given(number: Any) -> float:
+    """A float, which keeps the value of a fraction, a decimal or a long integer."""
+    kind, rounded = type(number), float(number)
+    if kind is float or (kind is int and abs(rounded) < WHOLE_FLOATS):
+        return rounded
+    if isinstance(number, float):
+        return number if kind is ExactFloat else rounded
+    if isinstance(number, Decimal) and 0 < abs(rounded) < math.inf:
+        return ExactFloat(Fraction(number))
+    if isinstance(number, Rational) and (number.denominator > 1 or abs(rounded) >= WHOLE_FLOATS):
+        return ExactFloat(Fraction(int(number.numerator), int(number.denominator)))
+    return rounded
+
+
+def exactly(operation: Callable[[Any, Any], Any], is_reflected: bool = False) -> Any:
+    def method(self: "ExactFloat", other: Any) -> Any:
+        if not isinstance(other, float | int | Fraction):
+            return NotImplemented
+        left, right = (other, self) if is_reflected else (self, other)
+        rounded = operation(float(left), float(right))
+        if not (math.isfinite(rounded) and math.isfinite(other)):
+            return rounded
+        return ExactFloat(operation(fraction(left), fraction(right)))
+
+    return method
+
+
+class ExactFloat(float):
+    """A float that knows the fraction which it rounds, as do the results of its arithmetic."""
+
+    __slots__ = ("exact",)
+    exact: Fraction
+
+    def __new__(cls, exact: Fraction) -> Self:
+        self = super().__new__(cls, exact)
+        self.exact = exact
+        return self
+
+    def __reduce__(self) -> Any:
+        return ExactFloat, (self.exact,)
+
+    def __neg__(self) -> "ExactFloat":
+        return ExactFloat(-self.exact)
+
+    __add__ = __radd__ = exactly(operator.add)
+    __mul__ = __rmul__ = exactly(operator.mul)
+    __sub__, __rsub__ = exactly(operator.sub), exactly(operator.sub, True)
+    __truediv__, __rtruediv__ = exactly(operator.truediv), exactly(operator.truediv, True)
 
 
 def simple_fraction(number: float) -> Fraction:
@@ -26,4 +84,6 @@ def simple_fraction(number: float) -> Fraction:
         return decimal
     # A float with a short decimal was typed so. Any other may have been rounded a few times.
     is_typed = float(f"{number:.15g}") == number
-    return simple if abs(float(simple) - number) <= (not is_typed) * 4 * ulp(number) else decimal
+    return (
+        simple if abs(float(simple) - number) <= (not is_typed) * 4 * math.ulp(number) else decimal
+    )

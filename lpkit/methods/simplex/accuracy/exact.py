@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from lpkit.core.exact_input import still_valid
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, BASIC, FIXED, LpData, Point, slack_basis
 from lpkit.core.monitor import Monitor
+from lpkit.core.problem import Problem, sign_of
 from lpkit.core.status import Status
 from lpkit.numerics.jit import Bytes, Floats
 from lpkit.numerics.linalg.exact_lu import ExactLU, Line, Singular, dot
@@ -20,12 +22,13 @@ MOST_ROWS, MOST_ENTRIES = 200, 5000
 
 
 class ExactModel:
-    """``A x + s = 0``, with the slacks last. Infinite bounds stay floats."""
+    """``A x + s = 0``, with the slacks last. Infinite bounds stay floats.
+    `problem` is the one that the model minimises, if its numbers are to count as given."""
 
-    def __init__(self, model: LpData, read: Callable[[float], Fraction] = fraction) -> None:
+    def __init__(self, model: LpData, problem: Problem | None = None) -> None:
         @functools.cache
         def exact(number: float) -> Any:
-            return read(number) if math.isfinite(number) else number
+            return fraction(number) if math.isfinite(number) else number
 
         def joined(of_variables: Floats, of_slacks: Floats) -> list[Fraction]:
             return list(map(exact, [*of_variables.tolist(), *of_slacks.tolist()]))
@@ -38,6 +41,22 @@ class ExactModel:
         self.lower = joined(model.lower, -model.row_upper)
         self.upper = joined(model.upper, -model.row_lower)
         self.offset = exact(model.offset)
+        if problem is not None:
+            self.take_exact_input(problem)
+
+    def take_exact_input(self, problem: Problem) -> None:
+        sign, first_slack = sign_of(problem), len(problem.c)
+        for (label, k, *column), number in still_valid(problem.exact_input, problem).items():
+            if label == "A":
+                self.columns[column[0]][k] = number
+            elif label == "c":
+                self.cost[k] = sign * number
+            elif label == "offset":
+                self.offset = sign * number
+            elif label in ("lower", "upper"):
+                getattr(self, label)[k] = number
+            else:
+                (self.upper if label == "row_lower" else self.lower)[first_slack + k] = -number
 
     def factorized(
         self, basis_status: list[int], stop_if_due: Callable[[], object] = bool
