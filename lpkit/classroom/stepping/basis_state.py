@@ -36,6 +36,7 @@ class BasisState:
     is_violated: Flags  # by variable: basic, and beyond a bound
     is_candidate: Flags  # by variable: may enter (primal) or leave (dual)
     may_pass: bool  # whether the ratio test may go beyond the first breakpoint
+    shifts: tuple["BasisState", ...] = ()  # the dual's states so far at which the costs were new
     # The rest is for a book's phase I.
     phase_one: str | None = None
     extension: Extension | None = None  # if that is what the solver is solving

@@ -6,6 +6,7 @@ It never goes back: another past means another session.
 
 from collections import deque
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.solver import SimplexSolver
 from lpkit.methods.simplex.start.warm_start import completed_start
 from lpkit.methods.simplex.state import PAUSED
-from lpkit.numerics.jit import Bytes
+from lpkit.numerics.jit import Bytes, Ints
 from lpkit.solver.pipeline import set_up
 from lpkit.solver.report import concluded
 from lpkit.solver.solution import Solution
@@ -74,7 +75,10 @@ class GuidedSolver(SimplexSolver):
 
 
 class Session:
-    """`lpkit.solve` in textbook mode, but for the `choices` that are imposed on it."""
+    """`lpkit.solve` in textbook mode, but for the `choices` that are imposed on it.
+
+    `basic` has the first basic variables in the order in which their rows are to be shown.
+    """
 
     def __init__(
         self,
@@ -82,8 +86,10 @@ class Session:
         algorithm: SimplexAlgorithm,
         start: Basis | None,
         choices: Mapping[int, Choice],
+        basic: Ints | None = None,
     ) -> None:
-        self.algorithm = algorithm
+        self.algorithm, self.basic = algorithm, basic
+        self.shifts: tuple[BasisState, ...] = ()
         self.problem, self.transforms = set_up(problem, algorithm, start)
         self.monitor = self.transforms.monitor
         self.solution: Solution | None = None
@@ -96,7 +102,16 @@ class Session:
             step = next(self.steps)
         if self.monitor.is_interrupted:
             raise KeyboardInterrupt
-        return step
+        return replace(step, state=self.in_sequence(step.state))
+
+    def in_sequence(self, state: BasisState) -> BasisState:
+        """An entering variable takes the row of the leaving one, however the solver orders them."""
+        basic = (state.basic if self.basic is None else self.basic).copy()
+        basic[~np.isin(basic, state.basic)] = state.basic[~np.isin(state.basic, basic)]
+        self.basic = basic
+        if not state.is_primal and (not self.shifts or (state.cost != self.shifts[-1].cost).any()):
+            self.shifts += (state,)
+        return replace(state, basic=basic, shifts=self.shifts)
 
     def play(self, choices: Mapping[int, Choice]) -> Iterator[Step]:
         problem, transforms, algorithm = self.problem, self.transforms, self.algorithm

@@ -3,6 +3,7 @@
 import copy
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpkit.base.errors import OptionError, StrategyError
@@ -16,7 +17,8 @@ from lpkit.classroom.stepping.legality import (
     require_candidate,
     variable_named,
 )
-from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases, slack_state
+from lpkit.classroom.stepping.opening import first_basis, suitable_algorithm
+from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases
 from lpkit.classroom.stepping.session import Session
 from lpkit.classroom.tableau import forms, tables
 from lpkit.classroom.tableau.numbers import Tableau
@@ -33,8 +35,8 @@ from lpkit.core.problem import (
 from lpkit.core.status import Status
 from lpkit.io.adapters import as_problem
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
-from lpkit.methods.simplex.start.warm_start import offered_basis
 from lpkit.numerics.jit import Floats
+from lpkit.rules.ratio.textbook import Textbook
 from lpkit.solver.solution import Solution
 from lpkit.typeset.markup import printable
 from lpkit.typeset.table import Table
@@ -63,6 +65,7 @@ MOST_RULES = 6
 """In one picture: each has its own colour and width."""
 OBJECTIVE_ROWS = ("below", "top")
 SIGNS = ("plus", "minus")
+RATIO_TIES = ("index", "largest")
 
 AnySession = Session | TwoPhases
 
@@ -80,13 +83,23 @@ class Past(NamedTuple):
 class Stepper:
     """The simplex in textbook mode, one iteration at a time.
 
-    The keywords are those of `lpkit.solve` that shape the path, such as `algorithm`, `pricing`,
-    `ratio_test` and `start`. Left to itself, it takes the path of that solve. `phase_one` runs the
-    primal simplex with a book's phase I: "artificial", "auxiliary" or "big_m".
+    It opens as a book does. The first basis has the slacks, and for equations the model's own
+    identity columns, unless `start` lists the names of another. The method is the primal simplex,
+    or the dual if that basis is infeasible but dual feasible. Dantzig's rule prices, and
+    `ratio_ties` gives a tie in the ratio test to the lowest "index" or else the "largest" pivot.
+
+    `phase_one` runs the primal simplex with a book's phase I: "artificial", "auxiliary" or "big_m".
+    The other keywords are those of `lpkit.solve` that shape the path, such as `algorithm`,
+    `pricing` and `ratio_test`.
     """
 
     def __init__(
-        self, problem: Problem | Formulation, *, phase_one: str | None = None, **keywords: Any
+        self,
+        problem: Problem | Formulation,
+        *,
+        phase_one: str | None = None,
+        ratio_ties: str | None = None,
+        **keywords: Any,
     ) -> None:
         options = stepping_options(keywords, phase_one)
         problem = validated(as_problem(problem))
@@ -96,19 +109,23 @@ class Stepper:
         problem = without_conditions(problem)
         self._problem = snapshot(problem, options.objsense or problem.sense)
         self._problem.A = problem.A.copy()
-        algorithm, start = SimplexAlgorithm(options), offered_basis(options)
+        start, basic = first_basis(self._problem, options, phase_one is not None)
+        if leaves_algorithm_open(options):
+            suitable = suitable_algorithm(self._problem, start, options)
+            options = stepping_options({**keywords, "algorithm": suitable})
+        algorithm = with_ratio_ties(SimplexAlgorithm(options), ratio_ties)
         self._pricing = algorithm.pricing
         self._new_session: Callable[[Mapping[int, Choice]], AnySession]
-        if phase_one is None:
-            self._new_session = functools.partial(Session, self._problem, algorithm, start)
-        elif start is None:
+        if phase_one is None or basic is None:
             self._new_session = functools.partial(
-                TwoPhases, self._problem, algorithm, phase_one, slack_state(self._problem)
+                Session, self._problem, algorithm, start, basic=basic
             )
         else:
-            raise OptionError("phase_one begins at the slack basis, and takes no start")
+            self._new_session = functools.partial(
+                TwoPhases, self._problem, algorithm, phase_one, start, basic=basic
+            )
         self._other_keywords = {k: v for k, v in keywords.items() if option_name(k) != "pricing"}
-        self._other_keywords["phase_one"] = phase_one
+        self._other_keywords |= {"phase_one": phase_one, "ratio_ties": ratio_ties}
         self._past: list[Past] = []
         self._session: AnySession | None
         self._adopt({}, *self._replayed([], {}))
@@ -416,6 +433,21 @@ def stepping_options(keywords: Mapping[str, Any], phase_one: str | None = None) 
 def leaves_algorithm_open(options: Options) -> bool:
     """Whether it is neither named nor implied by the pricing rule."""
     return "algorithm" not in vars(options)
+
+
+def with_ratio_ties(algorithm: SimplexAlgorithm, ties: str | None) -> SimplexAlgorithm:
+    """Books give a tie to the lowest index, where a solve prefers a large pivot for accuracy."""
+    method = algorithm.method
+    is_plain = algorithm.options.ratio_test in (None, "textbook")
+    if ties is not None:
+        require_one_of(RATIO_TIES, ratio_ties=ties)
+        if not is_plain or algorithm.ratio_test != "textbook":
+            raise OptionError(
+                f"ratio_ties goes with ratio_test=textbook, not {method.ratio_test!r}"
+            )
+    if ties is not None or (is_plain and method.pricing.needed_ratio_test() is None):
+        algorithm.method = replace(method, ratio_test=Textbook(ties or "index"))
+    return algorithm
 
 
 def require_one_of(allowed: Iterable[str], **given: Any) -> None:

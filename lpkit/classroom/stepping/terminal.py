@@ -2,20 +2,12 @@
 
 import contextlib
 import sys
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.legality import IllegalPivot
-from lpkit.classroom.stepping.phase_one import slack_state
-from lpkit.classroom.stepping.stepper import (
-    Stepper,
-    leaves_algorithm_open,
-    require_one_of,
-    stepping_options,
-)
-from lpkit.core.problem import Problem, without_conditions
+from lpkit.classroom.stepping.stepper import Stepper, require_one_of
 from lpkit.typeset.table import Table
 
 HELP = """\
@@ -25,20 +17,6 @@ swap, name the entering variable again. Commands: :undo, :basis, :tableau, :run,
 FORMATS = ("text", "latex", "html")
 FORMS = {"tableau": ("objective_row", "sign"), "dictionary": ("objective_row",), "revised": ()}
 """The methods of `Stepper` that show a whole basis, and the layouts that each has."""
-
-
-def beginners_stepper(
-    problem: Problem, phase_one: str | None, keywords: Mapping[str, Any]
-) -> Stepper:
-    """A course begins with the primal simplex, so that is taken unless only the dual simplex can
-    do without a phase I."""
-    options = stepping_options(keywords, phase_one)
-    is_open = leaves_algorithm_open(options) and options.start is None and options.primalin is None
-    if is_open:
-        posed = replace(without_conditions(problem), sense=options.objsense or problem.sense)
-        if not slack_state(posed).is_violated.any() or slack_state(posed, "dual").is_boxed:
-            keywords = {**keywords, "algorithm": "primal"}
-    return Stepper(problem, phase_one=phase_one, **keywords)
 
 
 class Command(Exception):

@@ -16,7 +16,6 @@ from lpkit.classroom.tableau.tables import (
     phase_notes,
     title_of,
 )
-from lpkit.core.lp_data import BASIC
 from lpkit.typeset.formulas import BigM, Cell, Spelled, in_latex, written
 from lpkit.typeset.table import Table
 
@@ -26,7 +25,7 @@ EQUALS, PLUS, MINUS = (Spelled(sign, f"${sign}$") for sign in "=+-")
 def dictionary_table(tableau: Tableau, choice: Choice | None, limit: int, is_top: bool) -> Table:
     entering, leaving = pair_of(choice)
     basic = tableau.basic.tolist()
-    nonbasic = [j for j in tableau.written_variables(True) if tableau.basis_status[j] != BASIC]
+    nonbasic = tableau.nonbasic_variables()
     shown_basic = excerpt(basic, limit, [leaving])
     shown = excerpt(nonbasic, limit, [entering, *candidates_of(tableau)])
 
@@ -103,7 +102,7 @@ def revised_table(tableau: Tableau, choice: Choice | None, limit: int) -> Table:
         header.append(f"{tableau.name_of(entering)} enters")
         for goal, (_, rates, _) in zip(goals, objective_rows(tableau, ""), strict=True):
             goal.append(rates[entering])
-    nonbasic = [j for j in tableau.written_variables() if tableau.basis_status[j] != BASIC]
+    nonbasic = tableau.nonbasic_variables()
     notes = ["The basis inverse stands under the names of the rows."]
     labels = ("Reduced costs", "Phase I reduced costs")
     for label, (_, rates, _) in zip(labels, objective_rows(tableau, ""), strict=False):

@@ -82,6 +82,11 @@ def as_fractions(numbers: Numbers) -> Numbers:
     return np.array(exact, object).reshape(numbers.shape)
 
 
+def differs(floats: Numbers, numbers: Numbers) -> Numbers:
+    """By more than rounding."""
+    return ~np.isclose(floats, numbers.astype(float), 1e-9, 1e-9)
+
+
 class Tableau:
     """Its arrays are by variable, the slacks after the columns, and in the user's sense."""
 
@@ -132,7 +137,6 @@ class Tableau:
         """`steering` are those that the phase goes by, and `sense` is 1 if it minimises."""
         problem, state = self.problem, self.state
         self.sense = sign_of(problem)
-        own_cost = np.r_[problem.c, np.zeros(len(self.basic))]
         cost = self.numbers(np.r_[self.given.c, np.zeros(len(self.basic))])
         offset = self.numbers(np.array([0.0 if state.is_boxed else self.given.offset]))[0]
         self.objective: Number = cost @ self.value + offset
@@ -140,8 +144,9 @@ class Tableau:
         self.shifted: list[int] = []
         if not self.seeks_feasibility and not self.added:
             used_cost = self.sense * self.sign * state.cost
-            self.shifted = np.flatnonzero(~np.isclose(used_cost, own_cost, 1e-9, 1e-9)).tolist()
-            cost[self.shifted] = self.numbers(used_cost[self.shifted])
+            self.shifted = np.flatnonzero(differs(used_cost, cost)).tolist()
+        if self.shifted:
+            cost = self.with_exact_shifts(cost) if self.fractions else used_cost
         self.steering = self.reduced_cost = self.priced_out(cost)
         if self.seeks_feasibility:
             side = np.where(self.value > self.upper, 1.0, -1.0) * state.is_violated
@@ -151,6 +156,18 @@ class Tableau:
         self.shown_objective: Number | BigM = self.objective
         if self.big_m:
             self.keep_m_apart(cost, offset)
+
+    def with_exact_shifts(self, own_cost: Numbers) -> Numbers:
+        """The dual simplex shifts a cost until its reduced cost is 0, so each shift is made again
+        at its basis. One of any other size is taken as the float that the solver has."""
+        cost, slack_signs = own_cost.copy(), self.sign[len(self.problem.c) :]
+        for then in self.state.shifts:
+            used = self.sense * self.sign * then.cost
+            cost = np.where(differs(used, own_cost), cost, own_cost)
+            basis = ExactBasis(self.problem, slack_signs, then.basic)
+            cost = np.where(differs(used, cost), basis.combined(cost[then.basic]), cost)
+            cost = np.where(differs(used, cost), as_fractions(used), cost)
+        return cost
 
     def keep_m_apart(self, cost: Numbers, offset: Number) -> None:
         """The solver has a number for M. What is shown has the letter."""
@@ -177,13 +194,17 @@ class Tableau:
         pair = (rest.multiple, rest.constant) if isinstance(rest, BigM) else (0, rest)
         return BigM.of(*self.cleaned(np.array(pair, object)))
 
-    def written_variables(self, as_in_books: bool = False) -> list[int]:
-        """Books put the added variables last, and give an equation no slack."""
+    def written_variables(self) -> list[int]:
+        """Books put the added variables last, and give an equation no slack. So that is written
+        only while it is basic, where it stands for an artificial variable."""
+        problem = self.problem
         is_written = ~np.isin(np.arange(self.variables), self.added)
-        if as_in_books or self.state.phase_one:
-            is_zero = (self.lower == 0) & (self.upper == 0) & (self.basis_status != BASIC)
-            is_written[len(self.problem.c) :] = ~is_zero[len(self.problem.c) :]
+        is_written[len(problem.c) :] = problem.row_lower != problem.row_upper
+        is_written[np.setdiff1d(self.basic, self.added)] = True
         return [*np.flatnonzero(is_written).tolist(), *self.added]
+
+    def nonbasic_variables(self) -> list[int]:
+        return [j for j in self.written_variables() if self.basis_status[j] != BASIC]
 
     def has_other_bounds(self, j: int) -> bool:
         return bool(self.lower[j] != 0 or self.upper[j] < np.inf)

@@ -68,7 +68,7 @@ def objective_rows(tableau: Tableau, name: str) -> list[tuple[str, Numbers, Numb
 
 
 def basis_table(tableau: Tableau, limit: int) -> Table:
-    everything = tableau.basic.tolist() + np.flatnonzero(tableau.basis_status != BASIC).tolist()
+    everything = tableau.basic.tolist() + tableau.nonbasic_variables()
     is_violated = tableau.state.is_violated
     shown = excerpt(everything, limit, np.flatnonzero(is_violated).tolist())
     rows: list[list[Cell]] = [
@@ -105,7 +105,8 @@ def candidates_table(tableau: Tableau, choice: Choice | None, limit: int) -> Tab
 
 
 def ratio_table(tableau: Tableau, choice: Choice, limit: int) -> Table:
-    is_primal, limits = tableau.state.is_primal, limits_of(tableau, choice.priced)
+    is_primal, variables = tableau.state.is_primal, set(tableau.written_variables())
+    limits = [end for end in limits_of(tableau, choice.priced) if end.variable in variables]
     ends = [k for k, end in enumerate(limits) if end.ratio is not None]
     ends.sort(key=lambda k: limits[k].ratio or 0)
     chosen = min(
