@@ -1,11 +1,8 @@
-"""The small subcommands that only put files on disk: convert, data, example and lessons."""
+"""The small subcommands that only put files on disk: convert, data and example."""
 
 import argparse
-import json
-import re
 import warnings
 from pathlib import Path
-from typing import Any
 
 from lpkit.base.errors import DataWarning, OptionError
 from lpkit.base.files import is_stream, write_whole
@@ -13,9 +10,6 @@ from lpkit.io.destinations import check_outputs
 from lpkit.io.examples import example_file, example_names
 from lpkit.io.formats import read, write
 from lpkit.io.formats.table import format_suffix
-
-SOURCES = Path(__file__).parents[1] / "classroom" / "notebooks"
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
 def declare_convert(parser: argparse.ArgumentParser) -> None:
@@ -87,38 +81,3 @@ def run_example(arguments: argparse.Namespace) -> int:
             draft.write_bytes(content)
     print(*(contents or example_names()), sep="\n")
     return 0
-
-
-def declare_lessons(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "A notebook that is already there is kept. To start it afresh, delete it first."
-    parser.add_argument(
-        "folder", nargs="?", default=".", metavar="FOLDER", help="By default the current one."
-    )
-
-
-def run_lessons(arguments: argparse.Namespace) -> int:
-    """Write the eight lessons of a first course into a folder, as Jupyter notebooks."""
-    folder = Path(arguments.folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    for source in sorted(SOURCES.glob("*.py")):
-        path = folder / f"{source.stem}.ipynb"
-        if path.exists():
-            print(f"{path} is already there, and is kept")
-            continue
-        content = json.dumps(notebook(source.read_text(encoding="utf-8")), indent=1)
-        with write_whole(path) as draft:
-            draft.write_text(content + "\n", encoding="utf-8")
-        print(path)
-    return 0
-
-
-def notebook(script: str) -> dict[str, Any]:
-    """From Jupytext's percent format, in which `# %%` begins a cell and text is a comment."""
-    cells = []
-    for number, part in enumerate(re.split(r"(?m)^# %%", script)[1:], 1):
-        kind, _, source = part.partition("\n")
-        cell: dict[str, Any] = {"cell_type": "code", "execution_count": None, "outputs": []}
-        if kind == " [markdown]":
-            cell, source = {"cell_type": "markdown"}, re.sub(r"(?m)^# ?", "", source)
-        cells.append({**cell, "id": f"cell-{number}", "metadata": {}, "source": source.strip()})
-    return {"cells": cells, "metadata": {"kernelspec": KERNEL}, "nbformat": 4, "nbformat_minor": 5}
