@@ -21,6 +21,8 @@ from .classroom.duality.proofs import proof as proof
 from .classroom.exercises import exercise as exercise
 from .classroom.integer.cutting import GomoryCuts as GomoryCuts
 from .classroom.integer.tree import SearchTree as SearchTree
+from .classroom.networks.flows import NetworkStepper as NetworkStepper
+from .classroom.networks.transportation import TransportationStepper as TransportationStepper
 from .classroom.stepping.legality import IllegalPivot as IllegalPivot
 from .classroom.stepping.page import StepsPage as StepsPage
 from .classroom.stepping.stepper import Stepper as Stepper

@@ -1,0 +1,1 @@
+"""The transportation tableau and the network simplex, as views of the stepper."""
