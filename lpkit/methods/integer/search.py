@@ -52,6 +52,7 @@ class Rules(NamedTuple):
     branching: BranchingRule
     selection: NodeSelection
     chooses_algorithm: bool = False  # for the root
+    is_plain: bool = False  # as in a textbook, only a branch changes a bound
 
 
 class Observer(Protocol):
@@ -87,10 +88,14 @@ class Search:
         self.conditions, self.separation = conditions, conditions.separation
         tolerance = self.options.feastol * np.minimum(transforms.factors()[0], 1.0)
         tolerance = np.maximum(tolerance, transforms.side_errors())
+        if rules.is_plain:  # so no row narrows a bound
+            tolerance = np.full(self.model.rows, np.inf)
         self.domain = Domain(self.model, tolerance, conditions.switches)
         self.relaxation = Relaxation(transforms, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root
         self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
+        if rules.is_plain:
+            self.incumbent.step *= 0
         self.heuristics = Heuristics(self.relaxation, self.incumbent, solve_part)
         self.tree_cuts: TreeCuts | None = None
         self.symmetries: Group | None = None  # of the whole model
@@ -126,7 +131,7 @@ class Search:
         relaxation, progress = self.relaxation, self.progress
         if self.incumbent.found and not progress.nodes:
             progress.report_solution()
-        if (implications := narrow_root(relaxation)) is None:
+        if (implications := narrow_root(relaxation, self.rules.is_plain)) is None:
             return None
         if start is None:
             self.heuristics.before_the_root()
@@ -215,7 +220,7 @@ class Search:
         candidates = self.candidates() if self.separation is None else self.separate(node)
         if not self.check("an integral point", len(candidates) > 0):
             return None
-        if incumbent.cutoff < np.inf:
+        if self.tightening_cutoff() < np.inf:
             room = incumbent.cutoff - relaxation.objective
             fix_by_reduced_costs(domain, relaxation.x, relaxation.reduced_costs, room)
         is_open = self.check("fixing by reduced costs", propagate(domain, True))
@@ -229,7 +234,7 @@ class Search:
         if not self.enter(node):
             return False
         if node.bound > -np.inf:
-            outcome = relaxation.solve(self.incumbent.cutoff)
+            outcome = relaxation.solve(self.tightening_cutoff())
         elif (outcome := relaxation.solve_again_with_care(True)) == state.UNBOUNDED:
             split_unbounded(self, node)
             return self.check("an unbounded relaxation", False)
@@ -242,12 +247,12 @@ class Search:
         self.progress.bound = max(node.bound, relaxation.objective)
         if node.depth == 0:
             self.root = relaxation.objective, relaxation.x.copy(), relaxation.reduced_costs.copy()
-            self.brancher.root_x = self.root[1]
+            self.brancher.root_x = None if self.rules.is_plain else self.root[1]
         return self.check("a node's relaxation")
 
     def enter(self, node: Node) -> bool:
         """Impose its branch, with all that follows. False if no point is left."""
-        branch = (node.variable, node.value, node.is_up, self.incumbent.cutoff)
+        branch = (node.variable, node.value, node.is_up, self.tightening_cutoff())
         is_open = self.is_possible and enter_child(self.domain, self.relaxation.conflicts, *branch)
         if not self.check("propagation", is_open):
             return False
@@ -256,6 +261,10 @@ class Search:
         if node.group is None:
             return True
         return self.check("symmetry", share_bounds(self.domain, node.group.orbit))
+
+    def tightening_cutoff(self) -> float:
+        """That which narrows bounds, and ends a node's simplex early."""
+        return np.inf if self.rules.is_plain else self.incumbent.cutoff
 
     def separate(self, node: Node) -> NDArray[np.intp]:
         """Solve again with the user's rows, until no more come. Then as `candidates`."""
@@ -330,5 +339,6 @@ class Search:
             fix_by_reduced_costs(self.root_domain, x, reduced_costs, room)
 
     def on_new_solution(self) -> None:
-        self.fix_at_root()
+        if not self.rules.is_plain:
+            self.fix_at_root()
         self.progress.report_solution()

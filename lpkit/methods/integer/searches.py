@@ -140,6 +140,9 @@ class Searches:
     def prepare(self, transforms: ModelTransforms) -> Floats | None:
         """Round the bounds and sides, move the origin, state the conditions and presolve. Returns
         the origin, or None if no point is left."""
+        if self.rules.is_plain:
+            self.added_columns = 0
+            return np.zeros(transforms.model.columns)
         model = with_bounds(
             transforms.model, whole_bounds(transforms.model, transforms.options.feastol)
         )

@@ -133,7 +133,7 @@ class MostFractional(BranchingRule):
     name = "maxinfeas"
 
     def choose(self, choice: Choice) -> int:
-        return int(abs(choice.fractions - 0.5).argmin())
+        return int(abs(choice.fractions - 0.5).round(9).argmin())  # a tie goes to the first
 
 
 class LeastFractional(BranchingRule):
@@ -142,7 +142,7 @@ class LeastFractional(BranchingRule):
     name = "mininfeas"
 
     def choose(self, choice: Choice) -> int:
-        return int(abs(choice.fractions - 0.5).argmax())
+        return int(abs(choice.fractions - 0.5).round(9).argmax())
 
 
 class Reliability(BranchingRule):
