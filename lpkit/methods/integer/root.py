@@ -26,14 +26,13 @@ BLIND_ROUNDS, BLIND_SHARE = 10, 0.15
 MOSTLY_FIXED = 0.6
 
 
-def narrow_root(relaxation: Relaxation, is_plain: bool = False) -> Implications | None:
+def narrow_root(relaxation: Relaxation) -> Implications | None:
     """What probing has found on the way, or None if no point is left."""
     domain, transforms = relaxation.domain, relaxation.transforms
     options, check = transforms.options, transforms.witness.check
-    if not is_plain:
-        is_open = check("propagation at the root", propagate(domain, narrow_all(domain)))
-        if not (is_open and check("the steps of a row", not steps_over_a_row(domain))):
-            return None
+    is_open = check("propagation at the root", propagate(domain, narrow_all(domain)))
+    if not (is_open and check("the steps of a row", not steps_over_a_row(domain))):
+        return None
     implications = probed(domain, EFFORT[options.probe], transforms.monitor.stop_if_due)
     check("probing", implications is not None)
     return implications

@@ -26,7 +26,7 @@ from lpkit.methods.integer.propagation.changes import changes_of, load_changes
 from lpkit.methods.integer.propagation.conflicts import enter_child
 from lpkit.methods.integer.propagation.domain import Domain, propagate
 from lpkit.methods.integer.propagation.objective import fix_by_reduced_costs, narrow_by_cutoff
-from lpkit.methods.integer.propagation.probing import work_budget
+from lpkit.methods.integer.propagation.probing import Implications, work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
     LAST_RESTART,
@@ -95,7 +95,7 @@ class Search:
         self.root_domain = self.relaxation.conflicts.root
         self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
         if rules.is_plain:
-            self.incumbent.step *= 0
+            self.incumbent.step = 0.0
         self.heuristics = Heuristics(self.relaxation, self.incumbent, solve_part)
         self.tree_cuts: TreeCuts | None = None
         self.symmetries: Group | None = None  # of the whole model
@@ -131,7 +131,9 @@ class Search:
         relaxation, progress = self.relaxation, self.progress
         if self.incumbent.found and not progress.nodes:
             progress.report_solution()
-        if (implications := narrow_root(relaxation, self.rules.is_plain)) is None:
+        is_plain = self.rules.is_plain
+        implications = Implications(self.model.columns) if is_plain else narrow_root(relaxation)
+        if implications is None:
             return None
         if start is None:
             self.heuristics.before_the_root()
