@@ -4,13 +4,16 @@
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError, OptionError
+from lpkit.core.exact_input import VECTORS, moved_entries, still_valid, vector_as_given
 from lpkit.core.problem import (
     INFINITE_BOUND,
     Formulation,
@@ -23,7 +26,7 @@ from lpkit.core.problem import (
 )
 from lpkit.io.adapters import as_problem
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.numerics.linalg.rational import ExactFloat, fraction
 
 DIRECTIONS = {"<=": 1, "=": 0, ">=": -1}
 
@@ -35,6 +38,7 @@ class Constraints(NamedTuple):
     direction: Floats  # a value of DIRECTIONS
     right_side: Floats
     names: list[str]
+    source: list[int]  # each one's row; the bounds of the variables count on from the last
 
 
 def dual(problem: Problem | Formulation) -> Problem:
@@ -51,23 +55,25 @@ def dual(problem: Problem | Formulation) -> Problem:
     is_nonpositive = (primal.upper == 0) & ~is_nonnegative
     rows = constraints_of(
         primal,
-        np.where(is_nonnegative, -np.inf, primal.lower),
-        np.where(is_nonpositive, np.inf, primal.upper),
+        np.where(is_nonnegative, -np.inf, vector_as_given(primal, "lower")),
+        np.where(is_nonpositive, np.inf, vector_as_given(primal, "upper")),
     )
     # In a maximisation, a <= row has a price >= 0, and a variable >= 0 gives a >= row.
     price_sign = -sign_of(primal) * rows.direction
     direction = sign_of(primal) * (1 * is_nonnegative - is_nonpositive)
+    entries = moved_entries(primal, unsigned(rows.source), unsigned(range(len(primal.c))))
     return Problem(
         rows.right_side,
         rows.A.T,
-        *row_bounds(direction, primal.c),
+        *row_bounds(direction, vector_as_given(primal, "c")),
         lower=np.where(price_sign > 0, 0.0, -np.inf),
         upper=np.where(price_sign < 0, 0.0, np.inf),
         sense="min" if primal.sense == "max" else "max",
-        offset=primal.offset,
+        offset=vector_as_given(primal, "offset")[0],
         var_names=rows.names,
         row_names=primal.var_names,
         name=primal.name and f"{primal.name}_dual",
+        exact_input={("A", j, i): number for (_, i, j), number in entries.items()},
     )
 
 
@@ -83,24 +89,33 @@ def standard_form(
     sense = given.sense if sense is None else as_sense(sense)
     model, wanted = with_nonnegative_variables(given), DIRECTIONS[rows]
     no_bound = np.full(len(model.c), -np.inf)
-    A, direction, right_side, names = constraints_of(model, no_bound, model.upper, bool(wanted))
+    upper = vector_as_given(model, "upper")
+    A, direction, right_side, names, source = constraints_of(model, no_bound, upper, bool(wanted))
+    signs = wanted * direction if wanted else np.ones(len(names))
     slacks = np.flatnonzero(direction * (not wanted))
     if wanted:
-        A, right_side = diagonal(wanted * direction) @ A, wanted * direction * right_side
+        A, right_side = diagonal(signs) @ A, signs * right_side
     else:
         A = sparse.hstack([A, diagonal(direction)[:, slacks]])
     factor = 1 if sense == given.sense else -1
     return Problem(
-        np.r_[factor * model.c, np.zeros(len(slacks))] + 0.0,
+        np.r_[factor * vector_as_given(model, "c"), np.zeros(len(slacks))] + 0.0,
         A,
         *row_bounds(np.full(len(names), wanted), right_side + 0.0),
         sense=sense,
-        offset=factor * model.offset + 0.0,
+        offset=factor * vector_as_given(model, "offset")[0] + 0.0,
         integer=np.r_[model.integer, np.zeros(len(slacks), bool)],
         var_names=distinct([*model.var_names, *(f"s_{names[i]}" for i in slacks)]),
         row_names=names,
         name=given.name,
+        exact_input=moved_entries(
+            model, zip(source, signs, strict=True), unsigned(range(len(model.c)))
+        ),
     )
+
+
+def unsigned(lines: Iterable[int]) -> Iterator[tuple[int, int]]:
+    return ((line, 1) for line in lines)
 
 
 def refuse_conditions(problem: Problem, consequence: str) -> None:
@@ -125,10 +140,11 @@ def constraints_of(
 ) -> Constraints:
     """Each finite side of a row, and then each of these bounds of the variables."""
     sides: list[tuple[int, int, float, str]] = []
-    lows, highs = np.r_[problem.row_lower, lower], np.r_[problem.row_upper, upper]
+    lows = np.r_[vector_as_given(problem, "row_lower"), lower].tolist()
+    highs = np.r_[vector_as_given(problem, "row_upper"), upper].tolist()
     for k, name in enumerate([*problem.row_names, *problem.var_names]):
         ends = [(-1, lows[k], "_lower"), (1, highs[k], "_upper")]
-        if lows[k] == highs[k] and not splits_equations:
+        if is_same(lows[k], highs[k]) and not splits_equations:
             ends = [(0, lows[k], "_fixed")]
         ends = [end for end in ends if math.isfinite(end[1])]
         keeps_name = len(ends) == 1 and k < len(problem.row_names)
@@ -138,25 +154,36 @@ def constraints_of(
     return Constraints(
         stacked[np.array(places, int)],
         np.array(directions, float),
-        np.array(right_sides, float),
+        np.array(right_sides, object if problem.exact_input else float),
         distinct(map(str, names)),
+        places,
     )
+
+
+def is_same(first: float, second: float) -> bool:
+    """Two fractions may differ, and yet round to one float."""
+    are_plain = type(first) is type(second) is float
+    return first == second and (are_plain or fraction(first) == fraction(second))
 
 
 def with_whole_bounds(problem: Problem) -> Problem:
     """An integer variable's distance from its bound is then a whole number too."""
-    return replace(
-        problem,
-        lower=np.where(problem.integer, np.ceil(problem.lower) + 0.0, problem.lower),
-        upper=np.where(problem.integer, np.floor(problem.upper), problem.upper),
-    )
+    ends = {}
+    for label, rounded in (("lower", math.ceil), ("upper", math.floor)):
+        ends[label] = bounds = vector_as_given(problem, label).copy()
+        for j in np.flatnonzero(problem.integer & (abs(bounds) < np.inf)):
+            bounds[j] = rounded(fraction(bounds[j]))
+    return replace(problem, **ends)  # type: ignore[arg-type]
 
 
 def with_nonnegative_variables(problem: Problem) -> Problem:
     """Each variable is measured from a bound that it has, or else split in two."""
     problem = with_whole_bounds(problem)
     has_lower, has_upper = np.isfinite(problem.lower), np.isfinite(problem.upper)
-    origin = np.where(has_lower, problem.lower, np.where(has_upper, problem.upper, 0.0))
+    c, row_lower, row_upper, lower, upper, offset = (
+        vector_as_given(problem, label) for label in (*VECTORS, "offset")
+    )
+    origin = np.where(has_lower, lower, np.where(has_upper, upper, 0.0))
     parts: list[tuple[int, int, str]] = []
     for j, name in enumerate(problem.var_names):
         if has_lower[j]:
@@ -166,28 +193,43 @@ def with_nonnegative_variables(problem: Problem) -> Problem:
         else:
             parts += [(j, 1, f"{name}_plus"), (j, -1, f"{name}_minus")]
     source, sign = (np.array([part[k] for part in parts], int) for k in range(2))
-    widths = less_product(np.where(has_lower, problem.upper, np.inf), diagonal(has_lower), origin)
+    shifts = {j: fraction(origin[j]) for j in np.flatnonzero(origin).tolist()}
+    activity = product(problem, shifts)
+    constant = sum(fraction(c[j]) * shift for j, shift in shifts.items())
     return Problem(
-        problem.c[source] * sign,
+        c[source] * sign,
         problem.A[:, source] @ diagonal(sign),
-        less_product(problem.row_lower, problem.A, origin),
-        less_product(problem.row_upper, problem.A, origin),
-        upper=widths[source],
-        offset=less_product(np.array([problem.offset]), -problem.c[None], origin)[0],
+        less(row_lower, activity),
+        less(row_upper, activity),
+        upper=less(np.where(has_lower, upper, np.inf), shifts)[source],
+        offset=less(offset, {0: -Fraction(constant)})[0],
         integer=problem.integer[source],
         var_names=distinct(part[2] for part in parts),
         row_names=problem.row_names,
+        exact_input=moved_entries(
+            problem, unsigned(range(len(row_lower))), (part[:2] for part in parts)
+        ),
     )
 
 
-def less_product(sides: Floats, matrix: Any, x: Floats) -> Floats:
-    """``sides - matrix @ x``, rounded only once, so that 0.3 - 0.1 prints as 0.2."""
-    used = np.flatnonzero(x)
-    entries, values = sparse.coo_array(matrix[:, used]), list(map(simple_fraction, x[used]))
-    exact = {i: simple_fraction(side) for i, side in enumerate(sides) if math.isfinite(side)}
-    for i, k, entry in zip(entries.row.tolist(), entries.col, entries.data, strict=True):
-        if i in exact:
-            exact[i] -= simple_fraction(entry) * values[k]
-    if any(abs(side) >= INFINITE_BOUND for side in exact.values()):
-        raise DataError(f"a shift of the variables gives a number beyond {INFINITE_BOUND:g}")
-    return np.array([float(exact.get(i, side)) for i, side in enumerate(sides)])
+def product(problem: Problem, x: dict[int, Fraction]) -> dict[int, Fraction]:
+    """``A x`` without rounding, so that 0.3 - 0.1 prints as 0.2."""
+    A, notes = problem.A, still_valid(problem.exact_input, problem)
+    activity: dict[int, Fraction] = {}
+    for j, value in x.items():
+        column = slice(A.indptr[j], A.indptr[j + 1])
+        for i, entry in zip(A.indices[column].tolist(), A.data[column], strict=True):
+            activity[i] = activity.get(i, 0) + notes.get(("A", i, j), fraction(entry)) * value
+    return activity
+
+
+def less(sides: Floats, amounts: dict[int, Fraction]) -> Floats:
+    shifted = sides.astype(object)
+    for k, amount in amounts.items():
+        if math.isfinite(sides[k]):
+            if abs(side := fraction(sides[k]) - amount) >= INFINITE_BOUND:
+                raise DataError(
+                    f"a shift of the variables gives a number beyond {INFINITE_BOUND:g}"
+                )
+            shifted[k] = ExactFloat(side)
+    return shifted

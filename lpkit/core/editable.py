@@ -4,11 +4,13 @@ The callers have checked every argument, so no method here fails halfway.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from lpkit.core.conditions import Conditions
+from lpkit.core.exact_input import ExactInput, is_floats, notes_on_matrix, notes_on_vector
 from lpkit.core.lp_data import LpData
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats, Ints, kernel
@@ -97,6 +99,20 @@ class EditableProblem:
         self.has_integers = bool(p.integer.any())
         self.conditions = Conditions(p.semicontinuous, p.sos, p.indicators)
         self.is_edited = self.has_deletions = self.changes_basis = False  # the matrix, that is
+        self.exact_input = p.exact_input.copy()
+
+    def note(self, label: str, positions: Any, given: Any, floats: Floats) -> None:
+        """Keep what floats cannot hold of the numbers given for these places of a vector."""
+        for k in positions if self.exact_input else ():
+            self.exact_input.pop((label, k), None)
+        if not is_floats(given):
+            self.exact_input |= notes_on_vector(label, given, floats, positions)
+
+    def note_entries(self, given: Any, floats: Floats, corner: tuple[int, int], width: int) -> None:
+        """The same for a block of the matrix, which has no earlier notes."""
+        if not is_floats(given):
+            for (_, i, j), number in notes_on_matrix(given, floats, width).items():
+                self.exact_input["A", corner[0] + i, corner[1] + j] = number
 
     def put_entries(self, entries: Entries, changes_basis: bool) -> None:
         self.pending.append(entries)
@@ -111,6 +127,7 @@ class EditableProblem:
             numbers = self.rows.unmoved[:rows], moved
             self.has_integers = bool(table.numbers[INTEGER, : table.count].any())
         self.rebuild_matrix(*numbers)
+        self.exact_input = renumbered(self.exact_input, *numbers)
         if any(self.conditions):
             self.conditions = self.conditions.renumbered(*numbers)
         self.is_edited = self.has_deletions = self.changes_basis = True
@@ -137,6 +154,7 @@ class EditableProblem:
         matrix, conditions, sense = self.matrix, self.conditions, sense or first.sense
         by_column, by_row = self.columns.numbers[:, :n].copy(), self.rows.numbers[:, :m].copy()
         var_names, row_names = self.columns.names, self.rows.names  # these lists only grow
+        exact_input = self.exact_input.copy()
 
         def problem() -> Problem:
             lower, upper, c, integer, priority, direction = by_column
@@ -149,7 +167,7 @@ class EditableProblem:
                 rhs_name=first.rhs_name,
                 priority=priority,
                 direction=direction,
-                exact_input=first.exact_input,
+                exact_input=exact_input,
                 **conditions._asdict(),
             )
 
@@ -158,6 +176,17 @@ class EditableProblem:
             cost, offset = -cost, -offset
         bounds, row_bounds = (by_column[LOWER], by_column[UPPER]), (by_row[LOWER], by_row[UPPER])
         return LpData(matrix, cost, bounds, row_bounds, offset), problem
+
+
+def renumbered(notes: ExactInput, new_row: Ints, new_column: Ints) -> ExactInput:
+    axes = {"A": [new_row, new_column], "row_lower": [new_row], "row_upper": [new_row]}
+    kept: ExactInput = {}
+    for (label, *old), number in notes.items():
+        lines = zip(axes.get(label, [new_column]), old, strict=True)
+        new = old if label == "offset" else [int(moved[k]) for moved, k in lines]
+        if NONE not in new:
+            kept[label, *new] = number
+    return kept
 
 
 NO_ENTRIES: Entries = (np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))

@@ -6,7 +6,8 @@ at its place, so that no change to the arrays, in place or in a copy, can leave 
 
 import functools
 import math
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg.rational import WHOLE_FLOATS, ExactFloat, as_given, fraction
 
 if TYPE_CHECKING:
@@ -39,7 +41,7 @@ class ExactNumbers(NamedTuple):
     rows: list[dict[int, Fraction]]  # the nonzeros of A
 
     @property
-    def A(self) -> NDArray[Any]:  # noqa: N802
+    def A(self) -> NDArray[Any]:
         """Dense."""
         matrix = np.full((len(self.rows), len(self.c)), Fraction(0), object)
         for i, row in enumerate(self.rows):
@@ -87,32 +89,66 @@ def exact_input_of(
     notes: ExactInput = {}
     anew = [label for label, given in arguments.items() if not is_floats(given)]
     for label in anew:
-        floats = problem.A.data if label == "A" else np.ravel(getattr(problem, label))
-        if label == "A" and sparse.issparse(given := arguments[label]):
-            if has_long_integers(floats):
-                entries = sparse.coo_array(given, copy=True)
-                entries.sum_duplicates()
-                for k, number in beyond_floats(entries.data, floats):
-                    notes["A", int(entries.row[k]), int(entries.col[k])] = number
-        elif label == "A":
-            for k, number in beyond_floats(arguments[label], floats):
-                notes["A", *divmod(k, len(problem.c))] = number
+        if label == "A":
+            notes |= notes_on_matrix(arguments[label], problem.A.data, len(problem.c))
         else:
-            for k, number in beyond_floats(arguments[label], floats):
-                is_for_all = np.ndim(arguments[label]) == 0
-                notes |= {(label, at): number for at in (range(len(floats)) if is_for_all else [k])}
+            floats = np.ravel(getattr(problem, label))
+            notes |= notes_on_vector(label, arguments[label], floats, range(len(floats)))
     if inherited:
         notes |= {place: number for place, number in inherited.items() if place[0] not in anew}
     return still_valid(notes, problem)
 
 
+def notes_on_vector(label: str, given: Any, floats: NDArray[Any], places: Any) -> ExactInput:
+    """A single number stands for all the places."""
+    found = dict(beyond_floats(given, floats))
+    if found and np.ndim(given) == 0:
+        found = dict.fromkeys(range(len(places)), found[0])
+    return {(label, int(places[k])): number for k, number in found.items()}
+
+
+def notes_on_matrix(given: Any, nonzeros: NDArray[Any], columns: int) -> ExactInput:
+    if not sparse.issparse(given):
+        return {("A", *divmod(k, columns)): number for k, number in beyond_floats(given, nonzeros)}
+    if not has_long_integers(nonzeros):
+        return {}
+    entries = sparse.coo_array(given, copy=True)
+    entries.sum_duplicates()
+    found = beyond_floats(entries.data, nonzeros)
+    places = sparse.coo_array(entries.reshape(-1, columns))
+    return {("A", int(places.row[k]), int(places.col[k])): number for k, number in found}
+
+
+def moved_entries(
+    problem: "Problem", rows: Iterable[tuple[int, int]], columns: Iterable[tuple[int, int]]
+) -> ExactInput:
+    """The notes for a matrix whose rows and columns are the problem's, each given as its old
+    number and a sign."""
+    if not problem.exact_input:
+        return {}
+    heirs = defaultdict(list)
+    for axis, lines in enumerate((rows, columns)):
+        for new, (old, sign) in enumerate(lines):
+            heirs[axis, int(old)].append((new, int(sign)))
+    return {
+        ("A", i, j): row_sign * column_sign * number
+        for (label, *old), number in still_valid(problem.exact_input, problem).items()
+        if label == "A"
+        for i, row_sign in heirs[0, old[0]]
+        for j, column_sign in heirs[1, old[1]]
+    }
+
+
 def is_floats(given: Any) -> bool:
-    return type(given) is float or getattr(given, "dtype", None) == np.float64
+    return type(given) is float or type(getattr(given, "dtype", None)) is np.dtypes.Float64DType
 
 
-def has_long_integers(floats: NDArray[Any]) -> bool:
-    sizes = abs(floats)
-    return bool(np.count_nonzero(sizes[sizes >= WHOLE_FLOATS] < np.inf))
+@kernel
+def has_long_integers(floats: Floats) -> bool:
+    count = 0
+    for k in range(len(floats)):
+        count += WHOLE_FLOATS <= abs(floats[k]) < np.inf
+    return count > 0
 
 
 def beyond_floats(given: Any, floats: NDArray[Any]) -> Iterator[tuple[int, Fraction]]:

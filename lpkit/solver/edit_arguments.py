@@ -105,15 +105,6 @@ def bounds_of(lower: Any, upper: Any, size: int) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def chosen_bounds(
-    table: EditableLines, chosen: Any, lower: Any, upper: Any
-) -> tuple[Ints, Floats, Floats]:
-    positions = positions_in(table, chosen)
-    lower = for_chosen(table, chosen, positions, lower, "lower")
-    upper = for_chosen(table, chosen, positions, upper, "upper")
-    return positions, *bounds_of(lower, upper, len(positions))
-
-
 def new_lines(A: Any, are_rows: bool, length: int, first: int) -> tuple[int, Ints, Ints, Floats]:
     """How many new rows or columns `A` holds; and for each entry, its new line (they are numbered
     from `first`), its position along that line, and its value."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lpkit.base.errors import DataError, OptionError
-from lpkit.core.editable import COST, EditableProblem
+from lpkit.core.editable import COST, EditableLines, EditableProblem
 from lpkit.core.labels import is_labelled
 from lpkit.core.log import named_units
 from lpkit.core.monitor import Monitor
@@ -24,7 +24,6 @@ from lpkit.presolve.transforms import ModelTransforms
 from lpkit.solver import report
 from lpkit.solver.edit_arguments import (
     bounds_of,
-    chosen_bounds,
     finite_values,
     for_chosen,
     for_new_lines,
@@ -97,18 +96,16 @@ class Solver:
         table = self._model.columns
         positions = positions_in(table, columns)
         values = for_chosen(table, columns, positions, values, "the costs")
-        table.numbers[COST][positions] = finite_values(values, len(positions), "a cost")
+        table.numbers[COST][positions] = costs = finite_values(values, len(positions), "a cost")
+        self._model.note("c", positions, values, costs)
 
     def set_bounds(self, columns: Any, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of these variables."""
-        positions, lower, upper = chosen_bounds(self._model.columns, columns, lower, upper)
-        if self._model.conditions.indicators:
-            self._refuse_indicators(positions[(lower < 0) | (upper > 1)])
-        self._model.columns.set_bounds(positions, lower, upper)
+        self._set_bounds(self._model.columns, columns, lower, upper, ("lower", "upper"))
 
     def set_row_bounds(self, rows: Any, lower: ArrayLike, upper: ArrayLike) -> None:
         """Change the bounds of these rows, which are their right-hand sides."""
-        self._model.rows.set_bounds(*chosen_bounds(self._model.rows, rows, lower, upper))
+        self._set_bounds(self._model.rows, rows, lower, upper, ("row_lower", "row_upper"))
 
     def set_coefficient(self, row: Any, column: Any, value: float) -> None:
         """Change one entry of the matrix. A value of zero removes it."""
@@ -116,6 +113,8 @@ class Solver:
         i, j = position_in(model.rows, row), position_in(model.columns, column)
         values = finite_values(value, 1, "an entry of A").copy()
         model.put_entries((np.array([i], np.int32), np.array([j], np.int32), values), True)
+        model.exact_input.pop(("A", i, j), None)
+        model.note_entries(value, values, (i, j), 1)
 
     def add_columns(
         self,
@@ -135,6 +134,11 @@ class Solver:
         numbers = (*bounds_of(lower, upper, count), finite_values(c, count, "c"))
         table.append(names_for(table, names, count), *numbers)
         model.put_entries((rows, columns, values), changes_basis=False)
+        new = range(table.count - count, table.count)
+        model.note_entries(A, values, (0, new.start), count)
+        model.note("lower", new, lower, numbers[0])
+        model.note("upper", new, upper, numbers[1])
+        model.note("c", new, c, numbers[2])
 
     def add_rows(self, A: Any, lower: ArrayLike, upper: ArrayLike, names: Any = None) -> None:
         """Add constraints at the end. `A` has a row for each, or is a single one."""
@@ -147,6 +151,10 @@ class Solver:
         bounds = bounds_of(lower, upper, count)
         table.append(names_for(table, names, count), *bounds, NO_COSTS)
         model.put_entries((rows, columns, values), changes_basis=True)
+        new = range(table.count - count, table.count)
+        model.note_entries(A, values, (new.start, 0), model.columns.count)
+        model.note("row_lower", new, lower, bounds[0])
+        model.note("row_upper", new, upper, bounds[1])
 
     def delete_columns(self, columns: Any) -> None:
         """Remove these variables. The later ones move up."""
@@ -167,6 +175,19 @@ class Solver:
         )
         own = {"_model": deepcopy(self._model), "_simplex": simplex}
         return vars(self) | own | {"_last_plan": None, "_is_solving": False}
+
+    def _set_bounds(
+        self, table: EditableLines, chosen: Any, lower: Any, upper: Any, labels: tuple[str, str]
+    ) -> None:
+        model, positions = self._model, positions_in(table, chosen)
+        lower = for_chosen(table, chosen, positions, lower, "lower")
+        upper = for_chosen(table, chosen, positions, upper, "upper")
+        bounds = bounds_of(lower, upper, len(positions))
+        if model.conditions.indicators and table is model.columns:
+            self._refuse_indicators(positions[(bounds[0] < 0) | (bounds[1] > 1)])
+        table.set_bounds(positions, *bounds)
+        model.note(labels[0], positions, lower, bounds[0])
+        model.note(labels[1], positions, upper, bounds[1])
 
     def _refuse_indicators(self, positions: Ints) -> None:
         model = self._model

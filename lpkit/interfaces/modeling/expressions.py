@@ -20,12 +20,14 @@ from lpkit.base.errors import DataError
 from lpkit.interfaces.modeling.indexed import elementwise, is_array
 from lpkit.interfaces.modeling.suffixes import NUMBERS
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.rational import simple_fraction
+from lpkit.numerics.linalg.rational import ExactFloat, as_given, fraction
 from lpkit.typeset.formulas import Formula, Name, as_text, between, linear
 
 Terms = dict[int, float]
 """Coefficients by column. Once it belongs to an expression, it is never changed."""
 
+ONE = ExactFloat(fraction(1))
+"""Divided by a whole number it gives a fraction, so that ``x / 3`` is exact."""
 AGES = itertools.count(0, -1)
 MOST_TERMS = 20
 """What a prompt or a notebook shows of a sum."""
@@ -93,7 +95,7 @@ class Expression:
                 return Combination(self, sign * other._factor, other._last, constant)  # a multiple
             return Combination(self, sign, other, constant)
         if isinstance(other, NUMBERS):
-            return Combination(None, 1.0, self, self._constant + sign * float(other))
+            return Combination(None, 1.0, self, self._constant + sign * as_given(other))
         return over_array(operator.add if sign > 0 else operator.sub, self, other)
 
     __radd__ = __add__
@@ -112,7 +114,7 @@ class Expression:
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, NUMBERS):
-            factor = float(other)
+            factor = as_given(other)
             if not math.isfinite(factor):
                 raise DataError(f"the coefficient of {brief(self)} cannot be {factor}")
             return Combination(None, factor, self, factor * self._constant)
@@ -128,7 +130,8 @@ class Expression:
 
     def __truediv__(self, other: Any) -> Any:
         if isinstance(other, NUMBERS):
-            return self * (1.0 / float(other))
+            is_rounded = isinstance(other, float | np.floating)
+            return self * ((1.0 if is_rounded else ONE) / as_given(other))
         if isinstance(other, Expression):
             return self * other.__rtruediv__(1.0)
         return over_array(operator.truediv, self, other)
@@ -267,7 +270,7 @@ def compare(left: Expression, comparison: Callable[[Any, Any], Any], right: Any)
     if isinstance(right, Expression):
         relation = Relation(left - right, 0.0, 0.0)
     elif isinstance(right, NUMBERS):
-        relation = Relation(left, float(right), float(right))
+        relation = Relation(left, side := as_given(right), side)
     else:
         return over_array(comparison, left, right)
     if comparison is operator.le:
@@ -361,12 +364,9 @@ def sum_of(columns: Columns, terms: Terms, constant: float, most_terms: int | No
 
 
 def in_full(part: Any) -> str:
-    """A number is a decimal, unless that would round a simple fraction such as 1/3."""
+    """A number is a decimal, unless that would round a fraction such as 1/3."""
     if isinstance(part, Name | str):
         return part.text if isinstance(part, Name) else part
     decimal = f"{part + 0.0:.15g}"
-    if math.isfinite(part) and float(decimal) != part:
-        fraction = simple_fraction(part)
-        if fraction.denominator <= 10**6 and float(fraction) != float(decimal):
-            return str(fraction)
-    return decimal
+    is_rounded = isinstance(part, ExactFloat) and fraction(float(decimal)) != part.exact
+    return str(part.exact) if is_rounded else decimal

@@ -31,6 +31,7 @@ from lpkit.interfaces.modeling.symbols import (
     shortened,
 )
 from lpkit.interfaces.outcome import outcome_of
+from lpkit.numerics.linalg.rational import as_given
 from lpkit.solver.solution import Solution
 
 MOST_LINES = 40
@@ -329,7 +330,7 @@ class Model(Formulation):
     def _linear(self, name: str, given: Any) -> tuple[Terms, float]:
         if not isinstance(given, Expression):
             if isinstance(given, NUMBERS):
-                return {}, float(given)
+                return {}, as_given(given)
             raise DataError(f"{name} needs one linear expression, not {given!r:.60}")
         if given._contents is not self._contents:
             raise DataError(f"{name} has the variables of another model")

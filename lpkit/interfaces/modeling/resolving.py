@@ -55,6 +55,7 @@ def has_only_grown(old: Problem, new: Problem) -> bool:
     headings = ("sense", "offset", "name", "objective_name")
     return (
         all(getattr(old, heading) == getattr(new, heading) for heading in headings)
+        and not (old.exact_input or new.exact_input)  # `update` hands on only floats
         and not (is_discrete(old) or is_discrete(new))
         and (old.row_names, old.var_names) == (new.row_names[:rows], new.var_names[:columns])
         and (new.A[:rows, :columns] != old.A).nnz == 0

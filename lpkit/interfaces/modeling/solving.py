@@ -10,12 +10,15 @@ from scipy import sparse
 
 from lpkit.base.errors import DataError
 from lpkit.core.basis import Basis
+from lpkit.core.exact_input import ExactInput
 from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Problem, is_discrete
 from lpkit.core.status import Status
 from lpkit.interfaces.modeling.conditions import conditions_of, is_switched_off
+from lpkit.interfaces.modeling.expressions import Terms
 from lpkit.interfaces.modeling.symbols import Constraint, Contents, Variable
 from lpkit.interfaces.outcome import HostAnswer
+from lpkit.numerics.linalg.rational import ExactFloat
 
 
 def active_rows(contents: Contents) -> list[Constraint]:
@@ -32,26 +35,21 @@ def problem_of(contents: Contents, title: str) -> Problem:
         active_rows(contents),
         contents.objective,
     )
-    costs, A = np.zeros(len(contents.variables)), matrix_of(rows, len(contents.variables))
-    offset, shift = 0.0, np.zeros(len(rows))
-    if objective is not None:
-        costs[list(objective._terms)] = list(objective._terms.values())
-        offset = objective._constant
+    terms, offset = ({}, 0.0) if objective is None else (objective._terms, objective._constant)
+    A, shifts = matrix_of(rows, len(contents.variables)), [0.0] * len(rows)
     if len(variables) < len(contents.variables):  # the others are constants, at their values
-        constants = np.array([0.0 if each._active else each._value for each in contents.variables])
-        is_unknown = np.isnan(constants)
-        for j in np.flatnonzero(is_unknown & ((costs != 0) | (abs(A).sum(axis=0) != 0))):
-            contents.variables[j]._require_value("is a constant of this problem")
-        constants[is_unknown] = 0.0
-        offset, shift = offset + float(costs @ constants), A @ constants
-        columns = [each._column for each in variables]
-        costs, A = costs[columns], A[:, columns]
-    is_free = [is_switched_off(row) for row in rows]
+        offset += constant_part(contents, terms)
+        shifts = [constant_part(contents, row._terms) for row in rows]
+        A = A[:, [each._column for each in variables]]
+    sides = [
+        (-math.inf, math.inf) if is_switched_off(row) else (row._lb - shift, row._ub - shift)
+        for row, shift in zip(rows, shifts, strict=True)
+    ]
     return Problem(
-        costs,
+        [terms.get(each._column, 0.0) for each in variables],
         A,
-        np.where(is_free, -np.inf, np.array([row._lb for row in rows]) - shift),
-        np.where(is_free, np.inf, np.array([row._ub for row in rows]) - shift),
+        [lower for lower, _ in sides],
+        [upper for _, upper in sides],
         [each._lb if each._fixed_at is None else each._fixed_at for each in variables],
         [each._ub if each._fixed_at is None else each._fixed_at for each in variables],
         sense="min" if objective is None else objective._sense,
@@ -63,8 +61,31 @@ def problem_of(contents: Contents, title: str) -> Problem:
         objective_name="" if objective is None else objective._label,
         priority=[each._priority for each in variables],
         direction=[each._direction for each in variables],
+        exact_input=exact_entries(rows, variables),
         **conditions_of(contents, variables, rows),
     )
+
+
+def constant_part(contents: Contents, terms: Terms) -> float:
+    """The terms of the variables that the current problem leaves out."""
+    total = 0.0
+    for column, coefficient in terms.items():
+        if not (variable := contents.variables[column])._active:
+            variable._require_value("is a constant of this problem")
+            total += coefficient * variable._value
+    return total
+
+
+def exact_entries(rows: list[Constraint], variables: list[Variable]) -> ExactInput:
+    if ExactFloat not in set(map(type, chain.from_iterable(row._terms.values() for row in rows))):
+        return {}
+    places = {each._column: j for j, each in enumerate(variables)}
+    return {
+        ("A", i, places[column]): entry.exact
+        for i, row in enumerate(rows)
+        for column, entry in row._terms.items()
+        if isinstance(entry, ExactFloat) and column in places
+    }
 
 
 def matrix_of(rows: list[Constraint], columns: int) -> sparse.csr_array:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpkit.base.errors import DataError
 from lpkit.core.problem import INFINITE_BOUND
+from lpkit.numerics.linalg.rational import as_given
 
 NUMBERS = (float, int, np.bool_, Decimal, Real)
 """The plain types come first, since the test for `Real` is slow."""
@@ -55,7 +56,7 @@ def refusal(subject: str, wanted: ValueError, value: Any) -> DataError:
 
 def number_or_nan(value: Any) -> float:
     if isinstance(value, NUMBERS):
-        return float(value)
+        return as_given(value)
     is_boxed = isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype != object
     return number_or_nan(value.item()) if is_boxed else math.nan
 

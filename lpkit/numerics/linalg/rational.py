@@ -37,15 +37,18 @@ def as_given(number: Any) -> float:
     return rounded
 
 
-def exactly(operation: Callable[[Any, Any], Any], is_reflected: bool = False) -> Any:
+def exactly(operation: Callable[[Any, Any], Any], identity: int, is_reflected: bool = False) -> Any:
     def method(self: "ExactFloat", other: Any) -> Any:
         if not isinstance(other, float | int | Fraction):
             return NotImplemented
+        if other == identity and type(other) is float and not is_reflected:
+            return self
         left, right = (other, self) if is_reflected else (self, other)
         rounded = operation(float(left), float(right))
         if not (math.isfinite(rounded) and math.isfinite(other)):
             return rounded
-        return ExactFloat(operation(fraction(left), fraction(right)))
+        exact = operation(fraction(left), fraction(right))
+        return ExactFloat(exact) if exact else 0.0
 
     return method
 
@@ -67,23 +70,7 @@ class ExactFloat(float):
     def __neg__(self) -> "ExactFloat":
         return ExactFloat(-self.exact)
 
-    __add__ = __radd__ = exactly(operator.add)
-    __mul__ = __rmul__ = exactly(operator.mul)
-    __sub__, __rsub__ = exactly(operator.sub), exactly(operator.sub, True)
-    __truediv__, __rtruediv__ = exactly(operator.truediv), exactly(operator.truediv, True)
-
-
-def simple_fraction(number: float) -> Fraction:
-    """Like `fraction`, but the float of 1/3 is 1/3 again.
-
-    Fractions with few digits lie so far apart that a float is next to one only if it came from it.
-    """
-    decimal = fraction(number)
-    simple = decimal.limit_denominator(10**6)
-    if simple == decimal or abs(simple.numerator) * simple.denominator > 10**11:
-        return decimal
-    # A float with a short decimal was typed so. Any other may have been rounded a few times.
-    is_typed = float(f"{number:.15g}") == number
-    return (
-        simple if abs(float(simple) - number) <= (not is_typed) * 4 * math.ulp(number) else decimal
-    )
+    __add__ = __radd__ = exactly(operator.add, 0)
+    __mul__ = __rmul__ = exactly(operator.mul, 1)
+    __sub__, __rsub__ = exactly(operator.sub, 0), exactly(operator.sub, 0, True)
+    __truediv__, __rtruediv__ = exactly(operator.truediv, 1), exactly(operator.truediv, 1, True)

@@ -1,15 +1,13 @@
 """A fraction that goes in comes out again."""
 
-import random
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
 
 import lpkit
-from lpkit.numerics.linalg.rational import simple_fraction
 
-TEXT = "max\n 1/3 x + 2 / 7 y\nst\n a: 5/3x + 5/6 y + 1/3 <= 8/3\nbounds\n 1/11 <= y <= 1/7\nend\n"
+TEXT = "max\n 1/3 x + 2 / 7 y\nst\n a: 5/3x + 5/6 y <= 7/3\nbounds\n 1/11 <= y <= 1/7\nend\n"
 
 
 def from_arrays(_):
@@ -35,14 +33,3 @@ def test_fractions_are_shown_as_given(make, tmp_path):
     rows = lpkit.Stepper(make(tmp_path), algorithm="primal").tableau(fractions=True).rows
     assert rows[0][1:5] == [F(5, 3), F(5, 6), 1, F(7, 3) - F(5, 66)]
     assert rows[1][1:5] == [F(1, 3), F(2, 7), 0, F(2, 77)]
-
-
-def test_fractions_are_recovered_and_decimals_are_kept():
-    draw = random.Random(0).randint
-    for _ in range(2000):
-        given = F(draw(-99_999, 99_999), draw(1, 99_999))
-        assert simple_fraction(float(given)) == given
-        typed = f"{draw(1, 10**9)}e-{draw(0, 12)}"
-        assert simple_fraction(float(typed)) == F(typed)
-    for typed in ("0.3333", "0.666666666666667", "1e-300", "1e300"):
-        assert simple_fraction(float(typed)) == F(typed)

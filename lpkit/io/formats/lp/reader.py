@@ -10,6 +10,7 @@ from lpkit.core.conditions import SOS
 from lpkit.core.problem import Problem
 from lpkit.io.formats.lp import grammar
 from lpkit.io.formats.lp.draft import remarks
+from lpkit.io.formats.lp.quotients import with_quotients
 from lpkit.io.formats.lp.syntax import KEYWORD, XPRESS_SETS, is_lp_solve
 from lpkit.io.formats.source import Source, checked_set, quote
 from lpkit.io.formats.text import count_lines
@@ -65,7 +66,7 @@ def read_lp(data: bytes, source: Source) -> Problem:
     reader.check_conditions()
     reader.doubt_variables()
     reader.report_warnings()
-    return reader.draft.problem(text, source)
+    return with_quotients(reader.draft.problem(text, source), reader.text)
 
 
 class Reader:
