@@ -38,17 +38,20 @@ class Stuck(ProcessDied):
 
 
 class Child:
-    def __init__(self) -> None:
+    def __init__(self, is_silent: bool = False) -> None:
         self.process: Any = subprocess.Popen(
             [sys.executable, "-c", PROGRAM, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL if is_silent else None,
             **APART,
         )
         self.close = weakref.finalize(self, end, self.process)
 
     def call(self, patience: float, function: Callable[..., Any], *arguments: Any) -> Any:
-        watchdog = threading.Timer(min(patience, threading.TIMEOUT_MAX), self.process.kill)
+        if not self.close.alive:
+            raise ProcessDied("its process had ended")
+        watchdog = threading.Timer(min(patience, threading.TIMEOUT_MAX), kill, [self.process])
         watchdog.daemon = True
         watchdog.start()
         try:
@@ -77,8 +80,16 @@ def call_in_child(patience: float, function: Callable[..., Any], *arguments: Any
     return children[thread].call(patience, function, *arguments)
 
 
-def end(process: Any) -> None:
+def kill(process: Any) -> None:
+    """With any processes that it has forked, which would keep its pipe open."""
+    if sys.platform != "win32" and process.returncode is None:  # so its number is still its own
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
     process.kill()
+
+
+def end(process: Any) -> None:
+    kill(process)
     process.wait()
     for pipe in (process.stdin, process.stdout):
         with contextlib.suppress(OSError):

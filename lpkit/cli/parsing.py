@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from lpkit import __version__
 from lpkit.base.errors import OptionError
-from lpkit.cli import compare, constraints, files, plot, precompile, solve, steps
+from lpkit.cli import compare, constraints, files, grade, lessons, plot, precompile, solve, steps
 from lpkit.cli.flags import flag, join_values, option_behind
 
 
@@ -21,7 +21,8 @@ class Command(NamedTuple):
 COMMANDS = {
     "solve": Command(solve.declare, solve.run, solve.__doc__),
     "steps": Command(steps.declare, steps.run, steps.__doc__),
-    "lessons": Command(files.declare_lessons, files.run_lessons, files.run_lessons.__doc__),
+    "lessons": Command(lessons.declare, lessons.run, lessons.run.__doc__),
+    "grade": Command(grade.declare, grade.run, grade.__doc__),
     "compare": Command(compare.declare, compare.run, compare.__doc__),
     "constraints": Command(constraints.declare, constraints.run, constraints.__doc__),
     "data": Command(files.declare_data, files.run_data, files.run_data.__doc__),

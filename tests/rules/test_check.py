@@ -1,5 +1,6 @@
 """`lpkit.rules.check` finds the faults that were planted, and no others."""
 
+import contextlib
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.rules import NONE, DualRule, PrimalRule, RatioTest, check, checking, kernel
+from lpkit.rules import NONE, DualRule, PrimalRule, RatioTest, check, kernel, python_loops, trials
 from lpkit.rules.check_models import check_models
 from tests import oracles
 
@@ -30,7 +31,7 @@ class AnyRow(DualRule):
 def test_the_models_are_what_their_names_say():
     for name, problem in check_models():
         status, objective = oracles.highs_verdict(problem)[:2]
-        expected = checking.outcome_of(problem, algorithm="primal", pricing="bland")
+        expected = trials.right_answer(problem)
         assert expected.verdict == status
         assert status != "OPTIMAL" or expected.objective == pytest.approx(objective)
         if name[-1].isdigit():
@@ -107,7 +108,8 @@ def test_a_rule_that_spoils_the_model_is_found():
 
 
 def test_a_rule_that_does_not_compile_or_return_is_reported_once(monkeypatch):
-    monkeypatch.setattr(checking, "MOST_SECONDS", 0.2)
+    monkeypatch.setattr(trials, "MOST_SECONDS", 0.2)
+    monkeypatch.setattr(python_loops, "MOST_SECONDS", 0.2)
 
     class Misspelt(PrimalRule):
         @kernel
@@ -121,7 +123,17 @@ def test_a_rule_that_does_not_compile_or_return_is_reported_once(monkeypatch):
                 pass
             return NONE
 
-    for rule, kind, cause in ((Misspelt, "error", "columns"), (Endless, "unfinished", "a loop")):
+    class EndlessInPython(PrimalRule):
+        def choose(self, lp):
+            while True:
+                with contextlib.suppress(Exception):
+                    lp.rows / 0
+
+    for rule, kind, cause in (
+        (Misspelt, "error", "columns"),
+        (Endless, "unfinished", "a loop"),
+        (EndlessInPython, "unfinished", "test_check.py"),
+    ):
         (finding,) = check(rule()).findings
         assert finding.kind == kind and cause in finding.text
 
