@@ -28,7 +28,8 @@ def test_formats(form, mark, capsys):
 
 
 def test_a_cycle_is_a_failure(capsys):
-    assert main(["steps", str(MODELS / "cases/cycling_dantzig.mps"), "--algorithm", "primal"]) == 1
+    model = str(MODELS / "cases/cycling_dantzig.mps")
+    assert main(["steps", model, "--ratio-ties", "largest"]) == 1
     assert "The simplex is cycling" in capsys.readouterr().out
 
 

@@ -91,7 +91,7 @@ def test_dantzig_visits_every_vertex_of_the_klee_minty_cube(n):
 
 def test_a_cycle_is_seen_and_reported_and_bland_ends_it():
     problem = lpkit.read(CASES / "cycling_dantzig.mps")
-    stepper = lpkit.Stepper(problem, algorithm="primal", pricing="dantzig")
+    stepper = lpkit.Stepper(problem, pricing="dantzig", ratio_ties="largest")
     first = stepper.tableau(fractions=True).rows
     for _ in range(6):
         assert stepper.cycle is None
@@ -120,8 +120,10 @@ def test_the_path_is_that_of_a_solve_even_after_undo(algorithm, pricing):
     tests = itertools.cycle(["textbook", "harris", "boundflipping"])
     for problem, ratio_test in zip(problems, tests, strict=False):
         options = {"algorithm": algorithm, "pricing": pricing, "ratio_test": ratio_test}
+        options["start"] = lpkit.Basis({}, {})  # the slacks, whatever identity columns there are
         expected = lpkit.solve(problem, textbook=True, **options)
-        stepper = lpkit.Stepper(problem, **options)
+        ties = "largest" if ratio_test == "textbook" and pricing != "bland" else None
+        stepper = lpkit.Stepper(problem, ratio_ties=ties, **options)
         if stepper.step() and stepper.step():
             stepper.undo()
         solution = stepper.run()
@@ -141,7 +143,7 @@ def test_any_legal_pivots_lead_to_the_right_verdict(algorithm, ratio_test):
         stepper = lpkit.Stepper(
             problem, algorithm=algorithm, ratio_test=ratio_test, pricing="devex"
         )
-        names = stepper.tableau().header[1 : 1 + sum(problem.A.shape)]
+        names = [*problem.var_names, *(f"{name} (S)" for name in problem.row_names)]
         pairs = list(itertools.product(names, names))
         while stepper.status is None and stepper.iterations < 8:
             before = stepper.tableau().text()

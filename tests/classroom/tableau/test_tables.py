@@ -17,21 +17,24 @@ def exact(numbers):
 def assert_exact_tableau(problem, stepper):
     """B T = [A S] fixes T; the values must solve the equations, and the costs be priced out."""
     table, (m, n) = stepper.tableau(fractions=True), problem.A.shape
-    names = table.header[1 : 1 + n + m]
-    basic = [names.index(row[0]) for row in table.rows[:m]]
-    entries = np.array([row[1 : 1 + n + m] for row in table.rows[:m]], object)
+    everything = [*problem.var_names, *(f"{name} (S)" for name in problem.row_names)]
+    basic = [everything.index(row[0]) for row in table.rows[:m]]
+    is_equation = [False] * n + list(problem.row_lower == problem.row_upper)
+    shown = [j for j in range(n + m) if j in basic or not is_equation[j]]
+    assert table.header[1 : table.header.index("value")] == [everything[j] for j in shown]
+    entries = np.array([row[1 : 1 + len(shown)] for row in table.rows[:m]], object)
     is_surplus = np.isinf(problem.row_upper)
     matrix = exact(np.hstack([problem.A.toarray(), np.diag(np.where(is_surplus, -1.0, 1.0))]))
-    assert (matrix[:, basic] @ entries == matrix).all()
+    assert (matrix[:, basic] @ entries == matrix[:, shown]).all()
 
     by_name = {row[0]: row[2] for row in stepper.basis(fractions=True).rows}
-    values = np.array([by_name[name] for name in names], object)
+    values = np.array([by_name.get(name, 0) for name in everything], object)
     right_side = np.nan_to_num(np.where(is_surplus, problem.row_lower, problem.row_upper), neginf=0)
     is_boxed = "dual simplex, phase I)" in table.title
     assert (matrix @ values == exact(right_side * (not is_boxed))).all()
     cost = exact(np.r_[problem.c, np.zeros(m)])
     if not any("shifted" in note for note in table.notes):
-        assert table.rows[m][1 : 1 + n + m] == list(cost - cost[basic] @ entries)
+        assert table.rows[m][1 : 1 + len(shown)] == list(cost[shown] - cost[basic] @ entries)
     for exact_row, row in zip(table.rows, stepper.tableau().rows, strict=True):
         assert row == [c if isinstance(c, str) else pytest.approx(float(c)) for c in exact_row]
     return table
@@ -41,7 +44,7 @@ def assert_exact_tableau(problem, stepper):
 def test_tableaux_agree_with_exact_algebra_and_with_the_log(algorithm):
     phases = set()
     for problem in [example("diet"), example("oil"), *(random_problem(s, 7) for s in range(50))]:
-        stepper, (m, n) = lpkit.Stepper(problem, algorithm=algorithm), problem.A.shape
+        stepper, m = lpkit.Stepper(problem, algorithm=algorithm), problem.A.shape[0]
         while stepper.status is None:
             table, test = assert_exact_tableau(problem, stepper), stepper.ratio_test(fractions=True)
             ratios = [row[-2] for row in test.rows if row[-2] != ""]
@@ -50,7 +53,7 @@ def test_tableaux_agree_with_exact_algebra_and_with_the_log(algorithm):
             phases.add(line.phase)
             if line.algorithm == "P":
                 assert min(ratios) == pytest.approx(line.step, abs=1e-9)
-                objective = table.rows[m + (line.phase == 1)][1 + n + m]
+                objective = table.rows[m + (line.phase == 1)][table.header.index("value")]
                 assert objective == pytest.approx(line.objective, abs=1e-9)
             if line.entering != line.leaving:
                 assert table.rows[table.marked[0]][0] == line.leaving
