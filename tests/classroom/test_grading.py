@@ -88,6 +88,7 @@ def test_bad_input_is_refused_before_any_marks(in_this_process, capsys):
     assert not Path("marks.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_crash_costs_one_student_and_prints_nothing(capfd):
     crashing = RULE.replace("best = ", "print('noise'); __import__('os')._exit(3)  # ")
     marks = marks_of({"a.py": crashing, "b.py": RULE + "print('noise')"})

@@ -1,19 +1,24 @@
 """Watches the solver's own search, and notes what became of each node and why."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpkit.base.words import listed
 from lpkit.core.problem import Problem, sign_of
 from lpkit.methods.integer.branching.node_selection import Node
 from lpkit.methods.integer.candidates import fractional
+from lpkit.methods.integer.propagation.domain import propagate, round_towards
 from lpkit.methods.integer.search import Search
 from lpkit.methods.simplex import state
 from lpkit.numerics.jit import Floats
+from lpkit.numerics.linalg import NONE
 from lpkit.typeset.formulas import written
 
-Branch = tuple[str, str, int]
+Branch = tuple[str, str, float]
 MOST_COORDINATES = 6
 
 
@@ -27,8 +32,10 @@ class TreeNode:
     """Such as ``("x1", "<=", 2)``."""
     tightened: list[Branch] = field(default_factory=list)
     """The further bounds that the search derived since the parent was solved."""
-    bound: float | None = None
-    x: Floats | None = None
+    is_conditional: bool = False
+    """Whether its bounds may leave out points that cannot beat the best solution so far."""
+    bound: float | Fraction | None = None
+    x: NDArray[Any] | None = None
     outcome: str = "open"
     """One of "branched", "integer", "infeasible", "bound" and "open"."""
     reason: str = "the search stopped first"
@@ -37,11 +44,13 @@ class TreeNode:
         return " ".join(map(str, self.branch or ()))
 
     def tightened_text(self, most: int = 10) -> str:
-        return listed([" ".join(map(str, bound)) for bound in self.tightened], most)
+        return listed([f"{name} {sign} {written(to)}" for name, sign, to in self.tightened], most)
 
     def point_text(self) -> str:
         if self.x is None or len(self.x) > MOST_COORDINATES:
             return ""
+        if self.x.dtype == object:
+            return f"({', '.join(map(written, self.x))})"
         return f"({', '.join(f'{round(value, 3) + 0.0:.10g}' for value in self.x.tolist())})"
 
 
@@ -73,30 +82,43 @@ class Recorder:
         else:
             self.current = self.waiting.pop(id(node))
         self.current.uses_incumbent |= bool((root_box != self.root_box).any())
-        self.taken_nodes.append(self.current.shown)
-        self.current.shown.number = len(self.taken_nodes)
+        self.taken_nodes.append(shown := self.current.shown)
+        shown.number = shown.number or len(self.taken_nodes)
+        self.by_rows = box_by_rows(search, node)
+        if self.by_rows is not None and search.tightening_cutoff() < np.inf:
+            # Unless it comes to be solved, the cutoff has closed it.
+            shown.bound, shown.outcome, shown.reason = None, "bound", self.nothing_better(search)
+            return
         self.note_empty(search, "the rows leave no integer point within its bounds")
 
     def solved(self, search: Search, outcome: int) -> None:
         entry, shown, relaxation = self.current, self.current.shown, search.relaxation
         box = np.array(search.domain.copy_of_bounds())
         shown.tightened = [
-            (self.problem.var_names[j], (">=", "<=")[end], int(box[end, j]))
+            (self.problem.var_names[j], (">=", "<=")[end], whole_if_possible(box[end, j]))
             for j, end in np.argwhere((box != entry.box).T)
         ]
-        entry.box = box
+        if search.tightening_cutoff() < np.inf:
+            entry.uses_incumbent |= self.by_rows is None or bool((box != self.by_rows).any())
+        entry.box, shown.is_conditional = box, entry.uses_incumbent
         if outcome == state.INFEASIBLE:
             self.note_empty(search, "its relaxation has no solution")
             return
         shown.bound = self.sign * relaxation.objective + 0.0
         if outcome == state.OPTIMAL:
-            shown.x = relaxation.x + 0.0
+            shown.bound, shown.x = self.optimum(search)
         if outcome != state.OPTIMAL or relaxation.objective > search.incumbent.cutoff:
             shown.outcome, shown.reason = "bound", self.too_weak(search, relaxation.objective)
         elif len(fractional(search.model, relaxation.x, search.options.inttol)):
             shown.outcome, shown.reason = "bound", self.nothing_better(search)
         else:
             shown.outcome, shown.reason = "integer", "the best solution so far"
+
+    def optimum(self, search: Search) -> tuple[float | Fraction, NDArray[Any]]:
+        return self.sign * search.relaxation.objective + 0.0, search.relaxation.x + 0.0
+
+    def best(self, search: Search) -> str:
+        return written(self.sign * search.incumbent.objective)
 
     def branched(self, search: Search, j: int, value: float, children: list[Node]) -> None:
         parent, name, below = self.current, self.problem.var_names[j], int(np.floor(value))
@@ -128,7 +150,7 @@ class Recorder:
             last.number = 1
             return [last]
         for number, entry in enumerate(self.waiting.values(), len(self.taken_nodes) + 1):
-            entry.shown.number = number
+            entry.shown.number = entry.shown.number or number
             if entry.node is not None and entry.node.bound > search.incumbent.cutoff:
                 entry.shown.outcome = "bound"
                 entry.shown.reason = f"not solved; {self.too_weak(search, entry.node.bound)}"
@@ -141,11 +163,23 @@ class Recorder:
             shown.outcome, shown.reason = "bound", self.nothing_better(search)
 
     def nothing_better(self, search: Search) -> str:
-        return f"no integer point in it beats {written(self.sign * search.incumbent.objective)}"
+        return f"no integer point in it beats {self.best(search)}"
 
     def too_weak(self, search: Search, bound: float) -> str:
         incumbent = search.incumbent
-        reason = f"it cannot beat {written(self.sign * incumbent.objective)}"
+        reason = f"it cannot beat {self.best(search)}"
         if incumbent.step and bound < incumbent.objective - incumbent.noise(bound):
             reason += f", as the objective moves in steps of {written(float(incumbent.step))}"
         return reason
+
+
+def box_by_rows(search: Search, node: Node) -> Floats | None:
+    """The bounds that the rows alone leave after the node's branch, or None if no point is left."""
+    domain = search.domain.copy()
+    is_open = node.variable == NONE or round_towards(domain, node.variable, node.value, node.is_up)
+    is_open = search.is_possible and propagate(domain, is_open)
+    return np.array(domain.copy_of_bounds()) if is_open else None
+
+
+def whole_if_possible(bound: float) -> float:
+    return int(bound) if bound.is_integer() else float(bound)

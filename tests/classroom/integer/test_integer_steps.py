@@ -165,6 +165,9 @@ def test_the_tree_against_enumeration(rules):
                 assert node.bound == pytest.approx(optimum, abs=1e-6)
             if node.bound is not None and least < best:
                 assert sign * node.bound <= least + 1e-6
+            if node.x is not None and not node.is_conditional:  # it has lost no integer point
+                kept = within(problem, boxes[node.number])
+                assert ((kept.lower <= inside) & (inside <= kept.upper)).all()
             if node.outcome == "integer":
                 assert least < best and sign * node.bound == pytest.approx(least)
                 best = least
