@@ -17,10 +17,12 @@ from .base.errors import DataWarning as DataWarning
 from .base.errors import OptionError as OptionError
 from .base.errors import StrategyError as StrategyError
 from .classroom.algebra import algebra as algebra
+from .classroom.decomposition.rounds import DecompositionRounds as DecompositionRounds
 from .classroom.duality.proofs import proof as proof
-from .classroom.exercises import exercise as exercise
+from .classroom.exercises.drawing import exercise as exercise
 from .classroom.integer.cutting import GomoryCuts as GomoryCuts
 from .classroom.integer.tree import SearchTree as SearchTree
+from .classroom.interior.steps import InteriorSteps as InteriorSteps
 from .classroom.networks.flows import NetworkStepper as NetworkStepper
 from .classroom.networks.transportation import TransportationStepper as TransportationStepper
 from .classroom.stepping.legality import IllegalPivot as IllegalPivot

@@ -1,5 +1,6 @@
 """Exercises have the property that was asked for, and a student's first mistake is found."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -40,8 +41,53 @@ def test_an_exercise_is_as_asked(kind, seed, variables, pivots):
         assert (width_of_optimal_face(problem, optimum) > 1e-5) == (kind == "several_optima")
         assert (
             f"the maximum is {round(optimum)}, at x1 = {points[-1][0]},"
-            in exercise.worked_solution()
+            in exercise.worked_solution("text")
         )
+
+
+@pytest.mark.parametrize(("seed", "variables"), [(0, 2), (1, 3)])
+def test_an_exercise_for_the_dual_simplex_needs_no_phase_one(seed, variables):
+    exercise = lpkit.exercise("dual_simplex", seed=seed, variables=variables, pivots=2)
+    problem, text = exercise.problem, exercise.worked_solution("text")
+    assert (problem.c > 0).all() and (problem.row_lower > 0).all() and problem.sense == "min"
+    assert text.count("(dual simplex, phase II)") == 5  # three tableaux and two ratio tests
+    assert f"the minimum is {round(highs_verdict(problem)[1])}," in text
+    assert exercise.stepper().check(exercise.pivots, follow_rule=True)
+
+
+@pytest.mark.parametrize(("seed", "variables"), [(0, 2), (1, 2), (2, 3), (3, 3)])
+def test_ranges_from_the_tableau_are_those_of_the_report(seed, variables):
+    exercise = lpkit.exercise("sensitivity", seed=seed, variables=variables)
+    stepper, solution = exercise.stepper(), lpkit.solve(exercise.problem)
+    stepper.run()
+    _, sides, costs, _ = exercise._conclusion(stepper)
+    ends = ["lowest", "highest"]
+    for table, report in [
+        (sides, solution.rhs_ranging()[["rhs", "dual", *ends]]),
+        (costs, solution.cost_ranging()[["cost", *ends]]),
+    ]:
+        assert np.array([row[1:] for row in table.rows], float) == pytest.approx(report.to_numpy())
+        assert table.latex() in exercise.worked_solution()
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize(("kind", "work"), [("branch_and_bound", "branched"), ("gomory", "cut1:")])
+def test_an_integer_exercise_has_the_optimum_of_all_whole_points(kind, work, seed):
+    exercise = lpkit.exercise(kind, seed=seed)
+    problem, text = exercise.problem, exercise.worked_solution("text")
+    points = np.array(list(itertools.product(range(int(problem.row_upper.max()) + 1), repeat=2)))
+    feasible = points[(points @ problem.A.toarray().T <= problem.row_upper).all(axis=1)]
+    best = round(max(feasible @ problem.c))
+    answers = [(x, y) for x, y in feasible if problem.c @ (x, y) == best]
+    assert any(text.endswith(f"is {best}, at x1 = {x}, x2 = {y}.") for x, y in answers)
+    assert work in text and "whole number, and" in repr(exercise)
+
+
+def test_a_transportation_exercise_gets_its_keywords():
+    shape = {"sources": 2, "destinations": 3, "start": "least_cost", "case": "unbalanced"}
+    exercise = lpkit.exercise("transportation", pivots=1, **shape)
+    assert (np.shape(exercise.costs), exercise.start) == ((2, 3), "least_cost")
+    assert len(exercise.pivots) == 1 and sum(exercise.supply) != sum(exercise.demand)
 
 
 def test_the_seed_decides():
@@ -65,10 +111,15 @@ def test_the_worked_solution_takes_the_form_of_the_book():
         ({"seed": 0.5}, "seed"),
         ({"phase_one": "big_m"}, "for the kinds"),
         ({"kind": "unbounded", "pivots": 4}, "none of"),
+        ({"start": "vogel"}, "takes no start"),
+        ({"kind": "transportation", "variables": 2}, "takes no variables"),
+        ({"kind": "transportation", "source": 2}, "takes no source"),
+        ({"kind": "transportation", "sources": 1}, "from 2 to 5"),
+        ({"kind": "transportation", "pivots": 0}, "from 1"),
     ],
 )
 def test_bad_requests(keywords, cause, monkeypatch):
-    monkeypatch.setattr("lpkit.classroom.exercises.MOST_DRAWS", 50)
+    monkeypatch.setattr("lpkit.classroom.exercises.drawing.MOST_DRAWS", 50)
     with pytest.raises(lpkit.OptionError, match=cause):
         lpkit.exercise(**keywords)
 

@@ -1,0 +1,1 @@
+"""Seeded problems for students, each with its worked solution."""
