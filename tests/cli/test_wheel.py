@@ -1,15 +1,18 @@
+import builtins
 import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import symtable
 import zipfile
 from pathlib import Path
 
 import pytest
 
 from lpkit.cli import main
+from lpkit.cli.lessons import SOURCES
 from tests.study.sandbox import ROOT
 
 pytestmark = pytest.mark.slow
@@ -30,7 +33,7 @@ CLAIMS = {
     "3-degeneracy": {
         "the optimum, 7": r"degenerate\. Optimum: 7\.0",
         "first basis after 6 pivots": "cycle: 6",
-        "in 4 pivots": "OPTIMAL after 4 pivots",
+        "model in 6 pivots": "OPTIMAL after 6 pivots",
     },
     "4-duality": {
         "both are 29": "primal 29, dual 29",
@@ -51,10 +54,11 @@ CLAIMS = {
     },
     "7-integers": {
         "(3.11, 2.56)": r"relaxation: \[3.11 2.56\]",
-        "18, at (2, 3)": r"18 \(2, 3\) integer",
+        "18, at (2, 3)": r"integer: \[2. 3.\]",
         "4x + 2y \\le 17": r"cut1: 4 x \+ 2 y <= 17",
         "After 4 cuts": "OPTIMAL after 4 cuts",
-        "takes 3 nodes": " 3 nodes",
+        "takes 7 nodes": r" 7 nodes .* 40 \(5, 0\) integer",
+        "only 5 nodes": " 5 nodes with tightening",
     },
     "8-your-own-rule": {
         "takes 511 pivots": r"dantzig \[7, 63, 511\]",
@@ -89,6 +93,10 @@ def test_the_wheel_holds_the_whole_package_and_the_command(source):
     assert {name for name in names if ".dist-info/" not in name} == package
 
 
+def cells_of(path):
+    return json.loads(Path(path).read_text())["cells"]
+
+
 def test_the_lessons_run_from_the_wheel_and_show_what_they_say(source):
     site, course = Path("site").resolve(), Path("course")
     shutil.unpack_archive(*source.glob("dist/*.whl"), site, "zip")
@@ -101,17 +109,43 @@ def test_the_lessons_run_from_the_wheel_and_show_what_they_say(source):
         return subprocess.check_output([sys.executable, *arguments], cwd=course, env=environment)
 
     assert str(site) in python("-c", "import lpkit; print(lpkit.__file__)").decode()
-    python("-m", "lpkit", "lessons")
+    python("-m", "lpkit", "lessons", "--answers")  # these hold all of the students' cells
     python(Path(__file__).with_name("run_notebooks.py"))
-    assert sorted(path.stem for path in course.glob("*.ipynb")) == list(CLAIMS)
+    assert len(list(course.glob("*.txt"))) == len(list(SOURCES.glob("*.py")))
     for name, claims in CLAIMS.items():
-        cells = json.loads((course / f"{name}.ipynb").read_text())["cells"]
+        cells = cells_of(course / f"{name}-answers.ipynb")
         prose = [cell["source"] for cell in cells if cell["cell_type"] == "markdown"]
-        shown = " ".join((course / f"{name}.txt").read_text().split())
-        assert prose[-1].startswith("## Exercises\n\n1. ")
+        shown = " ".join((course / f"{name}-answers.txt").read_text().split())
         for said, output in claims.items():
             assert said in " ".join(" ".join(prose).split())
             assert re.search(output, shown), (name, said, shown)
+
+
+def undefined_names(script):
+    """The global names that it reads and never sets."""
+    module = symtable.symtable(script, "lesson", "exec")
+    known = {s.get_name() for s in module.get_symbols() if s.is_assigned() or s.is_imported()}
+    scopes, read = [module], set()
+    for scope in scopes:
+        scopes += scope.get_children()
+        read |= {s.get_name() for s in scope.get_symbols() if s.is_global() and s.is_referenced()}
+    return read - known - set(dir(builtins))
+
+
+def test_a_students_copy_is_the_instructors_without_the_answers(capsys):
+    assert main(["lessons"]) == 0
+    paths = capsys.readouterr().out.split()
+    assert [int(path.split("-")[0]) for path in paths] == list(range(1, 12))
+    assert main(["lessons", "--answers"]) == 0
+    for path in paths:
+        ours, theirs = cells_of(path), cells_of(path.replace(".ipynb", "-answers.ipynb"))
+        assert ours == [cell for cell in theirs if not cell["metadata"]]
+        asked, whole = ("\n".join(cell["source"] for cell in cells) for cells in (ours, theirs))
+        assert "**Answer" not in asked
+        exercises = re.findall(r"(?m)^\d\. ", asked.partition("## Exercises")[2])
+        assert whole.count("**Answer") >= len(exercises) + asked.count("**Exercise") > 0, path
+        code = "\n".join(cell["source"] for cell in ours if cell["cell_type"] == "code")
+        assert not undefined_names(code), path
 
 
 def test_a_students_notebook_is_kept_and_a_deleted_one_comes_back(capsys):

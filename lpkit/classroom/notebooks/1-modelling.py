@@ -66,3 +66,36 @@ print(shop.solve().status)
 # 2. Find a profit for a door at which two vertices are optimal. Which other points are optimal?
 # 3. A kilogram of oats costs 2, and has 3 units of energy and 1 of protein. A kilogram of beans
 #    costs 3, and has 2 of each. Find the cheapest mix with at least 12 of energy and 8 of protein.
+
+# %% [markdown] tags=["answer"]
+# **Answer 1.** Maximise the number of pieces. The shop can meet an order for 8, with 6 doors and 2
+# windows.
+
+# %% tags=["answer"]
+pieces = lpkit.solve(lpkit.Problem([1, 1], problem.A, -np.inf, [6, 8, 18], sense="max"))
+assert np.allclose([pieces.objective, *pieces.x], [8, 6, 2])
+pieces.x
+
+# %% [markdown] tags=["answer"]
+# **Answer 2.** At a profit of 10/3 for a door, the lines of equal profit are parallel to the glass
+# constraint. Then (3, 4), (6, 2) and the whole edge between them earn 30. A profit of 0 also
+# answers the question, with the edge from (0, 4) to (3, 4).
+
+# %% tags=["answer"]
+parallel = lpkit.Problem([10 / 3, 5], problem.A, -np.inf, [6, 8, 18], sense="max")
+profits = [float(parallel.c @ point) for point in [(3, 4), (4.5, 3), (6, 2)]]
+assert np.allclose([*profits, lpkit.solve(parallel).objective], 30)
+profits
+
+# %% [markdown] tags=["answer"]
+# **Answer 3.** The cheapest mix has 2 kilograms of oats and 3 of beans, and costs 13.
+
+# %% tags=["answer"]
+meal = lpkit.Model("meal")
+oats, beans = meal.add_variable("oats", lb=0), meal.add_variable("beans", lb=0)
+meal.add_constraint(3 * oats + 2 * beans >= 12, "energy")
+meal.add_constraint(oats + 2 * beans >= 8, "protein")
+meal.minimize(2 * oats + 3 * beans, "cost")
+meal.solve()
+assert np.allclose([oats.sol, beans.sol, meal.objective.sol], [2, 3, 13])
+print(f"{oats.sol:g} of oats, {beans.sol:g} of beans, cost {meal.objective.sol:g}")

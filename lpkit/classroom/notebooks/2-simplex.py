@@ -84,3 +84,36 @@ lpkit.Stepper(diet, phase_one="artificial").dictionary(fractions=True)
 # 2. Take the diet through both phases on paper, and compare each dictionary with the stepper's.
 # 3. Display `task = lpkit.exercise(seed=1)` and solve it on paper. Give your pivots to
 #    `task.stepper().check`, as a list of pairs such as `("x1", "r2")`.
+
+# %% [markdown] tags=["answer"]
+# **Answer 1.** The rule enters `windows` first, because 5 is more than 3. It goes clockwise,
+# through (0, 4) to (3, 4), and needs only 2 pivots.
+
+# %% tags=["answer"]
+for _ in range(3):
+    stepper.undo()
+while stepper.step():
+    print(stepper.last_pivot)
+assert [line.entering for line in stepper.history] == ["windows", "doors"]
+stepper.plot()
+
+# %% [markdown] tags=["answer"]
+# **Answer 2.** Two pivots bring $w$ from 10 to 0, at the point (2, 2). Phase II finds that point
+# optimal at once, with a cost of 10.
+
+# %% tags=["answer"]
+phases = lpkit.Stepper(diet, phase_one="artificial")
+print(phases.dictionary(fractions=True))
+while phases.step():
+    print("", phases.dictionary(fractions=True), sep="\n")
+assert np.allclose(
+    [phases.iterations, *phases.solution.x, phases.solution.objective], [2, 2, 2, 10]
+)
+
+# %% [markdown] tags=["answer"]
+# **Answer 3.** Any legal path to the optimum is right. This is the one of Dantzig's rule.
+
+# %% tags=["answer"]
+task = lpkit.exercise(seed=1)
+assert task.stepper().check(task.pivots)
+print(task.pivots, task.worked_solution("text", view="dictionary"), sep="\n\n")

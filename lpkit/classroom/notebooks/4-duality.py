@@ -73,5 +73,35 @@ lpkit.proof(lpkit.solve(ordered))
 #
 # 1. Write the dual of `dual` on paper, and compare it with `lpkit.algebra(lpkit.dual(dual))`.
 # 2. Use complementary slackness to show that 6 doors and 2 windows are not optimal.
-# 3. What does weak duality allow the status of `lpkit.dual(ordered)` to be? Solve it, and read the
+# 3. What does duality allow the status of `lpkit.dual(ordered)` to be? Solve it, and read the
 #    proof.
+
+# %% [markdown] tags=["answer"]
+# **Answer 1.** The dual of the dual is the shop's own problem.
+
+# %% tags=["answer"]
+again = lpkit.dual(dual)
+assert (again.A != shop.A).nnz == 0 and list(again.c) == [3, 5]
+lpkit.algebra(again)
+
+# %% [markdown] tags=["answer"]
+# **Answer 2.** That plan leaves 4 hours for wood unused, so the multiplier of `wood` must be 0.
+# Both products are made, so both rows of the dual must hold as equations: metal + 2 glass = 3, and
+# 3 glass = 5. Then `glass` is 5/3 and `metal` is -1/3. A multiplier must not be negative, so the
+# plan is not optimal.
+
+# %% tags=["answer"]
+metal, glass = np.linalg.solve([[1, 2], [0, 3]], [3, 5])
+assert np.allclose([metal, glass], [-1 / 3, 5 / 3])
+print(f"metal {metal:.3f}, glass {glass:.3f}")
+
+# %% [markdown] tags=["answer"]
+# **Answer 3.** If the dual had an optimum, the primal would have one too, by strong duality. Weak
+# duality alone allows an unbounded dual only beside an infeasible primal, as here. So the dual is
+# unbounded or infeasible. This one is unbounded, and the direction of its ray holds multipliers for
+# Farkas's lemma.
+
+# %% tags=["answer"]
+verdict = lpkit.solve(lpkit.dual(ordered))
+assert verdict.status == "UNBOUNDED"
+lpkit.proof(verdict)

@@ -12,6 +12,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 import lpkit
 
@@ -60,3 +61,34 @@ print("The hours are worth", solution.duals @ [1, 2, 2])
 # 2. Derive the range of the glass workshop's hours from the basis inverse. A stepper that has run
 #    to the end shows it with `revised(fractions=True)`.
 # 3. Plot the profit against those hours, from 0 to 30. Why does the slope never rise?
+
+# %% [markdown] tags=["answer"]
+# **Answer 1.** Yes. An hour for wood is worth 0.25 up to 12 hours, and 11 is within that range. The
+# 3 hours add 0.75 to the profit and cost 0.6, so the shop gains 0.15.
+
+# %% tags=["answer"]
+wood = solution.rhs_ranging().loc["wood"]
+gain = lpkit.solve(replace(shop, row_upper=[6, 11, 18])).objective - 29 - 3 * 0.2
+assert np.allclose([wood["dual"], wood["highest"], gain], [0.25, 12, 0.15])
+print(f"gain {gain:g}")
+
+# %% [markdown] tags=["answer"]
+# **Answer 2.** With $18 + t$ hours, the basic variables change by $t$ times the column `glass` of
+# the inverse. So `doors` is $3 + t/2$, `metal (S)` is $3 - t/2$, and `windows` stays 4. They are
+# all at least 0 for $t$ from -6 to 6, which is from 12 to 24 hours.
+
+# %% tags=["answer"]
+stepper = lpkit.Stepper(shop)
+stepper.run()
+stepper.revised(fractions=True)
+
+# %% [markdown] tags=["answer"]
+# **Answer 3.** The slope is 5/3 up to 12 hours, 3/2 up to 24, and then 0. By duality, the profit is
+# the least of the bounds that the dual's vertices give. Each of these is linear in the hours, and
+# the least of several linear functions is concave.
+
+# %% tags=["answer"]
+grid = np.arange(0, 31, 3)
+profits = [lpkit.solve(replace(shop, row_upper=[6, 8, hours])).objective for hours in grid]
+assert np.allclose(np.diff(profits) / 3, [5 / 3] * 4 + [3 / 2] * 4 + [0] * 2)
+pd.Series(profits, grid).plot(xlabel="hours for glass", ylabel="profit")

@@ -75,3 +75,46 @@ print(f"Last takes {totals['Last()'] / totals['dantzig']:.1f} times as many pivo
 #    the cubes, and on the random models?
 # 3. `lpkit.compare(problems, algorithm="primal", pricing=rules, textbook=True)` also measures time.
 #    Print its report. Is the rule with the fewest pivots the fastest?
+
+# %% [markdown] tags=["answer"]
+# **Answer 1.** The optimum has only the last variable above 0, so it is one edge from the origin,
+# and `Last` enters just that variable. With the columns reversed, it takes 5, 11 and 17 pivots. Its
+# success came from the order in which the model was written.
+
+
+# %% tags=["answer"]
+def reversed_cube(n):
+    model = cube(n)
+    return lpkit.Problem(model.c[::-1], model.A[:, ::-1], -np.inf, model.row_upper, sense="max")
+
+
+counts = [pivots(reversed_cube(n), Last()) for n in (3, 6, 9)]
+assert counts == [5, 11, 17]
+counts
+
+# %% [markdown] tags=["answer"]
+# **Answer 2.** On the cubes the last variable has the smallest profit, so this rule too takes one
+# pivot. On the random models it takes several times as many as Dantzig's rule.
+
+
+# %% tags=["answer"]
+class Smallest(PrimalRule):
+    def choose(self, lp):
+        candidates = np.flatnonzero(lp.dual_violation)
+        return candidates[lp.dual_violation[candidates].argmin()] if len(candidates) else NONE
+
+
+on_cubes = [pivots(cube(n), Smallest()) for n in (3, 6, 9)]
+total = sum(pivots(problem, Smallest()) for problem in problems)
+assert on_cubes == [1, 1, 1] and total > 3 * totals["dantzig"]
+print(on_cubes, total, "against", totals["dantzig"])
+
+# %% [markdown] tags=["answer"]
+# **Answer 3.** It need not be. Steepest edge takes the fewest pivots, but spends more on each, and
+# on models this small the fixed cost of a solve hides most of the difference. `Last` also pays for
+# being plain Python. The times vary from run to run, so see which differences the report calls
+# significant.
+
+# %% tags=["answer"]
+assert min(totals, key=totals.get) == "steepestedge"
+print(lpkit.compare(problems, algorithm="primal", pricing=rules, textbook=True))
