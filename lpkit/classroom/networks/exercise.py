@@ -75,18 +75,19 @@ def transportation_exercise(
     pivots: int | None = None,
     seed: int = 0,
 ) -> TransportationExercise:
-    """It has one optimum and takes `pivots` pivots, by default 1 to 3, with no tie to enter."""
+    """It has one optimum and takes `pivots` pivots, by default a few, with no tie to enter."""
     require_one_of(CASES, case=case)
     require_one_of(STARTS, start=start)
+    if (start, sources, destinations) == ("vogel", 2, 2) and case != "unbalanced":
+        raise OptionError("Vogel's start solves every problem of 2 by 2; ask for a larger one")
+    lengths = [pivots] if pivots else range(1, max(4, sources + destinations - 3))
     dice = random.Random(int(seed))
     for _ in range(MOST_DRAWS):
         costs, supply, demand = drawn(dice, case, sources, destinations)
         stepper = TransportationStepper(costs, supply, demand, start=start)
         if (0 in stepper.flows.values()) != (case == "degenerate"):
             continue
-        if runs_plainly(stepper, case) and len(stepper.pivots) in (
-            [pivots] if pivots else [1, 2, 3]
-        ):
+        if runs_plainly(stepper, case) and len(stepper.pivots) in lengths:
             return TransportationExercise(costs, supply, demand, start, stepper.pivots)
     raise OptionError(
         f"none of {MOST_DRAWS} problems of this size was as asked; try another seed, another "

@@ -133,7 +133,7 @@ def draw_arc(ax: Axes, curve: Floats, head: str, look: dict[str, Any]) -> None:
     end = np.flatnonzero((abs(curve - curve[-1]) > node_size(head) + 0.05).any(axis=1))[-1:]
     last = int(end[0]) if len(end) else len(curve) - 1
     ax.plot(*curve.T, **look, zorder=1)
-    style = {"arrowstyle": "-|>", "mutation_scale": 16, "shrinkA": 0, "shrinkB": 0}
+    style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 16, "shrinkA": 0, "shrinkB": 0}
     ax.add_patch(FancyArrowPatch(curve[last - 1], curve[last], color=look["color"], **style))
 
 

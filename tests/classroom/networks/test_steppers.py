@@ -15,6 +15,7 @@ from lpkit.classroom.networks.exercise import CASES, transportation_exercise
 from lpkit.classroom.networks.starts import STARTS
 from lpkit.typeset.formulas import BigM
 
+# Winston's Powerco example.
 COSTS = [[8, 6, 10, 9], [9, 12, 13, 7], [14, 9, 16, 5]]
 SUPPLY, DEMAND = [35, 50, 40], [45, 20, 30, 30]
 ARCS = {("A", "B"): (2, 4), ("A", "C"): 5, ("B", "C"): (1, 3), ("C", "D"): 2, ("B", "D"): (6, 5)}
@@ -224,6 +225,7 @@ def test_a_negative_cycle_proves_nothing_while_no_flow_is_feasible():
         (lambda: TransportationStepper([[1 / 3, 1]], [2], [1, 1]), "too many digits"),
         (lambda: TransportationStepper(pd.DataFrame([[1]]), {"a": 1}, [1]), "has the labels a"),
         (lambda: TransportationStepper([[1]], [1], [1], start="corner"), "one of northwest"),
+        (lambda: transportation_exercise(start="vogel", sources=2, destinations=2), "2 by 2"),
         (lambda: NetworkStepper(ARCS, {"A": 1}), "add up to 1, not 0"),
         (lambda: NetworkStepper(ARCS, {"A": 1, "Z": -1}), "'Z', which is on no arc"),
         (lambda: NetworkStepper({("A", "A"): 1}, {"A": 0}), "two different nodes"),
