@@ -66,7 +66,7 @@ def identity_columns(problem: Problem, must_be_feasible: bool) -> Ints:
     That is a column of the identity, or minus one if it has no cost, as a surplus has none. Of
     several, a feasible one is preferred, then one without a cost, and then the last.
     """
-    basic = len(problem.c) + np.arange(len(problem.row_lower))
+    basic = len(problem.c) + np.arange(len(problem.row_lower), dtype=np.int32)
     is_equation = problem.row_lower == problem.row_upper
     if not is_equation.any():
         return basic
@@ -89,7 +89,7 @@ def named_variables(problem: Problem, names: Sequence[str]) -> Ints:
     """Their numbers, if they form a basis."""
     tableau, rows = Tableau(problem, first_state(problem)), len(problem.row_lower)
     try:
-        basic = np.array([variable_named(tableau, name) for name in names], int)
+        basic = np.array([variable_named(tableau, name) for name in names], np.int32)
     except IllegalPivot as refusal:
         raise OptionError(f"start: {refusal}") from None
     for j in np.flatnonzero(np.bincount(basic) > 1).tolist():
