@@ -4,6 +4,8 @@ The interior point method aims at a lower mu with every step. Here its Newton st
 mu held still, until the point is on the path.
 """
 
+import math
+
 import numpy as np
 
 from lpkit.core.lp_data import minimisation_of
@@ -13,7 +15,9 @@ from lpkit.methods.interior.iterate import Iterate, evaluate
 from lpkit.methods.interior.kkt import Direct, System
 from lpkit.methods.interior.movement import longest_steps, move
 from lpkit.methods.interior.newton import Newton
+from lpkit.methods.interior.starts.base import InteriorStart
 from lpkit.methods.interior.starts.mehrotra import MehrotraStart
+from lpkit.methods.interior.user_parts import ARRAYS
 from lpkit.numerics.jit import Floats
 from lpkit.solver.pipeline import solve
 
@@ -28,7 +32,28 @@ class NoCentralPath(Exception):
 
 def central_path(problem: Problem, mus: Floats) -> Floats:
     """A point for each mu. They should fall gently, since each point starts from the last."""
-    problem = without_idle_rows(problem)
+    newton = started(without_idle_rows(problem))
+    return np.array([centred(newton, mu) for mu in mus])
+
+
+class CentralStart(InteriorStart):
+    """The start that the books assume: feasible, and on the central path. Its mu is the power of 10
+    nearest to that of Mehrotra's start. It is for this problem alone, unscaled."""
+
+    name = "central"
+    slowness = 1.0
+
+    def __init__(self, problem: Problem) -> None:
+        newton = started(problem)
+        centred(newton, 10.0 ** round(math.log10(newton.point.mean_product() or 1.0)))
+        self.centre = newton.point
+
+    def place(self, newton: Newton) -> None:
+        for name in ARRAYS:
+            getattr(newton.point, name)[:] = getattr(self.centre, name)
+
+
+def started(problem: Problem) -> Newton:
     require_interiors(problem)
     point = Iterate(minimisation_of(problem))
     system, kkt = System(point.model.matrix), Direct()
@@ -36,7 +61,7 @@ def central_path(problem: Problem, mus: Floats) -> Floats:
     newton = Newton(point, system, kkt)
     MehrotraStart().place(newton)
     evaluate(point)
-    return np.array([centred(newton, mu) for mu in mus])
+    return newton
 
 
 def centred(newton: Newton, mu: float) -> Floats:

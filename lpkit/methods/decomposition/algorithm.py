@@ -17,7 +17,7 @@ from lpkit.methods.decomposition.blocks import BlockAngular
 from lpkit.methods.decomposition.generation import ColumnGeneration, status_of_gap
 from lpkit.methods.decomposition.inner import InnerSolver, inner_options
 from lpkit.methods.decomposition.structure import LINKING, MOST_BLOCKS
-from lpkit.methods.decomposition.workers import BlockGroup, workers_for
+from lpkit.methods.decomposition.workers import BlockGroup, Workers, workers_for
 from lpkit.methods.interior.crossover.driver import Crossover
 from lpkit.methods.simplex.plugins.pivot_rules import method_from, second_method
 from lpkit.methods.simplex.solver import SimplexSolver
@@ -98,9 +98,7 @@ class DecompositionAlgorithm(CompositeAlgorithm):
         with workers_for(whole, self.options, monitor) as workers:
             monitor.say(f"The subproblems are solved on {workers.place}.")
             monitor.charge("decomposition")
-            generation = ColumnGeneration(
-                transforms, parts, InnerSolver(self.master_options), workers
-            )
+            generation = self.new_generation(transforms, parts, workers)
             point = generation.solve()
         monitor.charge("decomposition")
         monitor.say(
@@ -110,6 +108,11 @@ class DecompositionAlgorithm(CompositeAlgorithm):
         if generation.has_mix and generation.master.is_open.any():
             monitor.note(generation.master.description())
         return point, generation
+
+    def new_generation(
+        self, transforms: ModelTransforms, parts: BlockAngular, workers: Workers
+    ) -> ColumnGeneration:
+        return ColumnGeneration(transforms, parts, InnerSolver(self.master_options), workers)
 
     def finish(self, transforms: ModelTransforms, point: Point, is_basic: Flags) -> CheckedPoint:
         """The mix of proposals is no vertex. The crossover finds one, and an optimal basis."""

@@ -101,8 +101,7 @@ class ColumnGeneration:
     def solve(self) -> Point:
         try:
             first = self.price(np.zeros(self.parts.links), phase=2)
-            self.master = Master(self.parts, self.solver, self.x.copy())
-            self.collect_proposals()
+            self.start_master()
             self.run_phase()
             self.master.start_phase_two()
             self.smoothing = Smoothing(self.options.smoothing)
@@ -115,6 +114,11 @@ class ColumnGeneration:
         except GivenUp as trouble:
             self.trouble = str(trouble)
             return self.point(Status.FAILED)
+
+    def start_master(self) -> None:
+        """With what the blocks propose while the linking rows cost nothing."""
+        self.master = Master(self.parts, self.solver, self.x.copy())
+        self.collect_proposals()
 
     def run_phase(self) -> Status:
         master, distances = self.master, []

@@ -1,0 +1,1 @@
+"""Dantzig-Wolfe decomposition round by round, recorded from the solver."""

@@ -1,0 +1,1 @@
+"""The interior point method step by step, recorded from the solver."""
