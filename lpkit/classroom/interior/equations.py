@@ -86,11 +86,6 @@ class Equations:
         self.labels = [self.owner_names[k] for k in fixed]
         self.labels += [self.name_of(k, "s") for k in self.slacks]
         self.labels += [f"cost of {self.owner_names[j]}" for j in moving]
-        self.labels += [f"{self.unknowns[gap]} * {self.unknowns[dual]}" for gap, dual in self.pairs]
-
-    @property
-    def pairs(self) -> list[tuple[int, int]]:
-        return list(zip(self.gaps, self.duals, strict=True))
 
     def vector_of(self, solvers: Variables) -> Floats:
         """A point or a direction of the solver's, in these unknowns."""

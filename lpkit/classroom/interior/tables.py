@@ -1,5 +1,6 @@
 """The tables of the interior point method: all its iterations, and the parts of one."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ class Tables:
         solves = [(it, it.right_side) for it in iteration.directions if it.right_side is not None]
         rows: list[list[Cell]] = [
             [label, self.left_side(matrix[i]), *(self.rounded(side[i]) for _, side in solves)]
-            for i, label in enumerate(equations.labels)
+            for i, label in enumerate([*equations.labels, *self.products()])
         ]
         table = Table(
             "The Newton system, with the right side of each solve",
@@ -76,6 +77,11 @@ class Tables:
                 "a small term to those of free variables and of a nearly singular system."
             )
         return table
+
+    def products(self) -> Iterator[Cell]:
+        for pair in zip(self.equations.gaps, self.equations.duals, strict=True):
+            gap, dual = (symbol(self.equations.unknowns[k]) for k in pair)
+            yield Spelled(f"{gap.text} * {dual.text}", f"{gap.latex} {dual.latex}")
 
     def left_side(self, coefficients: Floats) -> Spelled:
         terms = [(self.rounded(coefficients[k]), str(k)) for k in np.flatnonzero(coefficients)]

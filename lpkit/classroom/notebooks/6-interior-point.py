@@ -10,6 +10,7 @@
 # middle of the region, and leads to the optimum as $\mu$ falls to 0.
 #
 # The method below starts on that path, where $\mu = 10$, and stays strictly inside the region.
+# On the level lines of the picture, z is the objective.
 
 # %%
 import numpy as np
