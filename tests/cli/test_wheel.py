@@ -4,8 +4,8 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import symtable
+import sys
 import zipfile
 from pathlib import Path
 
@@ -48,7 +48,9 @@ CLAIMS = {
         "worth 3.5": "worth 3.5",
     },
     "6-interior-point": {
-        "closes in on 29": "objective 29.000",
+        "1 - 10 = -9": r"d\[z\(windows\)\] -9 ",
+        "closes in on 29": r" 29 29 0 \(3, 4\) OPTIMAL",
+        "takes the most iterations": r"shortstep: [5-9]\d iterations.* affinescaling: 1\d it",
         "ends between them": "is inside the edge .* is a vertex",
         "grows very slowly": r"160 variables: \d{3} pivots, 1?\d interior",
     },
@@ -64,6 +66,14 @@ CLAIMS = {
         "takes 511 pivots": r"dantzig \[7, 63, 511\]",
         "takes only one": r"Last\(\) \[1, 1, 1\]",
         "more than twice": r"Last takes [2-9]\.\d times",
+    },
+    "10-your-own-update": {
+        "takes the same pivots as": r"forresttomlin: (\d+ pivots, \S+ \S+) Etas\(\): \1",
+        "still ends at the right optimum": r"objective (\S+) Forgetful\(\): objective \1 The two",
+        "about in proportion": r"every 10 pivots: [23]\d\d .* every 40 pivots: 1[0-3]\d\d ",
+    },
+    "11-your-own-interior-step": {
+        "beats each of these values": r"saves [1-9]\d* iterations",
     },
 }
 
