@@ -49,11 +49,8 @@ nav:
       - guides/reproduce-a-log.md
       - guides/figures.md
       - guides/coursework.md
-      - guides/duality.md
-      - guides/integer-steps.md
-      - guides/geometry.md
-      - guides/textbook-forms.md
-      - guides/exercises.md
+      - guides/duality-and-geometry.md
+      - guides/other-methods.md
       - guides/analyse.md
       - guides/re-solve.md
       - guides/modeling.md
