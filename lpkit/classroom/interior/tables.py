@@ -85,7 +85,7 @@ class Tables:
 
     def left_side(self, coefficients: Floats) -> Spelled:
         terms = [(self.rounded(coefficients[k]), str(k)) for k in np.flatnonzero(coefficients)]
-        formula = [
+        formula: list[Cell] = [
             symbol(self.equations.unknowns[int(part.text)], is_change=True)
             if isinstance(part, Name)
             else part
