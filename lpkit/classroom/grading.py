@@ -1,6 +1,7 @@
 """Marks students' strategies against a reference, on the models of `lpkit.rules.check`."""
 
 import itertools
+import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -35,10 +36,9 @@ class Mark:
     fault: str = ""
 
     def remark(self) -> str:
-        if self.fault or not self.model:
-            return self.fault.partition("\n")[0]
         difference = f"pivot {self.pivot} {self.student}, and the reference {self.reference}"
-        return f"on {self.model}: {difference}"
+        parts = [self.model and f"on {self.model}: {difference}", self.fault.partition("\n")[0]]
+        return "; ".join(filter(None, parts))
 
 
 class Grader:
@@ -125,8 +125,9 @@ def strategy_in(file: Path, call: str) -> object:
     """The class that is named like the reference, or else the only strategy that the file defines,
     apart from its bases. It gets the reference's arguments."""
     name, arguments, keywords = parse_call(call)
+    plain_name = re.sub(r"[^\w .-]", "_", file.name)  # it enters the names of compiled functions
     try:
-        module = module_from(Path(drawable(str(file))), file.read_bytes())
+        module = module_from(Path(drawable(str(file.parent)), plain_name), file.read_bytes())
     except OSError as error:
         raise StrategyError(f"the file cannot be read: {error.strerror}") from None
     classes = [it for it in vars(module).values() if isinstance(it, type)]

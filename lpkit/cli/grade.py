@@ -37,6 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     if not arguments.timeout > 0:
         raise OptionError(f"--timeout must be a positive number, not {arguments.timeout:g}")
+    if arguments.reference.endswith(".py"):
+        raise OptionError(f"--reference needs a class too, as in {arguments.reference}:MyRule")
     reference = Path(split_reference(arguments.reference)[0]).expanduser()
     files = [file for file in python_files(arguments.folder) if not is_same_file(file, reference)]
     if not files:

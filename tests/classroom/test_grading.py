@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import sys
 from pathlib import Path
 
 import pytest
@@ -89,10 +90,12 @@ def test_bad_input_is_refused_before_any_marks(in_this_process, capsys):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="no file can have such a name")
 def test_a_crash_costs_one_student_and_prints_nothing(capfd):
     crashing = RULE.replace("best = ", "print('noise'); __import__('os')._exit(3)  # ")
-    marks = marks_of({"a.py": crashing, "b.py": RULE + "print('noise')"})
-    assert "died with status 3" in marks["a.py"]["fault"] and marks["b.py"]["mark"] == "100"
+    compiled = RULE.replace("    def", "    @kernel\n    def").replace("NONE,", "NONE, kernel,")
+    marks = marks_of({"a.py": crashing, "b\\é\n.py": compiled + "print('noise')"})
+    assert "died with status 3" in marks["a.py"]["fault"] and marks["b\\é\n.py"]["mark"] == "100"
     assert "noise" not in "".join(capfd.readouterr())
 
 

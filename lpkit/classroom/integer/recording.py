@@ -68,6 +68,8 @@ class Recorder:
     """The search's observer. Until it hears more of a node, it notes what follows if it hears
     nothing: a node that is taken and never solved was closed by its bounds, and so on."""
 
+    empty_root = "the rows and bounds leave no integer point"
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.sign = problem, sign_of(problem)
         self.current = Entry(TreeNode(), np.array([problem.lower, problem.upper]))
@@ -145,7 +147,7 @@ class Recorder:
             last.outcome, last.reason = TreeNode.outcome, TreeNode.reason
         elif search is None:
             last.outcome = "infeasible"
-            last.reason = "the rows and bounds leave no integer point"
+            last.reason = self.empty_root
         if search is None:
             last.number = 1
             return [last]

@@ -23,6 +23,8 @@ from lpkit.typeset.formulas import written
 class ExactRecorder(Recorder):
     """Computes each node's optimum again from its basis, without rounding."""
 
+    empty_root = "its relaxation has no solution"
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.exact = ExactModel(minimisation_of(problem), problem)
@@ -43,7 +45,7 @@ class ExactRecorder(Recorder):
 
     def taken(self, search: Search, node: Node) -> None:
         super().taken(search, node)
-        self.note_empty(search, "its relaxation has no solution")
+        self.note_empty(search, self.empty_root)
 
     def branched(self, search: Search, j: int, value: float, children: list[Node]) -> None:
         super().branched(search, j, value, children)
