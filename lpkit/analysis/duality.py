@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError, OptionError
-from lpkit.core.exact_input import VECTORS, moved_entries, still_valid, vector_as_given
+from lpkit.core.exact_input import VECTORS, given_fractions, moved_entries, vector_as_given
 from lpkit.core.problem import (
     INFINITE_BOUND,
     Formulation,
@@ -214,7 +214,7 @@ def with_nonnegative_variables(problem: Problem) -> Problem:
 
 def product(problem: Problem, x: dict[int, Fraction]) -> dict[int, Fraction]:
     """``A x`` without rounding, so that 0.3 - 0.1 prints as 0.2."""
-    A, notes = problem.A, still_valid(problem.exact_input, problem)
+    A, notes = problem.A, given_fractions(problem)
     activity: dict[int, Fraction] = {}
     for j, value in x.items():
         column = slice(A.indptr[j], A.indptr[j + 1])

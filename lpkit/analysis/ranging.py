@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from lpkit.analysis.shadow_prices import TightBounds
 from lpkit.analysis.vertex import Limits, Vertex, indices
 from lpkit.core.lp_data import AT_LOWER, AT_UPPER, MAY_FALL, MAY_RISE
+from lpkit.core.problem import Problem
 from lpkit.core.result import Result
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg import NONE
@@ -69,12 +71,13 @@ def rhs_ranging(solution: Result) -> pd.DataFrame:
     stop_at(limits, is_resting & is_upper, width, is_rise=False)
     stop_at(limits, is_resting & ~is_upper, width, is_rise=True)
 
+    sides = np.select([is_equation[own], is_upper[own]], ["=", ">="], "<=")
     rhs = np.where(is_upper[own], problem.row_lower, problem.row_upper)
     state = {
         "status": solution.row_status,
         "activity": solution.activity,
         "dual": solution.duals,
-        "side": np.select([is_equation[own], is_upper[own]], ["=", ">="], "<="),
+        "side": sides,
         "rhs": rhs,
     }
     changes, blockers = in_user_terms(vertex, limits, own, -vertex.value_unit)  # s = -activity
@@ -85,7 +88,21 @@ def rhs_ranging(solution: Result) -> pd.DataFrame:
     ends["lowest"] = np.where(reaches[0], solution.activity, ends["lowest"])
     ends["highest"] = np.where(reaches[1], solution.activity, ends["highest"])
     leaving = {"leaves_at_lowest": blockers[0], "leaves_at_highest": blockers[1]}
-    return Report(state | ends | leaving, pd.Index(problem.row_names, name="row"))
+    below, above = one_sided_rates(vertex, problem, sides, rates, changes)
+    slopes = {"rate_below": below, "rate_above": above}
+    return Report(state | ends | leaving | slopes, pd.Index(problem.row_names, name="row"))
+
+
+def one_sided_rates(
+    vertex: Vertex, problem: Problem, sides: np.ndarray, duals: Floats, changes: Floats
+) -> Floats:
+    """As each side falls, and as it rises. That is its dual wherever its range has any room."""
+    rates = np.array([duals, duals])
+    if len(blocked := np.argwhere(changes == 0)):
+        tight = TightBounds(vertex, problem)
+        for is_rise, row in blocked.tolist():
+            rates[is_rise, row] = tight.rate(row, sides[row], 1 if is_rise else -1)
+    return rates
 
 
 def stop_at(limits: Limits, where: Flags, distance: Floats, is_rise: bool) -> None:

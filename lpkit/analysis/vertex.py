@@ -66,6 +66,7 @@ class Vertex:
             raise ValueError(f"this solve has no optimal basis: it ended {solution.status}")
         problem, basis_status = solution.problem, final_basis_status(solution)
         scaling = Scaling(minimisation_of(problem))
+        self.model = scaling.model
         self.name_of = user_units(problem).name_of
         # A scaled value or cost, times its unit, is the user's.
         self.value_unit = np.concatenate([scaling.column, 1 / scaling.row])

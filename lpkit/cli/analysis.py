@@ -48,7 +48,7 @@ def text_of(result: Any) -> str:
 def for_json(result: Any) -> Any:
     """An infinite number becomes null, and a fraction a string."""
     if isinstance(result, pd.DataFrame):
-        return result.replace([np.inf, -np.inf], None).to_dict("index")
+        return result.replace([np.inf, -np.inf, np.nan], None).to_dict("index")
     if isinstance(result, ExactSolution):
         return exact_for_json(result)
     return None if result is None else dataclasses.asdict(result)

@@ -45,7 +45,6 @@ JSON_FIELDS = (
 ANALYSES = {
     "ranging": "Add the ranges of the costs and the right-hand sides.",
     "degeneracy": "Say whether the basis is degenerate, and whether there are other optima.",
-    "exact": "Check the final basis in rational arithmetic.",
 }
 
 
@@ -72,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         parsed = parse_options(options)  # a bad flag is refused before the file is read
     require_other_files(parsed, arguments)
     problem = read(arguments.file)
-    flags = [name for name in ANALYSES if getattr(arguments, name)]
+    flags = [name for name in ANALYSES if getattr(arguments, name)] + ["exact"] * parsed.exact
     with contextlib.redirect_stdout(text_stream):
         solution = solve(problem, **{name: options[name] for name in options.keys() - OUTPUTS})
     try:

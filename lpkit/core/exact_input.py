@@ -7,7 +7,7 @@ at its place, so that no change to the arrays, in place or in a copy, can leave 
 import functools
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -22,7 +22,7 @@ from lpkit.numerics.linalg.rational import WHOLE_FLOATS, ExactFloat, as_given, f
 if TYPE_CHECKING:
     from lpkit.core.problem import Problem
 
-ExactInput = dict[tuple[Any, ...], Fraction]
+ExactInput = dict[tuple[Any, ...], Fraction | ExactFloat]
 """By place: ``("A", i, j)``, ``("offset", 0)``, or a vector's name and an index."""
 
 VECTORS = ("c", "row_lower", "row_upper", "lower", "upper")
@@ -60,12 +60,18 @@ def exact_numbers(problem: "Problem") -> ExactNumbers:
     A = problem.A.tocsr()
     entries = list(zip(A.indices.tolist(), map(read, A.data.tolist()), strict=True))
     rows = [dict(entries[A.indptr[i] : A.indptr[i + 1]]) for i in range(A.shape[0])]
-    for (label, *index), number in still_valid(problem.exact_input, problem).items():
+    for (label, *index), number in given_fractions(problem).items():
         (rows[index[0]] if label == "A" else vectors[label])[index[-1]] = number
     return ExactNumbers(offset=vectors.pop("offset")[0], rows=rows, **vectors)
 
 
-def still_valid(notes: Mapping[tuple[Any, ...], Fraction], problem: "Problem") -> ExactInput:
+def given_fractions(problem: "Problem") -> dict[tuple[Any, ...], Fraction]:
+    """The notes that count, by place."""
+    notes = still_valid(problem.exact_input, problem).items()
+    return {place: each.exact if isinstance(each, ExactFloat) else each for place, each in notes}
+
+
+def still_valid(notes: ExactInput, problem: "Problem") -> ExactInput:
     """Those that round to the problem's present floats."""
     if not notes:
         return {}
@@ -132,7 +138,7 @@ def moved_entries(
             heirs[axis, int(old)].append((new, int(sign)))
     return {
         ("A", i, j): row_sign * column_sign * number
-        for (label, *old), number in still_valid(problem.exact_input, problem).items()
+        for (label, *old), number in given_fractions(problem).items()
         if label == "A"
         for i, row_sign in heirs[0, old[0]]
         for j, column_sign in heirs[1, old[1]]
@@ -173,5 +179,5 @@ def vector_as_given(problem: "Problem", label: str) -> NDArray[Any]:
     if notes:
         vector = vector.astype(object)
         for (_, k), number in still_valid(notes, problem).items():
-            vector[k] = ExactFloat(number)
+            vector[k] = as_given(number)
     return vector

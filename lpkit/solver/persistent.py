@@ -16,6 +16,7 @@ from lpkit.core.options import option_name, parse_options
 from lpkit.core.problem import Formulation, Problem, is_discrete, validated
 from lpkit.core.status import Recovery, Status
 from lpkit.io.adapters import as_problem
+from lpkit.methods.simplex.accuracy.exact_refinement import made_exact
 from lpkit.methods.simplex.algorithm import WarmSimplex
 from lpkit.methods.simplex.resolve.editable_solver import EditableSolver
 from lpkit.methods.simplex.resolve.edits import Renumbering
@@ -231,6 +232,8 @@ class Solver:
                 algorithm.solver, simplex.edits = simplex, self._take_edits()
                 result = algorithm.solve(transforms)
                 self._simplex = simplex
+            if options.exact:
+                result = made_exact(problem(), result, transforms)
         return report.concluded(problem, sign, transforms, result, algorithm)
 
     def _solve_afresh(self, given: dict[str, Any]) -> Solution:

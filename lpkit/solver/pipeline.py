@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lpkit.base.errors import OptionError
 from lpkit.core.basis import Basis
 from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import (
@@ -17,6 +18,7 @@ from lpkit.core.witness import NO_WITNESS, Witness
 from lpkit.io.adapters import as_problem
 from lpkit.methods.algorithm import Algorithm, solve_model
 from lpkit.methods.basic import basic_algorithm
+from lpkit.methods.simplex.accuracy.exact_refinement import made_exact
 from lpkit.methods.simplex.start.warm_start import offered_basis, starting_basis
 from lpkit.numerics.jit import Bytes
 from lpkit.presolve.transforms import ModelTransforms
@@ -52,21 +54,31 @@ def solve_to_a_basis(
     one is given."""
     report.check_destinations(options)
     is_integer = is_integer_solve(problem, options)
+    if is_integer and options.exact:
+        raise OptionError("exact=True is for linear programs; relaxint=True solves the relaxation")
     algorithm = algorithm or algorithm_for(options, problem if is_integer else None)
     start = None if is_integer else offered_basis(algorithm.options)
-    problem, transforms = set_up(problem, algorithm, start, witness)
+    problem, transforms = set_up(problem, algorithm, start, witness, may_be_exact=True)
     with transforms.monitor.catching_interrupts():
         checked = solve_model(transforms, algorithm)
+        if options.exact:
+            checked = made_exact(problem, checked, transforms)
     solution = report.concluded(lambda: problem, sign_of(problem), transforms, checked, algorithm)
     is_basic = checked.point.has_basis and not algorithm.options.iis
     return solution, checked.point.basis_status if is_basic else None
 
 
 def set_up(
-    problem: Problem, algorithm: Algorithm, start: Basis | None, witness: Witness = NO_WITNESS
+    problem: Problem,
+    algorithm: Algorithm,
+    start: Basis | None,
+    witness: Witness = NO_WITNESS,
+    may_be_exact: bool = False,
 ) -> tuple[Problem, ModelTransforms]:
     """Open the log. Returns a copy of the problem as it will be solved, and its model."""
     options = algorithm.options  # it may have settled what was left automatic
+    if options.exact and not may_be_exact:
+        raise OptionError("exact=True is for a whole solve, not for one that is taken step by step")
     copy = snapshot(problem, options.objsense or problem.sense)
     relaxation = without_conditions(copy)
     transforms = ModelTransforms.of(relaxation, options, witness)

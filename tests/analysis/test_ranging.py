@@ -134,8 +134,10 @@ def test_a_maximisation_by_hand():
     solution = lpkit.solve(problem)
     assert list(solution.cost_ranging().loc["x2"]) == ["B", 3, 0, 2, 0, 3, 12, 21, "a (S)", "b (S)"]
     sides = solution.rhs_ranging()
-    assert list(sides.loc["a"]) == pytest.approx(["L", 7, 2, "<=", 7, 4, 9, 12, 22, "x2", "c (S)"])
-    assert list(sides.loc["c"]) == pytest.approx(
+    assert list(sides.loc["a"])[:-2] == pytest.approx(
+        ["L", 7, 2, "<=", 7, 4, 9, 12, 22, "x2", "c (S)"]
+    )
+    assert list(sides.loc["c"])[:-2] == pytest.approx(
         ["B", 3, 0, "<=", 5, 3, np.inf, 18, 18, "c (S)", ""]
     )
 

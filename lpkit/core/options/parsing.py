@@ -73,6 +73,10 @@ def parse_options(given: Mapping[str, Any]) -> Options:
             if parsed.setdefault(name, plain) not in (plain, "warmstart"):
                 raise OptionError(f"textbook=True means {name}={plain}, not {parsed[name]}")
     settle_reductions(parsed)
+    if parsed.get("exact") and parsed.get("iis"):
+        raise OptionError("exact=True does not go with iis, whose search is in floating point")
+    if parsed.get("exact") and parsed.get("crossover") is False:
+        raise OptionError("exact=True needs a basis, so it does not go with crossover=False")
     for name in ("basis", "scale"):
         if name in parsed and not isinstance(part := parsed[name], str):
             require_strategy_for(name, part)

@@ -274,6 +274,9 @@ class Options:
     opttol: float = option(
         1e-6, TOLERANCE, "The largest reduced cost of the wrong sign that is accepted."
     )
+    exact: bool = option(
+        False, TRUTH, "Pivot on until the verdict on a linear program holds in exact arithmetic."
+    )
     maxiter: int | None = option(None, whole(1), "Stop after this many iterations.")
     maxtime: float = option(math.inf, SECONDS, "Stop after this many seconds.")
     timetype: str | None = option(

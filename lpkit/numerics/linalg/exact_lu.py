@@ -6,9 +6,19 @@ Nothing is rounded, so any nonzero is a safe pivot, and pivots are chosen for sp
 import heapq
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Line = dict[int, Fraction]
+Rational = Callable[[Any], Fraction]
+
+
+def quick_fractions() -> Rational:
+    """GMP's, if gmpy2 is installed. They behave as Python's do, and give the same results."""
+    try:
+        from gmpy2 import mpq
+    except ImportError:
+        return Fraction
+    return mpq
 
 
 class Singular(Exception):
@@ -112,4 +122,6 @@ class ExactLU:
 
 
 def dot(line: Line, vector: Line) -> Fraction:
-    return sum((entry * vector[k] for k, entry in line.items() if vector[k]), Fraction(0))
+    """A sum of nothing is the integer 0, which goes with either type of fraction."""
+    terms: Any = (entry * vector[k] for k, entry in line.items() if vector[k])
+    return sum(terms)

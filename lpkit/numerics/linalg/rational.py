@@ -59,16 +59,17 @@ class ExactFloat(float):
     __slots__ = ("exact",)
     exact: Fraction
 
-    def __new__(cls, exact: Fraction) -> Self:
-        self = super().__new__(cls, exact)
+    def __new__(cls, exact: Fraction, rounded: float | None = None) -> Self:
+        """`rounded` is for a float that was computed, and may not be the nearest."""
+        self = super().__new__(cls, exact if rounded is None else rounded)
         self.exact = exact
         return self
 
     def __reduce__(self) -> Any:
-        return ExactFloat, (self.exact,)
+        return ExactFloat, (self.exact, float(self))
 
     def __neg__(self) -> "ExactFloat":
-        return ExactFloat(-self.exact)
+        return ExactFloat(-self.exact, -float(self))
 
     __add__ = __radd__ = exactly(operator.add, 0)
     __mul__ = __rmul__ = exactly(operator.mul, 1)

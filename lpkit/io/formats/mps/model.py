@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from lpkit.base.errors import DataError
+from lpkit.core.exact_input import ExactInput
 from lpkit.core.problem import INFINITE_BOUND, Problem, as_sense
 from lpkit.io.formats.mps.bounds import read_bounds
 from lpkit.io.formats.mps.cards import (
@@ -24,6 +25,7 @@ from lpkit.io.formats.mps.conditions import marker_kinds, read_indicators, read_
 from lpkit.io.formats.source import quote
 from lpkit.io.formats.words import BLANK
 from lpkit.numerics.jit import Flags, Floats, Ints
+from lpkit.numerics.linalg.rational import ExactFloat, fraction
 
 ROW_TYPES = ("L", "G", "E", "N", "MIN", "MAX")
 LESS, GREATER, EQUAL, FREE, MINIMISE, MAXIMISE = range(len(ROW_TYPES))
@@ -92,7 +94,7 @@ def build_problem(deck: Deck) -> Problem:
     costs, matrix = read_entries(entries.pairs(), rows, columns)
     right_sides = deck.sections["RHS"].first_set("RHS")
     rhs, objective_side = read_right_sides(right_sides.pairs(), rows)
-    row_lower, row_upper = read_row_bounds(deck.sections["RANGES"], rows, rhs)
+    row_lower, row_upper, exact_sides = read_row_bounds(deck.sections["RANGES"], rows, rhs)
     is_marked_column = np.zeros(len(columns.names), bool)
     is_marked_column[columns.of(entries, NAME)[is_marked]] = True
     lower, upper, integer, semi = read_bounds(
@@ -120,6 +122,7 @@ def build_problem(deck: Deck) -> Problem:
         semicontinuous=semi,
         sos=read_sets(deck, set_markers, entries, columns.names),
         indicators=indicators,
+        exact_input=exact_sides,
         name=deck.settings["NAME"].text if "NAME" in deck.settings else "",
         objective_name=rows.objective_name,
         rhs_name=right_sides.words[right_sides.fields[0, NAME]] if len(right_sides) else "",
@@ -227,12 +230,14 @@ def read_right_sides(pairs: Cards, rows: DeclaredRows) -> tuple[Floats, float]:
     return rhs, float(values[row == OBJECTIVE].sum())
 
 
-def read_row_bounds(ranges: Cards, rows: DeclaredRows, rhs: Floats) -> tuple[Floats, Floats]:
+def read_row_bounds(
+    ranges: Cards, rows: DeclaredRows, rhs: Floats
+) -> tuple[Floats, Floats, ExactInput]:
     """A range stretches a G row up, an L row down, and an E row in the direction of its sign."""
     lower = np.where(rows.kinds == LESS, -np.inf, rhs)
     upper = np.where(rows.kinds == GREATER, np.inf, rhs)
     if len(ranges) == 0:
-        return lower, upper
+        return lower, upper, {}
     pairs = ranges.first_set("RANGES").pairs()
     values, row = pairs.values(), rows.of(pairs)
     pairs.refuse_repeats(pairs.fields[:, KEY], lambda k: f"the range of {pairs.quoted(k, KEY)}")
@@ -246,7 +251,15 @@ def read_row_bounds(ranges: Cards, rows: DeclaredRows, rhs: Floats) -> tuple[Flo
     is_upward = np.where(rows.kinds[row] == EQUAL, values > 0, rows.kinds[row] == GREATER)
     lower[row] = np.where(is_upward, rhs[row], rhs[row] - width)
     upper[row] = np.where(is_upward, rhs[row] + width, rhs[row])
-    return lower, upper
+    exact_sides: ExactInput = {}
+    # A sum of two decimals is rounded as floats, and may then stand for another decimal.
+    is_whole = (np.floor(rhs[row]) == rhs[row]) & (np.floor(width) == width)
+    for k in np.flatnonzero(np.isfinite(width) & ~is_whole):
+        label, sides, sign = ("row_upper", upper, 1) if is_upward[k] else ("row_lower", lower, -1)
+        i = int(row[k])
+        if (side := fraction(rhs[i]) + sign * fraction(width[k])) != fraction(sides[i]):
+            exact_sides[label, i] = ExactFloat(side, sides[i])
+    return lower, upper, exact_sides
 
 
 def read_branching(cards: Cards, column_of_word: Ints, columns: int) -> tuple[Floats, Floats]:
