@@ -44,6 +44,7 @@ CLAIMS = {
         "worth 1.5, provided that the workshop has between 12 and 24": "glass 18.0 1.50 12.0 24.0",
         "from 29 to 32": "20 hours: profit 32, predicted 32",
         "only 38": "24 hours: profit 38, predicted 38 30 hours: profit 38",
+        "an hour less costs 1.5, and an hour more earns nothing": r"glass 24.0 1.50* -?0.0",
         "between 0 and 10/3": "doors 3.0 3.0 0.0 3.333",
         "worth 3.5": "worth 3.5",
     },

@@ -15,7 +15,8 @@ MOST_CUTS = 3
 class TreeExercise(Exercise):
     method = "branch and bound"
     instructions = (
-        "Search depth first, and branch on the variable that is farthest from a whole number.",
+        "Branch on the first of the variables that are farthest from a whole number.",
+        "Search depth first, and take the branch that rounds down first.",
     )
 
     def _conclusion(self, stepper: Stepper) -> list[Table | Document]:

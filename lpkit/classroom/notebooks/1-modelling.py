@@ -31,7 +31,7 @@ lpkit.algebra(shop)
 # that touches the region does so at a corner, or *vertex*.
 
 # %%
-lpkit.Stepper(shop, algorithm="primal").plot()
+lpkit.Stepper(shop).plot()
 
 # %% [markdown]
 # Find that vertex in the picture, and then let the solver confirm it. The best plan is 3 doors and

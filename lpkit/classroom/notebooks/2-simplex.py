@@ -22,7 +22,7 @@ shop = lpkit.Problem(
     var_names=["doors", "windows"],
     row_names=["metal", "wood", "glass"],
 )
-stepper = lpkit.Stepper(shop, algorithm="primal")
+stepper = lpkit.Stepper(shop)
 stepper.dictionary(fractions=True, hint=False)
 
 # %% [markdown]

@@ -11,7 +11,7 @@ import numpy as np
 import lpkit
 
 corner = lpkit.Problem([2, 1], [[1, -1], [1, 0], [0, 1]], -np.inf, [2, 2, 3], sense="max")
-stepper = lpkit.Stepper(corner, algorithm="primal")
+stepper = lpkit.Stepper(corner)
 stepper.pivot(entering="x1", leaving="r1")
 stepper.dictionary(fractions=True)
 

@@ -40,7 +40,7 @@ print("multipliers:", multipliers.x)
 # the slacks, with the opposite sign.
 
 # %%
-stepper = lpkit.Stepper(shop, algorithm="primal")
+stepper = lpkit.Stepper(shop)
 stepper.run()
 stepper.tableau(fractions=True)
 

@@ -39,6 +39,13 @@ for hours in (20, 24, 30):
     print(f"{hours} hours: profit {profit:g}, predicted {29 + 1.5 * (hours - 18):g}")
 
 # %% [markdown]
+# At exactly 24 hours, three constraints meet in the optimum, which is degenerate. No single price
+# holds there: an hour less costs 1.5, and an hour more earns nothing.
+
+# %%
+lpkit.solve(replace(shop, row_upper=[6, 8, 24])).rhs_ranging()[["rhs", "rate_below", "rate_above"]]
+
+# %% [markdown]
 # A change in the objective leaves the feasible region alone, and turns the lines of equal profit.
 # The same vertex stays optimal until a reduced cost changes its sign. The plan stays the best one
 # while the profit of a door is between 0 and 10/3.

@@ -21,7 +21,7 @@ def cube(n):
     return lpkit.Problem(profit, A, -np.inf, hours, sense="max")
 
 
-lpkit.Stepper(cube(3), algorithm="primal").plot(rules=["dantzig", "bland", "steepestedge"])
+lpkit.Stepper(cube(3)).plot(rules=["dantzig", "bland", "steepestedge"])
 
 # %% [markdown]
 # A rule is a class with the method `choose`, which returns the index of a candidate, or `NONE` if
