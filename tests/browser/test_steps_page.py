@@ -20,6 +20,8 @@ CUBE = lpkit.Problem(
 CUBE_PATH = [
     [0, 0, 0], [5, 0, 0], [5, 5, 0], [0, 25, 0], [0, 25, 25], [5, 5, 65], [5, 0, 85], [0, 0, 125],
 ]  # fmt: skip
+PHONE = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
+on_a_phone = pytest.mark.parametrize("device", [PHONE], ids=["phone"])
 
 
 def page_of(problem):
@@ -28,9 +30,14 @@ def page_of(problem):
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def device():
+    return {}
+
+
+@pytest.fixture
+def visit(browser, tmp_path, device):
     """Whatever a test does, the page asks for no other file, raises nothing and opens no alert."""
-    tab, mishaps, file = browser.new_page(offline=True), [], tmp_path / "steps.html"
+    tab, mishaps, file = browser.new_page(offline=True, **device), [], tmp_path / "steps.html"
     for event in ("pageerror", "dialog", "request"):
         tab.on(event, mishaps.append)
     tab.on("console", lambda message: message.type == "error" and mishaps.append(message.text))
@@ -57,7 +64,8 @@ def assert_at(tab, problem, path):
     expect(objective).to_have_text(f"{problem.c @ path[-1]:g}")
     assert drawn(tab, "simplex") == pytest.approx(np.array(path))
     assert drawn(tab, "this basis") == pytest.approx(np.array(path[-1:]))
-    assert drawn(tab, "same objective") @ problem.c == pytest.approx(problem.c @ path[-1], abs=1e-8)
+    level = drawn(tab, f"objective = {problem.c @ path[-1]:g}")
+    assert level @ problem.c == pytest.approx(problem.c @ path[-1], abs=1e-8)
 
 
 def test_the_slider_moves_the_picture_and_the_tableau_in_the_plane(visit):
@@ -73,30 +81,109 @@ def test_the_slider_moves_the_picture_and_the_tableau_in_the_plane(visit):
 
     assert tab.locator("h1").inner_text() == f"Simplex steps: {HOSTILE[0]}"
     assert tab.locator(".xtitle, .ytitle").all_text_contents() == HOSTILE[:2]
-    assert tab.locator(".textpoint").all_text_contents() == [name[:30] for name in HOSTILE]
-    assert tab.locator("main img, main a[href], svg a").count() == 0
+    vertices = ["(0, 0)", "(0, 6)", "(2, 6)", "(4, 0)", "(4, 3)"]
+    labels = [*(name[:30] for name in HOSTILE), *vertices]
+    assert tab.locator(".textpoint").all_text_contents() == labels
+    assert tab.locator("img, a[href], svg a").count() == 0
     tab.set_viewport_size({"width": 360, "height": 800})
     tab.wait_for_function("() => document.documentElement.scrollWidth <= 360")
 
 
-def test_in_space_the_camera_stays_where_the_reader_turned_it(visit):
+def eye_of(tab):
+    """Once it is at rest: the camera follows the hand some frames later."""
+    eye, before = "() => picture._fullLayout.scene._scene.getCamera().eye", {}
+    while (now := tab.evaluate(eye)) != pytest.approx(before, abs=1e-3):
+        before = now
+        tab.wait_for_timeout(100)
+    return now
+
+
+def swipe(tab, right, down):
+    """With a finger, from the middle of the picture. Returns the page's scrollY at the start."""
+    scrolled = tab.evaluate("() => { picture.scrollIntoView({block: 'end'}); return scrollY }")
+    box, finger = tab.locator("#picture").bounding_box(), tab.context.new_cdp_session(tab)
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    for k, kind in enumerate(["touchStart", *["touchMove"] * 3]):
+        point = {"x": x + right * k / 3, "y": y + down * k / 3}
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    return scrolled
+
+
+def test_the_solid_stays_turned_after_a_drag_that_ends_outside_it(visit):
     tab = visit(page_of(CUBE).html())
-    eye = "() => picture._fullLayout.scene._scene.getCamera().eye"
-    at_first = tab.evaluate(eye)
+    at_first, box = eye_of(tab), tab.locator("#picture").bounding_box()
+    edge = box["x"] + box["width"]
     for _ in range(10):  # a drag can be lost while the scene is first drawn
-        tab.mouse.move(200, 300)
+        tab.mouse.move(edge - 150, box["y"] + 250)
         tab.mouse.down()
-        tab.mouse.move(300, 320, steps=2)
-        tab.wait_for_timeout(500)  # the camera follows the mouse some frames later
+        tab.mouse.move(edge + 50, box["y"] + 270, steps=3)
         tab.mouse.up()
-        turned = tab.evaluate("() => picture.layout.scene.camera.eye")
-        if turned != pytest.approx(at_first, abs=0.1):
+        if (turned := eye_of(tab)) != pytest.approx(at_first, abs=0.1):
             break
     assert turned != pytest.approx(at_first, abs=0.1)
     tab.get_by_label("Iteration").fill("5")
     assert_at(tab, CUBE, CUBE_PATH[:6])
-    assert tab.evaluate(eye) == pytest.approx(turned, abs=0.05)
-    assert tab.locator("main img, main a[href], svg a").count() == 0
+    assert eye_of(tab) == pytest.approx(turned, abs=0.05)
+    assert tab.locator("img, a[href], svg a").count() == 0
+
+
+@on_a_phone
+def test_a_finger_turns_the_solid_sideways_and_scrolls_the_page_upwards(visit):
+    tab = visit(page_of(CUBE).html())
+    at_first = eye_of(tab)
+    swipe(tab, 90, 0)
+    turned = eye_of(tab)
+    assert turned != pytest.approx(at_first, abs=0.1)
+    tab.get_by_role("button", name="Next").tap()
+    assert_at(tab, CUBE, CUBE_PATH[:2])
+    before = swipe(tab, 0, -150)
+    tab.wait_for_function("before => scrollY > before + 50", arg=before)
+    assert eye_of(tab) == pytest.approx(turned, abs=0.05)
+
+
+@on_a_phone
+def test_a_swipe_over_the_plane_scrolls_and_the_controls_fit_a_finger(visit):
+    tab = visit(page_of(PLANE).html())
+    assert all(
+        each.bounding_box()["height"] >= 44 for each in tab.locator("nav :is(button, input)").all()
+    )
+    ranges = "() => [picture.layout.xaxis.range, picture.layout.yaxis.range]"
+    at_first = tab.evaluate(ranges)
+    before = swipe(tab, 30, -150)
+    tab.wait_for_function("before => scrollY > before + 50", arg=before)
+    assert tab.evaluate(ranges) == at_first
+
+
+@on_a_phone
+def test_the_values_and_the_ratios_are_on_the_screen(visit):
+    tab = visit(page_of(lpkit.example("diet")).html())
+    tab.get_by_role("button", name="Next").tap()
+    tableau, ratios = tab.locator("section:visible table").all()
+    for table, name in ((tableau, "value"), (ratios, "ratio")):
+        box = table.get_by_text(name, exact=True).bounding_box()
+        assert 0 < box["x"] < box["x"] + box["width"] <= 390
+    sign = "table => getComputedStyle(table.parentElement, '::before').content"
+    assert "more columns" in tableau.evaluate(sign)
+    assert tab.evaluate("() => document.documentElement.scrollWidth") <= 390
+    tab.set_viewport_size({"width": 2000, "height": 800})
+    expect(tab.locator("section:visible .wide")).to_have_count(0)
+
+
+def test_an_unbounded_relaxation_is_stated_and_ends_with_its_ray(visit):
+    problem = lpkit.Problem([2, 1], [[1, -1]], -np.inf, 1, sense="max", integer=[True, False])
+    stepper = lpkit.Stepper(problem, algorithm="primal", pricing="bland", relaxint=True)
+    tab = visit(lpkit.StepsPage(stepper, fractions=True).html())
+    for words in ("maximise 2 x1 + x2", "x2 ≤ 1", "relaxation: x1 need not", "Bland's rule"):
+        expect(tab.locator("header")).to_contain_text(words, use_inner_text=True)
+    assert None in drawn(tab, "ray")
+    tab.get_by_role("button", name="Next").click()
+    shown = tab.locator("section:visible")
+    for words in ("The model is unbounded", "x1 = 1 + t", "x2 = t", "2 + 3 t"):
+        expect(shown).to_contain_text(words)
+    expect(shown).not_to_contain_text("The objective is")
+    start, end = drawn(tab, "ray")
+    assert start == pytest.approx([1, 0]) and end[1] > 0 and end[0] - end[1] == pytest.approx(1)
 
 
 def test_two_pages_in_a_notebook_keep_apart(visit):

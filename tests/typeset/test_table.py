@@ -20,7 +20,7 @@ def test_a_tables_html_is_well_formed_and_keeps_text_as_text():
     table = Table(AWKWARD, [AWKWARD, "n"], [[AWKWARD, Fraction(1, 3)]], [AWKWARD], marked=(0, 1))
     html = table.html()
     assert texts(html, "th") + texts(html, "td") == [AWKWARD, "n", AWKWARD, "1/3"]
-    assert texts(html, "b") == texts(html, "div")[1:] == [AWKWARD]
+    assert texts(html, "b") == texts(html, "div")[2:] == [AWKWARD]
     assert "$x$" not in html  # a notebook would take it for mathematics
 
 

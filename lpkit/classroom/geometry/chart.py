@@ -7,7 +7,15 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lpkit.classroom.geometry.polyhedron import Face
-from lpkit.classroom.geometry.scene import EMPTY, GREY, MOST_LABELS, SIMPLEX, Scene, region_label
+from lpkit.classroom.geometry.scene import (
+    EMPTY,
+    GREY,
+    MOST_LABELS,
+    SIMPLEX,
+    Scene,
+    region_label,
+    rounded,
+)
 from lpkit.classroom.geometry.solid import faces_of
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS
@@ -29,27 +37,33 @@ def chart_of(scene: Scene, iterations: int) -> dict[str, Any]:
             traces.append(
                 line(scene.box.holds(points), name, line_width=bold / 2, marker_size=4, **style)
             )
-    nowhere = np.empty((0, scene.dimension))
+    if labelled := scene.labelled_vertices():
+        traces.append(vertex_labels(labelled))
+    nowhere, ray = np.empty((0, scene.dimension)), "ray" if len(scene.ray) else ""
     traces += [
-        line(nowhere, "same objective", line={"color": LEVEL, "width": bold / 2}),
+        line(nowhere, "objective", line={"color": LEVEL, "width": bold / 2}),
+        line(nowhere, ray, line={"color": PATH, "width": bold, "dash": "dot"}),
         line(nowhere, "simplex", mode="lines+markers", line={"color": PATH, "width": bold}),
         line(nowhere, "this basis", mode="markers", marker={"color": PATH, "size": 20 - bold}),
     ]
     traces[-2].marker.size = 4
     figure = go.Figure(traces, layout_of(scene)).to_plotly_json()
-    return figure | {"moves": [moves_of(scene, k) for k in range(iterations + 1)]}
+    return figure | {"moves": [moves_of(scene, k, k == iterations) for k in range(iterations + 1)]}
 
 
-def moves_of(scene: Scene, iteration: int) -> dict[str, list[Any]]:
-    """The objective's level, the path so far and its end, as `Plotly.restyle` takes them."""
-    path, c = scene.paths.get(SIMPLEX, {}), scene.problem.c
-    level = so_far = here = np.empty((0, scene.dimension))
+def moves_of(scene: Scene, iteration: int, is_last: bool) -> dict[str, list[Any]]:
+    """The objective's level, the ray, the path so far and its end, as Plotly restyles them."""
+    path, c, label = scene.paths.get(SIMPLEX, {}), scene.problem.c, "objective"
+    level = so_far = here = nowhere = np.empty((0, scene.dimension))
     if iteration in path:
         so_far = np.array([point for k, point in path.items() if k <= iteration])
-        here = so_far[-1:]
-        level = ring(scene.box.section(c, c @ here[0])) if c.any() else level
-    each = [coordinates(points) for points in (level, so_far, here)]
-    return {key: [trace[key] for trace in each] for key in each[0]}
+        here, objective = so_far[-1:], c @ so_far[-1] + scene.problem.offset
+        level = ring(scene.level(objective)) if c.any() else nowhere
+        label += f" = {rounded(round(objective, 10))}"
+    ray = scene.ray if is_last else nowhere
+    each = [coordinates(points) for points in (level, ray, so_far, here)]
+    moves = {key: [trace[key] for trace in each] for key in each[0]}
+    return moves | {"name": [label, "ray", "simplex", "this basis"]}
 
 
 def plane_traces(scene: Scene) -> list[Any]:
@@ -108,6 +122,18 @@ def line(points: Floats, name: str = "", **style: Any) -> Any:
 def caption(point: Floats, name: str) -> Any:
     text: dict[str, Any] = {"text": [as_text(name[:30], len(point))], "textposition": "top center"}
     return line(point[None], mode="text", hoverinfo="skip", textfont_color=GREY, **text)
+
+
+def vertex_labels(labelled: list[tuple[str, Floats, Floats]]) -> Any:
+    labels, points, outward = map(np.array, zip(*labelled, strict=True))
+    places = [
+        ("top" if way[-1] >= 0 else "bottom")
+        + (" center" if len(way) == 3 else " right" if way[0] >= 0 else " left")
+        for way in outward
+    ]
+    look = {"text": labels.tolist(), "textposition": places, "textfont_size": 11}
+    # An unseen marker keeps the text clear of the one that stands on the current vertex.
+    return line(points, mode="markers+text", marker={"size": 14, "opacity": 0}, **look)
 
 
 def mesh(face: Face, colour: str) -> Any:

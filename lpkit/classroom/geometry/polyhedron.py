@@ -71,7 +71,8 @@ def arrays_of(sides: Sequence[Side], dimension: int) -> tuple[Floats, Floats]:
 
 def crossings(normals: Floats, levels: Floats) -> Floats:
     """The points in which two lines, or three planes, meet."""
-    groups = np.array(list(combinations(range(len(levels)), normals.shape[1])))
+    dimension = normals.shape[1]
+    groups = np.array(list(combinations(range(len(levels)), dimension)), int).reshape(-1, dimension)
     groups = groups[abs(np.linalg.det(normals[groups])) > 1e-12]
     points = np.linalg.solve(normals[groups], levels[groups][..., None])[..., 0]
     return np.where(abs(points) > 1e-13 * abs(points).max(axis=1, keepdims=True), points, 0.0)
@@ -83,10 +84,15 @@ def landmarks(sides: list[Side], dimension: int) -> Floats:
     normals, levels = arrays_of(sides, dimension)
     across = null_space(np.vstack([normals, np.zeros(dimension)]), rcond=1e-11).T
     points = crossings(np.vstack([normals, across]), np.r_[levels, np.zeros(len(across))])
-    vertices = points = points if len(points) else levels[:, None] * normals
-    for side in sides:
-        vertices = vertices[side.excess(vertices) <= 0]
+    points = points if len(points) else levels[:, None] * normals
+    vertices = within(sides, points)
     return vertices if len(vertices) else points
+
+
+def within(sides: Sequence[Side], points: Floats) -> Floats:
+    for side in sides:
+        points = points[side.excess(points) <= 0]
+    return points
 
 
 class Box(NamedTuple):
@@ -122,6 +128,17 @@ class Box(NamedTuple):
     def cuts_off(self, corners: Floats) -> bool:
         """Every vertex is well inside the box, so a region that reaches a wall is unbounded."""
         return bool((abs(self.shares_of(corners) - 0.5) > 0.4999).any())
+
+    def vertices(self, sides: Sequence[Side]) -> Floats:
+        """Those of the region, each once, however many sides meet in it."""
+        points = within(sides, crossings(*arrays_of(sides, len(self.low))))
+        return points[np.unique(self.shares_of(points).round(7), axis=0, return_index=True)[1]]
+
+    def way_out(self, start: Floats, direction: Floats) -> Floats:
+        """The two ends of the part of a ray that lies in the box, a little short of the wall."""
+        room = np.where(direction > 0, self.high, self.low) - start
+        moves = direction != 0
+        return np.array([start, start + 0.95 * (room[moves] / direction[moves]).min() * direction])
 
     def faces(self, sides: Sequence[Side]) -> list[Face]:
         """Those of the region within the box, each once. A flat region is its own only face."""

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
+from matplotlib.transforms import offset_copy
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from lpkit.classroom.geometry.polyhedron import Face
 from lpkit.classroom.geometry.scene import (
     ARROW_KEY,
+    BACKING,
     EMPTY,
     GREY,
     MOST_LABELS,
@@ -57,6 +59,13 @@ def draw_solid(figure: Figure, scene: Scene) -> None:
     if len(scene.paths) == 1:
         for numbers, point in numbers_along(next(iter(scene.paths.values())), scene.box):
             ax.text(*point, f"  {numbers}", color=COLOURS[1], weight="bold", va="bottom", zorder=5)
+    for label, point, outward in scene.labelled_vertices():
+        # Clear of the iteration's number, which stands to the upper right.
+        ha, va, shift = (
+            ("right", "bottom", (-4, 5)) if outward[2] > 0 else ("center", "top", (0, -8))
+        )
+        moved = offset_copy(ax.transData, figure, *shift, units="points")
+        ax.text(*point, label, size=7, ha=ha, va=va, bbox=BACKING, transform=moved, zorder=4.5)
     ax.set(**dict(zip(("xlim", "ylim", "zlim"), np.transpose(scene.box), strict=True)))
 
 

@@ -50,6 +50,35 @@ def test_kinds_of_region(problem, label):
     assert label in [text.get_text() for text in figure_of(problem).legends[0].get_texts()]
 
 
+@pytest.mark.parametrize(
+    ("problem", "labels"),
+    [
+        # Three sides meet in (0, 1).
+        (
+            lpkit.Problem([1, 1], [[3, 1], [0, 1]], -np.inf, 1),
+            ["(0, 0)", "(0, 1)", "(0.3333, 0)"],
+        ),
+        (
+            lpkit.Problem([1] * 3, [[1, 2, 4]], 12344, 12344),
+            ["(0, 0, 3086)", "(0, 6172, 0)", "(12344, 0, 0)"],
+        ),
+        (lpkit.Problem([1, 0], [[1, 1]], 1, 2, lower=-np.inf), []),
+        (lpkit.Problem([1, 1], [[1, 1], [1, 2]], [3, 0], [9, 2]), []),
+    ],
+)
+def test_each_vertex_has_its_coordinates_and_no_other_point(problem, labels):
+    texts = [text.get_text().strip() for text in figure_of(problem, False).axes[0].texts]
+    assert [text for text in texts if text.startswith("(")] == labels
+
+
+def test_a_level_line_has_the_objectives_value_with_its_constant():
+    problem = lpkit.Problem([3, -5], [[1, 2]], -np.inf, 8, sense="max", offset=100)
+    labels = [text for text in figure_of(problem, False).axes[0].texts if "z =" in text.get_text()]
+    assert len(labels) >= 4
+    for label in labels:
+        assert float(label.get_text()[4:]) == pytest.approx(problem.c @ label.get_position() + 100)
+
+
 def test_more_variables_are_refused():
     with pytest.raises(lpkit.OptionError, match="two variables, and the model has 6"):
         lpkit.Stepper(example("diet")).plot()

@@ -3,15 +3,19 @@
 import json
 import re
 import sys
+from fractions import Fraction
+from html import unescape
 
 import numpy as np
 import pytest
 
 import lpkit
+from lpkit.classroom.stepping.page import last_ray
 from lpkit.cli import main
 from tests.oracles import example
 
 SHOP = lpkit.Problem([3, 5], [[1, 0], [0, 2], [3, 2]], -np.inf, [4, 12, 18], sense="max")
+WAYS = [{"algorithm": "primal"}, {"algorithm": "dual"}, {"phase_one": "big_m"}]
 
 
 def points_on(html):
@@ -53,6 +57,48 @@ def test_every_step_is_there_in_the_chosen_form(view, layout, options):
         assert shown.encode("ascii", "xmlcharrefreplace").decode() in section
         stepper.step()
     assert "The method has ended: OPTIMAL" in section
+
+
+def words_on(stepper, **keywords):
+    html = lpkit.StepsPage(stepper, **keywords).html()
+    return " ".join(unescape(re.sub(r"(?s)<script.*?</script>|<[^>]*>", "", html)).split())
+
+
+def test_it_names_the_rule_and_the_pivots_by_hand():
+    stepper = lpkit.Stepper(example("diet"), algorithm="primal", pricing="devex")
+    words = words_on(stepper)
+    assert "minimise" in words and "the pricing rule devex." in words and "relax" not in words
+    assert "A minimisation with 6 variables and 4 rows" in words_on(stepper, limit=3)
+    stepper = lpkit.Stepper(SHOP, algorithm="primal")
+    stepper.pivot(entering="x1")
+    assert "Dantzig's rule, but for those chosen by hand: 1." in words_on(stepper)
+
+
+@pytest.mark.parametrize("options", WAYS)
+def test_an_infeasible_model_ends_with_its_contradiction_and_no_objective(options):
+    problem = lpkit.Problem([1] * 4, [[1, 1, 0, 0], [1, 2, 0, 0]], [3, -np.inf], [np.inf, 2])
+    words = words_on(lpkit.Stepper(problem, **options))
+    assert "no point meets" in words and "sum: 0 ≤ \N{MINUS SIGN}1" in words
+    assert "The objective is" not in words
+
+
+@pytest.mark.parametrize("options", WAYS)
+def test_the_ray_of_the_last_tableau_is_exactly_feasible_and_improving(options):
+    rays = 0
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        A, b, c = (random.integers(-3, 4, shape) for shape in ((3, 4), 3, 4))
+        is_free, is_upper = random.random(4) < 0.3, random.random(3) < 0.5
+        sides = np.where(is_upper, -np.inf, b), np.where(is_upper, b, np.inf)
+        problem = lpkit.Problem(c, A, *sides, np.where(is_free, -np.inf, 0), sense="max")
+        stepper = lpkit.Stepper(problem, **options)
+        stepper.run()
+        if ray := last_ray(stepper, fractions=True):
+            rays, (x, direction), signs = rays + 1, ray, np.where(is_upper, 1, -1)
+            assert all(isinstance(entry, Fraction) for entry in (*x, *direction))
+            assert all(signs * (A @ x - b) <= 0) and all(signs * (A @ direction) <= 0)
+            assert all(is_free | (x >= 0) & (direction >= 0)) and c @ direction > 0
+    assert rays >= 3
 
 
 def test_the_command_works_without_plotly(tmp_path, monkeypatch, capsys):
