@@ -251,6 +251,21 @@ def equations(rng: random.Random) -> Model:
     return model.solve_exactly(by_enumeration=True)
 
 
+def endless_pairs(rng: random.Random) -> Model:
+    """Two unbounded integers without a cost, in one equation. The optimum is found with bounds that
+    are wide enough for one whole move of the pair. It meets any side, so that a search without
+    presolve ends too."""
+    variables = [Variable(whole(rng, -3, 9), ZERO, Decimal(3), True) for _ in range(2)]
+    pair = [Variable(ZERO, ZERO, Decimal(30), True) for _ in range(2)]
+    terms = {x: whole(rng, -3, 3) for x in variables}
+    terms |= dict(zip(pair, (Decimal(rng.choice([2, 4, 5])), Decimal(-3)), strict=True))
+    side = whole(rng, -9, 9)
+    model = Model(variables + pair, [Row(terms, side, side)]).solve_exactly(by_enumeration=True)
+    for x in pair:
+        x.lower, x.upper = rng.choice([ZERO, -INF]), INF
+    return model
+
+
 def near_misses(rng: random.Random) -> Model:
     """Large integer terms that only just miss a side, beside continuous ones that may make up for
     it. Those are held to 14 digits of their rows' terms, so no miss is smaller than that."""
@@ -289,7 +304,7 @@ FAMILIES = (
     [knapsacks] * 4
     + [integers] * 3
     + [linear, linear, mixed, mixed, fixed_charges, near_misses, conditions]
-    + [networks, conflicts, machines, equations]
+    + [networks, conflicts, machines, equations, endless_pairs]
 )
 
 

@@ -4,10 +4,11 @@ import random
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -77,6 +78,17 @@ FOR_SEARCH = FOR_ALL | {
 }
 """The last two are turned into real values for each model."""
 
+LOW_THRESHOLDS = {
+    "cold_start.MANY_ENTRIES": 0,
+    "cuts.in_the_tree.FIRST_NODE": 0,
+    "cuts.in_the_tree.LEAST_WAIT": 0,
+    "heuristics.schedule.FIRST_WAIT": 0,
+    "presolve.components.FEWEST_INTEGERS": 1,
+    "relaxation.PLAIN_ITERATIONS": 1,
+    "restarts.LAST_RESTART": 1,
+}
+"""With these, small models reach the techniques that are meant for large ones."""
+
 
 @dataclass
 class Trial:
@@ -103,6 +115,8 @@ def trial_of(number: int) -> Trial:
     options = {name: rng.choice(values) for name, values in table.items() if rng.random() < share}
     if not is_discrete and rng.random() < 0.5:
         options["algorithm"] = rng.choice(FOR_LINEAR["algorithm"])
+    if is_discrete and rng.random() < 0.25:
+        options["thresholds"] = "low"
     if is_discrete and rng.random() < 0.7:
         options["relobjgap"] = 0
     if is_discrete and rng.random() < 0.25:  # few models of this size would get past the root
@@ -161,7 +175,9 @@ def fault_within(model: Model, options: dict[str, Any], tolerance: float) -> str
         values = {"optimum": x, "lower": problem.lower, "upper": problem.upper}[options["start"]]
         options["start"] = dict(zip(problem.var_names, values, strict=True))
     try:
-        with warnings.catch_warnings(action="error"):
+        with warnings.catch_warnings(action="error"), ExitStack() as patches:
+            for name, value in LOW_THRESHOLDS.items() if options.pop("thresholds", None) else ():
+                patches.enter_context(patch(f"lpkit.methods.integer.{name}", value))
             if model.status == "OPTIMAL":
                 solution = solve_with_witness(problem, x, tolerance, **options)
             else:

@@ -46,7 +46,8 @@ SELECTION = {
 
 
 class BranchAndCut(CompositeAlgorithm):
-    """`algorithm` and its strategies solve the root; the dual simplex solves the other nodes."""
+    """The simplex that the user names, or else the automatic choice, solves the root. The dual
+    simplex solves the other nodes."""
 
     title = "Branch and Cut"
     is_presolved = False

@@ -17,10 +17,11 @@ def final_basis(model: LpData, outer: ModelTransforms) -> tuple[Bytes | None, st
     """The basis and the algorithm that found it. A small model gets neither."""
     if model.matrix.start[-1] < MANY_ENTRIES:
         return None, ""
-    monitor, options = outer.monitor, replace(outer.options, nthreads=1, basis=None)
-    algorithm = AutomaticAlgorithm(options)
+    options = replace(outer.options, nthreads=1, basis=None, dualize="automatic")
+    algorithm, monitor = AutomaticAlgorithm(options), outer.monitor
     with monitor.without_output():
         point = solve_model(ModelTransforms(model, Units(str), options, monitor), algorithm).point
+    monitor.iterations += monitor.first_iterations or 0
     monitor.first_iterations = None
     monitor.stop_if_due()
     return point.basis_status if point.has_basis else None, algorithm.name

@@ -21,6 +21,8 @@ class Incumbent:
     """Objectives are those of the searched model. A node whose bound exceeds `cutoff` is
     useless."""
 
+    chooses_algorithm = False  # for the first linear program in the continuous variables
+
     def __init__(
         self,
         transforms: ModelTransforms,
@@ -123,7 +125,7 @@ class Incumbent:
         if (bounds[0] > bounds[1]).any():
             return x
         fixed = LpData(model.matrix, model.cost, bounds, (model.row_lower, model.row_upper), 0.0)
-        if self.simplex.basis_status is None:
+        if self.simplex.basis_status is None and self.chooses_algorithm:
             self.simplex.basis_status = final_basis(fixed, transforms)[0]
         point = self.simplex.solve_quietly(fixed, transforms, 1e-9, CLEANUP_METHODS).point
         is_optimal = point.status in (Status.OPTIMAL, Status.CONDITIONAL_OPTIMAL)

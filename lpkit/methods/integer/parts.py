@@ -8,6 +8,7 @@ import numpy as np
 
 from lpkit.core.log import Units
 from lpkit.core.lp_data import LpData
+from lpkit.core.monitor import Stopped
 from lpkit.core.status import Status
 from lpkit.methods.integer.branching.node_selection import Plunging
 from lpkit.methods.integer.branching.variable_selection import Reliability
@@ -28,10 +29,12 @@ def solve_part(
     chosen = replace(replace(outer.options, cutoff=None, target=None, maxsols=None), **options)
     units, found = Units(str, objective=outer.unscaled().units.objective), list[Floats]()
     rules = Rules(CLEANUP_METHODS[0], Reliability(threshold=1, lookahead=4), Plunging())
-    status, monitor, maxiter = Status.FAILED, outer.monitor, outer.monitor.maxiter
+    status, monitor = Status.FAILED, outer.monitor
+    maxiter, maxtime = monitor.maxiter, monitor.maxtime
     monitor.maxiter = min(maxiter, options.get("maxiter", maxiter))
+    monitor.maxtime = min(maxtime, options.get("maxtime", maxtime))
     try:
-        with monitor.without_output(), suppress(FreshStart):
+        with monitor.without_output(), suppress(FreshStart, Stopped):
             transforms = ModelTransforms(model, units, chosen, monitor)
             if not presolve_integers(transforms):
                 return Status.INFEASIBLE, None
@@ -41,5 +44,5 @@ def solve_part(
             )
             status = Search(transforms, rules, guidance, conditions, found).run(None)
     finally:
-        monitor.maxiter = maxiter
+        monitor.maxiter, monitor.maxtime = maxiter, maxtime
     return status, found[-1] if found else None

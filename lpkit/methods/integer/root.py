@@ -22,8 +22,13 @@ from lpkit.numerics.jit import Floats
 CUT_ROUNDS, CUTTING_WORK = 80, 1_500_000_000
 """The rounds may take so much counted work, a second or two, and that of the first solve."""
 STALL, LEAST_STALL = 0.7, 0.004
+"""Three rounds must add a part of the bound's rise: the first over the number of fractional
+variables, but at least the second."""
 BLIND_ROUNDS, BLIND_SHARE = 10, 0.15
+"""The rounds, and the part of the work, for a bound that has not moved."""
 MOSTLY_FIXED = 0.6
+"""Of the integers. With so many fixed, the root gives way to a restart at once."""
+OTHER_ALGORITHMS = {"interiorpoint": "interior point", "network": "network simplex"}
 
 
 def narrow_root(relaxation: Relaxation) -> Implications | None:
@@ -44,8 +49,8 @@ def solve_root(relaxation: Relaxation, chooses_algorithm: bool) -> Status:
         bounds, sides = relaxation.domain.copy_of_bounds(), (model.row_lower, model.row_upper)
         relaxed = LpData(model.matrix, model.cost, bounds, sides, 0.0)
         basis, algorithm = final_basis(relaxed, relaxation.transforms)
-        if algorithm == "interiorpoint":
-            relaxation.monitor.note("The interior point has solved the root's relaxation.")
+        if title := OTHER_ALGORITHMS.get(algorithm):
+            relaxation.monitor.note(f"The {title} has solved the root's relaxation.")
     status = relaxation.solve_with_care(basis)
     relaxation.first_work = relaxation.total_work() - before
     return status

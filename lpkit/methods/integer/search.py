@@ -94,6 +94,7 @@ class Search:
         self.relaxation = Relaxation(transforms, self.domain, rules.method)
         self.root_domain = self.relaxation.conflicts.root
         self.incumbent = Incumbent(transforms, conditions, found, self.on_new_solution)
+        self.incumbent.chooses_algorithm = rules.chooses_algorithm
         if rules.is_plain:
             self.incumbent.step = 0.0
         self.heuristics = Heuristics(self.relaxation, self.incumbent, solve_part)
@@ -106,6 +107,7 @@ class Search:
         self.ray: Floats | None = None  # in the original model, if the search has found one
         self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.is_possible, self.may_restart, self.may_move_origin = True, False, False
+        self.has_jumped = False  # to the node in hand, which is then among the best
         self.next_look = 1  # for a restart, in nodes
         self.witness, self.check = transforms.witness, transforms.witness.check
         self.witness.watch(self)
@@ -133,11 +135,11 @@ class Search:
             progress.report_solution()
         is_plain = self.rules.is_plain
         implications = Implications(self.model.columns) if is_plain else narrow_root(relaxation)
-        if implications is None:
+        if implications is None or not self.is_possible:
             return None
         if start is None:
             self.heuristics.before_the_root()
-        if not self.check("the cutoff", narrow_by_cutoff(self.root_domain, self.incumbent.cutoff)):
+        if not self.check("the cutoff", narrow_by_cutoff(self.domain, self.tightening_cutoff())):
             return None
         status = solve_root(relaxation, self.rules.chooses_algorithm)
         if status == Status.OPTIMAL:

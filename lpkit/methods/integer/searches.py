@@ -17,6 +17,7 @@ from lpkit.methods.integer.divisors import without_near_misses
 from lpkit.methods.integer.log import NodeLine, gaps, search_status
 from lpkit.methods.integer.origin import MovedOrigin, origin_near
 from lpkit.methods.integer.parts import solve_part
+from lpkit.methods.integer.presolve.components import wants_one_search
 from lpkit.methods.integer.presolve.rounds import presolve_integers
 from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import (
@@ -158,7 +159,8 @@ class Searches:
             transforms.apply(MovedOrigin(model, origin), "presolve")
         self.conditions.apply_to(transforms, origin)
         self.added_columns = transforms.model.columns - model.columns
-        return origin if presolve_integers(transforms, solve_part) else None
+        is_whole = wants_one_search(transforms.options, self.problem.priority)
+        return origin if presolve_integers(transforms, None if is_whole else solve_part) else None
 
     def search_with_restarts(self, search: Search, start: Floats | None) -> Status:
         while True:
@@ -182,8 +184,9 @@ def restarted(old: Search) -> Search:
     the symmetries, which are worth more."""
     model = old.relaxation.model if old.symmetries is None else old.model
     transforms = narrowed(old.transforms, model, old.root_domain.copy_of_bounds())
+    is_possible = True
     with suppress(Stopped), transforms.monitor.without_output():
-        presolve_integers(transforms)  # the search finds any conflict again
+        is_possible = presolve_integers(transforms)
     kept, left = transforms.kept_columns, int(transforms.model.integer.sum())
     transforms.monitor.say(
         f"The search starts again, with {counted(left, 'integer variable')} left."
@@ -191,6 +194,7 @@ def restarted(old: Search) -> Search:
     guidance, found = old.guidance[:, kept], old.incumbent.found
     new = Search(transforms, old.rules, guidance, old.conditions, found, solve_part)
     ratio = old.transforms.units.objective / transforms.units.objective
+    new.is_possible = is_possible
     has_shrunk = left < 0.9 * old.model.integer.sum()
     new.may_restart = has_shrunk or old.own_nodes() >= LAST_RESTART
     new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()

@@ -47,7 +47,9 @@ def find_flow_path_cuts(pool: Pool, nodes: NodeSet) -> None:
         y, nodes.capacity[j] = switch_of(pool, j)
         nodes.switch[j] = y
         is_promising |= y != NONE and y != j and 1e-9 < pool.value[y] < 1 - 1e-6
-    for number in range(4 * rows * is_promising):
+    if not is_promising:
+        return
+    for number in range(4 * rows):  # each side of each row, as a set and as a path
         row, nodes.is_path = number // 4, number % 4 >= 2
         weight = 1.0 if number % 2 else -1.0
         if not is_spent(pool) and may_join(pool, nodes, row, weight, True):
@@ -117,8 +119,8 @@ def term_of(pool: Pool, nodes: NodeSet, j: int) -> tuple[int, float, float]:
     flow = rate * (pool.value[j] - pool.lp.model_lower[j])
     demand = nodes.demand_then[j] if nodes.is_path else nodes.demand
     if y != NONE and rate * nodes.capacity[j] > demand and demand * pool.value[y] <= flow + 1e-9:
-        return y + 0, demand, demand * pool.value[y]
-    return j + 0, rate, flow
+        return y, demand, demand * pool.value[y]
+    return j, rate, flow
 
 
 @kernel
@@ -131,14 +133,16 @@ def count_inflows(pool: Pool, nodes: NodeSet) -> tuple[float, int, float]:
         j = inflow.index[k]
         value = term_of(pool, nodes, j)[2] if inflow.value[j] > 0.0 else 0.0
         total += value
-        for entry in range(matrix.start[j], matrix.start[j + 1] * (value > most)):
+        if value <= most or nodes.switch[j] == j:
+            continue
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
             row, weight = matrix.index[entry], -inflow.value[j] / matrix.value[entry]
-            if row >= len(nodes.joined_at) or nodes.switch[j] == j:
+            if row >= len(nodes.joined_at):  # the cuts follow the model's rows
                 break
             pool.work += 5
             keeps_demand = nodes.demand + side_of(pool, row, weight) > 1e-9
             if keeps_demand and may_join(pool, nodes, row, weight, False):
-                most, best, best_weight = value, row + 0, weight
+                most, best, best_weight = value, row, weight
                 break
     return total, best, best_weight
 

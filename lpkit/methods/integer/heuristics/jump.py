@@ -131,7 +131,7 @@ def best_jump(jumps: Jumps, row: int) -> tuple[int, float]:
             step = min(length_of_step, room, 1e6) * (1.0 if rises else -1.0)
             gain, weighed = gain_of(jumps, j, step), weighed + 1
             if gain > most:
-                best, best_step, most = j + 0, step, gain
+                best, best_step, most = j, step, gain
             if weighed == SAMPLE:
                 break
     return best, best_step

@@ -49,7 +49,7 @@ def with_merged_cliques(model: LpData) -> Strengthened:
     cliques = Cliques(model)
     if np.count_nonzero(cliques.is_open) < 2:
         return Strengthened(model, model.rows)
-    colours = SymmetrySearch(model, work_budget(model) // 4, bool).first_colours()
+    colours = SymmetrySearch(model, work_budget(model) // 4, lambda: None).first_colours()
     cliques.colour, of_rows = np.split(colours, [model.columns])
     longest_first = np.lexsort((of_rows, -np.diff(cliques.members.start)))
     merge_cliques(cliques, longest_first[cliques.is_open[longest_first]], work_budget(model))
@@ -84,8 +84,10 @@ def read_side(
     members: SparseMatrix, model: LpData, by_row: SparseMatrix, row: int, sign: float, room: float
 ) -> bool:
     """Whether this side has room for any one literal, and for no two."""
+    if room == np.inf:
+        return False
     lightest, second, heaviest, slot = np.inf, np.inf, 0.0, members.start[row]
-    for entry in range(by_row.start[row], by_row.start[row + 1] * (room < np.inf)):
+    for entry in range(by_row.start[row], by_row.start[row + 1]):
         j, rate = by_row.index[entry], sign * by_row.value[entry]
         is_binary = model.integer[j] and model.upper[j] - model.lower[j] == 1.0
         if not (is_binary and abs(rate) * (1 + abs(model.lower[j])) < 1e6):
@@ -140,7 +142,9 @@ def keep_rivals(cliques: Cliques, literal: int, own: int, rivals: int) -> int:
     cliques.turn += 1
     for holder in range(holders.start[literal], holders.start[literal + 1]):
         clique = holders.index[holder]
-        for entry in range(members.start[clique], members.start[clique + 1] * (clique != own)):
+        if clique == own:
+            continue
+        for entry in range(members.start[clique], members.start[clique + 1]):
             other, cliques.work = members.index[entry], cliques.work + 1
             if cliques.seen_at[other] != cliques.turn and other != literal:
                 cliques.seen_at[other] = cliques.turn
@@ -156,7 +160,7 @@ def keep_rivals(cliques: Cliques, literal: int, own: int, rivals: int) -> int:
 def drop_contained(cliques: Cliques, first: int, end: int, is_final: bool) -> int:
     """Count the open rows within the new clique, and drop them if `is_final`."""
     members, holders, count = cliques.members, cliques.holders, 0
-    for is_clearing in (False, True):
+    for is_clearing in (False, True):  # the second pass sets `shared` back to zero
         for slot in range(first, end):
             literal = cliques.merged.index[slot]
             cliques.work += holders.start[literal + 1] - holders.start[literal]

@@ -8,8 +8,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from lpkit.base.words import counted
 from lpkit.core.lp_data import LpData
+from lpkit.core.options import Options
 from lpkit.core.status import Status
+from lpkit.methods.integer.added_rows import with_only_rows
 from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Flags, Floats
 from lpkit.numerics.linalg.matrix import SparseMatrix
@@ -26,20 +29,30 @@ EXACT_SEARCH = {"maxnodes": 5000, "relobjgap": 0.0, "absobjgap": 0.0}
 def with_solved_components(
     model: LpData, outer: ModelTransforms, solve_part: PartSolver
 ) -> Strengthened | None:
-    """Fix the integers of all but the largest, for as long as short searches find their optima.
-    None if one is infeasible."""
+    """Fix all but the largest, for as long as short searches find their optima. Their rows go,
+    since they may hold only within the tolerance. None if one is infeasible."""
     lower, upper, solved = model.lower.copy(), model.upper.copy(), 0
+    is_left, limits = np.ones(model.rows, bool), {"maxtime": outer.monitor.maxtime / 2}
     for is_member in smaller_components(model):
         is_column, is_row = np.split(is_member, [model.columns])
         with outer.monitor.charging("presolve"):
-            status, x = solve_part(outer, part_of(model, is_row, is_column), EXACT_SEARCH)
+            status, x = solve_part(outer, part_of(model, is_row, is_column), EXACT_SEARCH | limits)
         if status == Status.INFEASIBLE:
             return None
         if x is None or status not in (Status.OPTIMAL, Status.OPTIMAL_AGAP):
             break
-        is_fixed, solved = is_column & model.integer, solved + 1
-        lower[is_fixed] = upper[is_fixed] = x[model.integer[is_column]]
-    return Strengthened(with_bounds(model, (lower, upper)), model.rows, "components", solved)
+        lower[is_column], upper[is_column], is_left[is_row], solved = x, x, False, solved + 1
+    if solved:
+        parts = counted(solved, "independent part")
+        outer.monitor.note(f"Presolve has solved {parts}, whose nodes are not counted.")
+        model = with_only_rows(with_bounds(model, (lower, upper)), np.flatnonzero(is_left))
+    return Strengthened(model, len(is_left), "components", solved)
+
+
+def wants_one_search(options: Options, priority: Floats) -> bool:
+    """Whether the user steers or limits the search in a way that would not reach the parts."""
+    given = (options.varsel, options.nodesel, options.maxnodes, options.maxsols, options.target)
+    return any(value is not None for value in given) or bool(options.priority and priority.any())
 
 
 def smaller_components(model: LpData) -> Iterator[Flags]:

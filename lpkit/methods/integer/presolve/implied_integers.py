@@ -8,7 +8,6 @@ Otherwise some optimum has the variable on a bound or on a tight row, so all mus
 import numpy as np
 
 from lpkit.core.lp_data import LpData
-from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import Strengthened, with_bounds
 from lpkit.numerics.jit import Floats, kernel
 from lpkit.numerics.linalg.matrix import SparseMatrix, transposed
@@ -19,13 +18,17 @@ LARGEST = 1e6
 NO_STEP = -1
 
 
-def with_implied_integers(model: LpData, feastol: float) -> Strengthened:
-    steps = steps_of_variables(model)
-    is_new = ~model.integer & (steps > 0) & (steps % 1 == 0)
-    marked = with_bounds(model, (model.lower, model.upper))
+def with_implied_integers(model: LpData) -> Strengthened:
+    """A bound that is all but whole may have been rounded either way, so its variable is left."""
+    steps, bounds = steps_of_variables(model), np.clip([model.lower, model.upper], -1e15, 1e15)
+    misses = abs(bounds - np.rint(bounds))
+    is_in_doubt = ((misses > 0) & (misses < 1e-3 + 1e-9 * abs(bounds))).any(axis=0)
+    is_new = ~model.integer & (steps > 0) & (steps % 1 == 0) & ~is_in_doubt
+    rounded = np.ceil(model.lower) + 0.0, np.floor(model.upper)
+    lower, upper = np.where(is_new, rounded, (model.lower, model.upper))
+    marked = with_bounds(model, (lower, upper))
     marked.integer = model.integer | is_new
-    rounded = with_bounds(marked, whole_bounds(marked, 1e-3 * feastol))
-    return Strengthened(rounded, model.rows, "implied_integers", int(is_new.sum()))
+    return Strengthened(marked, model.rows, "implied_integers", int(is_new.sum()))
 
 
 def steps_of_variables(model: LpData) -> Floats:
@@ -40,16 +43,17 @@ def steps_of_variables(model: LpData) -> Floats:
 def find_steps(model: LpData, by_row: SparseMatrix, steps: Floats) -> None:
     matrix = model.matrix
     for j in range(model.columns):
+        if model.integer[j]:
+            continue
         shared = common_parts(common_parts(0, model.lower[j]), model.upper[j])
-        for entry in range(matrix.start[j], matrix.start[j + 1] * (not model.integer[j])):
+        for entry in range(matrix.start[j], matrix.start[j + 1]):
             row = matrix.index[entry]
             own = parts_in_row(model, by_row, row, j, matrix.value[entry])
             if own > 0 and model.row_lower[row] == model.row_upper[row]:
                 shared = own
                 break
             shared = NO_STEP if own == NO_STEP else common_parts(shared, own / PARTS)
-        if not model.integer[j]:
-            steps[j] = max(shared, 0) / PARTS
+        steps[j] = max(shared, 0) / PARTS
 
 
 @kernel

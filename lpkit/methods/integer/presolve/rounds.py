@@ -35,7 +35,7 @@ def presolve_integers(transforms: ModelTransforms, solve_part: PartSolver | None
         return True
     feastol, effort = options.feastol, EFFORT[options.probe]
     reductions: dict[str, Reduction] = {
-        "implied_integers": partial(with_implied_integers, feastol=feastol),
+        "implied_integers": with_implied_integers,
         "residues": with_residues,
         "free_directions": without_free_directions,
         "merged_cliques": with_merged_cliques,

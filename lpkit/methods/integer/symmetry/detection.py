@@ -54,7 +54,9 @@ class SymmetrySearch:
         reserve = self.work_left / 2
         colours, levels = self.first_colours(), []
         while self.work_left > reserve and len(cell := self.next_cell(colours)) > 1:
-            levels.append((colours, cell, colours := self.singled_out(colours, cell[0])))
+            finer = self.singled_out(colours, cell[0])
+            levels.append((colours, cell, finer))
+            colours = finer
         return levels
 
     def first_colours(self) -> Longs:

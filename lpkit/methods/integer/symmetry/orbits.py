@@ -52,7 +52,7 @@ def join_orbits(orbit: Longs, image: Longs) -> None:
 def share_bounds(domain: Domain, orbit: Longs) -> bool:
     """A bound of one integer holds for its whole orbit. False if that closes the node."""
     is_feasible = True
-    for is_back in (False, True):
+    for is_back in (False, True):  # to each orbit's first variable, and back from it
         for j in range(len(orbit)):
             source, target = (orbit[j], j) if is_back else (j, orbit[j])
             if source != target and domain.model.integer[j]:
