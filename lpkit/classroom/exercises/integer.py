@@ -40,7 +40,7 @@ class CutsExercise(Exercise):
         while cut := method.step():
             parts += [cut, method.tableau()]
         assert method.x is not None
-        return [*parts, sentence(optimum_in_words(self.problem, list(method.x.values())))]
+        return [*parts, sentence(optimum_in_words(self.problem, method.x.values()))]
 
     def _is_fair(self, stepper: Stepper) -> bool:
         method = GomoryCuts(self.problem)

@@ -48,7 +48,8 @@ class SensitivityExercise(Exercise):
             sides.append([row, side, -reduced_cost[slack], *range_of(side, values)])
         for variable, cost in zip(problem.var_names, map(round, problem.c), strict=True):
             is_basic = variable in rows
-            rate = rows[variable] if is_basic else {name: -(name == variable) for name in nonbasic}
+            own = {name: Fraction(-(name == variable)) for name in nonbasic}
+            rate = rows[variable] if is_basic else own
             losses = [(name, -reduced_cost[name], rate[name]) for name in nonbasic]
             change = f"gain t times the row of {variable}" if is_basic else "change only for it"
             working += [

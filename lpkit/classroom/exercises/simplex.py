@@ -1,10 +1,10 @@
 """Exercises for the primal and the dual simplex: the question, the steps and the answer."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, SupportsFloat
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lpkit.classroom.stepping.stepper import LIMIT, Stepper
 from lpkit.classroom.stepping.terminal import Lesson
@@ -113,9 +113,9 @@ def answer_of(stepper: Stepper, problem: Problem) -> str:
     return answer
 
 
-def optimum_in_words(problem: Problem, x: ArrayLike) -> str:
+def optimum_in_words(problem: Problem, x: Iterable[SupportsFloat]) -> str:
     """For a point of whole numbers."""
-    whole = np.asarray(x, float).round()
+    whole = np.fromiter(x, float).round()
     values = zip(problem.var_names, whole, strict=True)
     point = ", ".join(f"{name} = {written(value)}" for name, value in values)
     return f"Answer: the {problem.sense}imum is {round(problem.c @ whole)}, at {point}."
