@@ -88,7 +88,7 @@ class StepsPage:
         """A frame keeps the page's styles and scripts apart from the notebook's."""
         return (
             '<iframe title="Simplex steps" sandbox="allow-scripts" '
-            f'style="width:100%;height:680px;border:0" srcdoc="{html.escape(self._html)}"></iframe>'
+            f'style="width:100%;height:780px;border:0" srcdoc="{html.escape(self._html)}"></iframe>'
         )
 
 
@@ -109,6 +109,9 @@ def statement_of(stepper: Stepper, limit: int) -> Document:
     sentence = f"The pivots follow {rule or f'the pricing rule {stepper._pricing}'}"
     if by_hand := [str(k + 1) for k in sorted(stepper._choices)]:
         sentence += f", but for those chosen by hand: {listed(by_hand)}"
+    if ties := options.get("ratio_ties"):
+        winner = "lowest index" if ties == "index" else "largest pivot"
+        sentence += f". A tie in the ratio test goes to the {winner}"
     statement.parts.append(f"{sentence}.")
     return statement
 
@@ -132,7 +135,7 @@ def reason_for_verdict(ended: Stepper, ray: Ray | None, fractions: bool, limit: 
     if max(ended._problem.A.shape) > limit:
         return Document(["A higher limit shows the proof, and so does lpkit.proof(solution)."])
     if ray is not None:
-        return unboundedness(Statement(ended._problem, fractions), list(ray[0]), list(ray[1]))
+        return unboundedness(Statement(ended._problem, fractions), ray[0].tolist(), ray[1].tolist())
     try:
         return proof(ended.run())
     except ValueError:  # the verdict rests on a tolerance; this proof says that it is rounded

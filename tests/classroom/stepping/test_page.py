@@ -69,9 +69,10 @@ def test_it_names_the_rule_and_the_pivots_by_hand():
     words = words_on(stepper)
     assert "minimise" in words and "the pricing rule devex." in words and "relax" not in words
     assert "A minimisation with 6 variables and 4 rows" in words_on(stepper, limit=3)
-    stepper = lpkit.Stepper(SHOP, algorithm="primal")
+    stepper = lpkit.Stepper(SHOP, algorithm="primal", ratio_ties="index")
     stepper.pivot(entering="x1")
-    assert "Dantzig's rule, but for those chosen by hand: 1." in words_on(stepper)
+    words = words_on(stepper)
+    assert "Dantzig's rule, but for those chosen by hand: 1." in words and "lowest index" in words
 
 
 @pytest.mark.parametrize("options", WAYS)
@@ -99,6 +100,11 @@ def test_the_ray_of_the_last_tableau_is_exactly_feasible_and_improving(options):
             assert all(signs * (A @ x - b) <= 0) and all(signs * (A @ direction) <= 0)
             assert all(is_free | (x >= 0) & (direction >= 0)) and c @ direction > 0
     assert rays >= 3
+
+
+def test_the_ray_is_written_in_decimals_too():
+    problem = lpkit.Problem([2, 1, 0, 0], [[2, -1, 0, 0]], -np.inf, 1, sense="max")
+    assert "x1 = 0.5 + 0.5 t" in words_on(lpkit.Stepper(problem, algorithm="primal"))
 
 
 def test_the_command_works_without_plotly(tmp_path, monkeypatch, capsys):
