@@ -10,7 +10,7 @@ from lpkit.core.lp_data import minimisation_of
 from lpkit.core.problem import Problem, sign_of
 from lpkit.core.result import Result
 from lpkit.methods.simplex.accuracy.exact import ExactModel
-from lpkit.numerics.linalg.exact_lu import Line, Singular, dot, quick_fractions
+from lpkit.numerics.linalg.exact_lu import Line, Singular, dot
 from lpkit.typeset.formulas import written
 
 MOST_FAULTS_SHOWN = 10
@@ -61,7 +61,7 @@ class ExactSolution:
 
 def exact_solution(solution: Result) -> ExactSolution:
     problem, basis_status = solution.problem, final_basis_status(solution).tolist()
-    model = ExactModel(minimisation_of(problem), problem, quick_fractions())
+    model = ExactModel(minimisation_of(problem), problem)
     columns, sign = len(problem.c), sign_of(problem)
     cost = [int(sign) * c for c in model.cost]
     try:
@@ -77,19 +77,12 @@ def exact_solution(solution: Result) -> ExactSolution:
             *bound_faults(problem, model, values),
             *sign_faults(problem, model, values, reduced),
         ],
-        objective=plain(int(sign) * model.offset + dot(dict(enumerate(cost)), values)),
-        x={name: plain(values[j]) for j, name in enumerate(problem.var_names)},
-        activity={r: plain(-values[columns + i]) for i, r in enumerate(problem.row_names)},
-        duals={name: plain(duals[i]) for i, name in enumerate(problem.row_names)},
-        reduced_costs={name: plain(reduced[j]) for j, name in enumerate(problem.var_names)},
+        objective=int(sign) * model.offset + dot(dict(enumerate(cost)), values),
+        x={name: values[j] for j, name in enumerate(problem.var_names)},
+        activity={r: -values[columns + i] for i, r in enumerate(problem.row_names)},
+        duals={name: duals[i] for i, name in enumerate(problem.row_names)},
+        reduced_costs={name: reduced[j] for j, name in enumerate(problem.var_names)},
     )
-
-
-def plain(number: Fraction) -> Fraction:
-    """Python's own type, whichever was computed with."""
-    if type(number) is Fraction:
-        return number
-    return Fraction(int(number.numerator), int(number.denominator))
 
 
 def bound_faults(problem: Problem, model: ExactModel, values: Line) -> Iterator[Fault]:
@@ -102,7 +95,7 @@ def bound_faults(problem: Problem, model: ExactModel, values: Line) -> Iterator[
             )
             where = "below its lower" if is_below != (row >= 0) else "above its upper"
             text = f"{who} is {where} bound by {float(amount):.3g}."
-            yield Fault("bound", user_units(problem).name_of(j), plain(amount), text)
+            yield Fault("bound", user_units(problem).name_of(j), amount, text)
 
 
 def sign_faults(
@@ -115,4 +108,4 @@ def sign_faults(
         if rate and values[j] != bound:
             name, amount = user_units(problem).name_of(j), abs(rate)
             text = f"The reduced cost of {name} has the wrong sign, by {float(amount):.3g}."
-            yield Fault("reduced cost", name, plain(amount), text)
+            yield Fault("reduced cost", name, amount, text)

@@ -6,7 +6,7 @@ import sys
 import pandas as pd
 import pytest
 
-from experiments import peers
+from experiments import exact, peers
 from tests.oracles import MODELS, collection_file
 
 pytestmark = pytest.mark.slow
@@ -28,3 +28,13 @@ def test_growth_compares_two_sizes():
     lines = subprocess.check_output(command, text=True, cwd=MODELS.parents[1]).splitlines()
     assert lines[1].startswith("nonzeros") and 9 < float(lines[1].split()[-1]) < 11
     assert lines[-1].startswith("peak memory") and float(lines[-1].split()[-1]) > 10
+
+
+def test_exact_checks_the_optima_that_it_times(tmp_path, capsys):
+    arguments = [str(collection_file("afiro")), "--optima", str(optima := tmp_path / "optima.csv")]
+    optima.write_text("afiro,-406659/875\n")
+    exact.main(arguments)
+    assert "Of 1 models: lpkit 1 checked 1" in capsys.readouterr().out
+    optima.write_text("afiro,-464.75314285714285714\n")
+    with pytest.raises(SystemExit, match="known optimum"):
+        exact.main(arguments)

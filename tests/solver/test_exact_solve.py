@@ -2,7 +2,6 @@
 
 import itertools
 import random
-import sys
 from fractions import Fraction as F
 
 import numpy as np
@@ -67,8 +66,7 @@ def test_bounds_that_round_to_one_float():
             assert exact.is_optimal and exact.objective == end
 
 
-def test_a_solver_goes_on_exactly(monkeypatch):
-    monkeypatch.setitem(sys.modules, "gmpy2", None)
+def test_a_solver_goes_on_exactly():
     solver = lpkit.Solver(lpkit.Problem([1, 1], [[1, 1]], 1, INF), exact=True)
     for costs in ([1, 1 + TINY], [1 + TINY, 1], [1, 1 + TINY]):
         solver.set_costs([0, 1], costs)

@@ -6,19 +6,9 @@ Nothing is rounded, so any nonzero is a safe pivot, and pivots are chosen for sp
 import heapq
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 Line = dict[int, Fraction]
-Rational = Callable[[Any], Fraction]
-
-
-def quick_fractions() -> Rational:
-    """GMP's, if gmpy2 is installed. They behave as Python's do, and give the same results."""
-    try:
-        from gmpy2 import mpq
-    except ImportError:
-        return Fraction
-    return mpq
 
 
 class Singular(Exception):
@@ -122,6 +112,4 @@ class ExactLU:
 
 
 def dot(line: Line, vector: Line) -> Fraction:
-    """A sum of nothing is the integer 0, which goes with either type of fraction."""
-    terms: Any = (entry * vector[k] for k, entry in line.items() if vector[k])
-    return sum(terms)
+    return sum((entry * vector[k] for k, entry in line.items() if vector[k]), Fraction(0))

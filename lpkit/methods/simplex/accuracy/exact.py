@@ -14,7 +14,7 @@ from lpkit.core.monitor import Monitor
 from lpkit.core.problem import Problem, sign_of
 from lpkit.core.status import Status
 from lpkit.numerics.jit import Bytes, Floats
-from lpkit.numerics.linalg.exact_lu import ExactLU, Line, Rational, Singular, dot
+from lpkit.numerics.linalg.exact_lu import ExactLU, Line, Singular, dot
 from lpkit.numerics.linalg.rational import fraction
 
 MOST_ROWS, MOST_ENTRIES = 200, 5000
@@ -23,23 +23,20 @@ MOST_ROWS, MOST_ENTRIES = 200, 5000
 
 class ExactModel:
     """``A x + s = 0``, with the slacks last. Infinite bounds stay floats.
-    `problem` is the one that the model minimises, if its numbers are to count as given.
-    `rational` makes the type of fraction that is computed with."""
+    `problem` is the one that the model minimises, if its numbers are to count as given."""
 
-    def __init__(
-        self, model: LpData, problem: Problem | None = None, rational: Rational = Fraction
-    ) -> None:
+    def __init__(self, model: LpData, problem: Problem | None = None) -> None:
         @functools.cache
         def exact(number: float) -> Any:
-            return rational(fraction(number)) if math.isfinite(number) else number
+            return fraction(number) if math.isfinite(number) else number
 
         def joined(of_variables: Floats, of_slacks: Floats) -> list[Fraction]:
             return list(map(exact, [*of_variables.tolist(), *of_slacks.tolist()]))
 
-        A, self.rows, self.floats, self.rational = model.matrix, model.rows, model, rational
+        A, self.rows, self.floats = model.matrix, model.rows, model
         entries = list(zip(A.index.tolist(), map(exact, A.value.tolist()), strict=True))
         self.columns = [dict(entries[A.start[j] : A.start[j + 1]]) for j in range(model.columns)]
-        self.columns += [{i: rational(1)} for i in range(self.rows)]
+        self.columns += [{i: Fraction(1)} for i in range(self.rows)]
         self.cost = joined(model.cost, np.zeros(self.rows))
         self.lower = joined(model.lower, -model.row_upper)
         self.upper = joined(model.upper, -model.row_lower)
@@ -49,8 +46,7 @@ class ExactModel:
 
     def take_exact_input(self, problem: Problem) -> None:
         sign, first_slack = sign_of(problem), len(problem.c)
-        for (label, k, *column), given in given_fractions(problem).items():
-            number = self.rational(given)
+        for (label, k, *column), number in given_fractions(problem).items():
             if label == "A":
                 self.columns[column[0]][k] = number
             elif label == "c":
@@ -80,13 +76,13 @@ class ExactModel:
     def values(self, basis_status: list[int], lu: ExactLU) -> Line:
         bounds = {AT_LOWER: self.lower, AT_UPPER: self.upper, FIXED: self.lower}
         at_bounds = {
-            j: bounds[p][j] if p in bounds else self.rational(0) for j, p in enumerate(basis_status)
+            j: bounds[p][j] if p in bounds else Fraction(0) for j, p in enumerate(basis_status)
         }
         return self.completed(at_bounds, lu)
 
     def completed(self, nonbasic: Line, lu: ExactLU) -> Line:
         """With the basic values that meet the rows."""
-        right_side = [self.rational(0)] * self.rows
+        right_side = [Fraction(0)] * self.rows
         for j, value in nonbasic.items():
             if value:
                 for i, entry in self.columns[j].items():
@@ -115,7 +111,7 @@ class ExactBasis:
         self.lu = model.factorized(self.status, monitor.stop_if_due)
         self.x = x = model.values(self.status, self.lu)
         self.sides = [
-            model.rational((x[j] > model.upper[j]) - (x[j] < model.lower[j])) for j in sorted(x)
+            Fraction((x[j] > model.upper[j]) - (x[j] < model.lower[j])) for j in sorted(x)
         ]
         self.is_violated = any(self.sides)
         cost = self.sides if self.is_violated else model.cost
@@ -157,7 +153,7 @@ def pivot_exactly(basis: ExactBasis, monitor: Monitor) -> Point:
     while (entering := basis.entering) is not None:
         if monitor.iterations >= monitor.maxiter:
             return basis.rounded(Status.ITERATION_LIMIT_REACHED)
-        direction = exact.rational(1 if basis.reduced[entering] < 0 else -1)
+        direction = Fraction(1 if basis.reduced[entering] < 0 else -1)
         edge = exact.completed({entering: direction}, basis.lu)
         if (block := first_bound_reached(exact, basis.x, edge, basis.sides)) is None:
             return basis.rounded(Status.UNBOUNDED, edge)

@@ -25,7 +25,7 @@ from lpkit.methods.algorithm import solve_model
 from lpkit.methods.simplex.accuracy.exact import ExactBasis, ExactModel, exact_basis, pivot_exactly
 from lpkit.methods.simplex.algorithm import SimplexAlgorithm
 from lpkit.numerics.jit import Floats
-from lpkit.numerics.linalg.exact_lu import Singular, quick_fractions
+from lpkit.numerics.linalg.exact_lu import Singular
 from lpkit.presolve.transforms import CheckedPoint, ModelTransforms
 
 MOST_ROUNDS = 10
@@ -46,7 +46,7 @@ def made_exact(
         return checked
     before = monitor.iterations
     with monitor.charging("exact"):
-        exact = ExactModel(model, problem, quick_fractions())
+        exact = ExactModel(model, problem)
         start = point.basis_status if point.has_basis else slack_basis(model)
         try:
             if any(lower > upper for lower, upper in zip(exact.lower, exact.upper, strict=True)):
