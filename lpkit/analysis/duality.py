@@ -156,7 +156,7 @@ def constraints_of(
         np.array(directions, float),
         np.array(right_sides, object if problem.exact_input else float),
         distinct(map(str, names)),
-        places,
+        [side[0] for side in sides],
     )
 
 

@@ -38,7 +38,7 @@ class ExactNumbers(NamedTuple):
     lower: NDArray[Any]
     upper: NDArray[Any]
     offset: Fraction
-    rows: list[dict[int, Fraction]]  # the nonzeros of A
+    rows: list[dict[int, Any]]  # the nonzeros of A
 
     @property
     def A(self) -> NDArray[Any]:

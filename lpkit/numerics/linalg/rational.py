@@ -12,7 +12,7 @@ WHOLE_FLOATS = 2**53
 """Floats hold every whole number below this."""
 
 
-def fraction(number: float) -> Fraction:
+def fraction(number: float | Fraction) -> Fraction:
     """The value that a finite float stands for. Unless it is an `ExactFloat`, that is its shortest
     decimal: 0.1 is 1/10, and a file's number of up to 15 digits is the one that was written."""
     number = as_given(number)
@@ -32,7 +32,7 @@ def as_given(number: Any) -> float:
         return number if kind is ExactFloat else rounded
     if isinstance(number, Decimal) and 0 < abs(rounded) < math.inf:
         return ExactFloat(Fraction(number))
-    if isinstance(number, Rational) and (number.denominator > 1 or abs(rounded) >= WHOLE_FLOATS):
+    if isinstance(number, Rational) and (number.denominator != 1 or abs(rounded) >= WHOLE_FLOATS):
         return ExactFloat(Fraction(int(number.numerator), int(number.denominator)))
     return rounded
 

@@ -8,7 +8,7 @@ Its bases are only proposals. Fractions judge each, and Bland's rule takes what 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -100,14 +100,14 @@ def correction_problem(basis: ExactBasis, problem: Problem) -> Problem:
         [bound - x[j] if abs(bound) < math.inf else bound for j, bound in enumerate(bounds)]
         for bounds in (exact.lower, exact.upper)
     )
-    primal = max(0, *below, *(-gap for gap in above)) or 1
+    primal: Any = max(0, *below, *(-gap for gap in above)) or 1
     dual = max((abs(d) for j, d in enumerate(reduced) if basis.may_improve(j, d)), default=1)
     A = sparse.hstack([problem.A, sparse.eye_array(exact.rows)])
     bounds = magnified(below, primal), magnified(above, primal)
     return Problem(magnified(reduced, dual), A, 0.0, 0.0, *bounds)
 
 
-def magnified(numbers: Iterable[Fraction], unit: Fraction | int) -> Floats:
+def magnified(numbers: Iterable[Any], unit: Any) -> Floats:
     """Infinite bounds stay as they are."""
     return np.array(
         [
