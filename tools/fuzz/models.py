@@ -253,12 +253,11 @@ def equations(rng: random.Random) -> Model:
 
 def endless_pairs(rng: random.Random) -> Model:
     """Two unbounded integers without a cost, in one equation. The optimum is found with bounds that
-    are wide enough for one whole move of the pair. It meets any side, so that a search without
-    presolve ends too."""
+    are wide enough for one whole move of the pair."""
     variables = [Variable(whole(rng, -3, 9), ZERO, Decimal(3), True) for _ in range(2)]
     pair = [Variable(ZERO, ZERO, Decimal(30), True) for _ in range(2)]
     terms = {x: whole(rng, -3, 3) for x in variables}
-    terms |= dict(zip(pair, (Decimal(rng.choice([2, 4, 5])), Decimal(-3)), strict=True))
+    terms |= {x: sign * 2 * whole(rng, 1, 4) for x, sign in zip(pair, (1, -1), strict=True)}
     side = whole(rng, -9, 9)
     model = Model(variables + pair, [Row(terms, side, side)]).solve_exactly(by_enumeration=True)
     for x in pair:

@@ -107,8 +107,11 @@ class Trial:
 def trial_of(number: int) -> Trial:
     rng, first = random.Random(f"trial {number}"), number // TRIALS_A_MODEL
     model = tame_model(first)
+    if is_endless(model):
+        return Trial(model, [], {"relobjgap": 0, "heuristics": rng.choice(EFFORTS)})
     for _ in range(rng.choice([0, 0, 0, 0, 0, 1, 1, 2])):
-        model = joined(model, tame_model(first ^ rng.randrange(8)))
+        other = tame_model(first ^ rng.randrange(8))
+        model = model if is_endless(other) else joined(model, other)
     is_discrete = model.is_discrete()
     chosen = rng.choices(FOR_DISCRETE if is_discrete else FOR_ANY, k=rng.randint(1, 4))
     table, share = FOR_SEARCH if is_discrete else FOR_LINEAR, rng.choice([0, 0.1, 0.3])
@@ -123,6 +126,11 @@ def trial_of(number: int) -> Trial:
         options |= {"allcuts": "none", "heuristics": rng.choice(["none", "automatic"])}
         options |= {"presolver": "none"} if rng.random() < 0.5 else {}
     return Trial(model, [(disguise, rng.getrandbits(32)) for disguise in chosen], options)
+
+
+def is_endless(model: Model) -> bool:
+    """A search on unbounded integers need not end without presolve, which a disguise may cost."""
+    return any(x.is_integer and x.upper.is_infinite() for x in model.variables)
 
 
 class HeldBack(LazyConstraints):

@@ -315,7 +315,7 @@ class Search:
         if not (effort and self.conditions.are_in_rows):
             return None
         work = int(10 * effort * work_budget(self.model))
-        group = SymmetrySearch(self.model, work, self.monitor.stop_if_due).group()
+        group = SymmetrySearch(self.model, work, self.monitor.stop_if_due).group(self.guidance)
         if group is not None:
             generators = counted(len(group.generators), "generator")
             self.monitor.say(f"The model has symmetries, with {generators}.")

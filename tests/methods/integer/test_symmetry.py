@@ -17,7 +17,7 @@ from tests.methods.integer.test_branch_and_cut import PLAIN, assert_best, intege
 def group_of(problem):
     model = minimisation_of(problem)
     model.integer = problem.integer
-    return SymmetrySearch(model, 10**8, bool).group()
+    return SymmetrySearch(model, 10**8, bool).group(np.zeros((0, model.columns)))
 
 
 def circulant(seed):

@@ -30,9 +30,11 @@ class SymmetrySearch:
         of_rows = [model.row_lower, model.row_upper, *np.full((2, model.rows), -1.0)]
         self.numbers = np.hstack([of_columns, of_rows]) + 0.0
 
-    def group(self) -> Group | None:
-        """As much of it as the work allows."""
+    def group(self, guidance: Floats) -> Group | None:
+        """As much of it as the work allows. It also keeps each row of `guidance`, such as the
+        user's priorities."""
         model, generators = self.model, []
+        self.numbers = np.vstack([self.numbers, np.pad(guidance + 0.0, ((0, 0), (0, model.rows)))])
         orbit = np.arange(model.columns + model.rows)
         for colours, cell, finer in reversed(self.path()):
             for vertex in cell[1:]:
