@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from lpkit.base.errors import StrategyError
+from lpkit.base.files import drawable
 
 helpers: dict[str, tuple[Path, bytes]] = {}
 """By name, the local modules that strategies' files have imported, with their text at the time."""
@@ -78,17 +79,19 @@ def class_from_file(reference: str) -> Any:
 @functools.cache
 def module_from(path: Path, source: bytes) -> ModuleType:
     """Run the file once for each text that it has had, under a name that hides no other module."""
-    name = f"{path.stem.replace('.', '_')}_{hashlib.sha256(source).hexdigest()[:8]}"
+    # Both the module's name and the file's enter compiled code, which cannot hold every character.
+    stem, shown = re.sub(r"\W", "_", path.stem), drawable(str(path))
+    name = f"{stem}_{hashlib.sha256(source).hexdigest()[:8]}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
     if str(path.parent) not in sys.path:  # for the modules beside it; last, so that they hide none
         sys.path.append(str(path.parent))
     before = set(sys.modules)
     try:
-        exec(compile(source, path, "exec"), vars(module))
+        exec(compile(source, shown, "exec"), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
-        raise StrategyError(f"{path} could not be run: {type(error).__name__}: {error}") from error
+        raise StrategyError(f"{shown} could not be run: {type(error).__name__}: {error}") from error
     finally:
         for imported in set(sys.modules) - before:
             if is_local_source(sys.modules[imported]):

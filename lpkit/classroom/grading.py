@@ -1,7 +1,6 @@
 """Marks students' strategies against a reference, on the models of `lpkit.rules.check`."""
 
 import itertools
-import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -125,9 +124,8 @@ def strategy_in(file: Path, call: str) -> object:
     """The class that is named like the reference, or else the only strategy that the file defines,
     apart from its bases. It gets the reference's arguments."""
     name, arguments, keywords = parse_call(call)
-    plain_name = re.sub(r"[^\w .-]", "_", file.name)  # it enters the names of compiled functions
     try:
-        module = module_from(Path(drawable(str(file.parent)), plain_name), file.read_bytes())
+        module = module_from(file, file.read_bytes())
     except OSError as error:
         raise StrategyError(f"the file cannot be read: {error.strerror}") from None
     classes = [it for it in vars(module).values() if isinstance(it, type)]

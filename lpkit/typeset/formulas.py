@@ -174,3 +174,8 @@ def spaced(formula: Formula) -> Iterator[tuple[Cell, str]]:
 
 def is_unary(formula: Formula, k: int) -> bool:
     return formula[k] == "-" and (k == 0 or formula[k - 1] in ("<=", ">=", "="))
+
+
+def spelled(formula: Formula) -> Spelled:
+    """As one cell of a table."""
+    return Spelled(as_text(formula), as_latex(formula))

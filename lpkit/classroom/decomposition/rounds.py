@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from lpkit.analysis.duality import refuse_conditions
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.words import counted
 from lpkit.classroom.decomposition.recording import RecordedDecomposition, Round
 from lpkit.classroom.decomposition.tables import PHASES, Tables
+from lpkit.classroom.linear import linear_program
 from lpkit.core.options import parse_options
 from lpkit.core.options.interior_start import values_of
-from lpkit.core.problem import Formulation, Problem, validated
-from lpkit.io.adapters import as_problem
+from lpkit.core.problem import Formulation, Problem
 from lpkit.methods.interior.starts.given import in_order
 from lpkit.methods.strategy import parameter
 from lpkit.solver.pipeline import solve_to_a_basis
@@ -34,10 +33,7 @@ class DecompositionRounds:
     def __init__(
         self, problem: Problem | Formulation, blocks: Any = None, *, start: Any = None
     ) -> None:
-        problem = validated(as_problem(problem))
-        refuse_conditions(problem, "is no linear program, and cannot be decomposed")
-        if problem.integer.any():
-            raise DataError("a model with integer variables cannot be decomposed; relax it")
+        problem = linear_program(problem, "cannot be decomposed")
         if sum(problem.A.shape) > LARGEST:
             raise DataError(f"rounds are shown for up to {LARGEST:,} rows and variables together")
         if start is not None:

@@ -14,10 +14,9 @@ from lpkit.typeset.formulas import (
     Formula,
     Name,
     Spelled,
-    as_latex,
-    as_text,
     between,
     linear,
+    spelled,
     written,
 )
 from lpkit.typeset.table import Table
@@ -129,10 +128,6 @@ def cleaned(numbers: Any) -> list[Any]:
 
 def clean(number: float) -> float:
     return 0.0 if abs(number) <= NOISE else number
-
-
-def spelled(formula: Formula) -> Spelled:
-    return Spelled(as_text(formula), as_latex(formula))
 
 
 def limits(lower: float, upper: float) -> Spelled:

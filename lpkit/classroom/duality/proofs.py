@@ -19,7 +19,7 @@ from lpkit.core.status import Status
 from lpkit.numerics.jit import Floats
 from lpkit.solver.pipeline import solve
 from lpkit.typeset.document import Display, Document
-from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, written
+from lpkit.typeset.formulas import Cell, Formula, Name, Number, between, linear, spelled, written
 from lpkit.typeset.table import Table
 
 SMALL, MOST_EXACT = 40, 100
@@ -141,7 +141,7 @@ def slackness(model: Statement, x: Sequence[Number], prices: Sequence[Number]) -
         relation = ">=" if bound == condition.lower else "<="
         relation = "=" if condition.lower == condition.upper else relation
         slack = total([value, -bound] if value > bound else [bound, -value])
-        lines.append([name, value, relation, bound, slack, price, slack * price])
+        lines.append([name, value, spelled([relation]), bound, slack, price, slack * price])
         worth.append(price * bound)
     rows, objective = len(model.rows), model.costs.at(x) + model.offset
     by_row = ["row", "activity", "", "bound", "slack", "dual", "product"]

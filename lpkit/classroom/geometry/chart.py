@@ -31,7 +31,7 @@ def chart_of(scene: Scene, iterations: int) -> dict[str, Any]:
     bold = 4 if scene.dimension == 2 else 8  # Plotly's lines are thinner in space
     for name, points, style in [
         ("central path", scene.central, {"line_color": "black"}),
-        ("interior point", scene.iterates, {"line_color": INTERIOR, "mode": "lines+markers"}),
+        (scene.iterates_label, scene.iterates, {"line_color": INTERIOR, "mode": "lines+markers"}),
     ]:
         if len(points):
             traces.append(

@@ -1,16 +1,17 @@
 """What a picture of two or three variables shows, whichever library draws it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from lpkit.classroom.geometry.central_path import NoCentralPath, central_path
 from lpkit.classroom.geometry.polyhedron import Box, landmarks, sides_of
+from lpkit.classroom.interior.recording import RecordedSolve
 from lpkit.core.problem import Problem
 from lpkit.numerics.jit import Floats
 from lpkit.plots.style import COLOURS, series_style
-from lpkit.solver.pipeline import solve
 from lpkit.typeset.formulas import decimal
 
 Path = Mapping[int, Floats]
@@ -33,23 +34,26 @@ MUS = np.geomspace(1e2, 1e-6, 81)
 
 
 class Scene:
-    """`paths` are by label. With `interior`, it has the interior point's iterates, and the central
-    path or a `remark` on why there is none. `ray` is a point and a direction in which the model is
-    unbounded."""
+    """`paths` are by label. With `interior`, it has the iterates of that solve or of a new one, and
+    the central path or a `remark` on why there is none. `ray` is a point and a direction in which
+    the model is unbounded."""
 
     def __init__(
         self,
         problem: Problem,
         paths: Mapping[str, Path],
-        interior: bool,
+        interior: bool | RecordedSolve,
         ray: tuple[Floats, Floats] | None = None,
     ) -> None:
         self.problem, self.sides, self.dimension = problem, sides_of(problem), len(problem.c)
         self.paths = {label: path for label, path in paths.items() if path}
         self.iterates = self.central = self.ray = np.empty((0, self.dimension))
-        self.remark = ""
+        self.remark, self.iterates_label = "", "interior point"
+        if interior and not isinstance(interior, RecordedSolve):
+            interior = RecordedSolve(replace(problem, integer=np.zeros(self.dimension, bool)))
         if interior:
-            self.iterates = interior_iterates(problem)
+            self.iterates = interior_iterates(interior)
+            self.iterates_label += ", from Mehrotra's start" * bool(interior.note)
         visited = [point for path in self.paths.values() for point in path.values()]
         points = np.vstack([landmarks(self.sides, self.dimension), *visited])
         self.box = Box.around(points, self.iterates)
@@ -67,7 +71,7 @@ class Scene:
         central = {"color": "black", "linestyle": "dashed", "linewidth": 1.1}
         lines = [
             ("central path", self.central, central),
-            ("interior point", self.iterates, series_style(2)),
+            (self.iterates_label, self.iterates, series_style(2)),
         ]
         for k, (label, path) in enumerate(self.paths.items()):
             above = (len(self.paths) - 1 - k) * min(2.0, 7 / len(self.paths))
@@ -116,14 +120,7 @@ def region_label(is_unbounded: bool) -> str:
     return "feasible region" + " (unbounded)" * is_unbounded
 
 
-def interior_iterates(problem: Problem) -> Floats:
-    points: list[Floats] = []
-
-    def keep(line: Any) -> None:
-        if line.algorithm == "IP":
-            points.append(line.x)
-
-    as_it_is = {"presolver": "none", "dualize": "off", "crossover": False, "relaxint": True}
-    solve(problem, algorithm="ip", callback=keep, **as_it_is)
-    found = np.array([point for point in points if point is not None]).reshape(-1, len(problem.c))
+def interior_iterates(solve: RecordedSolve) -> Floats:
+    columns = len(solve.solution.problem.c)
+    found = np.array([point.x for point in solve.recorder.points]).reshape(-1, columns)
     return found[np.isfinite(found).all(axis=1)]

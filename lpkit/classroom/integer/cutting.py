@@ -14,7 +14,7 @@ from lpkit.base.errors import OptionError
 from lpkit.base.words import counted, listed
 from lpkit.classroom.integer.gomory import Cut, gomory_cut
 from lpkit.classroom.stepping.legality import variable_named
-from lpkit.classroom.stepping.stepper import Stepper, checked
+from lpkit.classroom.stepping.stepper import Stepper, checked, position_of
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.core.exact_input import exact_numbers
 from lpkit.core.problem import Formulation, Problem, distinct, validated
@@ -141,7 +141,7 @@ class GomoryCuts:
         exact = exact_solution(solution) if solution.status == "OPTIMAL" else None
         if not (exact.is_optimal if exact else solution.status in ("INFEASIBLE", "UNBOUNDED")):
             raise ValueError("the simplex found no basis that is optimal in exact arithmetic")
-        self._tableau: Tableau = stepper._tableau(fractions=True)
+        self._tableau: Tableau = position_of(stepper, fractions=True).tableau
         self._problem, self._stepper, self._verdict = problem, stepper, solution.status
         if exact:
             self._points.append(exact.x)

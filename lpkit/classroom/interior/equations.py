@@ -1,7 +1,7 @@
 """The optimality conditions as a book writes them, and the solver's vectors in their unknowns.
 
     primal    each row, with a slack s if it is an inequality
-    dual      each variable's cost, as a sum of the rows' duals y and the bounds' duals z
+    dual      each variable's cost, as a sum of the rows' duals y and the bounds' duals v
     products  each slack times its dual, which is to be mu
 
 The solver has further unknowns: each row's activity, and a free dual beside those of a row's sides.
@@ -20,7 +20,7 @@ SAME = 1e-9
 
 
 class Unknown(NamedTuple):
-    """`letter` is "s", "y" or "z", or empty for a variable of the model."""
+    """`letter` is "s", "y" or "v", or empty for a variable of the model."""
 
     letter: str
     name: str
@@ -52,7 +52,7 @@ class Equations:
         self.unknowns += [Unknown("s", self.name_of(k, "s")) for k in self.slacks]
         self.unknowns += [Unknown("y", problem.row_names[i]) for i in self.equations]
         for k in self.bounds:
-            letter = "z" if k % start.variables < self.columns else "y"
+            letter = "v" if k % start.variables < self.columns else "y"
             self.unknowns.append(Unknown(letter, self.name_of(k, letter)))
         self.write_linear_conditions(problem, start)
 

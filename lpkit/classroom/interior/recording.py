@@ -1,11 +1,13 @@
 """Watches the solver's own interior point method, and keeps each point and each Newton solve."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from lpkit.classroom.geometry.central_path import CentralStart, NoCentralPath
 from lpkit.classroom.interior.equations import Equations
-from lpkit.core.options import Options
+from lpkit.core.options import Options, parse_options
 from lpkit.core.problem import Problem
 from lpkit.methods.interior.algorithm import InteriorAlgorithm, InteriorSolver
 from lpkit.methods.interior.driver import InteriorPoint
@@ -17,6 +19,10 @@ from lpkit.methods.interior.steps.mehrotra import Mehrotra
 from lpkit.methods.interior.user_parts import WatchedIteration, WatchedNewton
 from lpkit.numerics.jit import Floats
 from lpkit.presolve.transforms import ModelTransforms
+from lpkit.solver.pipeline import solve_to_a_basis
+from lpkit.solver.solution import Solution
+
+PLAIN = {"algorithm": "ip", "textbook": True, "kkt": "direct", "crossover": False}
 
 
 @dataclass(frozen=True)
@@ -191,3 +197,21 @@ class RecordedAlgorithm(InteriorAlgorithm):
         )
         interior.recorder = self.recorder
         return InteriorSolver(self, transforms)
+
+
+class RecordedSolve:
+    """Without `start`, it starts on the central path, or else has a `note` on why it does not."""
+
+    def __init__(
+        self, problem: Problem, step: Any = "gondzio", start: Any = None, maxiter: int | None = None
+    ) -> None:
+        self.note = ""
+        if start is None:
+            try:
+                start = CentralStart(problem)
+            except NoCentralPath as reason:
+                self.note = f"The start is Mehrotra's, since there is {reason}."
+        chosen = {"interior_step": step, "interior_start": start, "maxiter": maxiter}
+        self.options, self.recorder = parse_options(PLAIN | chosen), Recorder(problem)
+        algorithm = RecordedAlgorithm(self.options, self.recorder)
+        self.solution: Solution = solve_to_a_basis(problem, self.options, algorithm)[0]

@@ -2,27 +2,19 @@
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from lpkit.analysis.duality import refuse_conditions
 from lpkit.base.errors import DataError, OptionError
 from lpkit.base.words import counted
-from lpkit.classroom.geometry.central_path import CentralStart, NoCentralPath
-from lpkit.classroom.geometry.polyhedron import Box, landmarks
-from lpkit.classroom.interior.recording import RecordedAlgorithm, Recorder
+from lpkit.classroom.interior.recording import RecordedSolve
 from lpkit.classroom.interior.tables import Tables
-from lpkit.core.options import parse_options
-from lpkit.core.problem import Formulation, Problem, validated
-from lpkit.io.adapters import as_problem
+from lpkit.classroom.linear import linear_program
+from lpkit.core.problem import Formulation, Problem
 from lpkit.methods.strategy import parameter
-from lpkit.solver.pipeline import solve_to_a_basis
 from lpkit.typeset.document import Document
 from lpkit.typeset.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PLAIN = {"algorithm": "ip", "textbook": True, "kkt": "direct", "crossover": False}
 LARGEST = 500
 """In rows and variables together. The Newton system is written out in full."""
 
@@ -44,34 +36,24 @@ class InteriorSteps:
         interior_start: Any = None,
         maxiter: int | None = None,
     ) -> None:
-        problem = validated(as_problem(problem))
-        refuse_conditions(problem, "is no linear program, and has no interior point steps")
-        if problem.integer.any():
-            raise DataError("a model with integer variables has no interior point steps; relax it")
+        problem = linear_program(problem, "has no interior point steps")
         if sum(problem.A.shape) > LARGEST:
             raise DataError(f"steps are shown for up to {LARGEST} rows and variables together")
-        self._notes: list[str] = []
-        if interior_start is None:
-            try:
-                interior_start = CentralStart(problem)
-            except NoCentralPath as reason:
-                self._notes.append(f"The start is Mehrotra's, since there is {reason}.")
-        chosen = {"interior_step": interior_step, "interior_start": interior_start}
-        options, recorder = parse_options(PLAIN | chosen | {"maxiter": maxiter}), Recorder(problem)
-        self.solution = solve_to_a_basis(problem, options, RecordedAlgorithm(options, recorder))[0]
+        self._solve = RecordedSolve(problem, interior_step, interior_start, maxiter)
+        self.solution, recorder = self._solve.solution, self._solve.recorder
         if not recorder.points:
             reasons = " ".join([f"{self.solution.status}.", *self.solution.notes])
             raise DataError(f"the solve ended before it had a starting point: {reasons}")
         self.points, self.iterations = recorder.points, recorder.iterations
         self.unknowns = [str(unknown) for unknown in recorder.equations.unknowns]
-        self._equations, self._step = recorder.equations, str(options.interior_step)
+        self._equations, self._step = recorder.equations, str(self._solve.options.interior_step)
 
     def table(self, *, digits: int = 4) -> Table:
         """A line for each iteration, with its centring, its step lengths and the new mu."""
         title = f"Interior point method, with the step {self._step}"
         table = self._tables(digits).overview(title, self.points[0], self.iterations)
         ending = f"{self.solution.status} after {counted(len(self.iterations), 'iteration')}."
-        table.notes = [*self._notes, *self.solution.notes, ending]
+        table.notes = [*filter(None, [self._solve.note]), *self.solution.notes, ending]
         return table
 
     def iteration(self, number: int, *, digits: int = 4) -> Document:
@@ -91,11 +73,7 @@ class InteriorSteps:
 
         if self._equations.columns not in (2, 3):
             raise OptionError(f"a picture needs 2 or 3 variables, not {self._equations.columns}")
-        iterates = np.array([point.x for point in self.points])
-        scene = Scene(self.solution.problem, {}, interior=True)
-        scene.iterates = iterates[np.isfinite(iterates).all(axis=1)]
-        scene.box = Box.around(landmarks(scene.sides, scene.dimension), scene.iterates)
-        return scene_figure(scene)
+        return scene_figure(Scene(self.solution.problem, {}, interior=self._solve))
 
     def _tables(self, digits: int) -> Tables:
         return Tables(self._equations, parameter("digits", digits, 1, 7, whole=True))

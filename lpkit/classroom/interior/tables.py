@@ -12,10 +12,9 @@ from lpkit.typeset.formulas import (
     Cell,
     Name,
     Spelled,
-    as_latex,
-    as_text,
     in_latex,
     linear,
+    spelled,
     written,
 )
 from lpkit.typeset.table import Table
@@ -91,7 +90,7 @@ class Tables:
             else part
             for part in linear(terms)
         ]
-        return Spelled(as_text(formula), as_latex(formula))
+        return spelled(formula)
 
     def directions(self, iteration: InteriorIteration) -> Table:
         directions, before, after = iteration.directions, iteration.before, iteration.after

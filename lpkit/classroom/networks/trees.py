@@ -12,7 +12,7 @@ from lpkit.base.errors import OptionError
 from lpkit.base.words import counted, listed
 from lpkit.classroom.networks.network import Cost, Network, Route
 from lpkit.classroom.stepping.legality import IllegalPivot
-from lpkit.classroom.stepping.stepper import Stepper
+from lpkit.classroom.stepping.stepper import Stepper, position_of
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.core.basis import Basis
 from lpkit.core.lp_data import AT_UPPER
@@ -201,11 +201,11 @@ class TreeStepper(ABC):
         return self.tableau().html()
 
     def _tree(self) -> Tree:
-        return Tree(self._network, self._stepper._tableau(fractions=False))
+        return Tree(self._network, position_of(self._stepper).tableau)
 
     def _proposed(self, is_wanted: bool = True) -> tuple[int | None, int | None]:
         """The rule's entering and leaving arcs."""
-        choice = self._stepper._step.choice if is_wanted else None
+        choice = position_of(self._stepper).choice if is_wanted else None
         return (None, None) if choice is None else (choice.priced, choice.blocking)
 
     def _progress(self) -> str:

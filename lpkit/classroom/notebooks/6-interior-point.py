@@ -4,13 +4,12 @@
 # The simplex method keeps to the boundary of the feasible region. An *interior point method*
 # approaches the optimum through the inside, in a few long steps.
 #
-# Write the shop as $\max c^\top x$ with $Ax + s = b$, and its dual with $A^\top y - z = c$. At an
-# optimum, each product $s_i y_i$ and $x_j z_j$ is 0, as lesson 4 showed. Ask instead that each be
+# Write the shop as $\max c^\top x$ with $Ax + s = b$, and its dual with $A^\top y - v = c$. At an
+# optimum, each product $s_i y_i$ and $x_j v_j$ is 0, as lesson 4 showed. Ask instead that each be
 # some number $\mu > 0$. The points that do so form a curve, the *central path*. It starts in the
 # middle of the region, and leads to the optimum as $\mu$ falls to 0.
 #
 # The method below starts on that path, where $\mu = 10$, and stays strictly inside the region.
-# On the level lines of the picture, z is the objective.
 
 # %%
 import numpy as np
@@ -37,10 +36,10 @@ steps.plot()
 # Newton's method. It drops the term $\Delta s \, \Delta y$ from
 # $(s + \Delta s)(y + \Delta y) = \sigma \mu$, and solves
 #
-# $$A \Delta x + \Delta s = b - Ax - s, \quad A^\top \Delta y - \Delta z = c - A^\top y + z,$$
+# $$A \Delta x + \Delta s = b - Ax - s, \quad A^\top \Delta y - \Delta v = c - A^\top y + v,$$
 #
 # $$y_i \Delta s_i + s_i \Delta y_i = \sigma \mu - s_i y_i, \quad
-# z_j \Delta x_j + x_j \Delta z_j = \sigma \mu - x_j z_j.$$
+# v_j \Delta x_j + x_j \Delta v_j = \sigma \mu - x_j v_j.$$
 #
 # The table writes `d[doors]` for the change in doors. The start is feasible, so the first five
 # right sides are 0, and each of the others is 1 - 10 = -9. A ratio test then finds the *limits*,
@@ -137,7 +136,7 @@ along_the_path.plot()
 # %% [markdown] tags=["answer"]
 # **Answer 3.** Add up the new products. By the Newton system, the terms in $\alpha$ come to
 # $5 (\sigma - 1) \mu$. Those in $\alpha^2$ come to $\Delta s^\top \Delta y + \Delta x^\top
-# \Delta z$, which is 0, because $\Delta s = -A \Delta x$ and $\Delta z = A^\top \Delta y$.
+# \Delta v$, which is 0, because $\Delta s = -A \Delta x$ and $\Delta v = A^\top \Delta y$.
 
 # %% tags=["answer"]
 for it in steps.iterations:

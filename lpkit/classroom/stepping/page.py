@@ -15,15 +15,13 @@ from lpkit.base.errors import OptionError
 from lpkit.base.files import write_whole
 from lpkit.base.words import counted, listed
 from lpkit.classroom.algebra import algebra
-from lpkit.classroom.duality.proofs import Statement, proof, unboundedness
 from lpkit.classroom.geometry.polyhedron import why_not_drawn
 from lpkit.classroom.geometry.region import scene_figure
 from lpkit.classroom.geometry.scene import SIMPLEX, Path, Scene
-from lpkit.classroom.stepping.stepper import LIMIT, Stepper
+from lpkit.classroom.stepping.stepper import LIMIT, Position, Stepper, position_of, rewound
 from lpkit.classroom.stepping.terminal import Lesson
-from lpkit.classroom.tableau.numbers import Numbers
+from lpkit.classroom.stepping.verdict import VERDICTS, Ray
 from lpkit.core.problem import Problem
-from lpkit.core.status import Status
 from lpkit.plots.style import rendered
 from lpkit.typeset.document import Document
 from lpkit.typeset.markup import printable, render
@@ -33,13 +31,6 @@ WITHOUT_PLOTLY = (
     "pip install 'lpkit-solver[plotly]'"
 )
 OFF_THE_MAP = "An iteration that works on an auxiliary problem has no point in the picture."
-VERDICTS = {
-    Status.INFEASIBLE: "The model is infeasible: no point meets all its constraints.",
-    Status.UNBOUNDED: "The model is unbounded: its objective improves without end along a ray.",
-}
-
-Ray = tuple[Numbers, Numbers]
-"""A feasible point and a direction."""
 
 
 class StepsPage:
@@ -59,15 +50,14 @@ class StepsPage:
     ) -> None:
         if not isinstance(stepper, Stepper):
             raise OptionError(f"StepsPage needs a Stepper, not a {type(stepper).__name__}")
-        twin, layout = stepper._rewound(), {"objective_row": objective_row, "sign": sign}
+        twin, layout = rewound(stepper), {"objective_row": objective_row, "sign": sign}
         lesson = Lesson(twin, "html", fractions, limit, view, **layout)
         steps: list[list[Any]] = list(lesson.steps_to_end())
-        verdict, ray = VERDICTS.get(twin.run().status), last_ray(twin, fractions)
-        if verdict:  # in place of the last basis, whose objective would be taken for the answer
-            steps[-1][-1] = reason_for_verdict(twin, ray, fractions, limit)
-        title = printable(": ".join(filter(None, ["Simplex steps", twin._problem.name])))
-        picture = picture_of(twin._problem, twin._path(), len(steps) - 1, ray)
-        words = {"title": title, "statement": statement_of(stepper, limit), "verdict": verdict}
+        verdict, end = VERDICTS.get(twin.run().status), position_of(twin, fractions)
+        title = printable(": ".join(filter(None, ["Simplex steps", end.problem.name])))
+        picture = picture_of(end.problem, end.path, len(steps) - 1, end.ray)
+        statement = statement_of(position_of(stepper), limit)
+        words = {"title": title, "statement": statement, "verdict": verdict}
         page = render("classroom/stepping/page.html", steps=steps, **words, **picture)
         # In ASCII, it survives a shell's redirection whatever the encoding of that is.
         self._html = page.encode("ascii", "xmlcharrefreplace").decode()
@@ -92,9 +82,9 @@ class StepsPage:
         )
 
 
-def statement_of(stepper: Stepper, limit: int) -> Document:
+def statement_of(position: Position, limit: int) -> Document:
     """The model that is solved, and who chooses the pivots."""
-    problem, options = stepper._problem, stepper._other_keywords
+    problem, options = position.problem, position.keywords
     rows, columns = problem.A.shape
     if max(rows, columns) <= limit:
         statement = algebra(replace(problem, integer=np.zeros(columns, bool)))
@@ -105,41 +95,15 @@ def statement_of(stepper: Stepper, limit: int) -> Document:
         statement.parts.append(f"This is the relaxation: {listed(integers)} need not be whole.")
     elif any(name.lower() == "relaxint" and value for name, value in options.items()):
         statement.parts.append("This is the relaxation: any discrete conditions are left out.")
-    rule = {"full": "Dantzig's rule", "bland": "Bland's rule"}.get(stepper._pricing)
-    sentence = f"The pivots follow {rule or f'the pricing rule {stepper._pricing}'}"
-    if by_hand := [str(k + 1) for k in sorted(stepper._choices)]:
+    rule = {"full": "Dantzig's rule", "bland": "Bland's rule"}.get(position.pricing)
+    sentence = f"The pivots follow {rule or f'the pricing rule {position.pricing}'}"
+    if by_hand := list(map(str, position.by_hand)):
         sentence += f", but for those chosen by hand: {listed(by_hand)}"
     if ties := options.get("ratio_ties"):
         winner = "lowest index" if ties == "index" else "largest pivot"
         sentence += f". A tie in the ratio test goes to the {winner}"
     statement.parts.append(f"{sentence}.")
     return statement
-
-
-def last_ray(ended: Stepper, fractions: bool) -> Ray | None:
-    """The last vertex of an unbounded model, and the edge that the entering variable opens. There
-    is none if the tableau belongs to a phase I."""
-    tableau, choice, columns = ended._tableau(fractions), ended._step.choice, len(ended._problem.c)
-    if ended.status != Status.UNBOUNDED or choice is None or not tableau.state.is_primal:
-        return None
-    way, direction = tableau.direction(choice.priced), 0 * tableau.value
-    direction[tableau.basic] = -way * tableau.column(choice.priced)
-    direction[choice.priced] += way
-    if any(tableau.value[j] or direction[j] for j in tableau.added):
-        return None
-    return tableau.value[:columns], direction[:columns]
-
-
-def reason_for_verdict(ended: Stepper, ray: Ray | None, fractions: bool, limit: int) -> Document:
-    """The ray that the last tableau shows, or else the solver's certificate."""
-    if max(ended._problem.A.shape) > limit:
-        return Document(["A higher limit shows the proof, and so does lpkit.proof(solution)."])
-    if ray is not None:
-        return unboundedness(Statement(ended._problem, fractions), ray[0].tolist(), ray[1].tolist())
-    try:
-        return proof(ended.run())
-    except ValueError:  # the verdict rests on a tolerance; this proof says that it is rounded
-        return proof(ended.run(), fractions=False)
 
 
 def picture_of(problem: Problem, path: Path, iterations: int, ray: Ray | None) -> dict[str, Any]:

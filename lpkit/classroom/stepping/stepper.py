@@ -20,6 +20,7 @@ from lpkit.classroom.stepping.legality import (
 from lpkit.classroom.stepping.opening import first_basis, suitable_algorithm
 from lpkit.classroom.stepping.phase_one import PHASE_ONES, TwoPhases
 from lpkit.classroom.stepping.session import Session
+from lpkit.classroom.stepping.verdict import Ray, ray_in
 from lpkit.classroom.tableau import forms, tables
 from lpkit.classroom.tableau.numbers import Tableau
 from lpkit.core.log import Line, user_units
@@ -78,6 +79,22 @@ class Past(NamedTuple):
     account: str
     fingerprint: int
     point: Floats | None
+
+
+class Position(NamedTuple):
+    """Where a stepper stands, for the views that are built on one."""
+
+    problem: Problem
+    tableau: Tableau
+    choice: Choice | None
+    """The next pivot, or the choice that led to the verdict."""
+    path: dict[int, Floats]
+    ray: Ray | None
+    pricing: str
+    keywords: dict[str, Any]
+    """All but the pricing rule."""
+    by_hand: list[int]
+    """The pivots that the user chose, counted from 1."""
 
 
 class Stepper:
@@ -296,13 +313,14 @@ class Stepper:
         """For two or three variables: the feasible region and the path so far, or else the whole
         path of each pricing rule in `rules`. `interior` adds the iterates of the interior point
         method, and the central path."""
-        from lpkit.classroom.geometry.region import region_figure, scene_figure
-        from lpkit.classroom.geometry.scene import Scene
+        from lpkit.classroom.geometry.region import scene_figure
+        from lpkit.classroom.geometry.scene import SIMPLEX, Scene
 
         if reason := why_not_drawn(self._problem):
             raise OptionError(reason)
         if rules is None:
-            return region_figure(self._problem, self._path(), interior)
+            now = position_of(self)
+            return scene_figure(Scene(now.problem, {SIMPLEX: now.path}, interior, now.ray))
         self._session = None  # the others will run the same strategies
         paths = {}
         for name, rule in rules_by_name(rules).items():
@@ -368,16 +386,6 @@ class Stepper:
         twin._past = self._past.copy()
         return twin
 
-    def _rewound(self) -> "Stepper":
-        """A twin at the start, which will make the pivots so far and then those of the rule."""
-        twin = self._twin()
-        twin.run()
-        made = [*(past.choice for past in twin._past), twin._step.choice]
-        choices = {k: choice for k, choice in enumerate(made) if choice is not None}
-        twin._past = []
-        twin._adopt(choices, *twin._replayed([], choices))
-        return twin
-
     def _remarks(self) -> list[str]:
         remarks = []
         if cycle := self.cycle:
@@ -408,6 +416,24 @@ class Stepper:
             if all(made.choice.is_met_by(session.next_step().choice) for made in past):
                 return session, session.next_step()
         raise StrategyError("the earlier pivots cannot be made again with these strategies")
+
+
+def position_of(stepper: Stepper, fractions: bool = False) -> Position:
+    problem, tableau, choice = stepper._problem, stepper._tableau(fractions), stepper._step.choice
+    ray = ray_in(tableau, choice, len(problem.c)) if stepper.status == Status.UNBOUNDED else None
+    rules = stepper._pricing, stepper._other_keywords, [k + 1 for k in sorted(stepper._choices)]
+    return Position(problem, tableau, choice, stepper._path(), ray, *rules)
+
+
+def rewound(stepper: Stepper) -> Stepper:
+    """A twin at the start, which will make the pivots so far and then those of the rule."""
+    twin = stepper._twin()
+    twin.run()
+    made = [*(past.choice for past in twin._past), twin._step.choice]
+    choices = {k: choice for k, choice in enumerate(made) if choice is not None}
+    twin._past = []
+    twin._adopt(choices, *twin._replayed([], choices))
+    return twin
 
 
 def stepping_options(keywords: Mapping[str, Any], phase_one: str | None = None) -> Options:

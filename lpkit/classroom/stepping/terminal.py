@@ -7,7 +7,9 @@ from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.legality import IllegalPivot
-from lpkit.classroom.stepping.stepper import Stepper, require_one_of
+from lpkit.classroom.stepping.stepper import Stepper, position_of, require_one_of
+from lpkit.classroom.stepping.verdict import VERDICTS, reason_for_verdict
+from lpkit.typeset.document import Document
 from lpkit.typeset.table import Table
 
 HELP = """\
@@ -44,7 +46,7 @@ class Lesson:
         self.stepper, self.format = stepper, format
         self.style: dict[str, Any] = {"fractions": fractions, "limit": limit}
 
-    def show(self, table: Table) -> None:
+    def show(self, table: Table | Document) -> None:
         print(getattr(table, self.format)(), end="\n\n")
 
     def current(self, hint: bool = True) -> Table:
@@ -52,7 +54,7 @@ class Lesson:
         table: Table = getattr(self.stepper, self.view)(hint=hint, **self.style, **self.layout)
         return table
 
-    def steps_to_end(self) -> Iterator[list[Table]]:
+    def steps_to_end(self) -> Iterator[list[Table | Document]]:
         """The tables of each iteration."""
         stepper = self.stepper
         while stepper.status is None:
@@ -61,9 +63,17 @@ class Lesson:
             ratio_test.notes.append(stepper.last_pivot)
             yield [table, ratio_test]
         proof = stepper.ratio_test(**self.style)  # of the verdict
-        yield [self.current(), *[proof] * bool(proof.rows), stepper.basis(**self.style)]
+        yield [self.current(), *[proof] * bool(proof.rows), self.outcome()]
 
-    def tables_to_end(self) -> Iterator[Table]:
+    def outcome(self) -> Table | Document:
+        """The last basis, unless its objective would be mistaken for the answer."""
+        solution = self.stepper.run()
+        if solution.status not in VERDICTS:
+            return self.stepper.basis(**self.style)
+        end = position_of(self.stepper, self.style["fractions"])
+        return reason_for_verdict(end.problem, solution, end.ray, **self.style)
+
+    def tables_to_end(self) -> Iterator[Table | Document]:
         return (table for step in self.steps_to_end() for table in step)
 
     def show_to_end(self) -> None:

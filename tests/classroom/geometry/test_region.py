@@ -32,6 +32,17 @@ def test_the_region_and_both_paths():
     assert lines["simplex, by iteration"].tolist() == [[0, 0], [0, 6], [2, 6]]
     assert len(lines["interior point"]) > 2
     assert lines["interior point"][-1] == pytest.approx([2, 6], abs=1e-4)
+    start = lines["interior point"][0]
+    assert min(*start, *(problem.row_upper - problem.A @ start)) > 0.1
+    assert start == pytest.approx(lpkit.InteriorSteps(problem).points[0].x)
+
+
+def test_an_unbounded_model_has_its_ray_and_names_the_other_start():
+    problem = lpkit.Problem([2, 1], [[1, -1], [2, -1]], -np.inf, [1, 4], sense="max")
+    lines = {line.get_label(): line.get_xydata() for line in figure_of(problem).axes[0].lines}
+    (x, y), (far_x, far_y) = lines["ray: the objective improves without end"]
+    assert (x, y) == (3, 2) and far_y - y == pytest.approx(2 * (far_x - x)) and far_x > x
+    assert "interior point, from Mehrotra's start" in lines
 
 
 @pytest.mark.parametrize(

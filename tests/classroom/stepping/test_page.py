@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.classroom.stepping.page import last_ray
+from lpkit.classroom.stepping.stepper import position_of
 from lpkit.cli import main
 from tests.oracles import example
 
@@ -94,12 +94,24 @@ def test_the_ray_of_the_last_tableau_is_exactly_feasible_and_improving(options):
         problem = lpkit.Problem(c, A, *sides, np.where(is_free, -np.inf, 0), sense="max")
         stepper = lpkit.Stepper(problem, **options)
         stepper.run()
-        if ray := last_ray(stepper, fractions=True):
+        if ray := position_of(stepper, fractions=True).ray:
             rays, (x, direction), signs = rays + 1, ray, np.where(is_upper, 1, -1)
             assert all(isinstance(entry, Fraction) for entry in (*x, *direction))
             assert all(signs * (A @ x - b) <= 0) and all(signs * (A @ direction) <= 0)
             assert all(is_free | (x >= 0) & (direction >= 0)) and c @ direction > 0
     assert rays >= 3
+
+
+@pytest.mark.parametrize("form", ["text", "latex"])
+def test_the_command_gives_the_reason_in_every_format(form, tmp_path, capsys):
+    unbounded = lpkit.Problem([2, 1], [[1, -1], [2, -1]], -np.inf, [1, 4], sense="max")
+    infeasible = lpkit.Problem([1, 1], [[1, 1], [1, 2]], [3, -np.inf], [np.inf, 2])
+    for problem in (unbounded, infeasible):
+        lpkit.write(problem, tmp_path / "model.lp")
+        assert main(["steps", str(tmp_path / "model.lp"), "--format", form]) == 0
+    words = capsys.readouterr().out
+    assert "rises without end" in words and "what is left is false" in words
+    assert "The objective is" not in words
 
 
 def test_the_ray_is_written_in_decimals_too():
