@@ -49,7 +49,7 @@ CLAIMS = {
         "worth 3.5": "worth 3.5",
     },
     "6-interior-point": {
-        "1 - 10 = -9": r"d\[z\(windows\)\] -9 ",
+        "1 - 10 = -9": r"d\[v\(windows\)\] -9 ",
         "closes in on 29": r" 29 29 0 \(3, 4\) OPTIMAL",
         "takes the most iterations": r"shortstep: [5-9]\d iterations.* affinescaling: 1\d it",
         "ends between them": "is inside the edge .* is a vertex",
