@@ -133,7 +133,7 @@ def test_the_witness_follows_a_true_symmetry_and_names_a_false_one(monkeypatch):
         x = np.r_[best.x[0], np.roll(best.x[1:].reshape(-1, 3), shift, 1).ravel()]
         assert solve_with_witness(problem, x, **options).objective == best.objective
 
-    def rotation(search):
+    def rotation(search, guidance):
         return orbits.Group([np.roll(np.arange(search.model.columns), 1)])
 
     problem, options = knapsacks(), options | {"presolver": "none"}
