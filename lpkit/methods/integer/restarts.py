@@ -39,6 +39,10 @@ def is_restart_worthwhile(root: Domain, first_bounds: tuple[Floats, Floats], nod
     return bool(is_capped) or fixed_share(root) > FIXED_SHARE
 
 
+def next_look_after(nodes: int) -> float:
+    return nodes + RESTART_WAIT if nodes < LAST_RESTART else np.inf
+
+
 def fixed_share(domain: Domain) -> float:
     is_fixed = (domain.lower == domain.upper)[domain.model.integer]
     return np.count_nonzero(is_fixed) / max(len(is_fixed), 1)

@@ -29,12 +29,11 @@ from lpkit.methods.integer.propagation.objective import fix_by_reduced_costs, na
 from lpkit.methods.integer.propagation.probing import Implications, work_budget
 from lpkit.methods.integer.relaxation import Relaxation
 from lpkit.methods.integer.restarts import (
-    LAST_RESTART,
-    RESTART_WAIT,
     FreshStart,
     Restart,
     fixed_share,
     is_restart_worthwhile,
+    next_look_after,
 )
 from lpkit.methods.integer.root import MOSTLY_FIXED, add_cuts, narrow_root, solve_root, take_start
 from lpkit.methods.integer.symmetry.detection import SymmetrySearch
@@ -108,7 +107,7 @@ class Search:
         self.deepest = 2 * int(self.model.integer.sum()) + 50
         self.is_possible, self.may_restart, self.may_move_origin = True, False, False
         self.has_jumped = False  # to the node in hand, which is then among the best
-        self.next_look = 1  # for a restart, in nodes
+        self.next_look = 1.0  # for a restart, in nodes
         self.witness, self.check = transforms.witness, transforms.witness.check
         self.witness.watch(self)
 
@@ -329,7 +328,7 @@ class Search:
         nodes = self.own_nodes()
         if is_restart_worthwhile(self.root_domain, self.first_bounds, nodes):
             raise Restart
-        self.next_look, self.may_restart = nodes + RESTART_WAIT, nodes < LAST_RESTART
+        self.next_look = next_look_after(nodes)
 
     def own_nodes(self) -> int:
         """Without those before a restart."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lpkit
-from lpkit.methods.integer import cold_start, relaxation, restarts, root, search, searches
+from lpkit.methods.integer import cold_start, relaxation, restarts, root, searches
 from lpkit.methods.integer.cuts.rounds import CuttingPlanes
 from lpkit.methods.simplex import state
 from tests.methods.integer import generators
@@ -74,8 +74,7 @@ def test_a_large_root_gets_the_automatic_choice_unless_a_simplex_is_named(monkey
 @pytest.mark.parametrize("may_restart", [True, False])
 def test_the_search_starts_again_once_the_makespan_is_capped(monkeypatch, may_restart):
     monkeypatch.setattr(restarts, "FIXED_SHARE", 2)  # leaves no other cause for a restart
-    for module in (restarts, search, searches):
-        monkeypatch.setattr(module, "LAST_RESTART", 10)
+    monkeypatch.setattr(restarts, "LAST_RESTART", 10)
     again = results_of(monkeypatch, searches, "restarted")
     for seed in range(3):
         lengths = np.random.default_rng(seed).integers(100, 200, 8)

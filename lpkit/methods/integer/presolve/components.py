@@ -23,6 +23,7 @@ FEWEST_INTEGERS = 15
 
 
 PartSolver = Callable[[ModelTransforms, LpData, dict[str, Any]], tuple[Status, Floats | None]]
+LARGE = 1e3
 EXACT_SEARCH = {"maxnodes": 5000, "relobjgap": 0.0, "absobjgap": 0.0}
 
 
@@ -35,8 +36,12 @@ def with_solved_components(
     is_left, limits = np.ones(model.rows, bool), {"maxtime": outer.monitor.maxtime / 2}
     for is_member in smaller_components(model):
         is_column, is_row = np.split(is_member, [model.columns])
+        part = part_of(model, is_row, is_column)
         with outer.monitor.charging("presolve"):
-            status, x = solve_part(outer, part_of(model, is_row, is_column), EXACT_SEARCH | limits)
+            status, x = solve_part(outer, part, EXACT_SEARCH | limits)
+            if x is not None and abs(part.cost @ x) > LARGE and may_cancel(model):
+                part.offset = -float(part.cost @ x)  # a search tells apart nine digits of the sum
+                status, x = solve_part(outer, part, EXACT_SEARCH | limits)
         if status == Status.INFEASIBLE:
             return None
         if x is None or status not in (Status.OPTIMAL, Status.OPTIMAL_AGAP):
@@ -47,6 +52,13 @@ def with_solved_components(
         outer.monitor.note(f"Presolve has solved {parts}, whose nodes are not counted.")
         model = with_only_rows(with_bounds(model, (lower, upper)), np.flatnonzero(is_left))
     return Strengthened(model, len(is_left), "components", solved)
+
+
+def may_cancel(model: LpData) -> bool:
+    """Whether the objective has terms of both signs, so that a part may be far larger than it."""
+    priced = np.flatnonzero(model.cost)
+    terms = np.append(model.cost[priced] * [model.lower[priced], model.upper[priced]], model.offset)
+    return bool(terms.min() < 0 < terms.max())
 
 
 def wants_one_search(options: Options, priority: Floats) -> bool:

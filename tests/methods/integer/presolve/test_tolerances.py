@@ -5,6 +5,7 @@ import pytest
 from scipy.linalg import block_diag
 
 import lpkit
+from lpkit.methods.integer.presolve import components
 
 INF = np.inf
 
@@ -56,3 +57,18 @@ def test_the_network_simplex_at_the_root_is_told_and_counted():
     solution = lpkit.solve(lpkit.Problem(cost, A, 1, 1, 0, 1, integer=True))
     assert "The network simplex has solved the root's relaxation." in solution.notes
     assert solution.iterations >= size
+
+
+def test_a_component_whose_huge_objective_the_rest_cancels_keeps_its_last_digits(monkeypatch):
+    monkeypatch.setattr(components, "FEWEST_INTEGERS", 1)
+    A = block_diag([[1, -8, 0, 0], [0, 0, 1, -2], [2, 0, 1, 0]], [[1, 9]])
+    sides = [-INF, -INF, 1e10 + 2, -INF], [9e10, -11944140416, 1e10 + 2, 51943944197]
+    lower = np.array([1e10, -1e10, -1e10, 972070208, 2775969173, 5463108335])
+    upper, integer = (
+        lower + np.array([INF, 1, INF, 1, 1, 1]),
+        [False, True, False, True, True, True],
+    )
+    cost = [0, -19, -3, -8, 28, 12]
+    problem = lpkit.Problem(cost, A, *sides, lower, upper, "max", -355507875083, integer)
+    solution = lpkit.solve(problem)
+    assert "components" in solution.reductions and solution.objective == 131
