@@ -62,6 +62,9 @@ class BigM:
 
     __radd__ = __add__
 
+    def __repr__(self) -> str:
+        return written(self)
+
     def spelled(self, write: "Callable[[Cell], str]") -> str:
         size = write(abs(self.multiple))
         size = "" if size == "1" else f"({size})" if "/" in size else size

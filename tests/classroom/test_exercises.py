@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import lpkit
+from lpkit.classroom.exercises.simplex import Layout
+from lpkit.classroom.stepping.stepper import rewound
 from tests.oracles import highs_verdict
 
 SHOP = lpkit.Problem([3, 5], [[1, 0], [0, 2], [3, 2]], -np.inf, [4, 12, 18], sense="max")
@@ -60,7 +62,7 @@ def test_ranges_from_the_tableau_are_those_of_the_report(seed, variables):
     exercise = lpkit.exercise("sensitivity", seed=seed, variables=variables)
     stepper, solution = exercise.stepper(), lpkit.solve(exercise.problem)
     stepper.run()
-    _, sides, costs, _ = exercise._conclusion(stepper)
+    _, sides, costs, _ = exercise._conclusion(stepper, Layout())
     ends = ["lowest", "highest"]
     for table, report in [
         (sides, solution.rhs_ranging()[["rhs", "dual", *ends]]),
@@ -155,3 +157,39 @@ def test_ties_are_open_under_dantzig_and_not_under_bland():
     assert "gives the tie to r1" in bland.check([("x1", "r2")], follow_rule=True).message
     with pytest.raises(lpkit.OptionError, match="pair"):
         dantzig.check(("x1", "r1"))
+
+
+@pytest.mark.parametrize("seed", [2, 17])
+def test_the_cuts_follow_the_stated_rules_and_each_has_its_tableaux(seed):
+    exercise = lpkit.exercise("gomory", seed=seed)
+    method = lpkit.GomoryCuts(exercise.problem)
+    while x := method.status is None and method.x:
+        assert method.step().source == max(x, key=lambda name: x[name] % 1)
+        for table in Layout().steps(rewound(method._stepper))[:-1:2]:  # not the ratio tests
+            *rows, costs = table.rows
+            row = min(rows, key=lambda row: (row[-1], table.header.index(row[0])))
+            columns = [k for k in range(1, len(row) - 1) if row[k] < 0]
+            assert table.marked == (rows.index(row), min(columns, key=lambda k: costs[k] / row[k]))
+    assert "Cut 1: Tableau after 0 iterations" in exercise.worked_solution("text")
+
+
+def test_the_words_on_signs_suit_the_layout():
+    exercise = lpkit.exercise("sensitivity", seed=2)
+    assert "reversed" in exercise.worked_solution("text")
+    assert "reversed" not in exercise.worked_solution("text", sign="plus")
+
+
+def test_a_transportation_exercise_checks_pivots():
+    exercise = lpkit.exercise("transportation", pivots=2)
+    stepper, (first, second) = exercise.stepper(), exercise.pivots
+    assert stepper.check([first, second])
+    assert stepper.check([first]).mistake == 2
+    assert "basic already" in stepper.check([first[::-1]]).message
+    assert stepper.check([(first[0], None)]).mistake == 1
+    assert stepper.pivots == []
+    assert str(lpkit.TransportationStepper([[None, 2]], [5], [3, 2]).cost) == "3M + 4"
+
+
+def test_names_in_one_string_are_no_start():
+    with pytest.raises(lpkit.OptionError, match=r"start=\['x1', 'r2', 'r3'\]"):
+        lpkit.Stepper(lpkit.exercise("optimal").problem, start="x1,r2,r3")

@@ -245,7 +245,7 @@ def exact_farkas(problem: Problem, farkas: Floats) -> list[Fraction]:
         np.r_[problem.upper, np.full(rows, np.inf)],
         exact_input=problem.exact_input,
     )
-    least = exact_optimum(solve(elastic))
+    least = exact_optimum(solve(elastic, exact=True))
     if not least.objective:
         raise ValueError(ONLY_ROUNDED)
     return list(least.duals.values())
@@ -261,8 +261,8 @@ def exact_ray(problem: Problem, ray: Floats) -> tuple[list[Fraction], list[Fract
         lower=np.where(ray < 0, -1.0, 0.0),
         upper=np.where(ray > 0, 1.0, 0.0),
     )
-    best = exact_optimum(solve(directions))
+    best = exact_optimum(solve(directions, exact=True))
     if not best.objective:
         raise ValueError(ONLY_ROUNDED)
-    feasible = exact_optimum(solve(replace(problem, c=0 * problem.c)))
+    feasible = exact_optimum(solve(replace(problem, c=0 * problem.c), exact=True))
     return list(feasible.x.values()), list(best.x.values())

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lpkit.classroom.exercises.simplex import Exercise
+from lpkit.classroom.exercises.simplex import Exercise, Layout
 from lpkit.classroom.stepping.stepper import Stepper
 from lpkit.typeset.document import Display, Document
 from lpkit.typeset.formulas import Cell, Formula, between, linear
@@ -25,7 +25,7 @@ class SensitivityExercise(Exercise):
         "Over what range of each right-hand side, and of each cost, does the basis stay optimal?",
     )
 
-    def _conclusion(self, stepper: Stepper) -> list[Table | Document]:
+    def _conclusion(self, stepper: Stepper, layout: Layout) -> list[Table | Document]:
         problem, tableau = self.problem, stepper.tableau(fractions=True)
         names = tableau.header[1:-1]
         rows: dict[Any, Any] = {
@@ -34,6 +34,11 @@ class SensitivityExercise(Exercise):
         }
         reduced_cost = rows.pop("objective")
         nonbasic = [name for name in names if name not in rows]
+        subject = "The reduced costs, with their signs reversed,"
+        price = "A shadow price is the reduced cost of the row's slack, with its sign reversed."
+        if layout.sign == "plus":  # the row of z has reversed them already
+            subject = "The entries in the row of z"
+            price = "A shadow price is the entry of the row's slack in the row of z."
         working: list[str | Display | Table] = []
         sides: list[list[Cell]] = []
         costs: list[list[Cell]] = []
@@ -53,17 +58,15 @@ class SensitivityExercise(Exercise):
             losses = [(name, -reduced_cost[name], rate[name]) for name in nonbasic]
             change = f"gain t times the row of {variable}" if is_basic else "change only for it"
             working += [
-                f"Add t to the cost of {variable}. The reduced costs, with their signs reversed, "
-                f"{change}, and must stay at least 0:",
+                f"Add t to the cost of {variable}. {subject} {change}, and must stay at least 0:",
                 in_symbols(losses),
             ]
             costs.append([variable, cost, *range_of(cost, losses)])
-        price = "A shadow price is the reduced cost of the row's slack, with its sign reversed."
         return [
             Document(working),
             Table("Right-hand sides", ["row", "now", "shadow price", *ENDS], sides, [price]),
             Table("Costs", ["variable", "now", *ENDS], costs),
-            *super()._conclusion(stepper),
+            *super()._conclusion(stepper, layout),
         ]
 
     def _is_fair(self, stepper: Stepper) -> bool:

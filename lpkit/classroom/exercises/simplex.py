@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, SupportsFloat
+from typing import ClassVar, NamedTuple, SupportsFloat
 
 import numpy as np
 
@@ -16,6 +16,21 @@ from lpkit.typeset.formulas import Cell, Spelled, written
 from lpkit.typeset.table import Table
 
 AT_MOST, AT_LEAST = Spelled("<=", r"$\le$"), Spelled(">=", r"$\ge$")
+
+
+class Layout(NamedTuple):
+    """How a worked solution is written."""
+
+    format: str = "text"
+    view: str = "tableau"
+    objective_row: str | None = None
+    sign: str | None = None
+
+    def steps(self, stepper: Stepper) -> list[Table | Document]:
+        """Runs the stepper to its end."""
+        format, view, row, sign = self
+        lesson = Lesson(stepper, format, True, LIMIT, view, objective_row=row, sign=sign)
+        return list(lesson.tables_to_end())[:-1]
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,13 +77,12 @@ class Exercise:
 
         `view` is "tableau", "dictionary" or "revised", with the layout of that method of `Stepper`.
         """
-        stepper = self.stepper()
-        lesson = Lesson(stepper, format, True, LIMIT, view, objective_row=objective_row, sign=sign)
-        *steps, _ = lesson.tables_to_end()
-        parts: list[Table | Document] = [self.statement(), *steps, *self._conclusion(stepper)]
+        stepper, layout = self.stepper(), Layout(format, view, objective_row, sign)
+        parts: list[Table | Document] = [self.statement(), *layout.steps(stepper)]
+        parts += self._conclusion(stepper, layout)
         return "\n\n".join(getattr(part, format)() for part in parts)
 
-    def _conclusion(self, stepper: Stepper) -> list[Table | Document]:
+    def _conclusion(self, stepper: Stepper, layout: Layout) -> list[Table | Document]:
         """What follows the last tableau."""
         return [sentence(answer_of(stepper, self.problem))]
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpkit.base.errors import DataError
 from lpkit.base.words import listed
 from lpkit.classroom.integer.recording import Recorder, TreeNode
 from lpkit.core.lp_data import minimisation_of
@@ -36,8 +37,18 @@ class ExactRecorder(Recorder):
         for end, j in np.argwhere(self.current.box != [problem.lower, problem.upper]):
             bounds[end][j] = Fraction(self.current.box[end, j])
         values = exact.values(basis, exact.factorized(basis))
+        ends = enumerate(zip(*bounds, strict=True))
+        if any(not lower <= values[j] <= upper for j, (lower, upper) in ends):
+            raise too_close(self.current.shown, "feasible")
         objective = exact.offset + dot(dict(enumerate(exact.cost)), values)
         return int(self.sign) * objective, np.array([values[j] for j in range(len(problem.c))])
+
+    def nodes(self, is_interrupted: bool) -> list[TreeNode]:
+        nodes, integer = super().nodes(is_interrupted), self.problem.integer
+        for node in nodes:
+            if node.outcome == "integer" and node.x is not None and (node.x[integer] % 1).any():
+                raise too_close(node, "whole")
+        return nodes
 
     def best(self, search: Search) -> str:
         bounds = [node.bound for node in self.taken_nodes if node.outcome == "integer"]
@@ -55,6 +66,14 @@ class ExactRecorder(Recorder):
         for child in children:
             if child.bound <= self.sign * float(parent.bound or 0) + 1e-9 * (1 + abs(child.bound)):
                 self.waiting[id(child)].shown.bound = parent.bound  # no probe has improved on it
+
+
+def too_close(node: TreeNode, quality: str) -> DataError:
+    return DataError(
+        f"the point of node {node.number} is {quality} within the solver's tolerances, but not in "
+        "fractions, so no exact tree can be shown; give a number such as 1/3 as a Fraction, or "
+        "leave out textbook and by_hand"
+    )
 
 
 class HandRecorder(ExactRecorder):

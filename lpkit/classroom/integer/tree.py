@@ -52,7 +52,7 @@ class SearchTree:
             raise OptionError("by_hand=True leaves no choice to varsel or nodesel")
         self._options = dict(PLAIN, varsel=varsel, nodesel=nodesel, maxnodes=maxnodes)
         if textbook or by_hand:  # no fraction that the table shows is to pass for a whole number
-            self._options["inttol"] = 1e-9
+            self._options |= {"inttol": 1e-9, "feastol": 1e-9, "opttol": 1e-9}
         parse_options(self._options)
         refuse_conditions(problem, "has branches that this tree cannot show")
         if not problem.integer.any():

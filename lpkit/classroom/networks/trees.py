@@ -1,7 +1,8 @@
 """The stepper's primal simplex on a network, read as trees, prices and cycles."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 from lpkit.base.errors import OptionError
 from lpkit.base.words import counted, listed
 from lpkit.classroom.networks.network import Cost, Network, Route
+from lpkit.classroom.stepping.feedback import Feedback, pairs_in
 from lpkit.classroom.stepping.legality import IllegalPivot
 from lpkit.classroom.stepping.stepper import Stepper, position_of
 from lpkit.classroom.tableau.numbers import Tableau
@@ -164,6 +166,24 @@ class TreeStepper(ABC):
         """Step to the end, and return the status."""
         self._stepper.run()
         return self.status
+
+    def check(self, pivots: Iterable[tuple[Route, Route]]) -> Feedback:
+        """Whether these pairs of an entering and a leaving route lead from here to the end, and if
+        not, the first mistake. Any legal path is right."""
+        trial, pairs = copy.copy(self), pairs_in(pivots)
+        trial._stepper = self._stepper._twin()
+        for number, (entering, leaving) in enumerate(pairs, 1):
+            before, made = trial.tableau(hint=False), len(trial.pivots)
+            try:
+                account = trial.pivot(entering, leaving)
+                if leaving is None and len(trial.pivots) > made:
+                    raise IllegalPivot(f"it leaves out a route, but {account[:-1]}")
+            except IllegalPivot as refusal:
+                return Feedback(number, f"Pivot {number} is wrong: {refusal}.", before)
+        last, missing = trial.tableau(hint=False), len(pairs) + 1
+        if (status := trial.status) is None:
+            return Feedback(missing, f"The method has not ended: pivot {missing} is missing.", last)
+        return Feedback(None, f"Every pivot is right. The method has ended: {status}.", last)
 
     def cycle(self, entering: Route | None = None) -> Table:
         """A table of the cycle that a route closes, by default the rule's, with its ratio test."""

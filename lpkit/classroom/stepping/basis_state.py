@@ -6,6 +6,7 @@ import numpy as np
 
 from lpkit.core.log import Line
 from lpkit.core.problem import Problem
+from lpkit.methods.simplex.accuracy.correction import Correction
 from lpkit.methods.simplex.plugins.pivot_rules import PivotRules
 from lpkit.methods.simplex.state import Simplex
 from lpkit.numerics.jit import Bytes, Flags, Floats, Ints
@@ -45,18 +46,26 @@ class BasisState:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, lp: Simplex, method: PivotRules) -> "BasisState":
+    def of(cls, lp: Simplex, method: PivotRules, correction: Correction | None) -> "BasisState":
         values, is_violated = lp.value.copy(), np.zeros(lp.variables, bool)
         values[lp.basic], is_violated[lp.basic] = lp.basic_value, lp.primal_violation > 0
+        cost, lower, upper = lp.cost.copy(), lp.lower.copy(), lp.upper.copy()
+        if correction is not None:  # the solver sees the model shifted and magnified
+            cost = correction.replaced[0] + (cost - lp.model_cost) / correction.dual_scale
+            if method.algorithm == "primal" or lp.phase != 1:
+                values, lower, upper = (
+                    correction.centre + each / correction.primal_scale
+                    for each in (values, lower, upper)
+                )
         return cls(
             lp.iterations,
             method.algorithm,
             lp.phase,
             lp.basic.copy(),
             lp.basis_status.copy(),
-            lp.cost.copy(),
-            lp.lower.copy(),
-            lp.upper.copy(),
+            cost,
+            lower,
+            upper,
             values[: lp.columns],
             is_violated,
             lp.dual_violation > 0 if method.algorithm == "primal" else is_violated,

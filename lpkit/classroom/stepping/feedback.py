@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from lpkit.base.errors import OptionError
 from lpkit.classroom.stepping.basis_state import Choice
@@ -34,7 +35,7 @@ class Feedback:
         return printable(self.message)
 
 
-def pairs_in(pivots: Iterable[Pivot]) -> list[Pivot]:
+def pairs_in(pivots: Iterable[Any]) -> list[tuple[Any, Any]]:
     pairs = list(pivots) if isinstance(pivots, Iterable) else [pivots]
     for pair in pairs:
         if not isinstance(pair, tuple | list) or len(pair) != 2:

@@ -4,7 +4,7 @@ Where no choice is imposed, every call passes through once and unchanged, and so
 an ordinary solve. An overruled rule is still asked, and told of the pivot that is made.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,14 @@ TIE = 1e-9
 class Guide:
     """What the two wrappers of a method share. `choices` are those to impose, by iteration."""
 
-    def __init__(self, lp: Simplex, method: PivotRules, choices: Mapping[int, Choice]) -> None:
+    def __init__(
+        self,
+        lp: Simplex,
+        method: PivotRules,
+        choices: Mapping[int, Choice],
+        state_now: Callable[[PivotRules], BasisState],
+    ) -> None:
+        self.state_now = state_now
         self.lp, self.method, self.choices = lp, method, choices
         self.position: BasisState | None = None
         self.priced: int | None = None
@@ -37,7 +44,7 @@ class Guide:
 
     def price(self) -> int:
         lp = self.lp
-        self.position = position = BasisState.of(lp, self.method)
+        self.position = position = self.state_now(self.method)
         self.priced = None
         index = self.method.pricing.choose(lp)
         self.imposed = choice = self.choice_due(position)

@@ -1,5 +1,6 @@
 """How a book opens a problem: its first basis, and the method that suits that basis."""
 
+import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -51,6 +52,13 @@ def first_basis(
     """The start for the solver, and its basic variables by row where their order is known."""
     if has_phase_one and (options.start is not None or options.primalin is not None):
         raise OptionError("phase_one makes its own first basis, and takes no start")
+    if isinstance(options.start, str) and not os.path.exists(options.start):
+        names = options.start.replace(",", " ").split()
+        if "," in options.start or {*names} & {*problem.var_names, *problem.row_names}:
+            raise OptionError(
+                f"there is no basis file {options.start!r}; to name the basic variables, give a "
+                f"list: start={names}"
+            )
     if isinstance(options.start, list | tuple):
         basic = named_variables(problem, options.start)
     elif (offered := offered_basis(options)) is not None:

@@ -43,8 +43,12 @@ class GuidedSolver(SimplexSolver):
         return self.guides[self.running.algorithm]
 
     def prepared(self, method: PivotRules) -> PivotRules:
-        self.guides[method.algorithm] = Guide(self.lp, super().prepared(method), self.choices)
-        return self.guides[method.algorithm].guided_method()
+        guide = Guide(self.lp, super().prepared(method), self.choices, self.state_now)
+        self.guides[method.algorithm] = guide
+        return guide.guided_method()
+
+    def state_now(self, method: PivotRules) -> BasisState:
+        return BasisState.of(self.lp, method, self.termination.correction)
 
     def report(self, time: float, work: int) -> None:
         if not self.lp.log_lines:
@@ -60,13 +64,13 @@ class GuidedSolver(SimplexSolver):
             int(j) for j in np.flatnonzero(lp.basis_status != before.basis_status) if j not in pair
         ]
         self.steps.append(Step(before, choice, line, tuple(flipped)))
-        self.reached = BasisState.of(lp, self.guide.method)
+        self.reached = self.state_now(self.guide.method)
 
     def last_step(self) -> Step:
         position, priced = self.guide.position, self.guide.priced
         if position is None:  # the verdict needed no algorithm
             self.termination.evaluate()
-            return Step(BasisState.of(self.lp, self.guide.method))
+            return Step(self.state_now(self.guide.method))
         if self.reached is not None and self.reached.iteration > position.iteration:
             return Step(self.reached)  # stopped straight after a pivot, as in a cycle
         if priced is None:

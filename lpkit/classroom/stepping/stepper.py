@@ -287,7 +287,7 @@ class Stepper:
     def basis(self, *, fractions: bool = False, limit: int = LIMIT) -> Table:
         """A table of the current basis."""
         table = tables.basis_table(self._tableau(fractions), checked(limit))
-        table.notes += self._remarks()
+        table.notes += self._remarks(fractions)
         return table
 
     def candidates(
@@ -358,7 +358,7 @@ class Stepper:
     ) -> Table:
         """Where one phase hands over to the next, the basis is shown as each of them has it."""
         table = write(self._tableau(fractions), self._hint(hint), checked(limit), **layout)
-        table.notes += self._remarks()
+        table.notes += self._remarks(fractions)
         if (ended := self._step.state.ended_phase) is not None:
             table.preceding = write(Tableau(self._problem, ended, fractions), None, limit, **layout)
         return table
@@ -386,12 +386,15 @@ class Stepper:
         twin._past = self._past.copy()
         return twin
 
-    def _remarks(self) -> list[str]:
+    def _remarks(self, fractions: bool) -> list[str]:
         remarks = []
         if cycle := self.cycle:
             remarks.append(f"This is the basis of {cycle} iterations ago: the pivots form a cycle.")
         if self._solution is not None:
             remarks += [*self._solution.notes, f"The method has ended: {self._solution.status}."]
+            is_shown_exactly = fractions and self.status == Status.OPTIMAL
+            if is_shown_exactly and not self._solution.exact().is_optimal:
+                remarks.append("That holds only within the solver's tolerances, not in fractions.")
         return remarks
 
     def _advance(self, choices: dict[int, Choice], session: AnySession, step: Step) -> Line:

@@ -18,7 +18,7 @@ from lpkit.core.log import user_units
 from lpkit.core.lp_data import BASIC, FIXED, minimisation_of, slack_basis, starting_point
 from lpkit.core.monitor import Monitor, Stopped
 from lpkit.core.options import parse_options
-from lpkit.core.problem import Problem
+from lpkit.core.problem import INFINITE_BOUND, Problem
 from lpkit.core.residuals import Residuals
 from lpkit.core.status import Status
 from lpkit.methods.algorithm import solve_model
@@ -34,6 +34,7 @@ LARGEST = 10**8
 
 LIMITS = (Status.ITERATION_LIMIT_REACHED, Status.TIME_LIMIT_REACHED, Status.ABORTED)
 NOT_EXACT = "The solve was stopped before it had a verdict in exact arithmetic."
+NO_BOUND = "If a bound or a right-hand side of 1e20 or more in size was given, it was read as none."
 
 
 def made_exact(
@@ -56,6 +57,10 @@ def made_exact(
                 point = pivot_exactly(basis, monitor)
         except Stopped as stop:
             point = replace(point, status=stop.status, farkas=None, ray=None)
+    # A problem does not remember such a bound, so this is said wherever one could have mattered.
+    reach = abs(np.r_[point.x, problem.A @ point.x]).max(initial=0.0)
+    if point.status == Status.UNBOUNDED or reach >= INFINITE_BOUND:
+        monitor.note(NO_BOUND)
     pivots = counted(monitor.iterations - before, "more pivot")
     verdict = f"The verdict holds in exact arithmetic, after {pivots}."
     monitor.note(NOT_EXACT if point.status in LIMITS else verdict)
