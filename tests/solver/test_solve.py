@@ -29,7 +29,8 @@ both_methods = pytest.mark.parametrize("algorithm", ["primal", "dual"])
 @pytest.mark.filterwarnings("ignore::lpkit.DataWarning")
 def test_known_traps(case, algorithm, scale):
     problem = lpkit.read(oracles.MODELS / "cases" / case["file"])
-    solution = lpkit.solve(problem, algorithm=algorithm, scale=scale)
+    no_gap = {"relobjgap": 0} if problem.integer.any() else {}
+    solution = lpkit.solve(problem, algorithm=algorithm, scale=scale, **no_gap)
     assert solution.status == case["status"]
     if case["objective"]:
         assert solution.objective == pytest.approx(float(case["objective"]), abs=1e-9)

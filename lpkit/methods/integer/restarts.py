@@ -39,6 +39,12 @@ def is_restart_worthwhile(root: Domain, first_bounds: tuple[Floats, Floats], nod
     return bool(is_capped) or fixed_share(root) > FIXED_SHARE
 
 
+def may_restart_again(old_root: Domain, integers_left: int) -> bool:
+    """Not after fixings that presolve has made nothing of. A new cap needs a better solution."""
+    has_shrunk = integers_left < 0.9 * old_root.model.integer.sum()
+    return bool(has_shrunk) or fixed_share(old_root) <= FIXED_SHARE
+
+
 def next_look_after(nodes: int) -> float:
     return nodes + RESTART_WAIT if nodes < LAST_RESTART else np.inf
 

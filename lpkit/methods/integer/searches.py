@@ -21,11 +21,10 @@ from lpkit.methods.integer.presolve.components import wants_one_search
 from lpkit.methods.integer.presolve.rounds import presolve_integers
 from lpkit.methods.integer.propagation.domain import whole_bounds
 from lpkit.methods.integer.restarts import (
-    FIXED_SHARE,
     FreshStart,
     Restart,
     Strengthened,
-    fixed_share,
+    may_restart_again,
     narrowed,
     with_bounds,
 )
@@ -196,8 +195,7 @@ def restarted(old: Search) -> Search:
     new = Search(transforms, old.rules, guidance, old.conditions, found, solve_part)
     ratio = old.transforms.units.objective / transforms.units.objective
     new.is_possible = is_possible
-    has_shrunk = left < 0.9 * old.model.integer.sum()
-    new.may_restart = has_shrunk or fixed_share(old.root_domain) <= FIXED_SHARE  # a new cap
+    new.may_restart = may_restart_again(old.root_domain, left)
     new.progress.nodes, new.progress.bound = old.progress.nodes, ratio * old.progress.best_bound()
     new.brancher.costs.take_over(old.brancher.costs, kept, ratio)
     new.heuristics.due, new.heuristics.failures = old.heuristics.due, old.heuristics.failures
