@@ -38,7 +38,15 @@ def table_of(script, *arguments):
 def test_make_figures_runs_every_script_that_draws():
     listed = re.search(r"^FIGURES := (.*)", (ROOT / "Makefile").read_text(), re.M)[1].split()
     scripts = {path.stem for path in (ROOT / "experiments").glob("*.py")}
-    others = {"classic_studies", "common", "growth", "learned_rule", "peers", "pivot_rules"}
+    others = {
+        "exact",
+        "classic_studies",
+        "common",
+        "growth",
+        "learned_rule",
+        "peers",
+        "pivot_rules",
+    }
     assert set(listed) == scripts - others
 
 
